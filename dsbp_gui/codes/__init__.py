@@ -1,0 +1,1 @@
+"""Paulis, GF(2), stabilizer and data-syndrome codes, their constructions and distances."""

@@ -1,0 +1,19 @@
+"""The errors that this package raises on purpose."""
+
+
+class InputError(ValueError):
+    """Something a user gave us is wrong. The message is fit to show them as it is."""
+
+
+class Cancelled(Exception):
+    """Raised by a long computation's `checkpoint` callback to abandon it."""
+
+
+def never_cancel() -> None:
+    """The default `checkpoint`."""
+
+
+def excerpt(text: object, limit: int = 40) -> str:
+    """Quote a user's text in a message, cut short if it is long."""
+    shown = str(text)
+    return repr(shown if len(shown) <= limit else shown[:limit] + "…")

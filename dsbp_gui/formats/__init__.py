@@ -1,0 +1,1 @@
+"""Check matrices as people store them: one module a format, and detection."""

@@ -1,0 +1,1 @@
+"""Noise, sampling, estimates, reference curves and experiments."""

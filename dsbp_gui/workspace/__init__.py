@@ -1,0 +1,1 @@
+"""What a user has built: immutable state, its edits and its file."""

@@ -1,0 +1,60 @@
+"""Independent, deliberately naive counterparts of the product, and shared test data."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+
+from dsbp_gui.codes.code import CheckMatrix
+
+DATA = Path(__file__).parent / "data"
+
+
+def anticommute(a, b):
+    return int(a != 0 and b != 0 and a != b)
+
+
+def code_of(rows):
+    return CheckMatrix.from_rows(rows.split()).as_code("test")
+
+
+def random_code(rng, n, m):
+    """Random commuting rows, CSS or not, possibly redundant."""
+    rows = []
+    while len(rows) < m:
+        row = rng.integers(1, 4, n) * (rng.random(n) < min(0.7, 4 / n))
+        if row.any() and not any(sum(map(anticommute, row, other)) % 2 for other in rows):
+            rows.append(row)
+    return CheckMatrix.from_dense(rows).as_code("random")
+
+
+def single_faults(code, *, flips):
+    """(data error, measured syndrome) of every fault of weight one."""
+    for qubit, value in itertools.product(range(code.n), (1, 2, 3)):
+        error = np.zeros(code.n, dtype=np.uint8)
+        error[qubit] = value
+        yield error, code.syndrome(error)
+    if flips:
+        for syndrome in np.eye(code.m, dtype=np.uint8):
+            yield np.zeros(code.n, dtype=np.uint8), syndrome
+
+
+def brute_force_marginals(code, syndrome, data_priors, flip_priors):
+    matrix = code.dense()
+    data, flips = np.zeros((code.n, 4)), np.zeros(code.m)
+    for error in itertools.product(range(4), repeat=code.n):
+        flipped = np.array([sum(map(anticommute, error, row)) % 2 for row in matrix]) ^ syndrome
+        weight = np.prod(data_priors[range(code.n), error])
+        weight *= np.prod(np.where(flipped, flip_priors, 1 - flip_priors))
+        data[range(code.n), error] += weight
+        flips += weight * flipped
+    return data / data[0].sum(), flips / data[0].sum()
+
+
+# Code, prior ε_S, errors tried, and how many fail under parallel, serial and serial-variable.
+SINGLE_ERROR_TABLE = [
+    ("hp129", 0.0, 387, (30, 0, 0)),
+    ("hp129", 0.001, 488, (110, 80, 80)),
+    ("hp129-ds", 0.0, 387, (1, 0, 1)),
+    ("hp129-ds", 0.001, 488, (1, 0, 0)),
+]
