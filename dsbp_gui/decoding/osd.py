@@ -1,12 +1,21 @@
-"""Ordered-statistics decoding: solve for the faults that BP believes in most."""
+"""Ordered-statistics decoding: solve for the faults that BP believes in most.
+
+Single faults (a Pauli on a qubit, a flipped bit) are ranked by belief. The first independent ones
+form a basis, in which the syndrome has one solution. Each other fault is then tried in turn on top
+of the basis, and the solution that the prior finds most likely is kept.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from dsbp_gui.codes import gf2
+from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Paulis
 from dsbp_gui.codes.code import Code
+
+# Costs are whole numbers so that equally likely solutions tie exactly, in both decoders.
+_COST_UNIT = 1e-4
+_IMPOSSIBLE_COST = 10**9
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,29 +24,45 @@ class OsdSolution:
     solved_for: Indices  # the variables that were free to take an error, most suspect first
 
 
-def ordered_statistics(
-    code: Code, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
-) -> OsdSolution | None:
-    """None if no faults that the prior allows give this syndrome.
+def ranked_faults(log_beliefs: Floats, log_priors: Floats) -> Indices:
+    """The possible faults as 4 · variable + value, most believed first, for one shot or many.
 
     Beliefs and priors have a row (I, X, Y, Z) for each variable, with a flip in the place of X.
     """
-    odds = (log_beliefs - np.logaddexp.reduce(log_beliefs, axis=1, keepdims=True))[:, 1:].ravel()
-    possible = np.isfinite(log_priors[:, 1:]).ravel()
-    span, basis = gf2.Span(), list[tuple[int, int]]()
-    for fault in np.argsort(-odds, kind="stable").tolist():
-        variable, value = fault // 3, fault % 3 + 1
-        if not possible[fault]:
-            continue
+    possible = np.flatnonzero(np.isfinite(log_priors) & (np.arange(4) > 0))
+    doubt = log_beliefs.max(axis=-1, keepdims=True) - log_beliefs
+    doubt += np.log(np.exp(-doubt).sum(axis=-1, keepdims=True))
+    doubt = doubt.reshape(*log_beliefs.shape[:-2], -1)[..., possible]
+    # Rounded, so that beliefs which are equal but for rounding keep the order of their nodes.
+    return possible[np.argsort(doubt.round(3), axis=-1, kind="stable")]
+
+
+def fault_costs(log_priors: Floats) -> Indices:
+    """−ln p of each value of each variable."""
+    return np.minimum(-log_priors / _COST_UNIT, _IMPOSSIBLE_COST).round().astype(np.intp)
+
+
+def ordered_statistics(
+    code: Code, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
+) -> OsdSolution | None:
+    """None if no faults that the prior allows give this syndrome."""
+    span, basis, alternatives = gf2.Span(), list[int](), list[int]()
+    for fault in ranked_faults(log_beliefs, log_priors).tolist():
+        variable, value = divmod(fault, 4)
         is_data = variable < code.n
         column = code.fault_syndromes[variable][value] if is_data else 1 << (variable - code.n)
-        if span.add(column, 1 << len(basis)):
-            basis.append((variable, value))
-    left, chosen = span.reduce(gf2.pack(syndrome))
+        # A label is a set of faults: the values of all variables, two bits each.
+        left, faults = span.reduce(column, value << 2 * variable)
+        if span.add(left, faults):
+            basis.append(variable)
+        else:
+            alternatives.append(faults)
+    left, solution = span.reduce(gf2.pack(syndrome))
     if left:
         return None
-    values = np.zeros(code.n + code.m, dtype=np.uint8)
-    for variable, value in (basis[index] for index in gf2.ones(chosen)):
-        values[variable] ^= value
-    solved_for = list(dict.fromkeys(variable for variable, _ in basis))
-    return OsdSolution(values, np.array(solved_for, dtype=np.intp))
+    costs = fault_costs(log_priors)
+    variables = np.arange(len(costs))
+    candidates = (pauli.unpack(solution ^ other, len(costs)) for other in [0, *alternatives])
+    values = min(candidates, key=lambda candidate: int(costs[variables, candidate].sum()))
+    solved_for = dict.fromkeys([*basis, *np.flatnonzero(values).tolist()])
+    return OsdSolution(values, np.array(list(solved_for), dtype=np.intp))

@@ -1,0 +1,70 @@
+"""Shots, timing and judging that the benchmarks share."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from ldpc import BpDecoder
+
+from dsbp_gui.codes.pauli import X, Z
+from dsbp_gui.decoding.verdicts import judge
+
+
+def draw_shots(code, eps_d, eps_s, shots, seed=1):
+    """Data errors and their measured syndromes."""
+    rng = np.random.default_rng(seed)
+    hit = rng.random((shots, code.n)) < eps_d
+    errors = (rng.integers(1, 4, hit.shape) * hit).astype(np.uint8)
+    flips = rng.random((shots, code.m)) < eps_s
+    return errors, np.array([code.syndrome(error) for error in errors]) ^ flips
+
+
+def timed(work: Callable):
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def block_errors(code, errors, estimates, converged):
+    return sum(
+        not judge(code, error, estimate, converged=bool(done)).is_success
+        for error, estimate, done in zip(errors, estimates, converged, strict=True)
+    )
+
+
+def css_halves(code):
+    """For the X checks and the Z checks: their rows, their matrix, and the Pauli they detect."""
+    matrix = code.dense()
+    for kind, detects in ((X, Z), (Z, X)):
+        rows = np.flatnonzero(matrix.max(axis=1) == kind)
+        yield rows, (matrix[rows] != 0).astype(np.uint8), detects
+
+
+def ldpc_decoder(code, eps_d, eps_s, syndromes, kind=BpDecoder, **options):
+    """A function that decodes the syndromes with two binary decoders. Its set-up is not timed."""
+    halves = []
+    for rows, matrix, detects in css_halves(code):
+        channel = [2 * eps_d / 3] * code.n
+        if eps_s:
+            matrix = np.hstack([matrix, np.eye(len(rows), dtype=np.uint8)])
+            channel += [eps_s] * len(rows)
+        decoder = kind(matrix, error_channel=channel, **options)
+        halves.append((decoder, np.ascontiguousarray(syndromes[:, rows]), detects))
+
+    def decode():
+        estimates = np.zeros((len(syndromes), code.n), dtype=np.uint8)
+        converged = np.ones(len(syndromes), dtype=bool)
+        for decoder, bits, detects in halves:
+            answers = [(decoder.decode(shot), decoder.converge) for shot in bits]
+            estimates ^= np.array([answer for answer, _ in answers])[:, : code.n] * np.uint8(
+                detects
+            )
+            if kind is BpDecoder:
+                converged &= np.array([done for _, done in answers]) | ~bits.any(axis=1)
+        return estimates, converged
+
+    return decode
+
+
+def report(label, value, target, met):
+    print(f"{label:<66}{value:>14}   target {target:<12}{'met' if met else 'MISSED'}")

@@ -1,0 +1,67 @@
+"""decode_batch beside ldpc's binary belief propagation, on one core and the same syndromes."""
+
+import itertools
+from functools import partial
+
+from benchmarks.common import block_errors, draw_shots, ldpc_decoder, report, timed
+from dsbp_gui import DecoderSettings, decode_batch
+from dsbp_gui.codes.catalogue import catalogue_code
+
+EPS, SHOTS, REPEATS = 0.01, 20_000, 3
+SETTINGS = DecoderSettings(eps_d=EPS, eps_s=EPS)
+
+
+def non_zero_shots(code, shots):
+    errors, syndromes = draw_shots(code, EPS, EPS, shots)
+    return errors[syndromes.any(axis=1)], syndromes[syndromes.any(axis=1)]
+
+
+def against_ldpc(name):
+    code = catalogue_code(name)
+    errors, syndromes = non_zero_shots(code, SHOTS)
+
+    def ours():
+        result = decode_batch(code, syndromes, SETTINGS)
+        return result.data_errors, result.converged
+
+    contenders = {"decode_batch, serial": ours}
+    for method, schedule in itertools.product(
+        ("product_sum", "minimum_sum"), ("parallel", "serial")
+    ):
+        options = {"bp_method": method, "schedule": schedule, "input_vector_type": "syndrome"}
+        peer = ldpc_decoder(code, EPS, EPS, syndromes, max_iter=12, **options)
+        contenders[f"ldpc {method}, {schedule}"] = peer
+    # Taking turns spreads any change in the machine's load over all contenders.
+    turns = [{label: timed(run) for label, run in contenders.items()} for _ in range(REPEATS)]
+    print(f"\n{name}: {len(syndromes):,} non-zero syndromes at ε_D = ε_S = {EPS}")
+    speeds = []
+    for label in contenders:
+        speeds.append(len(syndromes) / min(turn[label][0] for turn in turns))
+        rate = block_errors(code, errors, *turns[0][label][1]) / len(errors)
+        print(f"  {label:<30}{speeds[-1]:>10,.0f} shots/s   block error rate {rate:.4f}")
+    ratio = speeds[0] / max(speeds[1:])
+    report(f"{name}: speed over the fastest ldpc setting", f"{ratio:.1f}×", "≥ 15", ratio >= 15)
+
+
+def nanoseconds_per_edge(name, shots):
+    code = catalogue_code(name)
+    run = partial(decode_batch, code, non_zero_shots(code, shots)[1], SETTINGS)
+    seconds, result = min((timed(run) for _ in range(REPEATS)), key=lambda pair: pair[0])
+    cost = 1e9 * seconds / result.iterations.sum() / (code.edges + code.m)
+    print(f"  {name:<12}{code.n:>6} qubits{cost:>8.2f} ns per edge and iteration")
+    return cost
+
+
+def main():
+    against_ldpc("hp129-ds")
+    against_ldpc("bb144")
+    print()
+    nanoseconds_per_edge("hp129-ds", SHOTS)
+    small, large = nanoseconds_per_edge("toric-8", SHOTS), nanoseconds_per_edge("toric-26", 4000)
+    report(
+        "time per edge at ten times the size", f"{large / small:.2f}×", "≤ 2", large <= 2 * small
+    )
+
+
+if __name__ == "__main__":
+    main()

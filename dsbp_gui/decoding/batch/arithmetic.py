@@ -1,0 +1,116 @@
+"""The paper's update rules on lanes.
+
+A message to a check is a *doubt*: the odds against the parity that its sign bit stands for (set:
+odd). A check multiplies doubts as an (even, odd) pair of positive sums, so nothing cancels.
+
+Beliefs and a check's answers come in two forms. As logarithms to base 2 they cannot overflow on any
+code. As plain weights and odds r(1)/r(0) they take half the time, where they are sure to fit.
+"""
+
+import math
+
+import numpy as np
+
+from dsbp_gui.decoding.batch.compiler import inlined
+from dsbp_gui.decoding.batch.lanes import (
+    Lanes,
+    as_exponent,
+    by_sign,
+    greater,
+    lesser,
+    magnitude,
+    multiply_add,
+    octaves_between,
+    quotient,
+    scaled_near,
+    sign_bit,
+    splat,
+    where,
+)
+from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, TIE_TOLERANCE
+
+Edge = int | np.uint32
+
+BITS_PER_NAT = 1 / math.log(2)
+TIE = TIE_TOLERANCE * BITS_PER_NAT
+LEAST_DOUBT = math.exp(-MESSAGE_LIMIT)
+# Stands for log 0. Adding messages to it changes nothing, and unlike −∞ it can be subtracted.
+IMPOSSIBLE = -1e30
+
+_DEEPEST = MESSAGE_LIMIT * BITS_PER_NAT + 2
+# Adding this rounds a float32 to a whole number, and leaves a biased exponent in its low bits.
+_ROUNDER = 1.5 * 2**23 + 127
+_HALVING = tuple(
+    np.polynomial.Chebyshev.interpolate(lambda x: 2.0**-x, 5, domain=[-0.5, 0.5])
+    .convert(kind=np.polynomial.Polynomial)
+    .coef[::-1]
+    .tolist()
+)
+_ARTANH = tuple(2 * BITS_PER_NAT / power for power in (7, 5, 3, 1))
+
+
+@inlined
+def _decay(x: Lanes) -> Lanes:
+    """2^−|x|, kept above the subnormal numbers, which are slow."""
+    depth = lesser(magnitude(x), splat(_DEEPEST))
+    rounded = splat(_ROUNDER) - depth
+    fraction = depth + (rounded - splat(_ROUNDER))
+    value = splat(_HALVING[0])
+    for coefficient in _HALVING[1:]:
+        value = multiply_add(value, fraction, splat(coefficient))
+    return value * as_exponent(rounded)
+
+
+@inlined
+def answer(even: Lanes, odd: Lanes, parity: Lanes) -> Lanes:
+    """log2(even / odd), negated where the sign bit of `parity` is set."""
+    near = scaled_near(even, odd)
+    x = (even - near) / (even + near)
+    series = splat(_ARTANH[0])
+    for coefficient in _ARTANH[1:]:
+        series = multiply_add(series, x * x, splat(coefficient))
+    return multiply_add(series, x, octaves_between(even, odd)) ^ sign_bit(parity)
+
+
+@inlined
+def doubt(identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_answer: Lanes) -> Lanes:
+    """A data node's message, from its beliefs in I, in the edge's Pauli and in the other two."""
+    lead = greater(identity, same) - greater(first, second) - old_answer
+    commuting, anticommuting = splat(1) + _decay(identity - same), splat(1) + _decay(first - second)
+    odd = lead < splat(0)
+    ratio = where(odd, commuting, anticommuting) / where(odd, anticommuting, commuting)
+    return greater(_decay(lead) * ratio, splat(LEAST_DOUBT)) ^ where(odd, splat(-0.0), splat(0))
+
+
+@inlined
+def plain_doubt(
+    identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_odds: Lanes
+) -> Lanes:
+    commuting, anticommuting = (identity + same) * old_odds, first + second
+    ratio = quotient(lesser(commuting, anticommuting), greater(commuting, anticommuting))
+    return ratio ^ sign_bit(commuting - anticommuting)
+
+
+@inlined
+def plain_change(even: Lanes, odd: Lanes, parity: Lanes, old_odds: Lanes) -> Lanes:
+    """A check's new odds over its old ones, in one division."""
+    return quotient(by_sign(parity, even, odd), by_sign(parity, odd, even) * old_odds)
+
+
+@inlined
+def extend(even: Lanes, odd: Lanes, message: Lanes, edge: Edge) -> tuple[Lanes, Lanes]:
+    """Take one more edge's doubt into a check's pair."""
+    weight = magnitude(message)
+    even, odd = multiply_add(odd, weight, even), multiply_add(even, weight, odd)
+    # A pair can triple with each edge, so a heavy check would overflow without this.
+    if edge % 32 == 0:
+        return splat(1), odd / even
+    return even, odd
+
+
+@inlined
+def join(even: Lanes, odd: Lanes, other_even: Lanes, other_odd: Lanes) -> tuple[Lanes, Lanes]:
+    return (
+        multiply_add(odd, other_odd, even * other_even),
+        multiply_add(odd, other_even, even * other_odd),
+    )

@@ -1,0 +1,144 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dsbp_gui import DecoderSettings, decode, decode_batch
+from dsbp_gui.codes import pauli
+from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.decoding.batch.decoder import BatchDecoder
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
+from dsbp_gui.decoding.verdicts import judge
+from dsbp_gui.errors import InputError
+from tests import support
+
+
+def shots(code, eps_d, eps_s, count, seed=0):
+    rng = np.random.default_rng(seed)
+    hit = rng.random((count, code.n)) < eps_d
+    errors = (rng.integers(1, 4, hit.shape) * hit).astype(np.uint8)
+    flips = rng.random((count, code.m)) < eps_s
+    return errors, np.array([code.syndrome(error) for error in errors]) ^ flips
+
+
+def disagreements(code, syndromes, settings):
+    many = decode_batch(code, syndromes, settings)
+    count = 0
+    for shot, syndrome in enumerate(syndromes):
+        one = decode(code, syndrome, settings)
+        count += not (
+            (one.converged, one.iterations) == (many.converged[shot], many.iterations[shot])
+            and one.used_osd == many.used_osd[shot]
+            and np.array_equal(one.data_error, many.data_errors[shot])
+            and np.array_equal(one.syndrome_error, many.syndrome_errors[shot])
+        )
+    return count
+
+
+def test_reference_decodes():
+    for case in json.loads((support.DATA / "decodes.json").read_text()):
+        settings = DecoderSettings(**{key: case[key] for key in ("eps_d", "eps_s", "schedule")})
+        syndrome = [int(bit) for bit in case["syndrome"]]
+        many = decode_batch(catalogue_code(case["code"]), [syndrome], settings)
+        assert (many.converged[0], many.iterations[0]) == (case["converged"], case["iterations"])
+        assert pauli.to_string(many.data_errors[0]) == case["estimate"]
+        assert (np.flatnonzero(many.syndrome_errors[0]) + 1).tolist() == case["estimated_flips"]
+
+
+@given(
+    seed=st.integers(0, 10**6),
+    schedule=st.sampled_from(SCHEDULES),
+    eps_s=st.sampled_from([0.0, 1e-7, 0.03]),
+    alpha=st.sampled_from([1.0, 1.0, 0.75, "adaptive"]),
+    bias=st.sampled_from([(1, 1, 1), (1, 2, 9), (3, 0, 1)]),
+    osd=st.booleans(),
+)
+def test_trace_and_kernel_agree_on_random_codes(seed, schedule, eps_s, alpha, bias, osd):
+    rng = np.random.default_rng(seed)
+    code = support.random_code(rng, int(rng.integers(4, 12)), int(rng.integers(2, 7)))
+    settings = DecoderSettings(
+        eps_d=0.07,
+        eps_s=eps_s,
+        schedule=schedule,
+        alpha=alpha,
+        bias=bias,
+        osd=osd,
+        max_iterations=4,
+    )
+    assert disagreements(code, shots(code, 0.1, eps_s, 40, seed)[1], settings) == 0
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize(("prior_d", "prior_s"), [(0.01, 0.01), (0.01, 0), (1e-12, 1e-12)])
+def test_trace_and_kernel_agree_on_the_papers_code(schedule, prior_d, prior_s):
+    code = catalogue_code("hp129-ds")
+    settings = DecoderSettings(eps_d=prior_d, eps_s=prior_s, schedule=schedule)
+    assert disagreements(code, shots(code, 0.01, 0.01 * bool(prior_s), 80)[1], settings) <= 1
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("eps_s", [0, 0.1])
+def test_heavy_checks_and_heavy_qubits_do_not_overflow(schedule, eps_s):
+    heavy_checks = support.code_of(f"{'X' * 600} {'Z' * 600} {'ZZ' + 'I' * 598}")
+    heavy_qubits = support.code_of(" ".join(["XZZXI IXZZX XIXZZ ZXIXZ"] * 200))
+    for code, eps_d in ((heavy_checks, 0.6), (heavy_qubits, 0.1)):
+        settings = DecoderSettings(eps_d=eps_d, eps_s=eps_s, schedule=schedule, max_iterations=2)
+        assert disagreements(code, shots(code, 0.1, eps_s, 6)[1], settings) == 0
+
+
+def test_a_result_does_not_depend_on_its_neighbours_in_the_lanes():
+    code, settings = catalogue_code("hp129-ds"), DecoderSettings(eps_s=0.01)
+    syndromes = shots(code, 0.02, 0.02, 300)[1]
+    forward, backward = (decode_batch(code, s, settings) for s in (syndromes, syndromes[::-1]))
+    assert np.array_equal(forward.data_errors, backward.data_errors[::-1])
+    assert np.array_equal(forward.iterations, backward.iterations[::-1])
+
+
+def test_memory_rescues_the_surface_code():
+    code = catalogue_code("surface-5")
+    errors, syndromes = shots(code, 0.08, 0, 3000)
+
+    def rate(**options):
+        many = decode_batch(code, syndromes, DecoderSettings(eps_d=0.08, **options))
+        verdicts = map(
+            lambda e, g, c: judge(code, e, g, converged=c), errors, many.data_errors, many.converged
+        )
+        return np.mean([not verdict.is_success for verdict in verdicts])
+
+    assert rate(max_iterations=50) == pytest.approx(0.39, abs=0.05)
+    assert rate(max_iterations=50, alpha="adaptive") == pytest.approx(0.24, abs=0.05)
+    assert rate(**PRESETS["memory"]) == pytest.approx(0.041, abs=0.015)
+
+
+@pytest.mark.parametrize("eps_s", [0, 0.03])
+def test_osd_explains_every_possible_syndrome_and_only_acts_on_failures(eps_s):
+    code = catalogue_code("toric-4")
+    syndromes = shots(code, 0.1, eps_s, 300)[1]
+    alone = decode_batch(code, syndromes, DecoderSettings(eps_d=0.1, eps_s=eps_s))
+    many = decode_batch(code, syndromes, DecoderSettings(eps_d=0.1, eps_s=eps_s, osd=True))
+    explained = np.array([code.syndrome(e) for e in many.data_errors]) ^ many.syndrome_errors
+    assert np.array_equal(explained, syndromes)
+    assert many.converged.all()
+    assert many.used_osd.sum() > 30
+    assert np.mean(many.used_osd != alone.converged) > 0.99
+    assert many.syndrome_errors.any() == bool(eps_s)
+
+
+def test_osd_gives_up_on_an_impossible_syndrome():
+    code, settings = support.code_of("ZZ ZZ"), DecoderSettings(osd=True)
+    assert not decode_batch(code, [[1, 0]], settings).converged[0]
+    assert not decode(code, [1, 0], settings).converged
+
+
+def test_shapes():
+    code = catalogue_code("steane")
+    assert decode_batch(code, np.zeros((0, 6)), DecoderSettings()).data_errors.shape == (0, 7)
+    with pytest.raises(InputError, match="length 5"):
+        decode_batch(code, np.zeros((3, 5)), DecoderSettings())
+
+
+def test_a_stop_flag_ends_the_run():
+    decoder = BatchDecoder(catalogue_code("steane"), DecoderSettings())
+    assert not decoder.decode(np.zeros((9, 6), np.uint8), np.ones(1, bool)).iterations.any()
