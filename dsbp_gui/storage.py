@@ -39,3 +39,10 @@ def write_atomically(path: Path, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def require_writable(path: Path) -> None:
+    """Fail before a long computation, not after it."""
+    folder = path.absolute().parent
+    if not folder.is_dir() or path.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"Cannot write {path}: it must be a file in a folder that is writable.")

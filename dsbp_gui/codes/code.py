@@ -109,13 +109,13 @@ class CheckMatrix:
     def fault_syndromes(self) -> tuple[tuple[int, int, int, int], ...]:
         """The syndrome of each Pauli on each qubit, as a GF(2) vector: [qubit][Pauli]."""
         of_type = [[0, 0, 0, 0] for _ in range(self.n)]
-        for check, qubit, value in self._entries():
+        for check, qubit, value in self.entries():
             of_type[qubit][value] |= 1 << check
         return tuple((0, y | z, x | z, x | y) for _, x, y, z in of_type)
 
     def anticommuting_pairs(self) -> Iterator[tuple[int, int]]:
         clashes = [0] * self.m
-        for check, qubit, value in self._entries():
+        for check, qubit, value in self.entries():
             clashes[check] ^= self.fault_syndromes[qubit][value]
         for check, others in enumerate(clashes):
             yield from ((check, check + offset) for offset in gf2.ones(others >> check))
@@ -143,7 +143,7 @@ class CheckMatrix:
         edges = (self.edge_check, self.edge_qubit, self.edge_pauli)
         return Code(self.n, self.m, *edges, name, description, geometry)
 
-    def _entries(self) -> Iterator[tuple[int, int, int]]:
+    def entries(self) -> Iterator[tuple[int, int, int]]:
         columns = (self.edge_check, self.edge_qubit, self.edge_pauli)
         return zip(*(column.tolist() for column in columns), strict=True)
 

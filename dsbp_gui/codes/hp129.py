@@ -1,9 +1,8 @@
 """The paper's [[129,28]] hypergraph-product code, raw and as a DS code."""
 
-import numpy as np
-
-from dsbp_gui.codes.arrays import Bits
-from dsbp_gui.codes.code import CheckMatrix, Code
+from dsbp_gui.codes.classical import cyclic
+from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.design import combine_rows
 from dsbp_gui.codes.products import hypergraph_product
 
 # Each row, counted from 1, and the raw rows next to it in the product grid that multiply it.
@@ -22,8 +21,8 @@ _FACTORS = {
 
 def raw() -> Code:
     return hypergraph_product(
-        _shifts("1011100", 3),
-        _shifts("110100010000000", 8),
+        cyclic(7, "1 + x + x^3"),
+        cyclic(15, "1 + x^4 + x^6 + x^7 + x^8"),
         "hp129",
         "The paper's product of the [7,4] and [15,7] BCH codes, before its rows are multiplied.",
     )
@@ -31,17 +30,9 @@ def raw() -> Code:
 
 def protected() -> Code:
     code = raw()
-    rows = code.dense()
-    for row, factors in _FACTORS.items():
-        for factor in factors:
-            rows[row - 1] ^= code.row(factor - 1)
-    return CheckMatrix.from_dense(rows).as_code(
+    rows = [[row - 1 for row in (own, *_FACTORS.get(own, ()))] for own in range(1, code.m + 1)]
+    return combine_rows(code, rows).as_code(
         "hp129-ds",
         "A reconstruction of the paper's DS code by its method; the paper prints no matrix.",
         code.geometry,
     )
-
-
-def _shifts(first_row: str, count: int) -> Bits:
-    row = np.array([int(bit) for bit in first_row], dtype=np.uint8)
-    return np.array([np.roll(row, shift) for shift in range(count)])

@@ -1,5 +1,6 @@
 """What really went wrong in one shot: Pauli errors on qubits and flipped syndrome bits."""
 
+import re
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Paulis
 from dsbp_gui.codes.code import Code
-from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.codes.pauli import LETTERS, parse_error
+from dsbp_gui.codes.bits import parse_flips
 from dsbp_gui.errors import InputError
+
+_FLIP = re.compile(r"e[0-9]+")
 
 
 @dataclass(frozen=True, order=True)
@@ -26,6 +30,13 @@ class Faults:
     def from_arrays(cls, error: Paulis, flips: Bits) -> Self:
         errors = tuple((qubit, int(error[qubit])) for qubit in np.flatnonzero(error).tolist())
         return cls(errors, tuple(np.flatnonzero(flips).tolist()))
+
+    @classmethod
+    def parse(cls, text: str, code: Code) -> Self:
+        """From `X1 Y4 e2` or `XIIYI e2`."""
+        flips = parse_flips(" ".join(_FLIP.findall(text)), code.m)
+        error = parse_error(_FLIP.sub(lambda flip: " " * len(flip[0]), text), code.n)
+        return cls.from_arrays(error, flips)
 
     @property
     def weight(self) -> int:

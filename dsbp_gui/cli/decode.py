@@ -1,0 +1,65 @@
+"""Decode one error, or one measured syndrome."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from dsbp_gui.cli.options import add_code, add_decoder, code_from, labelled, settings_from, show
+from dsbp_gui.codes import bits, pauli
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.outcome import outcome_of
+from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.decoding.trace_export import save_trace
+from dsbp_gui.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_code(parser)
+    parser.add_argument("--error", help="the data error, as 'X1 Y4' or XIIYI")
+    parser.add_argument(
+        "--flip",
+        action="append",
+        default=[],
+        metavar="BITS",
+        help="flipped syndrome bits, from 1: 2 or 2,5",
+    )
+    parser.add_argument(
+        "--syndrome", metavar="BITS", help="a measured syndrome with no known error"
+    )
+    parser.add_argument(
+        "--trace", type=Path, metavar="FILE", help="write every message as .csv or .json"
+    )
+    add_decoder(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    code, settings = code_from(options), settings_from(options)
+    if options.syndrome is None:
+        error = pauli.parse_error(options.error or "", code.n)
+        faults = Faults.from_arrays(error, bits.parse_flips(" ".join(options.flip), code.m))
+        trace = run_trace(code, faults.syndrome(code), settings)
+    elif options.error is None and not options.flip:
+        faults, trace = None, run_trace(code, options.syndrome, settings)
+    else:
+        raise InputError("Give --syndrome, or --error and --flip, but not both.")
+    if options.trace:
+        save_trace(trace, options.trace)
+    result, outcome = trace.result, outcome_of(trace, faults)
+    record = {
+        "converged": result.converged,
+        "iterations": result.iterations,
+        "estimate": pauli.to_string(result.data_error),
+        "estimated_flips": (np.flatnonzero(result.syndrome_error) + 1).tolist(),
+        "verdict": outcome.verdict,
+        "syndrome": bits.to_string(trace.syndrome),
+        "alpha": result.alpha,
+        "used_osd": result.used_osd,
+    }
+    fields = {
+        "syndrome": record["syndrome"],
+        **outcome.operators,
+        "verdict": outcome.verdict or "unknown",
+    }
+    show(options, record, [*labelled(fields), f"{outcome.headline}. {outcome.explanation}"])
+    return 0

@@ -1,0 +1,69 @@
+"""Describe a code: its size, its distances and its checks."""
+
+import argparse
+from pathlib import Path
+
+from dsbp_gui.cli.options import add_code, code_from, labelled, show
+from dsbp_gui.codes import facts
+from dsbp_gui.codes.distance import DEFAULT_SECONDS, Distance, distance, ds_distance
+from dsbp_gui.errors import InputError
+from dsbp_gui.formats.saving import FORMATS, save_matrix
+
+_LISTED_ENTRIES = 2000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_code(parser)
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=DEFAULT_SECONDS,
+        help=f"time to search for each distance (default {DEFAULT_SECONDS})",
+    )
+    parser.add_argument(
+        "--export", type=Path, metavar="FILE", help=f"write the matrix as {', '.join(FORMATS)}"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    if not 0 < options.seconds < 1e9:
+        raise InputError(f"--seconds must be above 0, not {options.seconds:g}.")
+    code = code_from(options)
+    if options.export:
+        save_matrix(code, options.export)
+    d, ds = distance(code, options.seconds), ds_distance(code, options.seconds)
+    theorem, cycles = facts.theorem_2(code), facts.four_cycles(code)
+    record = {
+        "name": code.name,
+        "description": code.description,
+        **{name: getattr(code, name) for name in ("n", "k", "m", "edges", "css")},
+        "distance": d.exact if d else None,
+        "ds_distance": ds.exact,
+        "distance_bounds": _bounds(d),
+        "ds_distance_bounds": _bounds(ds),
+        "four_cycles": cycles,
+        "theorem_2": theorem.holds,
+        "rows": code.rows if options.json else None,
+    }
+    fields = {
+        "code": f"{code.name} {code.parameters}, {'CSS' if code.css else 'not CSS'}",
+        "about": code.description,
+        "edges": code.edges,
+        "row weights": facts.describe_weights(facts.row_weights(code)),
+        "column weights": facts.describe_weights(facts.column_weights(code)),
+        "4-cycles": "too many to count" if cycles is None else cycles,
+        "distance": _with_witness(d) if d else "none: no qubit is encoded",
+        "DS distance": _with_witness(ds),
+        "Theorem 2": theorem,
+    }
+    is_small = code.n * code.m <= _LISTED_ENTRIES
+    show(options, record, [*labelled(fields), *(["", *code.rows] if is_small else [])])
+    return 0
+
+
+def _bounds(found: Distance | None) -> list[int | None] | None:
+    return [found.at_least, found.witness.weight if found.witness else None] if found else None
+
+
+def _with_witness(found: Distance) -> str:
+    return f"{found}  ({found.witness})" if found.witness else str(found)

@@ -1,0 +1,48 @@
+"""The entry point of `dsbp`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from dsbp_gui.cli import census, decode, info, reproduce, simulate
+from dsbp_gui.errors import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A legacy console cannot print ε.
+            stream.reconfigure(errors="replace")
+    parser = argparse.ArgumentParser(
+        prog="dsbp", description="Belief-propagation decoding of quantum data-syndrome codes."
+    )
+    parser.add_argument("--version", action="version", version=f"dsbp {version('dsbp-gui')}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for module in (info, decode, simulate, census, reproduce):
+        name = module.__name__.rpartition(".")[2]
+        # An abbreviation that works today would break when an option is added.
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.add_argument("--json", action="store_true", help="print JSON instead of text")
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"dsbp: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("dsbp: interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status

@@ -1,0 +1,127 @@
+"""Estimate block error rates."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from dsbp_gui.cli import options as shared
+from dsbp_gui.cli.running import run_to_the_end
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.experiment import Curve, Experiment, Point, eps_range
+from dsbp_gui.simulation.export import point_record, results_csv
+from dsbp_gui.simulation.references import reference_rate
+from dsbp_gui.simulation.sinter_csv import SinterFile
+from dsbp_gui.simulation.tasks import METHODS, Goal
+from dsbp_gui.storage import require_writable, write_atomically
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_code(parser)
+    parser.add_argument(
+        "--eps-d", required=True, help="the channel's ε_D: a list 0.002,0.01 or a range 1e-5..0.1"
+    )
+    parser.add_argument(
+        "--eps-s-multiple", type=float, default=0.0, metavar="F", help="add F · ε_D to ε_S"
+    )
+    parser.add_argument(
+        "--prior-eps-s",
+        type=float,
+        metavar="P",
+        help="the decoder's ε_S; 0 is BP4 (default: the channel's)",
+    )
+    parser.add_argument(
+        "--rounds", type=int, default=1, metavar="R", help="measurements in a majority vote"
+    )
+    parser.add_argument("--method", choices=METHODS, default="auto")
+    parser.add_argument(
+        "--max-errors",
+        type=int,
+        default=Goal.max_errors,
+        metavar="N",
+        help=(
+            "stop at N block errors, or at a relative standard error of 1/√N (default %(default)s)"
+        ),
+    )
+    parser.add_argument(
+        "--max-shots",
+        type=int,
+        default=Goal.max_shots,
+        metavar="N",
+        help="for each point (default %(default)s)",
+    )
+    parser.add_argument(
+        "--optimum", action="store_true", help="add the exact maximum-likelihood rate (small codes)"
+    )
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="write the points as CSV")
+    parser.add_argument(
+        "--sinter-csv",
+        type=Path,
+        metavar="FILE",
+        help="sample directly, and add to the counts in FILE",
+    )
+    shared.add_workers(parser)
+    shared.add_decoder(parser, single_eps_d=False)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.sinter_csv and options.method == "stratified":
+        raise InputError(
+            "--sinter-csv holds direct counts, so it cannot go with --method stratified."
+        )
+    same = options.eps_s == "same"
+    curve = Curve(
+        code=shared.code_from(options),
+        decoder=DecoderSettings(**shared.decoder_choices(options)),
+        eps_s_multiple=options.eps_s_multiple + same,
+        eps_s_fixed=0.0 if same else options.eps_s,
+        prior_eps_s=options.prior_eps_s,
+        rounds=options.rounds,
+    )
+    experiment = Experiment(
+        curves=(curve,),
+        eps_values=_eps_values(options.eps_d),
+        method="direct" if options.sinter_csv else options.method,
+        goal=Goal(options.max_errors, options.max_shots),
+        seed=options.seed,
+    )
+    best = replace(curve, kind="optimal")
+    optimum = {e: reference_rate(best, e) for e in experiment.eps_values if options.optimum}
+    if options.csv:
+        require_writable(options.csv)
+    store = SinterFile(options.sinter_csv, experiment.tasks) if options.sinter_csv else None
+    results, status = run_to_the_end(experiment.tasks, experiment.goal, options.workers, store)
+
+    points = experiment.points(0, results)
+    records = [point_record(point) for point in points]
+    lines = [_line(point) for point in points]
+    for index, record in enumerate(records if optimum else ()):
+        record["optimum"] = optimum[record["eps_d"]]
+        lines[index] += f"  optimum {record['optimum']:.3e}"
+    heading = (
+        f"{'ε_D':<9}{'ε_S':<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method"
+    )
+    shared.show(options, {"points": records}, [curve.title, heading, *lines])
+    if options.csv:
+        write_atomically(options.csv, results_csv(experiment, results).encode())
+    return status
+
+
+def _eps_values(text: str) -> tuple[float, ...]:
+    try:
+        numbers = tuple(float(word) for word in text.split(".." if ".." in text else ","))
+    except ValueError:
+        numbers = ()
+    if not numbers or (".." in text and len(numbers) != 2):
+        raise InputError(f"--eps-d takes a list 0.002,0.01 or a range 1e-5..0.1, not {text!r}.")
+    return eps_range(*numbers) if ".." in text else numbers
+
+
+def _line(point: Point) -> str:
+    channel, found = point.task.channel, point.estimate
+    rate = f"{found.rate:.3e}" if found.errors else f"< {found.high:.1e}"
+    return (
+        f"{channel.eps_d:<9.3g}{channel.eps_s:<9.3g}{rate:<12}{found.low:.2e} to "
+        f"{found.high:<11.2e}"
+        f"{found.shots:>12,}{found.errors:>9,}  {found.estimator}"
+    )

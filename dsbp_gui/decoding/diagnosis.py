@@ -1,0 +1,150 @@
+"""Why a decoding went as it did. Only what is detected is said."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Indices, Paulis
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.messages import probabilities
+from dsbp_gui.decoding.narration import counted, listing, operator
+from dsbp_gui.decoding.osd import ordered_statistics
+from dsbp_gui.decoding.tanner import TannerGraph
+from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.decoding.verdicts import Verdict, judge
+
+Kind = Literal["oscillation", "fixed-point", "split-belief", "logical", "confusion"]
+
+# Beliefs that move by less than this from one iteration to the next have settled.
+_SETTLED = 0.01
+# A belief is split on a qubit if multiplying by the stabilizer leads to a value this likely.
+_SPLIT = 0.1
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Kind
+    sentence: str
+    variables: frozenset[int] = frozenset()
+    checks: frozenset[int] = frozenset()
+
+
+def diagnose(trace: Trace, faults: Faults | None) -> list[Finding]:
+    findings = []
+    if trace.result.used_osd or not trace.result.converged:
+        findings += [*_split_belief(trace, faults), *_dynamics(trace)]
+    if faults is not None and trace.result.converged:
+        findings += _wrong_answer(trace, faults)
+    return findings
+
+
+def four_cycles_through(
+    graph: TannerGraph, edges: Indices, *, of_check: bool
+) -> tuple[int, Indices]:
+    """How many 4-cycles pass through the node that has these edges, and the edges on them."""
+    near, far = graph.edge_check, graph.edge_variable
+    if not of_check:
+        near, far = far, near
+    onward = np.flatnonzero(np.isin(far, far[edges]) & ~np.isin(near, near[edges]))
+    shared = np.bincount(near[onward], minlength=1)
+    closing = onward[shared[near[onward]] > 1]
+    on_cycles = np.concatenate([edges[np.isin(far[edges], far[closing])], closing])
+    return int((shared * (shared - 1) // 2).sum()), on_cycles
+
+
+def _names(graph: TannerGraph, variables: Indices) -> str:
+    return listing(map(graph.variable_name, variables.tolist()), 5)
+
+
+def _dynamics(trace: Trace) -> Iterator[Finding]:
+    graph, last = trace.graph, trace.snapshots[-1]
+    recent = trace.snapshots[-last.number :][-200:]
+    decisions = np.array([snapshot.decision for snapshot in recent])
+    for period in range(1, len(recent) // 2 + 1):
+        # Two whole repeats where the run is long enough to show them, and at least one.
+        span = min(max(2 * period, 4), len(recent) - period)
+        if span < max(period, 2) or not np.array_equal(
+            decisions[-span:], decisions[-span - period : -period]
+        ):
+            continue
+        moving = np.flatnonzero((decisions[-period:] != last.decision).any(axis=0))
+        if moving.size:
+            states = (operator(graph, decision, 6) for decision in decisions[-period:])
+            sentence = (
+                f"The decisions of {_names(graph, moving)} oscillate with period {period}: "
+                f"{' → '.join(states) if period <= 3 else 'they repeat without settling'}."
+            )
+            yield Finding("oscillation", sentence, frozenset(moving.tolist()))
+            return
+        now, before = (probabilities(snapshot.log_beliefs) for snapshot in recent[-2:])
+        if np.abs(now - before).max() < _SETTLED:
+            checks = np.flatnonzero(graph.syndrome(last.decision) != trace.syndrome).tolist()
+            sentence = (
+                f"The beliefs have settled at a fixed point that leaves "
+                f"{counted(len(checks), 'check')} unexplained: "
+                f"{listing(str(c + 1) for c in checks)}."
+            )
+            yield Finding("fixed-point", sentence, checks=frozenset(checks))
+            return
+
+
+def _split_belief(trace: Trace, faults: Faults | None) -> Iterator[Finding]:
+    """A check whose stabilizer leads from an explanation to another that BP believes as much."""
+    graph, code, last = trace.graph, trace.graph.code, trace.snapshots[-1]
+    recent = trace.snapshots[-min(last.number, 4) :]
+    beliefs = np.mean([probabilities(snapshot.log_beliefs) for snapshot in recent], axis=0)
+    if faults is not None:
+        error: Paulis = faults.arrays(code)[0]
+    elif solution := ordered_statistics(code, trace.syndrome, last.log_beliefs, trace.log_priors):
+        error = solution.values[: code.n]
+    else:
+        return
+    qubit, own = code.edge_qubit, error[code.edge_qubit]
+    torn = np.minimum(beliefs[qubit, own], beliefs[qubit, own ^ code.edge_pauli]) > _SPLIT
+    heavier = (own == 0).astype(np.intp) - (own == code.edge_pauli)
+    weights = np.diff(code.check_start)
+    is_split = (np.bincount(code.edge_check, torn, code.m) == weights) & (weights > 0)
+    is_split &= np.bincount(code.edge_check, heavier, code.m) == 0
+    for check in np.flatnonzero(is_split)[:3].tolist():
+        row = code.row(check)
+        here = error * (row > 0)
+        sentence = (
+            f"The belief is split between {operator(graph, here)} and "
+            f"{operator(graph, here ^ row)}, "
+            f"which differ by the stabilizer of check {check + 1}. Either would do."
+        )
+        yield Finding(
+            "split-belief", sentence, frozenset(np.flatnonzero(row).tolist()), frozenset([check])
+        )
+
+
+def _wrong_answer(trace: Trace, faults: Faults) -> Iterator[Finding]:
+    graph, code, result = trace.graph, trace.graph.code, trace.result
+    error, flips = faults.arrays(code)
+    left = error ^ result.data_error
+    verdict = judge(code, error, result.data_error, converged=True)
+    if verdict is Verdict.LOGICAL:
+        sentence = (
+            "The error and the estimate together make the logical operator "
+            f"{operator(graph, left, 14)}."
+        )
+        yield Finding("logical", sentence, frozenset(np.flatnonzero(left).tolist()))
+    if verdict is not Verdict.RESIDUAL:
+        return
+    for bits, template in (
+        (
+            result.syndrome_error > flips,
+            "A data error on {qubits} was mistaken for a flip of {bits}.",
+        ),
+        (
+            result.syndrome_error < flips,
+            "The flip of {bits} was mistaken for a data error on {qubits}.",
+        ),
+    ):
+        if bits.any():
+            touched = np.unique(code.edge_qubit[bits[code.edge_check]])
+            qubits, flipped = touched[left[touched] > 0], code.n + np.flatnonzero(bits)
+            sentence = template.format(qubits=_names(graph, qubits), bits=_names(graph, flipped))
+            yield Finding("confusion", sentence, frozenset([*qubits.tolist(), *flipped.tolist()]))

@@ -1,0 +1,106 @@
+"""One sentence for each step."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.decoding.tanner import TannerGraph
+from dsbp_gui.decoding.timeline import Frame, Move, Timeline
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(words: Iterable[str], most: int = 4) -> str:
+    """
+    >>> listing("abc"), listing("abcdefg")
+    ('a, b and c', 'a, b, c and 4 more')
+    """
+    items = list(words)
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def operator(graph: TannerGraph, values: Paulis, most: int = 10) -> str:
+    """A value for every variable, as `X1 Y4 e2`."""
+    terms = str(Faults.from_arrays(values[: graph.code.n], values[graph.code.n :])).split()
+    shown = terms if len(terms) <= most else [*terms[: most - 1], f"… ({len(terms)} in all)"]
+    return " ".join(shown) or "no error"
+
+
+def position(timeline: Timeline, frame: Frame) -> str:
+    """Such as `Iteration 2`, or `Try 3 (α = 0.9), iteration 2`."""
+    if frame.step.move in (Move.START, Move.OSD):
+        return "Start" if frame.step.move is Move.START else "OSD"
+    snapshot = timeline.snapshot(frame.step)
+    if timeline.trace.settings.alpha == "adaptive":
+        return f"Try {snapshot.attempt + 1} (α = {snapshot.alpha:g}), iteration {snapshot.number}"
+    return f"Iteration {snapshot.number}"
+
+
+def narrate(timeline: Timeline, frame: Frame) -> str:
+    step, graph, trace = frame.step, timeline.graph, timeline.trace
+    if step.move is Move.START:
+        lit = int(trace.syndrome.sum())
+        return (
+            f"Every node holds only its prior, and {lit} of "
+            f"{counted(graph.code.m, 'check')} read 1."
+        )
+    if step.move is Move.OSD and trace.osd:
+        return (
+            f"BP did not converge, so OSD solves for the {trace.osd.solved_for.size} variables "
+            f"that BP suspects most, and finds {operator(graph, frame.decision)}."
+        )
+    if step.move is Move.DECIDE:
+        left = int(frame.unexplained.sum())
+        result = f"leaves {counted(left, 'check')} unexplained" if left else "explains every check"
+        return f"The hard decision is {operator(graph, frame.decision)}, which {result}."
+    if step.move is Move.TO_CHECKS:
+        return _asking(graph, frame)
+    return f"{_answering(timeline, frame)}{_changes(timeline, frame)}."
+
+
+def _asking(graph: TannerGraph, frame: Frame) -> str:
+    step, count = frame.step, frame.active.size
+    if step.check is not None:
+        return (
+            f"Check {step.check + 1} hears what its {counted(count, 'neighbour')} "
+            f"believe{'s' * (count == 1)}."
+        )
+    if step.variable is not None:
+        return (
+            f"{graph.variable_name(step.variable)} passes its new belief on to "
+            f"{counted(count, 'check')}."
+        )
+    return "Every variable tells each of its checks what it believes."
+
+
+def _answering(timeline: Timeline, frame: Frame) -> str:
+    step, count = frame.step, frame.active.size
+    if step.check is not None:
+        bit = timeline.trace.syndrome[step.check]
+        return (
+            f"Check {step.check + 1}, which reads {bit}, answers its {counted(count, 'neighbour')}"
+        )
+    if step.variable is not None:
+        return f"{timeline.graph.variable_name(step.variable)} hears from {counted(count, 'check')}"
+    return "Every check answers all its neighbours"
+
+
+def _changes(timeline: Timeline, frame: Frame) -> str:
+    graph = timeline.graph
+    changed = np.flatnonzero(timeline.frame(frame.step.index - 1).decision != frame.decision)
+    if not changed.size:
+        return ""
+
+    def now(variable: int) -> str:
+        value = frame.decision[variable]
+        word = LETTERS[value] if variable < graph.code.n else ("unflipped", "flipped")[value]
+        return f"{graph.variable_name(variable)} to {word}"
+
+    return f", which turns {listing(map(now, changed.tolist()), 5)}"

@@ -1,0 +1,98 @@
+"""The end of a decoding in plain words."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.narration import counted, operator
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.trace import Trace, decode
+from dsbp_gui.decoding.verdicts import Verdict, judge
+from dsbp_gui.errors import never_cancel
+
+_WORDS = {
+    Verdict.CORRECTED: ("Corrected", "The estimate is the data error itself."),
+    Verdict.DEGENERATE: (
+        "Corrected up to a stabilizer",
+        "The estimate differs from the error by a stabilizer, which does no harm.",
+    ),
+    Verdict.LOGICAL: (
+        "Logical error",
+        "Every check is satisfied, but what is left over changes the encoded state.",
+    ),
+    Verdict.RESIDUAL: (
+        "Residual error",
+        "Data and syndrome errors were confused: what is left over would still light a check.",
+    ),
+    Verdict.NOT_CONVERGED: (
+        "Not converged",
+        "No estimate explained the syndrome within the limit.",
+    ),
+    None: (
+        "Syndrome explained",
+        "The true error is unknown, so nothing shows whether this estimate would correct it.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: Verdict | None  # None where it cannot be known
+    headline: str
+    explanation: str
+    operators: Mapping[str, str]  # the error, the estimate and what is left over
+
+
+def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
+    """`faults` is None for a bare syndrome."""
+    graph, result = trace.graph, trace.result
+    estimate = np.concatenate([result.data_error, result.syndrome_error])
+    verdict = None if result.converged else Verdict.NOT_CONVERGED
+    operators = {"estimate": operator(graph, estimate)}
+    if faults is not None:
+        error, flips = faults.arrays(graph.code)
+        verdict = judge(graph.code, error, result.data_error, converged=result.converged)
+        left = error ^ result.data_error
+        operators = {
+            "error": operator(graph, np.concatenate([error, flips])),
+            **operators,
+            "left over": operator(graph, left) if left.any() else "nothing",
+        }
+    title, explanation = _WORDS[verdict]
+    effort = counted(result.iterations, "iteration")
+    if result.used_osd:
+        headline = f"{title}, by OSD after {effort}"
+    elif result.converged and trace.settings.alpha == "adaptive":
+        headline = f"{title} at α = {result.alpha:g}, after {effort}"
+    else:
+        headline = f"{title} after {effort}"
+    return Outcome(verdict, headline, explanation, operators)
+
+
+def verdict_for(code: Code, faults: Faults, settings: DecoderSettings) -> Verdict:
+    result = decode(code, faults.syndrome(code), settings)
+    return judge(code, faults.arrays(code)[0], result.data_error, converged=result.converged)
+
+
+def shrink(
+    code: Code,
+    faults: Faults,
+    settings: DecoderSettings,
+    checkpoint: Callable[[], None] = never_cancel,
+) -> Faults:
+    """Remove faults for as long as the decoder still fails, until no single one can go."""
+    while True:
+        before = faults
+        for fault in (*faults.errors, *faults.flips):
+            checkpoint()
+            errors = tuple(other for other in faults.errors if other != fault)
+            fewer = replace(
+                faults, errors=errors, flips=tuple(f for f in faults.flips if f != fault)
+            )
+            if not verdict_for(code, fewer, settings).is_success:
+                faults = fewer
+        if faults == before:
+            return faults

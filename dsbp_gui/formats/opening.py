@@ -1,0 +1,241 @@
+"""From files or text to a code, keeping every reading whose rows commute."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from dsbp_gui.codes.arrays import Bits
+from dsbp_gui.codes.catalogue import catalogue_code, is_catalogue_name
+from dsbp_gui.codes.code import AnticommutingRows, Code
+from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.formats import interpretation
+from dsbp_gui.formats.content import Candidate, Content, Numbers, Table
+from dsbp_gui.formats.detection import read_bytes, read_text
+from dsbp_gui.formats.text import read_file, require_bytes
+
+Source = str | os.PathLike[str]
+_HALF = re.compile(r"(?i)(?:h_?|q)([xz])")
+_LOGICAL = re.compile(r"(?i:(?<![a-z])l_?[xz](?![a-z]))|(?:^|_)G$")
+
+
+@dataclass(frozen=True)
+class Reading:
+    key: str
+    description: str
+    code: Code
+
+
+class Unsettled(InputError):
+    """A file that is no code as it stands. `readings` are those that a user may still insist on."""
+
+    def __init__(self, message: str, readings: Sequence[Reading], *, needs_partner: bool) -> None:
+        super().__init__(message)
+        self.readings, self.needs_partner = list(readings), needs_partner
+
+
+def load_code(
+    source: Source | Sequence[Source], hz: Source | None = None, *, reading: str | None = None
+) -> Code:
+    """A code from a catalogue name, a file, or two files (Hx, Hz).
+
+    If a file can be read in several ways, a warning names them, and `reading` chooses one.
+
+    >>> code = load_code("hp129-ds")
+    >>> code.n, code.k, code.m
+    (129, 28, 101)
+    """
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    code, remark = resolve([*sources, hz] if hz is not None else sources, reading, "reading={!r}")
+    if remark:
+        warnings.warn(remark, stacklevel=2)
+    return code
+
+
+def resolve(sources: Sequence[object], reading: str | None, option: str) -> tuple[Code, str]:
+    """The code, and a remark if it was a choice. `option` formats the way to choose a reading."""
+    given = [source for source in sources if isinstance(source, str | os.PathLike)]
+    if len(given) != len(sources):
+        raise InputError(f"A code is a catalogue name or a path, not {excerpt(sources)}.")
+    if len(given) == 1 and isinstance(name := given[0], str):
+        is_word = not re.search(r"[./\\]", name) and not os.path.lexists(name)
+        if is_catalogue_name(name) or is_word:
+            return catalogue_code(name), ""
+
+    def offer(readings: Sequence[Reading]) -> str:
+        return "; ".join(f"{option.format(r.key)} for {r.description}" for r in readings)
+
+    try:
+        readings = open_files([Path(source) for source in given])
+    except Unsettled as error:
+        if reading is None or not error.readings:
+            hint = f" Or pass {offer(error.readings)}." if error.readings else ""
+            raise InputError(f"{error}{hint}") from error
+        readings = error.readings
+    if reading is None:
+        first, *others = readings
+        return first.code, f"Read with {first.description}. Pass {offer(others)}." if others else ""
+    for found in readings:
+        if found.key == reading.lower():
+            return found.code, ""
+    raise InputError(f"The reading {excerpt(reading)} does not fit. Pass {offer(readings)}.")
+
+
+def open_files(paths: Sequence[Path]) -> list[Reading]:
+    """The readings of one file or of an Hx and Hz pair, the conventional one first."""
+    if len(paths) not in (1, 2):
+        raise InputError(f"A code is one file, or two for Hx and Hz, not {len(paths)}.")
+    contents = [_read(path) for path in paths]
+    if len(paths) == 1:
+        content, path = contents[0], paths[0]
+        partner = _sibling(path) if _could_be_half(content) else None
+        if partner is None:
+            with _naming(path.name):
+                return _readings_of_one(content, path.stem)
+        paths, contents = [path, partner], [content, _read(partner)]
+
+    kinds = [_half_kind(content, path.stem) for content, path in zip(contents, paths, strict=True)]
+    if kinds[0] == "z" != kinds[1] or kinds[1] == "x" != kinds[0]:
+        paths, contents = paths[::-1], contents[::-1]
+    with _naming(" and ".join(path.name for path in paths)):
+        if logical := next((path for path in paths if _is_logical(path.stem)), None):
+            raise InputError(f"By its name {logical.name} holds logical operators, not checks.")
+        candidates = interpretation.of_pair(*map(_as_half, contents))
+        name = _HALF.sub("", paths[0].stem).strip("_- .") or paths[0].resolve().parent.name
+        return _commuting(candidates, name or "CSS code")
+
+
+def open_text(text: str, name: str) -> list[Reading]:
+    require_bytes(len(text))
+    return _readings_of_one(read_text(text.replace("\r\n", "\n").replace("\r", "\n")), name)
+
+
+def classical_matrix(path: Path) -> Bits:
+    """A binary check matrix. An alist is turned so that its larger side is the bits."""
+    content = _read(path)
+    with _naming(path.name):
+        numbers = _as_half(content)
+        table = numbers.table
+        if not table.is_binary:
+            raise InputError("A classical check matrix holds only 0 and 1.")
+        require_bytes(table.height * table.width)
+        is_turned = numbers.maybe_transposed and table.height > table.width
+        return (table.transposed if is_turned else table).dense()
+
+
+def _read(path: Path) -> Content:
+    content = read_file(path)
+    with _naming(path.name):
+        return read_bytes(content)
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{name}: {error}",)
+        raise
+
+
+def _could_be_half(content: Content) -> bool:
+    if isinstance(content, Numbers):
+        return content.table.is_binary
+    return len(set(content[0].matrix.edge_pauli.tolist())) == 1
+
+
+def _as_half(content: Content) -> Numbers:
+    if isinstance(content, Numbers):
+        return content
+    if not _could_be_half(content):
+        raise InputError("Each of two files must be one binary matrix, but one is a whole code.")
+    matrix = content[0].matrix
+    ones = (matrix.edge_pauli > 0).astype("uint8")
+    return Numbers(Table(matrix.m, matrix.n, matrix.edge_check, matrix.edge_qubit, ones))
+
+
+def _half_kind(content: Content, stem: str) -> str:
+    """x or z, if the file's letters or its name say which half it is."""
+    if not isinstance(content, Numbers):
+        return "ixyz"[int(content[0].matrix.edge_pauli.max(initial=0))]
+    kinds = {kind.lower() for kind in _HALF.findall(content.name) or _HALF.findall(stem)}
+    return kinds.pop() if len(kinds) == 1 else ""
+
+
+def _is_logical(stem: str) -> bool:
+    return bool(_LOGICAL.search(stem)) and not _HALF.search(stem)
+
+
+def _sibling(path: Path) -> Path | None:
+    def swapped(match: re.Match[str]) -> str:
+        return match[0].translate(str.maketrans("xzXZ", "zxZX"))
+
+    name = path.name
+    guesses = [name[: m.start()] + swapped(m) + name[m.end() :] for m in _HALF.finditer(name)]
+    with suppress(OSError):
+        for guess in [_HALF.sub(swapped, name), *guesses] if guesses else []:
+            if path.with_name(guess).is_file():
+                return path.with_name(guess)
+            for other in path.parent.iterdir():
+                if other.name.lower() == guess.lower():
+                    return other
+    return None
+
+
+def _readings_of_one(content: Content, name: str) -> list[Reading]:
+    if not isinstance(content, Numbers):
+        candidates, complaint = content, ""
+    else:
+        candidates, complaint = interpretation.of_one(content), _why_not_whole(content, name)
+    try:
+        readings = _commuting(candidates, name)
+    except AnticommutingRows as error:
+        if not (isinstance(content, Numbers) and content.table.is_binary):
+            raise
+        readings = []
+        complaint = complaint or (
+            f"With {candidates[0].description}: {error} If this is Hx alone, give the Hz file too."
+        )
+    is_logical = _is_logical(name) or (isinstance(content, Numbers) and _is_logical(content.name))
+    if is_logical:
+        raise Unsettled(
+            "By its name this holds logical operators, not checks.", readings, needs_partner=False
+        )
+    if not isinstance(content, Numbers) or not complaint or (readings and readings[0].key == "css"):
+        return readings
+    with suppress(InputError):
+        readings += _commuting(interpretation.self_dual(content), name)
+    raise Unsettled(complaint, readings, needs_partner=True)
+
+
+def _why_not_whole(numbers: Numbers, name: str) -> str:
+    if not numbers.table.is_binary:
+        return ""
+    if kind := _half_kind(numbers, name):
+        other = "Hz" if kind == "x" else "Hx"
+        return f"This is H{kind} alone, which is half of a CSS code. Give the {other} file too."
+    if not interpretation.of_one(numbers):
+        return (
+            f"Its {numbers.table.width} columns cannot be an X part and a Z part. "
+            "If this is Hx alone, give the Hz file too."
+        )
+    return ""
+
+
+def _commuting(candidates: Sequence[Candidate], name: str) -> list[Reading]:
+    """Raises the first candidate's anticommuting pair if there are some and none commutes."""
+    readings: dict[Code, Reading] = {}
+    errors = []
+    for candidate in candidates:
+        try:
+            code = candidate.matrix.as_code(name, f"Opened as {candidate.description}.")
+        except AnticommutingRows as error:
+            errors.append(error)
+        else:
+            readings.setdefault(code, Reading(candidate.key, candidate.description, code))
+    if errors and not readings:
+        raise errors[0]
+    return list(readings.values())

@@ -1,0 +1,123 @@
+"""Decoding every error of one weight, to find those that fail."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Indices
+from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.settings import DecoderSettings, checked_count
+from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.errors import never_cancel
+from dsbp_gui.simulation.patterns import Patterns
+from dsbp_gui.simulation.planning import chunk_size
+from dsbp_gui.simulation.runner import MAX_WORKERS, all_cores
+from dsbp_gui.simulation.tasks import LARGEST_SEED
+
+DEFAULT_PATTERNS = 1_000_000
+MOST_PATTERNS = 10**8
+MAX_WEIGHT = 100
+LISTED_FAILURES = 10_000
+
+
+@dataclass(frozen=True)
+class Failure:
+    faults: Faults
+    verdict: Verdict
+    iterations: int
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    weight: int
+    patterns: int  # decoded
+    possible: int
+    verdicts: Mapping[Verdict, int]
+    listed: tuple[Failure, ...]  # the first LISTED_FAILURES
+    involvement: Indices  # for each variable, the failures that have a fault on it
+
+    @property
+    def sampled(self) -> bool:
+        return self.patterns < self.possible
+
+    @property
+    def failures(self) -> int:
+        return sum(count for verdict, count in self.verdicts.items() if not verdict.is_success)
+
+    @property
+    def summary(self) -> str:
+        if not self.sampled:
+            return (
+                f"{self.failures:,} of all {self.patterns:,} errors of weight {self.weight} fail."
+            )
+        possible = f"{self.possible:,}" if self.possible < 10**12 else "over 10¹²"
+        return (
+            f"{self.failures:,} of a random sample of {self.patterns:,} fail; "
+            f"there are {possible} errors of weight {self.weight}."
+        )
+
+
+def take_census(
+    code: Code,
+    settings: DecoderSettings,
+    weight: int,
+    *,
+    max_patterns: int = DEFAULT_PATTERNS,
+    seed: int = 0,
+    workers: int | None = None,
+    checkpoint: Callable[[], None] = never_cancel,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Census:
+    """Flips are tried only where the prior ε_S > 0, and Paulis only where the bias allows them."""
+    # Imported here so that numba loads on the thread that does the work.
+    from dsbp_gui.simulation.trials import run_trials
+
+    checked_count(weight, "weight", min(code.n + code.m * (settings.eps_s > 0), MAX_WEIGHT))
+    checked_count(max_patterns, "max_patterns", MOST_PATTERNS)
+    checked_count(seed, "seed", LARGEST_SEED, least=0)
+    threads = all_cores() if workers is None else checked_count(workers, "workers", MAX_WORKERS)
+    patterns = Patterns.equally_likely(code, weight, settings.bias, flips=settings.eps_s > 0)
+    total, size = min(patterns.size, max_patterns), chunk_size(code, settings)
+    stop = np.zeros(1, dtype=np.bool_)
+    verdicts, listed = np.zeros(len(Verdict), dtype=np.intp), list[Failure]()
+    involvement = np.zeros(code.n + code.m, dtype=np.intp)
+
+    def examine(start: int) -> tuple[Indices, Indices, list[Failure]]:
+        count = min(size, total - start)
+        if total == patterns.size:
+            shots = patterns.listed(start, count)[0]
+        else:
+            shots = patterns.drawn(count, np.random.default_rng([seed, start]))
+        outcomes = run_trials(code, settings, shots, stop)
+        failed = np.flatnonzero(outcomes.failed)[: max(LISTED_FAILURES - len(listed), 0)]
+        failures = [
+            Failure(faults, list(Verdict)[outcomes.verdicts[shot]], int(outcomes.iterations[shot]))
+            for shot, faults in zip(failed, shots.faults(failed, code.n), strict=True)
+        ]
+        blamed = shots.variable[outcomes.failed[shots.shot]]
+        by_verdict = np.bincount(outcomes.verdicts, minlength=verdicts.size)
+        return by_verdict, np.bincount(blamed, minlength=involvement.size), failures
+
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="census")
+    try:
+        futures = [pool.submit(examine, start) for start in range(0, total, size)]
+        futures.reverse()
+        while futures:
+            checkpoint()
+            try:
+                by_verdict, blamed, failures = futures[-1].result(timeout=0.05)
+            except TimeoutError:
+                continue
+            futures.pop()
+            verdicts += by_verdict
+            involvement += blamed
+            listed += failures[: LISTED_FAILURES - len(listed)]
+            progress(int(verdicts.sum()), total)
+    finally:
+        stop[0] = True
+        pool.shutdown(cancel_futures=True)
+    by_name = dict(zip(Verdict, verdicts.tolist(), strict=True))
+    return Census(weight, total, patterns.size, by_name, tuple(listed), involvement)

@@ -1,0 +1,58 @@
+"""What has been counted for one task. Counts of separate chunks add."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.verdicts import Verdict
+
+KEPT_FAILURES = 6
+
+
+@dataclass(frozen=True)
+class Tally:
+    """In the sums a drawn shot counts 1, and a listed pattern its chance within its stratum."""
+
+    shots: int = 0
+    errors: int = 0
+    verdicts: Mapping[Verdict, float] = field(default_factory=dict)
+    iterations: float = 0.0
+    by_osd: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return sum(self.verdicts.values())
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.shots + other.shots,
+            self.errors + other.errors,
+            {v: self.verdicts.get(v, 0.0) + other.verdicts.get(v, 0.0) for v in Verdict},
+            self.iterations + other.iterations,
+            self.by_osd + other.by_osd,
+        )
+
+
+@dataclass(frozen=True)
+class Counts:
+    direct: Tally = Tally()
+    drawn: Mapping[int, Tally] = field(default_factory=dict)  # by the stratum's weight
+    listed: Mapping[int, Tally] = field(default_factory=dict)
+    failures: tuple[Faults, ...] = ()  # a few, lightest first
+
+    @property
+    def overall(self) -> Tally:
+        return sum([*self.drawn.values(), *self.listed.values()], self.direct)
+
+    def __add__(self, other: "Counts") -> "Counts":
+        failures = sorted({*self.failures, *other.failures}, key=lambda f: (f.weight, f))
+        return Counts(
+            self.direct + other.direct,
+            _merged(self.drawn, other.drawn),
+            _merged(self.listed, other.listed),
+            tuple(failures[:KEPT_FAILURES]),
+        )
+
+
+def _merged(first: Mapping[int, Tally], second: Mapping[int, Tally]) -> dict[int, Tally]:
+    return {w: first.get(w, Tally()) + second.get(w, Tally()) for w in sorted({*first, *second})}

@@ -1,0 +1,122 @@
+"""Block error rates with 95 % intervals, from counts."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from statistics import NormalDist
+
+import numpy as np
+
+from dsbp_gui.codes.code import Code
+from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.simulation.counts import Counts, Tally
+from dsbp_gui.simulation.noise import Channel, weight_distribution
+from dsbp_gui.simulation.patterns import Patterns
+from dsbp_gui.simulation.tasks import Estimator, Task
+
+_Z = NormalDist().inv_cdf(0.975)
+# A sum over listed strata is exact but for rounding, which its interval must still cover.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """All shots of one weight; or, for direct sampling, all shots."""
+
+    weight: int | None
+    chance: float
+    tally: Tally
+    exact: bool
+
+    @property
+    def failure_rate(self) -> float:
+        failed = sum(
+            mass for verdict, mass in self.tally.verdicts.items() if not verdict.is_success
+        )
+        return failed / self.tally.total
+
+    @property
+    def spread(self) -> float:
+        """The standard deviation that one shot adds; not 0 just because none has failed yet."""
+        rate = (self.tally.errors + 0.5) / (self.tally.shots + 1)
+        return 0.0 if self.exact else self.chance * math.sqrt(rate * (1 - rate))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        if self.exact:
+            return self.failure_rate, self.failure_rate
+        return wilson(self.tally.errors, self.tally.shots)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    estimator: Estimator
+    rate: float
+    low: float
+    high: float
+    standard_error: float
+    unvisited: float  # the chance of the strata with no shots, which `high` includes
+    shots: int
+    errors: int
+    mean_iterations: float
+    verdicts: Mapping[Verdict, float]  # the chance of each
+    by_osd: float  # the chance that OSD gives the answer
+
+
+def wilson(errors: int, shots: int) -> tuple[float, float]:
+    """
+    >>> [round(end, 4) for end in wilson(10, 100)]
+    [0.0552, 0.1744]
+    """
+    centre = (errors + _Z**2 / 2) / (shots + _Z**2)
+    half = _Z * math.sqrt(errors * (shots - errors) / shots + _Z**2 / 4) / (shots + _Z**2)
+    return (centre - half if errors else 0.0), (centre + half if errors < shots else 1.0)
+
+
+@lru_cache(maxsize=4096)
+def stratum_size(code: Code, channel: Channel, weight: int) -> int:
+    return Patterns.of_channel(code, channel, weight).size
+
+
+def visited_strata(task: Task, counts: Counts) -> list[Stratum]:
+    if task.estimator == "direct":
+        return [Stratum(None, 1.0, counts.direct, exact=False)] if counts.direct.shots else []
+    strata = []
+    for weight, chance in enumerate(weight_distribution(task.code, task.channel).tolist()):
+        listed = counts.listed.get(weight)
+        if listed and listed.shots == stratum_size(task.code, task.channel, weight):
+            strata.append(Stratum(weight, chance, listed, exact=True))
+        elif weight in counts.drawn:
+            strata.append(Stratum(weight, chance, counts.drawn[weight], exact=False))
+    return strata
+
+
+def estimate(task: Task, counts: Counts) -> Estimate | None:
+    """None until something has been counted. Strata's intervals add in quadrature, side by side."""
+    strata = visited_strata(task, counts)
+    if not strata:
+        return None
+    unvisited = 0.0
+    if task.estimator == "stratified":
+        visited = [stratum.weight or 0 for stratum in strata]
+        unvisited = float(np.delete(weight_distribution(task.code, task.channel), visited).sum())
+    rate = min(sum(s.chance * s.failure_rate for s in strata), 1.0)
+    below = math.hypot(*(s.chance * (s.failure_rate - s.interval[0]) for s in strata))
+    above = math.hypot(*(s.chance * (s.interval[1] - s.failure_rate) for s in strata))
+    shares = [(s.chance / s.tally.total, s.tally) for s in strata]
+    overall = counts.overall
+    return Estimate(
+        estimator=task.estimator,
+        rate=rate,
+        low=max(rate * (1 - _ROUNDING) - below, 0.0),
+        high=min(rate * (1 + _ROUNDING) + above + unvisited, 1.0),
+        standard_error=math.hypot(*(s.spread / math.sqrt(s.tally.shots) for s in strata)),
+        unvisited=unvisited,
+        shots=overall.shots,
+        errors=overall.errors,
+        mean_iterations=sum(share * tally.iterations for share, tally in shares)
+        / sum(stratum.chance for stratum in strata),
+        verdicts={v: sum(share * t.verdicts.get(v, 0.0) for share, t in shares) for v in Verdict},
+        by_osd=sum(share * tally.by_osd for share, tally in shares),
+    )

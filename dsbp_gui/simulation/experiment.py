@@ -1,0 +1,170 @@
+"""A plot's worth of curves, and the tasks that they stand for."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from dsbp_gui.codes.code import Code
+from dsbp_gui.decoding.settings import SMALLEST_RATE, DecoderSettings, checked_count, checked_rate
+from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.estimates import Estimate, estimate
+from dsbp_gui.simulation.noise import Channel
+from dsbp_gui.simulation.tasks import LARGEST_SEED, Goal, Method, Task, choose_estimator
+
+CurveKind = Literal["decoder", "bounded-distance", "lookup-table", "optimal"]
+Axis = Literal["eps", "decay"]
+MAX_POINTS = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """A simulated decoder, or a reference that is calculated.
+
+    The channel's ε_S is `eps_s_fixed` + `eps_s_multiple` · ε_D. The decoder's prior follows the
+    channel, unless `prior_eps_s` is set: 0 there is BP4. `decoder.bias` serves channel and prior.
+    """
+
+    code: Code
+    kind: CurveKind = "decoder"
+    decoder: DecoderSettings = DecoderSettings()
+    eps_s_multiple: float = 0.0
+    eps_s_fixed: float = 0.0
+    prior_eps_s: float | None = None
+    rounds: int = 1
+    radius: int = 1  # t, for a bounded-distance or lookup-table curve
+    gammas: tuple[float, ...] = ()  # γ1, γ2, …; those not given are 1
+    label: str = ""
+    visible: bool = True
+
+    def __post_init__(self) -> None:
+        Channel(0.0, self.eps_s_fixed, self.rounds)
+        checked_rate(self.prior_eps_s or 0.0, "prior_eps_s")
+        checked_count(self.radius, "The radius t", self.code.n, least=0)
+        if not 0 <= self.eps_s_multiple < math.inf:
+            raise InputError(f"ε_S cannot be {self.eps_s_multiple:g} times ε_D.")
+        if len(self.gammas) > self.radius or not all(0 <= gamma <= 1 for gamma in self.gammas):
+            raise InputError(f"γ takes up to t = {self.radius} numbers, each from 0 to 1.")
+
+    def channel(self, eps_d: float) -> Channel:
+        eps_s = self.eps_s_fixed + self.eps_s_multiple * eps_d
+        return Channel(eps_d, eps_s, self.rounds, self.decoder.bias)
+
+    def settings(self, eps_d: float) -> DecoderSettings:
+        flip_rate = self.channel(eps_d).flip_rate
+        follows = min(max(flip_rate, SMALLEST_RATE), 1 - SMALLEST_RATE) if flip_rate else 0.0
+        eps_s = follows if self.prior_eps_s is None else self.prior_eps_s
+        return replace(self.decoder, eps_d=eps_d, eps_s=eps_s, qubit_priors=(), flip_priors=())
+
+    @property
+    def title(self) -> str:
+        return self.label or f"{self.code.name}, {self.summary}"
+
+    @property
+    def summary(self) -> str:
+        if self.kind == "bounded-distance":
+            gammas = (
+                f", γ{j} = {gamma:.4g}" for j, gamma in enumerate(self.gammas, 1) if gamma < 1
+            )
+            return f"BDD t = {self.radius}{''.join(gammas)}"
+        if self.kind == "lookup-table":
+            return f"lookup table t = {self.radius}"
+        return ", ".join(filter(None, [*self._decoder_words(), *self._noise_words()]))
+
+    def _decoder_words(self) -> list[str]:
+        decoder = self.decoder
+        if self.kind == "optimal":
+            return ["maximum likelihood"]
+        noisy = self.eps_s_multiple or self.eps_s_fixed
+        name = "DS-BP4" if self.prior_eps_s or (noisy and self.prior_eps_s is None) else "BP4"
+        return [
+            f"{decoder.schedule} {name}{' + OSD' if decoder.osd else ''}",
+            "" if decoder.alpha == 1 else f"α = {decoder.alpha}",
+            "" if decoder.max_iterations == 12 else f"{decoder.max_iterations} it.",
+            f"prior ε_S = {self.prior_eps_s:g}" if self.prior_eps_s else "",
+        ]
+
+    def _noise_words(self) -> list[str]:
+        multiple = {0.0: "", 1.0: "ε_D"}.get(self.eps_s_multiple, f"{self.eps_s_multiple:g} ε_D")
+        terms = filter(None, [multiple, f"{self.eps_s_fixed:g}" if self.eps_s_fixed else ""])
+        bias = self.decoder.bias
+        return [
+            f"ε_S = {' + '.join(terms) or 0}",
+            "" if self.rounds == 1 else f"r = {self.rounds}",
+            "" if len(set(bias)) == 1 else "bias " + ":".join(f"{share:g}" for share in bias),
+        ]
+
+
+@dataclass(frozen=True)
+class Point:
+    task: Task
+    counts: Counts
+    estimate: Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    curves: tuple[Curve, ...] = ()
+    eps_values: tuple[float, ...] = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
+    method: Method = "auto"
+    goal: Goal = Goal()
+    seed: int = 0
+    axis: Axis = "eps"
+    round_ns: float = 740.0
+
+    def __post_init__(self) -> None:
+        checked_count(len(self.eps_values), "The number of ε_D values", MAX_POINTS)
+        checked_count(self.seed, "seed", LARGEST_SEED, least=0)
+        if not 1e-3 <= self.round_ns <= 1e12:
+            raise InputError(
+                f"The round time must be from 0.001 to 1e12 ns, not {self.round_ns:g}."
+            )
+        for eps_d in self.eps_values:
+            checked_rate(eps_d, "eps_d (ε_D)")
+        for curve in self.curves:
+            curve.channel(min(self.eps_values))
+            curve.channel(max(self.eps_values))
+
+    @cached_property
+    def curve_tasks(self) -> tuple[tuple[Task, ...], ...]:
+        """The tasks of each curve; a reference curve has none."""
+        return tuple(
+            tuple(self._task(curve, eps_d) for eps_d in self.eps_values if curve.kind == "decoder")
+            for curve in self.curves
+        )
+
+    @property
+    def tasks(self) -> list[Task]:
+        return [task for tasks in self.curve_tasks for task in tasks]
+
+    def points(self, curve: int, results: Mapping[str, Counts]) -> list[Point]:
+        """The points of a curve that have counts."""
+        counted = ((task, results.get(task.key, Counts())) for task in self.curve_tasks[curve])
+        return [Point(t, counts, found) for t, counts in counted if (found := estimate(t, counts))]
+
+    def decay_factor(self, eps_d: float, rounds: int) -> float:
+        """λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""
+        return -math.log1p(-eps_d) / (rounds * self.round_ns * 1e-9)
+
+    def x(self, curve: Curve, eps_d: float) -> float:
+        return eps_d if self.axis == "eps" else self.decay_factor(eps_d, curve.rounds)
+
+    def _task(self, curve: Curve, eps_d: float) -> Task:
+        channel = curve.channel(eps_d)
+        estimator = choose_estimator(self.method, curve.code, channel)
+        return Task(curve.code, channel, curve.settings(eps_d), estimator, self.seed)
+
+
+def eps_range(low: float, high: float) -> tuple[float, ...]:
+    """Both ends, and the round values between them: finer steps where the range is narrow.
+
+    >>> eps_range(0.002, 0.03)
+    (0.002, 0.005, 0.01, 0.02, 0.03)
+    """
+    if not 0 < checked_rate(low, "The lowest ε_D") <= checked_rate(high, "The highest ε_D"):
+        raise InputError(f"ε_D must rise from above 0, not run from {low:g} to {high:g}.")
+    digits = (1, 2, 5) if high >= 9.99 * low else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)
+    steps = (float(f"{digit}e{power}") for power in range(-15, 0) for digit in digits)
+    return tuple(sorted({low, high, *(step for step in steps if low < step < high)}))

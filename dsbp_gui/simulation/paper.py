@@ -1,0 +1,89 @@
+"""The paper's three experiments, and its claims about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Floats
+from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.experiment import Curve, Experiment, eps_range
+from dsbp_gui.simulation.references import reference_rate
+
+RECONSTRUCTION = (
+    "The paper does not print its check matrix; hp129-ds is a reconstruction by the paper's method."
+)
+TITLES = {
+    "perfect-measurements": "Perfect measurements: parallel and serial",
+    "noisy-measurements": "Noisy measurements: DS-BP4 and BP4",
+    "decay-factor": "Noisy measurements, at equal decay factor",
+}
+# Above this every curve is close to 1, and their ratios say nothing.
+CLAIMS_UP_TO = 0.01
+
+
+@dataclass(frozen=True)
+class Claim:
+    statement: str
+    measure: str
+    lowest: float
+    highest: float
+    limit: float
+
+    @property
+    def holds(self) -> bool:
+        return self.highest < self.limit
+
+
+@cache
+def experiments() -> dict[str, Experiment]:
+    serial = Curve(code=catalogue_code("hp129-ds"))
+    noisy = replace(serial, eps_s_multiple=1.0)
+    bounded = replace(serial, kind="bounded-distance")
+    first = (
+        replace(serial, decoder=DecoderSettings(schedule="parallel")),
+        serial,
+        bounded,
+        replace(bounded, radius=2),
+        replace(serial, kind="lookup-table", radius=2),
+    )
+    bp4 = replace(noisy, prior_eps_s=0.0)
+    base = Experiment(eps_values=eps_range(1e-5, 0.1))
+    second = replace(base, curves=(noisy, bp4, replace(bp4, rounds=3), serial))
+    figures = (replace(base, curves=first), second, replace(second, axis="decay"))
+    return dict(zip(TITLES, figures, strict=True))
+
+
+def claims(first: Experiment, second: Experiment, results: Mapping[str, Counts]) -> list[Claim]:
+    """Each claim bounds a ratio of block error rates at every ε up to `CLAIMS_UP_TO`."""
+
+    def rates(experiment: Experiment, curve: int) -> Floats:
+        return np.array([point.estimate.rate for point in experiment.points(curve, results)])
+
+    eps = np.array(first.eps_values)
+    parallel, serial = rates(first, 0), rates(first, 1)
+    lookup = np.array([reference_rate(first.curves[4], eps_d) for eps_d in first.eps_values])
+    ds, once, thrice = (rates(second, curve) for curve in range(3))
+    one_round, three_rounds = (np.log([second.decay_factor(e, r) for e in eps]) for r in (1, 3))
+    thrice_at_equal_decay = np.exp(np.interp(one_round, three_rounds, np.log(thrice)))
+    table = (
+        ("Serial beats parallel", "serial / parallel", serial / parallel, 1),
+        ("Serial comes close to the lookup table", "serial / lookup table", serial / lookup, 2),
+        (
+            "DS-BP4 loses less than one order to perfect measurements",
+            "DS-BP4 / serial at ε_S = 0",
+            ds / serial,
+            10,
+        ),
+        ("DS-BP4 beats BP4 with one measurement", "DS-BP4 / BP4 at r = 1", ds / once, 1),
+        ("Three measurements win at equal ε", "BP4 at r = 3 / DS-BP4", thrice / ds, 1),
+        ("DS-BP4 wins at equal λ", "DS-BP4 / BP4 at r = 3", ds / thrice_at_equal_decay, 1),
+    )
+    low = eps <= CLAIMS_UP_TO
+    return [
+        Claim(statement, measure, float(ratio[low].min()), float(ratio[low].max()), limit)
+        for statement, measure, ratio, limit in table
+    ]

@@ -1,0 +1,149 @@
+"""Running tasks on a pool of threads, all of them together and coarse first."""
+
+import heapq
+import os
+import threading
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsbp_gui.decoding.settings import checked_count
+from dsbp_gui.errors import Cancelled
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.estimates import estimate
+from dsbp_gui.simulation.planning import Chunk, next_round, progress
+from dsbp_gui.simulation.tasks import Goal, Task
+
+MAX_WORKERS = 1024
+
+
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Status:
+    counts: Mapping[str, Counts]  # by task key; whole rounds only
+    errors: Mapping[str, str]  # by task key
+    progress: float
+    preparing: bool  # the kernels are being loaded or compiled
+    finished: bool
+
+
+@dataclass
+class _Point:
+    task: Task
+    counts: Counts
+    progress: float = 0.0
+    rounds: int = 0
+    results: list[Counts | None] | None = None
+    error: str | None = None
+
+
+class Run:
+    """Starts at once. Every method may be called from any thread, and only `wait` blocks."""
+
+    def __init__(
+        self,
+        tasks: Iterable[Task],
+        goal: Goal,
+        known: Mapping[str, Counts] | None = None,
+        workers: int | None = None,
+    ) -> None:
+        count = all_cores() if workers is None else checked_count(workers, "workers", MAX_WORKERS)
+        unique = {task.key: task for task in tasks}
+        self._points = [_Point(t, (known or {}).get(key, Counts())) for key, t in unique.items()]
+        self._goal = goal
+        self._changed = threading.Condition()
+        # (round, point, place in the round, chunk); a point's first job is to plan.
+        self._queue: list[tuple[int, int, int, Chunk | None]] = [
+            (0, index, 0, None) for index in range(len(self._points))
+        ]
+        self._busy = 0
+        self._paused = False
+        self._preparing = True
+        self._stop = np.zeros(1, dtype=np.bool_)
+        self._threads = [
+            threading.Thread(target=self._work, name="simulation") for _ in range(count)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def pause(self, paused: bool = True) -> None:
+        with self._changed:
+            self._paused = paused
+            self._changed.notify_all()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stop[0] = True
+            self._changed.notify_all()
+
+    def wait(self, seconds: float | None = None) -> Status:
+        if alive := next((thread for thread in self._threads if thread.is_alive()), None):
+            for thread in self._threads if seconds is None else [alive]:
+                thread.join(seconds)
+        return self.status()
+
+    def status(self) -> Status:
+        finished = not any(thread.is_alive() for thread in self._threads)
+        points = self._points
+        return Status(
+            counts={point.task.key: point.counts for point in points},
+            errors={point.task.key: point.error for point in points if point.error},
+            progress=sum(point.progress for point in points) / max(len(points), 1),
+            preparing=self._preparing and not finished,
+            finished=finished,
+        )
+
+    def _work(self) -> None:
+        while job := self._take():
+            _, index, place, chunk = job
+            point = self._points[index]
+            try:
+                if point.error is None and (chunk is None or self._run(point, place, chunk)):
+                    self._plan(index)
+            except Cancelled:
+                pass
+            except Exception as error:  # one point's failure must not cost the others
+                point.error, point.progress = f"{type(error).__name__}: {error}", 1.0
+            finally:
+                with self._changed:
+                    self._busy -= 1
+                    self._changed.notify_all()
+
+    def _take(self) -> tuple[int, int, int, Chunk | None] | None:
+        with self._changed:
+            while not self._stop[0] and (self._queue or self._busy):
+                if self._queue and not self._paused:
+                    self._busy += 1
+                    return heapq.heappop(self._queue)
+                self._changed.wait()
+            return None
+
+    def _run(self, point: _Point, place: int, chunk: Chunk) -> bool:
+        """True if this chunk completed its round."""
+        # Imported here so that numba loads on a worker, not on the caller's thread.
+        from dsbp_gui.simulation import chunks
+
+        counts = chunks.run_chunk(point.task, chunk, self._stop)
+        with self._changed:
+            self._preparing = False
+            results = point.results or []
+            results[place] = counts
+            if any(result is None for result in results):
+                return False
+        point.counts = sum(filter(None, results), point.counts)
+        return True
+
+    def _plan(self, index: int) -> None:
+        point = self._points[index]
+        planned = next_round(point.task, point.counts, self._goal)
+        done = progress(estimate(point.task, point.counts), self._goal) if planned else 1.0
+        with self._changed:
+            point.progress = max(point.progress, done)
+            point.rounds += 1
+            point.results = [None] * len(planned)
+            for place, chunk in enumerate(planned):
+                heapq.heappush(self._queue, (point.rounds, index, place, chunk))

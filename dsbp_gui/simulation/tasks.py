@@ -1,0 +1,72 @@
+"""One point of a curve, and when it is precise enough."""
+
+import hashlib
+import json
+import math
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal, get_args
+
+from dsbp_gui.codes.code import Code
+from dsbp_gui.decoding.settings import DecoderSettings, checked_count
+from dsbp_gui.simulation.noise import Channel
+
+Estimator = Literal["direct", "stratified"]
+Method = Literal["auto", "direct", "stratified"]
+METHODS: tuple[Method, ...] = get_args(Method)
+MOST_ERRORS, MOST_SHOTS, LARGEST_SEED = 10**9, 10**13, 2**64 - 1
+
+
+@dataclass(frozen=True)
+class Task:
+    code: Code
+    channel: Channel
+    settings: DecoderSettings
+    estimator: Estimator
+    seed: int
+
+    @cached_property
+    def description(self) -> dict[str, Any]:
+        """All that decides the true error rate, and nothing else."""
+        decoder = asdict(self.settings)
+        return {
+            "matrix": self.code.fingerprint,
+            **asdict(self.channel),
+            "prior_eps_d": self.settings.eps_d,
+            "prior_eps_s": self.settings.eps_s,
+            **{name: decoder[name] for name in ("schedule", "max_iterations", "alpha", "osd")},
+        }
+
+    @cached_property
+    def strong_id(self) -> str:
+        return hashlib.sha256(json.dumps(self.description, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def key(self) -> str:
+        """Names the stream of shots, so counts under one key can be continued."""
+        return f"{self.strong_id[:24]}-{self.estimator}-{self.seed}"
+
+
+@dataclass(frozen=True)
+class Goal:
+    max_errors: int = 100
+    max_shots: int = 10_000_000
+
+    def __post_init__(self) -> None:
+        checked_count(self.max_errors, "max_errors", MOST_ERRORS)
+        checked_count(self.max_shots, "max_shots", MOST_SHOTS)
+
+    @property
+    def relative_error(self) -> float:
+        return 1 / math.sqrt(self.max_errors)
+
+    def refined(self) -> "Goal":
+        """Half the standard error."""
+        return Goal(min(4 * self.max_errors, MOST_ERRORS), min(4 * self.max_shots, MOST_SHOTS))
+
+
+def choose_estimator(method: Method, code: Code, channel: Channel) -> Estimator:
+    """Strata pay off when most shots would have no fault, or one."""
+    if method != "auto":
+        return method
+    return "direct" if code.n * channel.eps_d + code.m * channel.flip_rate >= 1 else "stratified"

@@ -1,0 +1,133 @@
+import csv
+import io
+import time
+from dataclasses import replace
+
+import pytest
+import sinter
+
+from dsbp_gui import DecoderSettings, decode
+from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.decoding.settings import SCHEDULES
+from dsbp_gui.decoding.verdicts import judge
+from dsbp_gui.errors import InputError
+from dsbp_gui.simulation import chunks
+from dsbp_gui.simulation.census import take_census
+from dsbp_gui.simulation.experiment import Curve, Experiment
+from dsbp_gui.simulation.export import results_csv
+from dsbp_gui.simulation.journal import Journal
+from dsbp_gui.simulation.runner import Run
+from dsbp_gui.simulation.sinter_csv import SinterFile
+from dsbp_gui.simulation.tasks import Goal
+from tests.support import SINGLE_ERROR_TABLE
+
+CURVE = Curve(code=catalogue_code("hp129-ds"), eps_s_multiple=1.0)
+EXPERIMENT = Experiment(curves=(CURVE,), eps_values=(0.001, 0.01))
+TASKS = EXPERIMENT.tasks
+
+
+def test_a_seed_fixes_the_counts_whatever_the_workers():
+    one, five = (Run(TASKS, Goal(3000), workers=workers).wait().counts for workers in (1, 5))
+    assert one == five
+    other = Run(replace(EXPERIMENT, seed=1).tasks, Goal(3000)).wait().counts
+    assert [c.overall for c in other.values()] != [c.overall for c in one.values()]
+
+
+def test_a_stopped_run_resumes_from_its_journal_to_the_same_counts():
+    goal = Goal(10_000)
+    run = Run(TASKS, goal)
+    while not all(counts.overall.shots for counts in run.wait(0.001).counts.values()):
+        pass
+    run.stop()
+    partial = run.wait().counts
+    Journal(TASKS, goal).record(partial)
+    whole = Run(TASKS, goal).wait().counts
+    assert partial != whole
+    assert Run(TASKS, goal, Journal(TASKS, goal).counts).wait().counts == whole
+
+
+def test_pausing_holds_the_work():
+    run = Run(TASKS, Goal(20_000))
+    run.pause()
+    time.sleep(0.3)
+    assert run.status().progress < 0.1
+    run.pause(False)
+    assert run.wait().progress == 1
+
+
+def test_a_failing_worker_costs_only_its_own_point(monkeypatch):
+    real = chunks.run_chunk
+
+    def flaky(task, chunk, stop):
+        if task is TASKS[1] and chunk.start:
+            raise MemoryError("no room")
+        return real(task, chunk, stop)
+
+    monkeypatch.setattr(chunks, "run_chunk", flaky)
+    status = Run(TASKS, Goal()).wait()
+    assert status.errors == {TASKS[1].key: "MemoryError: no room"}
+    assert status.counts[TASKS[1].key].direct.shots > 0
+    assert status.counts[TASKS[0].key] == Run(TASKS[:1], Goal()).wait().counts[TASKS[0].key]
+
+
+def test_kept_failures_are_light_and_fail_in_the_trace():
+    results = Run(TASKS, Goal()).wait().counts
+    for task in TASKS:
+        failures = results[task.key].failures
+        assert [faults.weight for faults in failures] == [2] * 6
+        for faults in failures:
+            one = decode(task.code, faults.syndrome(task.code), task.settings)
+            error = faults.arrays(task.code)[0]
+            assert not judge(task.code, error, one.data_error, converged=one.converged).is_success
+
+
+def test_sinter_merges_our_increments(tmp_path):
+    path, tasks = tmp_path / "stats.csv", replace(EXPERIMENT, method="direct").tasks
+    for goal in (Goal(20), Goal(20), Goal(200)):
+        file = SinterFile(path, tasks)
+        results = Run(tasks, goal, file.counts).wait().counts
+        file.record(results)
+    assert len(path.read_text().splitlines()) == 5
+    stats = {
+        entry.json_metadata["eps_d"]: entry for entry in sinter.read_stats_from_csv_files(path)
+    }
+    for task in tasks:
+        ours, theirs = results[task.key].direct, stats[task.channel.eps_d]
+        assert (theirs.shots, theirs.errors) == (ours.shots, ours.errors)
+        assert theirs.errors >= 200
+
+
+def test_another_file_is_not_taken_for_sinters(tmp_path):
+    path = tmp_path / "notes.csv"
+    path.write_text("a,b\n1,2\n")
+    with pytest.raises(InputError, match="not a sinter CSV"):
+        SinterFile(path, TASKS)
+    assert path.read_text() == "a,b\n1,2\n"
+
+
+def test_csv_keeps_a_label_as_text():
+    experiment = replace(EXPERIMENT, curves=(replace(CURVE, label='=1+1,"x"'),))
+    text = results_csv(experiment, Run(TASKS, Goal(5)).wait().counts)
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert [(row["curve"], row["eps_d"], row["method"]) for row in rows] == [
+        ('\'=1+1,"x"', "0.001", "stratified"),
+        ('\'=1+1,"x"', "0.01", "direct"),
+    ]
+
+
+@pytest.mark.parametrize(("name", "eps_s", "tried", "failures"), SINGLE_ERROR_TABLE)
+def test_census_of_single_errors(name, eps_s, tried, failures):
+    for schedule, expected in zip(SCHEDULES, failures, strict=True):
+        settings = DecoderSettings(eps_d=0.001, eps_s=eps_s, schedule=schedule)
+        census = take_census(catalogue_code(name), settings, 1)
+        assert (census.patterns, census.failures, census.sampled) == (tried, expected, False)
+        assert len(census.listed) == census.involvement.sum() == expected
+
+
+def test_census_of_pairs_and_its_sample():
+    settings = DecoderSettings(eps_d=0.001, eps_s=0.001)
+    whole = take_census(CURVE.code, settings, 2)
+    sample = take_census(CURVE.code, settings, 2, max_patterns=20_000)
+    assert (whole.patterns, sample.patterns) == (118_441, 20_000)
+    assert "sample" in sample.summary
+    assert sample.failures / 20_000 == pytest.approx(whole.failures / 118_441, rel=0.2)
