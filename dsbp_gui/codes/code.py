@@ -174,6 +174,11 @@ class Code(CheckMatrix):
     def parameters(self) -> str:
         return f"[[{self.n},{self.k}|{self.m}]]"
 
+    def prepared(self) -> Self:
+        """Work out now, on this thread, what is slow to work out on first use."""
+        _ = self.k, self.fingerprint
+        return self
+
     def is_stabilizer(self, operator: Paulis) -> bool:
         return pauli.pack(operator) in self._stabilizers
 

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Paulis
+from dsbp_gui.codes.bits import parse_flips
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.pauli import LETTERS, parse_error
-from dsbp_gui.codes.bits import parse_flips
 from dsbp_gui.errors import InputError
 
 _FLIP = re.compile(r"e[0-9]+")

@@ -12,6 +12,7 @@ from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.decoding.narration import counted, listing, operator
 from dsbp_gui.decoding.osd import ordered_statistics
 from dsbp_gui.decoding.tanner import TannerGraph
+from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.decoding.verdicts import Verdict, judge
 
@@ -21,6 +22,7 @@ Kind = Literal["oscillation", "fixed-point", "split-belief", "logical", "confusi
 _SETTLED = 0.01
 # A belief is split on a qubit if multiplying by the stabilizer leads to a value this likely.
 _SPLIT = 0.1
+_FOLLOWED = 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,22 @@ def diagnose(trace: Trace, faults: Faults | None) -> list[Finding]:
     if faults is not None and trace.result.converged:
         findings += _wrong_answer(trace, faults)
     return findings
+
+
+def first_wrong_turn(timeline: Timeline, faults: Faults) -> tuple[int, int] | None:
+    """The first step that gives a variable the wrong value it ends with, and that variable.
+
+    If the decoder only missed errors, it is the last step and the first of those.
+    """
+    start, end = timeline.frame(0).decision, timeline.frame(timeline.last).decision
+    wrong = np.flatnonzero(end != np.concatenate(faults.arrays(timeline.graph.code)))
+    turns = [(timeline.last, variable) for variable in wrong[:1].tolist()]
+    for variable in wrong[start[wrong] != end[wrong]][:_FOLLOWED].tolist():
+        step = timeline.next_change(0, variable)
+        while step and timeline.frame(step).decision[variable] != end[variable]:
+            step = timeline.next_change(step, variable)
+        turns.append((step or timeline.last, variable))
+    return min(turns, default=None)
 
 
 def four_cycles_through(

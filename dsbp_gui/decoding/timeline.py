@@ -4,6 +4,7 @@ Every message is sent once in each iteration, so the state between two snapshots
 them: new on the edges whose turn has come, old on the rest.
 """
 
+import math
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -93,6 +94,13 @@ class Timeline:
             return Step(index, move, iteration + 1, variable=turn)
         move = Move.TO_VARIABLES if second else Move.TO_CHECKS
         return Step(index, move, iteration + 1, check=turn if schedule == "serial" else None)
+
+    def time(self, index: int) -> float:
+        """In iterations, with the steps of each spread evenly."""
+        return self.step(index).index / self.steps_per_iteration
+
+    def index_at(self, time: float) -> int:
+        return self.step(math.floor(time * self.steps_per_iteration + 1e-6)).index
 
     def snapshot(self, step: Step) -> Snapshot:
         """Of the iteration that a step belongs to."""

@@ -1,0 +1,212 @@
+"""Building a new code from its ingredients."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QTabWidget, QWidget
+
+from dsbp_gui.codes import classical
+from dsbp_gui.codes.arrays import Bits
+from dsbp_gui.codes.catalogue import FAMILIES
+from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.limits import MAX_QUBITS
+from dsbp_gui.codes.products import bivariate_bicycle, hypergraph_product
+from dsbp_gui.decoding.settings import checked_count
+from dsbp_gui.errors import InputError
+from dsbp_gui.formats.opening import classical_matrix, open_files
+from dsbp_gui.ui import dialogs
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.jobs import Job
+
+# A page reads its fields on this thread, and returns the work to do in the background.
+_Builder = Callable[[], Code]
+_CLASSICAL = {
+    "repetition": "Repetition",
+    "hamming": "Hamming",
+    "cyclic": "Cyclic",
+    "file": "From a file",
+}
+
+
+def _line(name: str, tip: str, text: str = "") -> QLineEdit:
+    return w.described(QLineEdit(text), name, tip)
+
+
+class _FileField(QWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name, self._path = (
+            name,
+            _line(f"{name} file", "The path of a file that holds a binary matrix."),
+        )
+        self.setLayout(w.row(self._path, w.button("Browse…", "Choose the file.", self._browse)))
+
+    def path(self) -> Path:
+        if not self._path.text().strip():
+            raise InputError(f"Choose a file for {self._name}.")
+        return Path(self._path.text().strip())
+
+    def _browse(self) -> None:
+        for path in dialogs.ask_for_files(self, f"Open {self._name}")[:1]:
+            self._path.setText(str(path))
+
+
+class _ClassicalCode(QWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._kind = w.Choice(
+            f"Kind of {name}", "The family of this classical code.", _CLASSICAL, self._show
+        )
+        self._length = _line(f"Length of {name}", "The number of bits.", "7")
+        self._checks = _line(
+            f"Checks of {name}", "A Hamming code with r checks has 2^r − 1 bits.", "3"
+        )
+        self._generator = _line(
+            f"Generator of {name}",
+            "The generator polynomial, a factor of x^length + 1.",
+            "1 + x + x^3",
+        )
+        self._file = _FileField(name)
+        self._form = w.form(
+            {
+                name: self._kind,
+                "Length": self._length,
+                "Checks": self._checks,
+                "g(x)": self._generator,
+                "File": self._file,
+            }
+        )
+        self.setLayout(self._form)
+        self._show("repetition")
+
+    def builder(self) -> Callable[[], Bits]:
+        match self._kind.value:
+            case "repetition":
+                return partial(classical.repetition, w.whole_number(self._length.text()))
+            case "hamming":
+                return partial(classical.hamming, w.whole_number(self._checks.text()))
+            case "cyclic":
+                return partial(
+                    classical.cyclic, w.whole_number(self._length.text()), self._generator.text()
+                )
+        return partial(classical_matrix, self._file.path())
+
+    def _show(self, kind: str) -> None:
+        self._form.setRowVisible(self._length, kind in ("repetition", "cyclic"))
+        for field, own in (
+            (self._checks, "hamming"),
+            (self._generator, "cyclic"),
+            (self._file, "file"),
+        ):
+            self._form.setRowVisible(field, kind == own)
+
+
+class ConstructorDialog(QDialog):
+    def __init__(self, parent: QWidget, built: Callable[[Code], object]) -> None:
+        super().__init__(parent, windowTitle="New code", minimumWidth=560)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._built, self._job, self.problem = built, Job(self), w.Problem()
+        self.pages = QTabWidget(accessibleName="Construction")
+        self._builders = [self._lattice(), self._product(), self._bicycle(), self._css()]
+        build = w.button(
+            "Build", "Build this code, and use it in every tab.", self._build, "primary"
+        )
+        build.setDefault(True)
+        buttons = w.row(w.STRETCH, w.button("Cancel", "Keep the present code.", self.reject), build)
+        self.setLayout(w.column(self.pages, self.problem, buttons, margin=12))
+        self.finished.connect(self._job.cancel)
+
+    def _page(self, title: str, words: str, *parts: w.Part) -> None:
+        self.pages.addTab(
+            w.boxed(
+                w.column(
+                    w.label(words, "muted", wrap=True), *parts, w.STRETCH, margin=8, spacing=12
+                )
+            ),
+            title,
+        )
+
+    def _lattice(self) -> Callable[[], _Builder]:
+        names = {
+            "surface": "Rotated surface code",
+            "toric": "Toric code",
+            "xzzx": "XZZX surface code",
+        }
+        family = w.Choice("Lattice family", "The kind of lattice code.", names, lambda _: None)
+        size = _line("Lattice size", "The side of the lattice, which is also the distance.", "11")
+        self._page(
+            "Lattice", "A topological code of any size.", w.form({"Family": family, "Size": size})
+        )
+        return lambda: partial(FAMILIES[family.value], w.whole_number(size.text()))
+
+    def _product(self) -> Callable[[], _Builder]:
+        first, second = _ClassicalCode("Code A"), _ClassicalCode("Code B")
+        self._page(
+            "Hypergraph product",
+            "Hx = [A⊗I | I⊗Bᵀ] and Hz = [I⊗B | Aᵀ⊗I], from two classical codes.",
+            first,
+            second,
+        )
+
+        def read() -> _Builder:
+            a, b = first.builder(), second.builder()
+            return lambda: hypergraph_product(
+                a(), b(), "product", "A hypergraph product of two classical codes."
+            )
+
+        return read
+
+    def _bicycle(self) -> Callable[[], _Builder]:
+        orders = [_line(f"Order of {v}", f"The least power of {v} that is 1.", "6") for v in "xy"]
+        sums = [
+            _line(f"Polynomial {name}", "A sum of monomials in x and y.", text)
+            for name, text in (("A", "x^3 + y + y^2"), ("B", "y^3 + x + x^2"))
+        ]
+        fields = dict(zip(("Order of x", "Order of y", "A", "B"), [*orders, *sums], strict=True))
+        self._page(
+            "Bivariate bicycle",
+            "Hx = [A | B] and Hz = [Bᵀ | Aᵀ], from two polynomials.",
+            w.form(fields),
+        )
+
+        def read() -> _Builder:
+            width, height = (
+                checked_count(w.whole_number(f.text()), "An order", MAX_QUBITS) for f in orders
+            )
+            a, b = (classical.parse_polynomial(field.text()) for field in sums)
+            words = (
+                f"The bivariate bicycle code with orders {width}, {height}, A = {sums[0].text()} "
+                f"and B = {sums[1].text()}."
+            )
+            return partial(
+                bivariate_bicycle, (width, height), a, b, f"bicycle-{2 * width * height}", words
+            )
+
+        return read
+
+    def _css(self) -> Callable[[], _Builder]:
+        hx, hz = _FileField("Hx"), _FileField("Hz")
+        self._page(
+            "CSS",
+            "X checks from one binary matrix, and Z checks from another.",
+            w.form({"Hx": hx, "Hz": hz}),
+        )
+
+        def read() -> _Builder:
+            paths = [hx.path(), hz.path()]
+            return lambda: open_files(paths)[0].code
+
+        return read
+
+    def _build(self) -> None:
+        def start() -> None:
+            builder = self._builders[self.pages.currentIndex()]()
+            self._job.start(lambda _: builder().prepared(), self._finish, self.problem.say)
+
+        self.problem.attempt(start)
+
+    def _finish(self, code: Code) -> None:
+        self._built(code)
+        self.accept()

@@ -1,0 +1,216 @@
+"""The check matrix as a grid and as text, with the paper's design moves."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtGui import QFontDatabase, QShowEvent, QTextCursor, QTextFormat
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTextEdit, QWidget
+
+from dsbp_gui.codes import design
+from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.errors import InputError
+from dsbp_gui.formats.text import content_lines
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.code.grid import MatrixGrid
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.theme import blend
+from dsbp_gui.workspace import drafting
+
+_Move = Callable[[CheckMatrix, list[int]], CheckMatrix]
+_INSTANT_CHARACTERS = 3000
+
+
+def _multiply(matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
+    for source in rows[1:]:
+        matrix = design.multiply_into(matrix, source, rows[0])
+    return matrix
+
+
+def _shift(by: int, matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
+    return design.move_row(matrix, rows[0], min(max(rows[0] + by, 0), matrix.m - 1))
+
+
+# Menu text, button text, tooltip, the rows that it needs, and the move.
+_MOVES: tuple[tuple[str, str, str, int, _Move], ...] = (
+    (
+        "Multiply rows",
+        "Multiply",
+        "Multiply the row selected first by the other selected rows",
+        2,
+        _multiply,
+    ),
+    (
+        "Add the product as a check",
+        "Add product",
+        "Add a redundant check: the product of the selected rows",
+        1,
+        design.add_product,
+    ),
+    ("Delete rows", "Delete", "Delete the selected rows", 1, design.delete_rows),
+    (
+        "Move the row up",
+        "Up",
+        "Move the selected row earlier in the serial schedule",
+        1,
+        partial(_shift, -1),
+    ),
+    (
+        "Move the row down",
+        "Down",
+        "Move the selected row later in the serial schedule",
+        1,
+        partial(_shift, 1),
+    ),
+)
+
+
+class MatrixEditor(QWidget):
+    def __init__(self, session: Session, commands: Commands) -> None:
+        super().__init__()
+        self._session = session
+        self._offending = frozenset[int]()
+        self._shown: object = None
+        self._typing = False
+        self.grid = MatrixGrid(session.workspace.code)
+        self.grid.entered.connect(self._enter)
+        self.text = w.described(
+            QPlainTextEdit(),
+            "Check matrix as text",
+            "One check on each line, as XZZXI or X1 Z2 Z3 X4.",
+        )
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.text.setTabChangesFocus(True)
+        self.text.setUndoRedoEnabled(False)
+        self._settle = QTimer(self, singleShot=True, interval=250)
+        self._settle.timeout.connect(self.commit)
+        self.text.textChanged.connect(self._typed)
+        self.views = QTabWidget(accessibleName="Matrix views")
+        self.views.addTab(self.grid, "Grid")
+        self.views.addTab(self.text, "Text")
+        self.buttons = {
+            short: w.action_button(
+                commands.add(
+                    "Code", text, tip, partial(self._move, text.lower(), needed, move), short=short
+                )
+            )
+            for text, short, tip, needed, move in _MOVES
+        }
+        self._discard = commands.add(
+            "Code",
+            "Discard the draft",
+            "Go back to the last valid code",
+            lambda: self._apply("discard draft", session.workspace.code),
+        )
+        self._discard_button = w.action_button(self._discard)
+        self.problem = w.Problem()
+        moves = w.row(w.label("Rows:"), *self.buttons.values(), w.STRETCH, spacing=4)
+        self.setLayout(
+            w.column(
+                self.views, moves, self.problem, w.row(self._discard_button, w.STRETCH), margin=10
+            )
+        )
+        session.changed.connect(self._show)
+        session.preferences.changed.connect(self._show)
+
+    def mark_columns(self, columns: frozenset[int]) -> None:
+        self._offending = columns
+        self._show()
+
+    def commit(self) -> None:
+        """Take what has been typed into the workspace."""
+        self._settle.stop()
+        self._typing = True
+        try:
+            self._session.edit(
+                "type checks",
+                drafting.with_text(self._session.workspace, self.text.toPlainText()),
+                merge=True,
+            )
+        finally:
+            self._typing = False
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    def _typed(self) -> None:
+        if self.text.document().characterCount() <= _INSTANT_CHARACTERS:
+            self.commit()
+        else:
+            self._settle.start()
+
+    def _matrix(self) -> CheckMatrix:
+        matrix = drafting.draft_of(self._session.workspace).matrix
+        if matrix is None:
+            raise InputError("Correct the text first, or discard the draft.")
+        return matrix
+
+    def _apply(self, label: str, matrix: CheckMatrix) -> None:
+        self._session.edit(label, drafting.with_matrix(self._session.workspace, matrix))
+
+    def _enter(self, check: int, qubit: int, value: int) -> None:
+        self._attempt(
+            lambda: self._apply(
+                "change entry", design.set_entry(self._matrix(), check, qubit, value)
+            )
+        )
+
+    def _move(self, label: str, needed: int, move: _Move) -> None:
+        def run() -> None:
+            rows, before = self.grid.chosen_rows, self._matrix()
+            if len(rows) < needed:
+                self.views.setCurrentWidget(self.grid)
+                raise InputError(
+                    f"Select {('a row', 'two rows')[needed - 1]} first: click a row's "
+                    "number, and Ctrl+click for more."
+                )
+            self._apply(label, move(before, rows))
+            if isinstance(move, partial):  # the selection follows a row that moves
+                self.grid.selectRow(min(max(rows[0] + move.args[0], 0), before.m - 1))
+
+        self._attempt(run)
+
+    def _attempt(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except InputError as error:
+            self.problem.say(str(error))
+
+    def _show(self) -> None:
+        work, theme = self._session.workspace, self._session.preferences.theme
+        self._discard.setEnabled(work.draft is not None)
+        content = (work.code, work.draft)
+        if not self.isVisible() or (content, theme, self._offending) == self._shown:
+            return
+        is_new = not isinstance(self._shown, tuple) or self._shown[0] != content
+        self._shown, draft = (content, theme, self._offending), drafting.draft_of(work)
+        offending = self._offending if work.draft is None else frozenset()
+        self.grid.show_matrix(draft.matrix or work.code, draft.clashing_rows, offending, theme)
+        self._discard_button.setVisible(work.draft is not None)
+        self.problem.say(
+            f"{draft.problem} The last valid code stays in use." if draft.problem else ""
+        )
+        if is_new and not self._typing:
+            self._settle.stop()
+            with QSignalBlocker(self.text):
+                self.text.setPlainText(
+                    drafting.matrix_text(work.code) if work.draft is None else work.draft
+                )
+        self._mark_lines(draft)
+
+    def _mark_lines(self, draft: drafting.Draft) -> None:
+        numbers = [int(number) for number in re.findall(r"^Line ([0-9]+)", draft.problem)]
+        if draft.matrix and draft.clashing_rows:
+            lines = content_lines(self.text.toPlainText())[-draft.matrix.m :]
+            numbers = [line.number for row, line in enumerate(lines) if row in draft.clashing_rows]
+        theme, marks = self._session.preferences.theme, []
+        for number in numbers:
+            mark = QTextEdit.ExtraSelection()
+            mark.cursor = QTextCursor(self.text.document().findBlockByNumber(number - 1))
+            mark.format.setBackground(blend(theme.bad, theme.canvas, 0.75))
+            mark.format.setProperty(QTextFormat.Property.FullWidthSelection, True)
+            marks.append(mark)
+        self.text.setExtraSelections(marks)

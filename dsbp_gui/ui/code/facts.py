@@ -1,0 +1,110 @@
+"""Live facts about the code. The slow ones arrive from the background."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from dsbp_gui.codes import facts
+from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.distance import Distance, distance, ds_distance
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.jobs import Job
+from dsbp_gui.ui.session import Session
+from dsbp_gui.workspace import edits
+
+_SECONDS = 4.0
+_WITNESS_TIP = "Put this lightest undetectable error on the graph in the Decode tab."
+
+
+class FactsPanel(QWidget):
+    offending_found = Signal(object)  # the columns that break Theorem 2
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(accessibleName="Facts")
+        self._session, self._job = session, Job(self)
+        self._code: Code | None = None
+        self._witnesses: dict[str, Faults] = {}
+        self._title = w.OneLine("title")
+        names = (
+            "Row weights",
+            "Column weights",
+            "4-cycles",
+            "Distance d",
+            "DS distance",
+            "Theorem 2",
+        )
+        self.values = {name: w.label(wrap=name == "Theorem 2") for name in names}
+        self.witness_buttons = {
+            name: w.button("Inject", _WITNESS_TIP, partial(self._inject, name))
+            for name in names[3:5]
+        }
+        rows = {
+            name: w.boxed(w.row(value, self.witness_buttons[name], w.STRETCH))
+            if name in self.witness_buttons
+            else value
+            for name, value in self.values.items()
+        }
+        self.setLayout(w.column(self._title, w.form(rows)))
+        session.changed.connect(self._show)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    def _show(self) -> None:
+        code = self._session.workspace.code
+        if code is self._code:
+            return
+        self._job.cancel()
+        self._code = code if self.isVisible() else None
+        if not self._code:
+            return
+        self._title.say(f"{code.parameters}  {code.name}, {'CSS' if code.css else 'not CSS'}")
+        for value in self.values.values():
+            value.setText("…")
+        for button in self.witness_buttons.values():
+            button.hide()
+        self.values["Row weights"].setText(facts.describe_weights(facts.row_weights(code)))
+        self.values["Column weights"].setText(facts.describe_weights(facts.column_weights(code)))
+        self.offending_found.emit(frozenset())
+        self._job.start(
+            lambda checkpoint: (
+                facts.theorem_2(code),
+                facts.four_cycles(code),
+                ds_distance(code, _SECONDS, checkpoint),
+            ),
+            lambda found: self._show_quick_facts(code, *found),
+        )
+
+    def _show_quick_facts(
+        self, code: Code, theorem: facts.Theorem2, cycles: int | None, ds: Distance
+    ) -> None:
+        self.values["Theorem 2"].setText(f"{theorem}{' (marked !)' * bool(theorem.offending)}")
+        self.values["4-cycles"].setText("too many to count" if cycles is None else f"{cycles:,}")
+        self.offending_found.emit(theorem.offending)
+        self._show_distance("DS distance", ds)
+        self._job.start(
+            partial(distance, code, _SECONDS), partial(self._show_distance, "Distance d")
+        )
+
+    def _show_distance(self, name: str, found: Distance | None) -> None:
+        text = (
+            "none: no qubit is encoded"
+            if found is None
+            else f"{found}{' (out of time)' * (not found.exact)}"
+        )
+        self.values[name].setText(text)
+        if found and found.witness:
+            self._witnesses[name], terms = found.witness, str(found.witness)
+            self.witness_buttons[name].setText(
+                f"Inject {terms if len(terms) < 24 else 'a witness'}"
+            )
+            self.witness_buttons[name].show()
+
+    def _inject(self, name: str) -> None:
+        self._session.edit(
+            "inject witness", edits.with_faults(self._session.workspace, self._witnesses[name])
+        )
+        self._session.wanted.emit("decode")

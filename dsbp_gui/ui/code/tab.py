@@ -1,0 +1,114 @@
+"""The Code tab: the check matrix beside its graph."""
+
+import numpy as np
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from dsbp_gui.codes.code import Code
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.code.constructors import ConstructorDialog
+from dsbp_gui.ui.code.editor import MatrixEditor
+from dsbp_gui.ui.code.facts import FactsPanel
+from dsbp_gui.ui.code.protect import ProtectPanel
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.ui.forms import CodeChoice
+from dsbp_gui.ui.graph.figure import graph_drawing
+from dsbp_gui.ui.graph.picture import Marks, Picture, Shot, node_edges
+from dsbp_gui.ui.graph.placer import Placer
+from dsbp_gui.ui.graph.view import GraphView
+from dsbp_gui.ui.session import Session
+from dsbp_gui.workspace import edits
+
+
+class CodeTab(QWidget):
+    GESTURES = (
+        "Type X, Y, Z or I in a cell, or double-click it  ·  Click a row's number to select "
+        "it (Ctrl: several)  ·  "
+        "Drop or paste a matrix anywhere to open it"
+    )
+
+    def __init__(
+        self, session: Session, placer: Placer, commands: Commands, open_file: QAction
+    ) -> None:
+        super().__init__()
+        self._session, self._placer = session, placer
+        self._offending = frozenset[int]()
+        self._blank: Shot | None = None
+        new = commands.add(
+            "Code",
+            "New code…",
+            "Build a lattice, product, bicycle or CSS code",
+            self._construct,
+            short="New…",
+        )
+        self._code = CodeChoice("Choose a code from the catalogue.", self._use)
+        self.protect = ProtectPanel(session, commands)
+        commands.separate("Code")
+        self.editor, self.facts = MatrixEditor(session, commands), FactsPanel(session)
+        self.graph = GraphView(session.preferences, "Tanner graph of the code")
+        self.graph.nodes_moved.connect(placer.move_nodes)
+        self.graph.node_clicked.connect(self._find)
+        self.facts.offending_found.connect(self._mark)
+        top = w.row(self._code, w.action_button(new), w.action_button(open_file), margin=10)
+        top.setStretch(0, 1)
+        top.setContentsMargins(10, 10, 10, 0)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=1, objectName="matrix")
+        splitter.addWidget(w.boxed(w.column(top, self.editor, spacing=0)))
+        right = w.column(
+            self.graph, w.column(self.facts, self.protect, margin=10, spacing=10), spacing=0
+        )
+        right.setStretch(0, 1)
+        splitter.addWidget(w.boxed(right))
+        splitter.setSizes([560, 800])
+        self.setLayout(w.column(splitter))
+        self.setFocusProxy(self.editor.grid)
+        for signal in (
+            session.changed,
+            placer.arrived,
+            self.editor.grid.selectionModel().selectionChanged,
+        ):
+            signal.connect(self._show)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    def drawing(self) -> Drawing:
+        return graph_drawing([self._picture()], [""])
+
+    def _construct(self) -> None:
+        ConstructorDialog(self, self._use).open()
+
+    def _use(self, code: Code) -> None:
+        self._session.edit("change code", edits.with_code(self._session.workspace, code))
+
+    def _find(self, node: int) -> None:
+        code = self._session.workspace.code
+        if node < code.n:
+            self.editor.grid.selectColumn(node)
+        else:
+            self.editor.grid.selectRow((node - code.n) % code.m)
+
+    def _mark(self, columns: frozenset[int]) -> None:
+        self._offending = columns
+        self.editor.mark_columns(columns)
+        self._show()
+
+    def _picture(self) -> Picture:
+        placement = self._placer.placement
+        graph = placement.graph
+        if not self._blank or self._blank.graph is not graph:
+            self._blank = Shot(
+                graph, np.zeros(graph.code.m, np.uint8), np.zeros(graph.variables, np.uint8)
+            )
+        rows = [row for row in self.editor.grid.chosen_rows if row < graph.code.m]
+        nodes = tuple(graph.variables + row for row in rows) if len(rows) < graph.code.m else ()
+        edges = frozenset(edge for node in nodes[:20] for edge in node_edges(graph, node).tolist())
+        ringed = frozenset(qubit for qubit in self._offending if qubit < graph.code.n)
+        marks = Marks(nodes, ringed, "breaks Theorem 2" * bool(ringed), edges)
+        return Picture(placement, self._blank, None, marks, structure_only=True)
+
+    def _show(self) -> None:
+        if self.isVisible():
+            self._code.show_code(self._session.workspace.code)
+            self.graph.show_picture(self._picture())

@@ -1,0 +1,128 @@
+"""Why this decoding failed, and what to do next."""
+
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.diagnosis import Finding, diagnose, first_wrong_turn
+from dsbp_gui.decoding.narration import counted
+from dsbp_gui.decoding.outcome import shrink
+from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.decode.model import DecodeModel, Side
+from dsbp_gui.ui.decode.tool import Tool
+from dsbp_gui.ui.tables import Page, paragraph
+from dsbp_gui.workspace import edits
+
+
+class DiagnosisPanel(Tool):
+    def __init__(self, model: DecodeModel) -> None:
+        super().__init__(model)
+        self.page = Page("Diagnosis")
+        self._memory = w.button(
+            "Try memory BP",
+            "Switch to adaptive α, serial-variable and 50 iterations, which breaks such ties.",
+            lambda: model.edit(
+                "change decoder", edits.with_settings(model.session.workspace, **PRESETS["memory"])
+            ),
+            "primary",
+        )
+        self._turn = w.button(
+            "Go to the first wrong turn",
+            "Inspect the step that first gave a node the wrong value it ends with.",
+            self.go_to_wrong_turn,
+        )
+        self._shrink = w.button(
+            "Shrink the error", "Remove faults for as long as the decoder still fails.", self.shrink
+        )
+        self.setLayout(
+            w.column(
+                self.page, w.column(self._memory, self._turn, self._shrink, margin=10), spacing=0
+            )
+        )
+
+    def examine(self, side: Side | None) -> None:
+        self._memory.hide()
+        for button in (self._turn, self._shrink):
+            button.setVisible(self._failure() is not None)
+        self._say(["Looking…"])
+        if side:
+            faults = self.model.session.workspace.known_faults
+            self.job.start(
+                lambda _: diagnose(side.timeline.trace, faults),
+                lambda found: self._show(side, found),
+                patience=0.005,
+            )
+
+    def shrink(self) -> None:
+        if not (failure := self._failure()):
+            self.model.session.noticed.emit(
+                "Only an error that the decoder fails on can be shrunk."
+            )
+            return
+        (side, faults), session = failure, self.model.session
+
+        def done(smaller: Faults) -> None:
+            self.model.edit("shrink", edits.with_faults(session.workspace, smaller))
+            removed = faults.weight - smaller.weight
+            session.noticed.emit(
+                f"Removed {counted(removed, 'fault')}; without any one of the rest it succeeds."
+            )
+
+        trace = side.timeline.trace
+        session.noticed.emit("Shrinking…")
+        self.job.start(
+            lambda checkpoint: shrink(trace.graph.code, faults, trace.settings, checkpoint), done
+        )
+
+    def go_to_wrong_turn(self) -> None:
+        if not (failure := self._failure()):
+            self.model.session.noticed.emit(
+                "There is a wrong turn only where a known error is not corrected."
+            )
+            return
+        side, faults = failure
+
+        def done(turn: tuple[int, int] | None) -> None:
+            if turn:
+                self.model.go_to_own(side, turn[0])
+                self.model.select(turn[1])
+                self.model.session.wanted.emit("inspector")
+
+        self.job.start(lambda _: first_wrong_turn(side.timeline, faults), done)
+
+    def _failure(self) -> tuple[Side, Faults] | None:
+        side, faults = self.model.watched, self.model.session.workspace.known_faults
+        if (
+            side
+            and faults is not None
+            and side.outcome.verdict
+            and not side.outcome.verdict.is_success
+        ):
+            return side, faults
+        return None
+
+    def _show(self, side: Side, findings: list[Finding]) -> None:
+        sentences = [finding.sentence for finding in findings]
+        trace = side.timeline.trace
+        if not findings and not trace.result.converged:
+            sentences = [
+                "No oscillation, fixed point or split belief was detected. More iterations "
+                "may show one."
+            ]
+        can_help = trace.settings.alpha != "adaptive" and any(
+            f.kind == "split-belief" for f in findings
+        )
+        if can_help:
+            sentences.append(
+                "Memory BP is made for this: it takes bolder steps, and so settles on one of them."
+            )
+        self._memory.setVisible(can_help)
+        self._say([f"{side.outcome.headline}. {side.outcome.explanation}", *sentences])
+        first_check = trace.graph.variables
+        nodes = [
+            node for f in findings for node in (*f.variables, *(first_check + c for c in f.checks))
+        ]
+        self.model.ring(self, nodes, "diagnosed")
+
+    def _say(self, sentences: list[str]) -> None:
+        self.page.show_markup(
+            "<p></p>".join(map(paragraph, sentences)), self.model.session.preferences.theme
+        )

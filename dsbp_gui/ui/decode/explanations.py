@@ -1,0 +1,180 @@
+"""The inspector's pages, as markup. A link `edge:N` or `step:N` says where a number came from."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.decoding import formulas
+from dsbp_gui.decoding.formulas import Product, Term
+from dsbp_gui.decoding.timeline import Frame, Timeline
+from dsbp_gui.ui.tables import paragraph, table
+
+Units = Literal["difference", "probability", "ratio"]
+UNIT_NAMES: dict[Units, str] = {
+    "difference": "d and δ",
+    "probability": "probabilities",
+    "ratio": "log-likelihood ratios",
+}
+_COLUMNS: dict[Units, tuple[str, str]] = {
+    "difference": ("d", "δ"),
+    "probability": ("q<sup>(1)</sup>", "r<sup>(1)</sup>"),
+    "ratio": ("ln q<sup>(0)</sup>/q<sup>(1)</sup>", "ln r<sup>(0)</sup>/r<sup>(1)</sup>"),
+}
+_SPELLED_OUT_UP_TO = 12
+_MOST_ROWS = 200
+
+
+def figure(value: float) -> str:
+    """
+    >>> figure(0.5), figure(-0.99999), figure(2.5e-7)
+    ('0.5', '−1', '2.5e-7')
+    """
+    text = f"{value:.4g}" if not 0 < abs(value) < 1e-3 else f"{value:.2e}".replace("0e", "e")
+    return text.replace("e-0", "e-").replace("-", "−", value < 0)
+
+
+def message_text(ratio: float, units: Units) -> str:
+    """A log-likelihood ratio in the chosen units, without losing the digits near ±1."""
+    if units != "difference":
+        return figure(ratio if units == "ratio" else 1 / (1 + math.exp(ratio)))
+    gap = 2 / (1 + math.exp(abs(ratio)))
+    if gap < 1e-4:
+        return f"1−{figure(gap)}" if ratio > 0 else f"−1+{figure(gap)}"
+    return figure(math.tanh(ratio / 2) if abs(ratio) > 1e-15 else 0)
+
+
+@dataclass(frozen=True)
+class Explainer:
+    timeline: Timeline
+    frame: Frame
+    units: Units
+
+    def variable(self, variable: int) -> str:
+        formula = formulas.belief_formula(self.timeline, self.frame, variable)
+        is_data = variable < self.timeline.graph.code.n
+        rule = (
+            "q<sup>W</sup> = p<sup>W</sup> ∏ r<sup>⟨W,S⟩</sup>"
+            if is_data
+            else "q<sup>(b)</sup> = p<sup>(b)</sup> ∏ r<sup>(b)</sup>"
+        )
+        belief = ["belief", *(f"<b>{figure(value)}</b>" for value in formula.belief)]
+        return (
+            f"<h4>Belief</h4><p>{rule}, normalised; r = (1 ± δ)/2{self._memory_note(is_data)}</p>"
+            f"{self._products(formula.products, belief)}"
+            f"{self._messages(self.timeline.graph.variable_edges(variable).tolist(), of_check=False)}"
+        )
+
+    def check(self, check: int) -> str:
+        edges = self.timeline.graph.check_edges(check).tolist()
+        state = "does not explain" if self.frame.unexplained[check] else "explains"
+        page = paragraph(
+            f"It reads {self.timeline.trace.syndrome[check]}, which the present decision {state}."
+        )
+        page += (
+            self._messages(edges, of_check=True)
+            + "<h4>Its answers</h4><p>δ = (−1)<sup>z</sup> ∏ d of the other neighbours</p>"
+        )
+        if len(edges) > _SPELLED_OUT_UP_TO:
+            return page + paragraph(
+                "Click a neighbour above for the answer that it gets.", muted=True
+            )
+        return page + "".join(
+            f"<p>to {self._variable_link(e)}: {self._answer(e)}</p>" for e in edges
+        )
+
+    def edge(self, edge: int) -> str:
+        graph = self.timeline.graph
+        variable, check = graph.variable_name(graph.edge_variable[edge]), graph.edge_check[edge] + 1
+        is_data = graph.edge_variable[edge] < graph.code.n
+        vertical = formulas.vertical_formula(self.timeline, self.frame, edge)
+        total = max(product.log_value for product in vertical.products)
+        weights = [math.exp(product.log_value - total) for product in vertical.products]
+        shares = [weight / sum(weights) for weight in weights]
+        signed = [
+            (p.name, share, "+" if p.commutes else "−")
+            for p, share in zip(vertical.products, shares, strict=True)
+        ]
+        names = " ".join(f"{sign} q<sup>{name}</sup>" for name, _, sign in signed)[2:]
+        values = " ".join(f"{sign} {figure(share)}" for _, share, sign in signed)[2:]
+        sent_at = formulas.horizontal_formula(self.timeline, self.frame, edge).sent_at
+        return (
+            f"<h4>{variable} to check {check}{_when(vertical.sent_at)}</h4>"
+            "<p>q = p ∏ r of the other checks, "
+            f"normalised{self._memory_note(is_data, leaving=True)}</p>"
+            f"{self._products(vertical.products, ['q', *map(figure, shares)])}"
+            f"<p>d = {names} = {values} = {self._result(self.frame.to_check[edge], 0)}</p>"
+            f"<h4>Check {check} to {variable}{_when(sent_at)}</h4>"
+            "<p>δ = (−1)<sup>z</sup> ∏ d of the other neighbours</p><p>δ = "
+            f"{self._answer(edge)}</p>"
+        )
+
+    def _answer(self, edge: int) -> str:
+        terms = formulas.horizontal_formula(self.timeline, self.frame, edge).terms
+        if not terms:
+            return "<b>0</b> <span class=muted>(nothing sent yet)</span>"
+        factors = (
+            _link(t.edge, f"({figure(t.value)})" if t.value < 0 else figure(t.value)) for t in terms
+        )
+        return f"{' × '.join(factors)} = {self._result(self.frame.to_variable[edge], 1)}"
+
+    def _result(self, ratio: float, column: int) -> str:
+        result = f"<b>{message_text(ratio, 'difference')}</b>"
+        if self.units == "difference":
+            return result
+        return f"{result}, so {_COLUMNS[self.units][column]} = {message_text(ratio, self.units)}"
+
+    def _products(self, products: tuple[Product, ...], last: list[str]) -> str:
+        rows = [
+            [self._term_name(terms[0]), *(_link(term.edge, figure(term.value)) for term in terms)]
+            for terms in zip(*(product.terms[:_MOST_ROWS] for product in products), strict=True)
+        ]
+        return table(["", *(product.name for product in products)], [*rows, last])
+
+    def _term_name(self, term: Term) -> str:
+        if term.edge is None:
+            return "prior"
+        power = "" if term.power == 1 else f"<sup>{term.power:.4g}</sup>"
+        return _link(
+            term.edge, f"×&nbsp;r<sub>{self.timeline.graph.edge_check[term.edge] + 1}</sub>{power}"
+        )
+
+    def _memory_note(self, is_data: bool, *, leaving: bool = False) -> str:
+        if not is_data or self.frame.alpha == 1:
+            return "."
+        own = ", and this check's own r to the power 1/α − 1" if leaving else ""
+        return f". With α = {self.frame.alpha:g}, each r is taken to the power 1/α{own}."
+
+    def _messages(self, edges: list[int], *, of_check: bool) -> str:
+        graph, frame = self.timeline.graph, self.frame
+        rows = []
+        for edge in edges[:_MOST_ROWS]:
+            name = (
+                self._variable_link(edge)
+                if of_check
+                else _link(edge, f"check {graph.edge_check[edge] + 1}")
+            )
+            kind = LETTERS[graph.edge_pauli[edge]] * int(graph.edge_variable[edge] < graph.code.n)
+            values = [
+                _link(edge, message_text(m[edge], self.units))
+                for m in (frame.to_check, frame.to_variable)
+            ]
+            rows.append(
+                [f"{name} <span class=muted>{kind}</span>", *values[:: 1 if of_check else -1]]
+            )
+        inward, outward = _COLUMNS[self.units][:: 1 if of_check else -1]
+        return "<h4>Messages</h4>" + table(["", f"in: {inward}", f"out: {outward}"], rows)
+
+    def _variable_link(self, edge: int) -> str:
+        graph = self.timeline.graph
+        return _link(edge, graph.variable_name(graph.edge_variable[edge]))
+
+
+def _link(edge: int | None, markup: str) -> str:
+    return markup if edge is None else f'<a href="edge:{edge}">{markup}</a>'
+
+
+def _when(step: int | None) -> str:
+    return (
+        ", as initialised" if step is None else f', sent at <a href="step:{step}">step {step}</a>'
+    )

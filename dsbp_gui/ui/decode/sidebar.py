@@ -1,0 +1,191 @@
+"""The code, the errors and the decoder's settings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QSizePolicy, QSpinBox
+
+from dsbp_gui.codes import bits
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.decoding.narration import counted
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.decode.model import DecodeModel
+from dsbp_gui.ui.forms import CodeChoice, DecoderControls
+from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.state import Workspace
+
+_BRUSHES = {
+    None: ("Cycle", "A click on a qubit steps through X, Y, Z and no error"),
+    **{
+        v: (LETTERS[v], f"A click on a qubit puts {LETTERS[v]} there, or takes it off")
+        for v in (1, 2, 3)
+    },
+}
+
+
+class DecodeSidebar(w.Sidebar):
+    def __init__(self, model: DecodeModel, commands: Commands) -> None:
+        self._model, self._session = model, model.session
+        self.brush: int | None = None
+        self._rng = np.random.default_rng()
+        self._error_problem, self._decoder_problem = w.Problem(), w.Problem()
+        self.code = CodeChoice(
+            "Choose a code from the catalogue. File ▸ Open takes your own.",
+            lambda code: self._session.edit("change code", edits.with_code(self._work, code)),
+        )
+        self._parameters = w.described(
+            w.label(), "Code parameters", "[[qubits, encoded qubits | checks]]"
+        )
+        self._description = w.label(role="muted", wrap=True)
+        super().__init__(
+            w.label("Code", "heading"),
+            self.code,
+            self._parameters,
+            self._description,
+            w.label("Errors", "heading"),
+            *self._error_controls(commands),
+            w.label("Decoder", "heading"),
+            *self._decoder_controls(commands),
+        )
+        self._session.changed.connect(self._follow)
+        self._show()
+
+    @property
+    def _work(self) -> Workspace:
+        return self._session.workspace
+
+    def _error_controls(self, commands: Commands) -> list[w.Part]:
+        def field(name: str, tip: str, edit: Callable[[str], Workspace]) -> w.Field:
+            return w.Field(
+                name,
+                tip,
+                self._error_problem,
+                lambda t: self._model.edit(f"type {name.lower()}", edit(t)),
+            )
+
+        self.error = field(
+            "Error",
+            "Type an error as X1 Y4 or XIIYI. Add e2 to flip syndrome bit 2.",
+            lambda text: edits.with_faults(self._work, Faults.parse(text, self._work.code)),
+        )
+        self._syndrome = field(
+            "Syndrome",
+            "What the checks read. Type a measured syndrome to decode it with no known error.",
+            lambda text: edits.with_syndrome(self._work, text),
+        )
+        self._weight = w.described(
+            QSpinBox(),
+            "Weight of a random error",
+            "How many faults Random draws. “any” follows the channel.",
+        )
+        self._weight.setSpecialValueText("any weight")
+        self._weight.setPrefix("weight ")
+        brushes = commands.one_of(
+            "Edit/Brush", _BRUSHES, lambda brush: setattr(self, "brush", brush)
+        )
+        brushes[None].setChecked(True)
+        random = commands.add(
+            "Edit", "Random error", "Draw a random error", self._draw, "R", short="Random"
+        )
+        clear = commands.add(
+            "Edit",
+            "Clear errors",
+            "Remove every error and flip",
+            lambda: self._model.edit("clear errors", edits.with_faults(self._work, Faults())),
+            "C",
+            short="Clear",
+        )
+        buttons = [w.action_button(action) for action in brushes.values()]
+        for each in buttons:
+            each.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        return [
+            w.form(
+                {
+                    "Brush": w.row(*buttons, spacing=3),
+                    "Error": self.error,
+                    "Syndrome": self._syndrome,
+                }
+            ),
+            w.row(w.action_button(random), self._weight, w.action_button(clear)),
+            self._error_problem,
+        ]
+
+    def _decoder_controls(self, commands: Commands) -> list[w.Part]:
+        self.decoder = DecoderControls(self._decoder_problem, self._change)
+        self._eps_d = w.Field(
+            "Prior data error rate",
+            "ε_D: the chance of an error on each qubit, as the decoder assumes it.",
+            self._decoder_problem,
+            lambda text: self._change(eps_d=w.number(text)),
+        )
+        self._eps_s = w.Field(
+            "Prior syndrome error rate",
+            (
+                "ε_S: the chance that a measurement is wrong, as the decoder assumes it. At 0 "
+                "it trusts the syndrome."
+            ),
+            self._decoder_problem,
+            lambda text: self._change(eps_s=w.number(text)),
+        )
+        tip = "Keep iterating up to the limit after the syndrome is explained"
+        self._past_action = commands.toggle("Decode", "Go on past convergence", tip, self._go_on)
+        self._past = w.check_box("Go on past convergence", tip, self._go_on)
+        self.decoder.more.addRow(self._past)
+        self._overrides = w.button(
+            "",
+            "Give every node the common prior again. Single priors are set in the inspector.",
+            lambda: self._change(qubit_priors=(), flip_priors=()),
+        )
+        basics = {
+            "Preset": self.decoder.preset,
+            "Schedule": self.decoder.schedule,
+            "Qubits ε_D": self._eps_d,
+            "Bits ε_S": self._eps_s,
+        }
+        more = w.Fold("More", "Iteration limit, memory, biased noise and OSD", self.decoder.more)
+        return [w.form(basics), self._overrides, more, self._decoder_problem]
+
+    def _change(self, **changes: Any) -> None:
+        self._model.edit("change decoder", edits.with_settings(self._work, **changes))
+
+    def _go_on(self, on: bool) -> None:
+        self._session.edit(
+            "change decoder", replace(self._work, past_convergence=on), step=self._work.step
+        )
+
+    def _draw(self) -> None:
+        def draw() -> None:
+            weight = self._weight.value() or None
+            self._model.edit(
+                "random error", edits.with_random_faults(self._work, weight, self._rng)
+            )
+
+        self._error_problem.attempt(draw)
+
+    def _follow(self, before: Workspace) -> None:
+        if self._work.problem != before.problem or self._work.code is not before.code:
+            self._show()
+
+    def _show(self) -> None:
+        work = self._work
+        code, settings = work.code, work.settings
+        self.code.show_code(code)
+        self._parameters.setText(
+            f"{code.parameters}  {counted(code.n, 'qubit')}, {counted(code.m, 'check')}"
+        )
+        self._description.setText(code.description[:300])
+        self.error.show_value(work.faults)
+        self.error.setPlaceholderText("such as X1 Y4" if work.measured is None else "unknown")
+        self._syndrome.show_value(bits.to_string(work.syndrome))
+        self._eps_d.show_value(settings.eps_d)
+        self._eps_s.show_value(settings.eps_s)
+        self.decoder.show(settings)
+        self._past.setChecked(work.past_convergence)
+        self._past_action.setChecked(work.past_convergence)
+        overridden = len(settings.qubit_priors) + len(settings.flip_priors)
+        self._overrides.setText(f"Reset {counted(overridden, 'single prior')}")
+        self._overrides.setVisible(overridden > 0)

@@ -1,0 +1,223 @@
+"""The graph, or two side by side, and what clicks and keys on it do."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.decode.model import DecodeModel
+from dsbp_gui.ui.decode.verdict import verdict_line
+from dsbp_gui.ui.graph.picture import Picture, node_edges
+from dsbp_gui.ui.graph.placer import Placer
+from dsbp_gui.ui.graph.view import GraphView, describe_node
+from dsbp_gui.workspace import edits
+
+
+def decoder_name(settings: DecoderSettings) -> str:
+    memory = "" if settings.alpha == 1 else f", α = {settings.alpha}"
+    kind = "DS-BP4" if settings.eps_s else "BP4"
+    return f"{settings.schedule} {kind}{' + OSD' * settings.osd}{memory}"
+
+
+class Stage(QWidget):
+    def __init__(self, model: DecodeModel, placer: Placer, brush: Callable[[], int | None]) -> None:
+        super().__init__(objectName="canvas")
+        self._model, self._session, self._placer, self._brush = model, model.session, placer, brush
+        preferences = self._session.preferences
+        self.views = [
+            GraphView(preferences, name) for name in ("Tanner graph", "Compared Tanner graph")
+        ]
+        self._names = [w.OneLine("title") for _ in self.views]
+        self._verdicts = [w.OneLine() for _ in self.views]
+        self._titles = [
+            w.boxed(w.column(*pair, margin=8, spacing=0))
+            for pair in zip(self._names, self._verdicts, strict=True)
+        ]
+        self._panes = [
+            w.boxed(w.column(*pair, spacing=0))
+            for pair in zip(self._titles, self.views, strict=True)
+        ]
+        panes = w.row(spacing=0)
+        self.setLayout(panes)
+        for side, (view, other) in enumerate(zip(self.views, self.views[::-1], strict=True)):
+            panes.addWidget(self._panes[side], 1)
+            for signal in (view.node_clicked, view.node_inspected, view.edge_clicked):
+                signal.connect(lambda *_, side=side: model.watch(side))
+            view.node_clicked.connect(self._click)
+            view.node_inspected.connect(self._inspect)
+            view.edge_clicked.connect(self._inspect_edge)
+            view.background_clicked.connect(partial(model.watch, side))
+            view.background_clicked.connect(model.select)
+            view.nodes_moved.connect(placer.move_nodes)
+            view.view_changed.connect(other.set_view)
+        for signal in (model.stepped, model.marked, placer.arrived, preferences.changed):
+            signal.connect(self._show)
+        self._session.changed.connect(self._follow)
+        model.decoded.connect(self._show_titles)
+        self._show_titles()
+        self._show()
+
+    def add_commands(self, commands: Commands) -> None:
+        """All that the mouse does on the graph, for the keyboard."""
+        select, change = "Decode/Select", "Decode/Selected node"
+        commands.add(
+            select, "Next node", "Select the next node", lambda: self._select_next(1), "Down"
+        )
+        commands.add(
+            select, "Previous node", "Select the previous node", lambda: self._select_next(-1), "Up"
+        )
+        commands.add(
+            select,
+            "Next kind of node",
+            "Select among qubits, syndrome bits or checks",
+            self._select_next_kind,
+            "K",
+        )
+        commands.add(
+            select,
+            "Next edge",
+            "Select the next edge of the selected node",
+            self._select_next_edge,
+            "E",
+        )
+        commands.add(
+            select, "Other side", "Explain the other side of a comparison", self._watch_other, "O"
+        )
+        commands.add(
+            change,
+            "Cycle or flip",
+            "Cycle the selected qubit's error, or flip the selected bit",
+            partial(self._paint_selected, None),
+            "Return",
+            "Enter",
+        )
+        for value, letter in list(enumerate(LETTERS))[1:]:
+            tip = f"Put {letter} on the selected qubit, or take it off"
+            commands.add(
+                change, f"Toggle {letter}", tip, partial(self._paint_selected, value), letter
+            )
+        for name, shift in {
+            "left": (-1, 0),
+            "right": (1, 0),
+            "up": (0, -1),
+            "down": (0, 1),
+        }.items():
+            tip = f"Move the selected node {name}"
+            commands.add(
+                change, f"Move {name}", tip, partial(self._nudge, shift), f"Alt+{name.title()}"
+            )
+
+    def pictures(self) -> list[Picture]:
+        model = self._model
+        base = Picture(
+            self._placer.placement,
+            model.shot,
+            None,
+            model.marks,
+            self._session.preferences.log_scale,
+        )
+        frames = [side.frame for side in model.sides] or [None] * len(
+            self._session.workspace.decoders
+        )
+        return [replace(base, frame=frame) for frame in frames]
+
+    def show_progress(self, progress: float) -> None:
+        for view in self.views:
+            view.show_progress(progress)
+
+    def _follow(self) -> None:
+        picture = self.views[0].picture
+        if picture and picture.placement is not self._placer.placement:
+            self._show()
+
+    def _show(self) -> None:
+        # Between the placer hearing of a new code and the model hearing of it, they disagree.
+        if self._placer.placement.graph.code == self._model.shot.graph.code:
+            for view, picture in zip(self.views, self.pictures(), strict=False):
+                view.show_picture(picture)
+
+    def _show_titles(self) -> None:
+        decoders, sides = self._session.workspace.decoders, self._model.sides
+        comparing = len(decoders) == 2
+        if comparing == self._panes[1].isHidden():
+            self.views[0].fit()
+        self._panes[1].setVisible(comparing)
+        self._titles[0].setVisible(comparing)
+        for name, settings in zip(self._names, decoders, strict=False):
+            name.say(decoder_name(settings))
+        for verdict, side in zip(self._verdicts, sides, strict=False):
+            verdict.say(verdict_line(side.outcome)[0])
+
+    def _click(self, node: int) -> None:
+        if node >= self._model.shot.graph.variables:
+            self._inspect(node, False)
+        else:
+            self._paint(node, self._brush())
+            self._model.select(node)
+
+    def _paint(self, variable: int, brush: int | None) -> None:
+        self._model.edit("change error", edits.painted(self._session.workspace, variable, brush))
+
+    def _inspect(self, node: int, joins: bool) -> None:
+        others = [other for other in self._model.selection if other != node] if joins else []
+        self._model.select(*others, node)
+        self._session.wanted.emit("inspector")
+
+    def _inspect_edge(self, edge: int) -> None:
+        self._model.select(edge=edge)
+        self._session.wanted.emit("inspector")
+
+    def _select_next(self, by: int) -> None:
+        graph, selection = self._model.shot.graph, self._model.selection
+        self._select(
+            (selection[-1] + by if selection else min(by, 0)) % (graph.variables + graph.code.m)
+        )
+
+    def _select_next_kind(self) -> None:
+        graph, node = self._model.shot.graph, (self._model.selection or (-1,))[-1]
+        self._select(
+            next((first for first in (0, graph.code.n, graph.variables) if first > node), 0)
+        )
+
+    def _select(self, node: int) -> None:
+        self._model.select(node)
+        self.views[0].reveal(node)
+        words = describe_node(self.pictures()[0], node).replace("\n", "  ")
+        self.views[0].setAccessibleDescription(words)
+        self._session.noticed.emit(words)
+
+    def _select_next_edge(self) -> None:
+        model = self._model
+        if self._has_selection() and (
+            edges := node_edges(model.shot.graph, model.selection[-1]).tolist()
+        ):
+            choices = [*edges, None]
+            place = choices.index(model.selected_edge) if model.selected_edge in edges else -1
+            model.select(*model.selection, edge=choices[place + 1])
+            self._session.wanted.emit("inspector")
+
+    def _watch_other(self) -> None:
+        model = self._model
+        model.watch(int(bool(model.sides) and model.watched is model.sides[0]))
+
+    def _paint_selected(self, brush: int | None) -> None:
+        if self._has_selection():
+            graph, node = self._model.shot.graph, self._model.selection[-1]
+            self._paint(node if node < graph.variables else node - graph.code.m, brush)
+
+    def _nudge(self, shift: tuple[int, int]) -> None:
+        if self._has_selection():
+            points = self._placer.placement.points.copy()
+            points[list(self._model.selection)] += 0.2 * np.array(shift)
+            self._placer.move_nodes(points)
+
+    def _has_selection(self) -> bool:
+        if not self._model.selection:
+            self._session.noticed.emit("Select a node first: press Down or Up, or right-click one.")
+        return bool(self._model.selection)

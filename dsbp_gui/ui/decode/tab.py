@@ -1,0 +1,247 @@
+"""The Decode tab: the graph, with controls around it and tools that appear when asked for."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from dsbp_gui.decoding.narration import position
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.decode.census import CensusPanel
+from dsbp_gui.ui.decode.diagnosis import DiagnosisPanel
+from dsbp_gui.ui.decode.exact import ExactPanel
+from dsbp_gui.ui.decode.history import HistoryPanel
+from dsbp_gui.ui.decode.inspector import Inspector
+from dsbp_gui.ui.decode.model import DecodeModel
+from dsbp_gui.ui.decode.sidebar import DecodeSidebar
+from dsbp_gui.ui.decode.stage import Stage, decoder_name
+from dsbp_gui.ui.decode.transport import Transport
+from dsbp_gui.ui.decode.verdict import VerdictCard
+from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.ui.graph.figure import graph_drawing
+from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
+from dsbp_gui.ui.graph.placer import Placer
+from dsbp_gui.ui.session import Session
+from dsbp_gui.workspace.state import COMPARISONS, Layout
+
+_FIRST_HINT = "Press Play to watch the decoder find this error. Click any qubit to change it."
+_TOOLS = {
+    "inspector": ("Inspector", "Show the numbers and formulas of the selected node or edge", "I"),
+    "diagnosis": ("Why?", "Explain how this decoding ended", "W"),
+    "exact": ("Exact", "Compare with the exact answer, on a small code", "A"),
+    "census": ("Census", "Find every error of one weight that the decoder fails on", "N"),
+}
+_PINNED = "pinned"
+
+
+class DecodeTab(QWidget):
+    GESTURES = (
+        "Click a qubit: error  ·  Click a diamond: flip  ·  Right-click: inspect (Shift: "
+        "several)  ·  "
+        "Drag: move or pan  ·  Wheel: zoom  ·  ← →: step  ·  ↓ ↑: select"
+    )
+
+    def __init__(self, session: Session, placer: Placer, commands: Commands) -> None:
+        super().__init__()
+        self._session = session
+        self.model = model = DecodeModel(session)
+        self.transport = Transport(model, commands)
+        self.sidebar = DecodeSidebar(model, commands)
+        self.stage = Stage(model, placer, lambda: self.sidebar.brush)
+        self.stage.add_commands(commands)
+        self.transport.travelled.connect(self.stage.show_progress)
+        self.inspector, self.diagnosis = Inspector(model), DiagnosisPanel(model)
+        self.exact, self.census, self.history = (
+            ExactPanel(model),
+            CensusPanel(model),
+            HistoryPanel(model),
+        )
+        self.tools = self._tool_panel(commands)
+        self._toolbar = self._graph_toolbar(commands)
+        self.verdict = VerdictCard(model, self._tool_actions["diagnosis"])
+
+        self._above = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        self._above.addWidget(w.boxed(w.column(self._toolbar, self.stage, spacing=0), "canvas"))
+        self._above.addWidget(self.history)
+        self._beside = QSplitter(childrenCollapsible=False, handleWidth=1, objectName="tools")
+        self._beside.addWidget(self._above)
+        self._beside.addWidget(self.tools)
+        for splitter, sizes in ((self._above, [400, 190]), (self._beside, [700, 370])):
+            splitter.setStretchFactor(0, 1)
+            splitter.setSizes(sizes)
+        self._above.setObjectName("history")
+        bottom = w.row(spacing=0)
+        bottom.addWidget(self.transport, 3)
+        bottom.addWidget(self.verdict, 2)
+        main = w.column(self._beside, bottom, spacing=0)
+        main.setStretch(0, 1)
+        self.setLayout(w.row(self.sidebar, main, spacing=0))
+        self.setFocusProxy(self.stage.views[0])
+        self._hidden_to_present: list[QWidget] = []
+        self.history.hide()
+        self.show_tool("none")
+        self._first = session.workspace
+        session.changed.connect(self._show)
+        session.wanted.connect(self._grant)
+        self._show()
+
+    def show_tool(self, name: str) -> None:
+        """One of the side panels, or `none`."""
+        if name in _TOOLS:
+            self.tools.setCurrentIndex(list(_TOOLS).index(name))
+        self.tools.setVisible(name in _TOOLS and not self.sidebar.isHidden())
+        self._show_tool_actions()
+
+    def show_history(self, shown: bool) -> None:
+        self.history.setVisible(shown and not self.sidebar.isHidden())
+        self._history_action.setChecked(not self.history.isHidden())
+
+    def set_presenting(self, presenting: bool) -> None:
+        around = (self.sidebar, self._toolbar, self.tools, self.history, self.verdict)
+        if presenting:
+            self._hidden_to_present = [widget for widget in around if not widget.isHidden()]
+        for widget in self._hidden_to_present:
+            widget.setVisible(not presenting)
+        self._show_tool_actions()
+        self.transport.set_presenting(presenting)
+        for view in self.stage.views:
+            view.set_large(presenting)
+
+    def drawing(self) -> Drawing:
+        pictures, sides = self.stage.pictures(), self.model.sides
+        captions = [""] * len(pictures)
+        if len(sides) == 2:
+            captions = [
+                f"{decoder_name(s.timeline.trace.settings)}. {position(s.timeline, s.frame)}"
+                for s in sides
+            ]
+        return graph_drawing(pictures, captions)
+
+    def _tool_panel(self, commands: Commands) -> QTabWidget:
+        tools = QTabWidget(accessibleName="Tools")
+        tools.setMinimumWidth(340)
+        tools.setUsesScrollButtons(False)
+        tools.setStyleSheet("QTabBar::tab { padding: 7px 9px; }")
+        tools.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        close = w.button("✕", "Close the tools", partial(self.show_tool, "none"), "quiet")
+        close.setAccessibleName("Close the tools")
+        tools.setCornerWidget(close)
+        commands.separate("Decode")
+        self._tool_actions = {}
+        panels = (self.inspector, self.diagnosis, self.exact, self.census)
+        for (name, (title, tip, key)), panel in zip(_TOOLS.items(), panels, strict=True):
+            tools.setTabToolTip(tools.addTab(panel, title), tip)
+            self._tool_actions[name] = commands.toggle(
+                "Decode", title, tip, partial(self._toggle_tool, name), key
+            )
+        tools.currentChanged.connect(self._show_tool_actions)
+        self._history_action = commands.toggle(
+            "Decode", "History", "Show all beliefs against time", self.show_history, "H"
+        )
+        add = partial(commands.add, "Decode")
+        add(
+            "Run until the decision changes",
+            "Go to the next change of the selected node's decision",
+            self.inspector.run_until_change,
+            "U",
+        )
+        add(
+            "Show or hide 4-cycles",
+            "Show the 4-cycles through the selected node",
+            lambda: self.model.show_cycles(not self.model.shows_cycles),
+            "4",
+        )
+        add(
+            "Go to the first wrong turn",
+            "Inspect the step at which a failure began",
+            self.diagnosis.go_to_wrong_turn,
+        )
+        add(
+            "Shrink the error",
+            "Remove faults for as long as the decoder still fails",
+            self.diagnosis.shrink,
+        )
+        return tools
+
+    def _graph_toolbar(self, commands: Commands) -> QWidget:
+        options = {
+            None: ("Off", "Show one decoder"),
+            **{
+                key: (name, "Decode the same error this way too, side by side")
+                for key, name in COMPARISONS.items()
+            },
+            _PINNED: (
+                "The present settings, pinned",
+                "Keep these settings on the right while you change the left",
+            ),
+        }
+        self._comparisons = commands.one_of("Decode/Compare with", options, self._compare)
+        compare = w.menu_button(
+            "Compare",
+            "Show the same error under a second setting, side by side.",
+            commands.menu("Decode/Compare with"),
+        )
+        tip = "How the nodes are arranged. Choosing again puts dragged nodes back."
+        self._layouts = commands.one_of(
+            "View/Graph layout",
+            {key: (name, tip) for key, name in LAYOUT_NAMES.items()},
+            self._arrange,
+        )
+        self._layout = w.Choice("Layout", tip, LAYOUT_NAMES, self._arrange).fit_contents()
+        self._fit = w.button("Fit", "Show the whole graph (0)", self.stage.views[0].fit)
+        self.hint = w.OneLine("hint")
+        toggles = map(w.action_button, (self._tool_actions["inspector"], self._history_action))
+        bar = w.row(self.hint, self._layout, self._fit, *toggles, compare, margin=6, spacing=4)
+        bar.setStretch(0, 1)
+        return w.boxed(bar)
+
+    def _toggle_tool(self, name: str, shown: bool) -> None:
+        self.show_tool(name if shown else "none")
+
+    def _show_tool_actions(self) -> None:
+        for index, action in enumerate(self._tool_actions.values()):
+            action.setChecked(not self.tools.isHidden() and index == self.tools.currentIndex())
+
+    def _grant(self, name: str) -> None:
+        if name in _TOOLS:
+            self.show_tool(name)
+
+    def _compare(self, choice: str | None) -> None:
+        work = self._session.workspace
+        self.model.edit(
+            "compare", replace(work, comparison=work.settings if choice == _PINNED else choice)
+        )
+
+    def _arrange(self, layout: Layout) -> None:
+        work = self._session.workspace
+        if layout != resolved(layout, work.code):
+            self._session.noticed.emit(
+                "This code has no geometry of its own; lattice and product codes do."
+            )
+            self._show()
+            return
+        self._session.edit("change layout", replace(work, layout=layout, positions=None))
+        self.stage.views[0].fit()
+
+    def _show(self) -> None:
+        work = self._session.workspace
+        layout = resolved(work.layout, work.code)
+        self._layout.show_value(layout)
+        self._layouts[layout].setChecked(True)
+        self._comparisons[
+            _PINNED if isinstance(work.comparison, DecoderSettings) else work.comparison
+        ].setChecked(True)
+        if self._session.is_lent:
+            hint = ""
+        elif work.problem == self._first.problem:
+            hint = _FIRST_HINT
+        else:
+            hint = (
+                ""
+                if work.faults.weight or work.measured is not None
+                else "Click a qubit to put an error on it."
+            )
+        self.hint.say(hint)

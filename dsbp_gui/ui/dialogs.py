@@ -1,0 +1,61 @@
+"""The few questions and messages that need a box."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+
+
+def message_box(parent: QWidget, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Warning, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box
+
+
+def complain(parent: QWidget, text: str, details: str = "") -> None:
+    box = message_box(parent, "dsbp-gui", text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setStandardButtons(QMessageBox.StandardButton.Ok)
+    if details:
+        box.setObjectName("fault")
+        box.setDetailedText(details)
+        copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+        copy.clicked.connect(lambda: QApplication.clipboard().setText(details))
+    box.open()
+
+
+def ask_to_save(parent: QWidget, name: str) -> QMessageBox.StandardButton:
+    buttons = QMessageBox.StandardButton
+    box = message_box(parent, "Unsaved changes", f"Save the changes to {name}?")
+    box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
+    box.setDefaultButton(buttons.Save)
+    answer = buttons(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def ask_for_files(parent: QWidget, title: str, kinds: str = "All files (*)") -> list[Path]:
+    return [Path(name) for name in QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]]
+
+
+def ask_where_to_save(
+    parent: QWidget, title: str, name: str, kinds: Mapping[str, str]
+) -> Path | None:
+    """`kinds` maps each suffix to its description. A name typed without one gets the chosen one."""
+    filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
+    stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in name).strip("-")
+    chosen, used = QFileDialog.getSaveFileName(parent, title, stem, ";;".join(filters))
+    if not chosen:
+        return None
+    path = Path(chosen)
+    if path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(path.name + filters.get(used, next(iter(kinds))))
+    if path.exists():
+        # The file dialog asked only about the name as it was typed.
+        box = message_box(parent, title, f"{path.name} already exists. Replace it?")
+        box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+        return path if box.exec() == QMessageBox.StandardButton.Yes else None
+    return path

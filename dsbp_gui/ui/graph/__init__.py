@@ -1,0 +1,1 @@
+"""The Tanner graph: its layouts, its drawing and its widget."""

@@ -1,0 +1,189 @@
+"""The marks that the graph is made of. Each is a value that can draw itself about the origin."""
+
+import math
+from typing import NamedTuple, Protocol
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+
+from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.ui.theme import Theme, blend
+
+PIE_STEPS = 60
+HEADINGS = 48
+_LEGIBLE_RADIUS = 7
+_FADE = 0.68
+_CENTRED = Qt.AlignmentFlag.AlignCenter
+
+
+class Glyph(Protocol):
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        """`r` is the radius of a data node. Nothing reaches beyond 1.5 r + 5 pixels."""
+
+
+def font_of(pixels: float, *, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(max(round(pixels), 1))
+    font.setBold(bold)
+    return font
+
+
+def _square(half: float) -> QRectF:
+    return QRectF(-half, -half, 2 * half, 2 * half)
+
+
+def _ink(colour: str, theme: Theme, faded: bool) -> QColor:
+    return blend(colour, theme.canvas, _FADE * faded)
+
+
+def _line(colour: QColor | str, r: float, weight: float = 1) -> QPen:
+    pen = QPen(QColor(colour), weight * min(max(r / 12, 0.7), 2.2))
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    return pen
+
+
+def _letter(
+    painter: QPainter, text: str, colour: QColor | str, pixels: float, at: QPointF | None = None
+) -> None:
+    painter.setFont(font_of(pixels, bold=True))
+    painter.setPen(QColor(colour))
+    painter.drawText(_square(2 * pixels).translated(at or QPointF()), _CENTRED, text)
+
+
+class DataNode(NamedTuple):
+    """A pie of the belief, in steps of 1/PIE_STEPS, lettered with the hard decision."""
+
+    x: int
+    y: int
+    z: int
+    decision: int | None
+    faded: bool
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(_ink(theme.paulis[0], theme, self.faded))
+        painter.drawEllipse(_square(r))
+        start = 0.0
+        for value, steps in enumerate((self.x, self.y, self.z), 1):
+            if turn := steps / PIE_STEPS:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(_ink(theme.paulis[value], theme, self.faded))
+                painter.drawPie(_square(r), round(5760 * (0.25 - start)), round(-5760 * turn))
+                if r >= 19 and 0.08 < turn < 0.9:
+                    angle = math.tau * (start + turn / 2)
+                    place = QPointF(math.sin(angle), -math.cos(angle)) * 0.77 * r
+                    _letter(painter, LETTERS[value], "#FFFFFF", 0.34 * r, place)
+                start += turn
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(_line(_ink(theme.muted, theme, self.faded), r))
+        painter.drawEllipse(_square(r))
+        if self.decision is not None and r >= _LEGIBLE_RADIUS:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(theme.canvas))
+            painter.drawEllipse(_square(0.55 * r))
+            ink = _ink(theme.text if self.decision else theme.muted, theme, self.faded)
+            _letter(painter, LETTERS[self.decision], ink, max(0.72 * r, 8))
+
+
+class SyndromeNode(NamedTuple):
+    """A diamond that fills from below with the belief in a flip."""
+
+    level: int
+    decision: int | None
+    faded: bool
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        half, share = 0.6 * r, self.level / PIE_STEPS
+        corners = [QPointF(0, half), QPointF(half, 0), QPointF(0, -half), QPointF(-half, 0)]
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.canvas))
+        painter.drawPolygon(corners)
+        if self.level:
+            # The filled area, not its height, is the belief.
+            rise = half * math.sqrt(2 * min(share, 1 - share))
+            top = half - rise if share <= 0.5 else rise - half
+            water = QPolygonF(QRectF(-half, top, 2 * half, 2 * half))
+            painter.setBrush(_ink(theme.suspicion, theme, self.faded))
+            painter.drawPolygon(QPolygonF(corners).intersected(water))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        outline = _ink(theme.text if self.decision else theme.muted, theme, self.faded)
+        painter.setPen(_line(outline, r, 1.5 if self.decision else 0.8))
+        painter.drawPolygon(corners)
+
+
+class Check(NamedTuple):
+    bit: int | None
+    unexplained: bool
+    faded: bool
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        half = 0.68 * r
+        if self.unexplained:
+            painter.setPen(_line(theme.warning, r, 2.2))
+            painter.setBrush(QColor(theme.canvas))
+            painter.drawRoundedRect(_square(half + max(0.24 * r, 1.5)), 0.25 * r, 0.25 * r)
+        painter.setPen(_line(_ink(theme.text if self.bit else theme.muted, theme, self.faded), r))
+        painter.setBrush(QColor(theme.text if self.bit else theme.canvas))
+        painter.drawRoundedRect(_square(half), 0.1 * r, 0.1 * r)
+        if self.bit is not None and r >= 1.5 * _LEGIBLE_RADIUS:
+            ink = theme.canvas if self.bit else _ink(theme.muted, theme, self.faded)
+            _letter(painter, str(self.bit), ink, 0.75 * r)
+
+
+class Badge(NamedTuple):
+    """An injected error: a Pauli, or 0 for a flip."""
+
+    value: int
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        half = max(0.42 * r, 6.0)
+        painter.setPen(QPen(QColor(theme.canvas), 1.5))
+        painter.setBrush(QColor(theme.paulis[self.value] if self.value else theme.suspicion))
+        painter.drawRoundedRect(_square(half), 0.45 * half, 0.45 * half)
+        _letter(painter, LETTERS[self.value] if self.value else "!", theme.canvas, 1.45 * half)
+
+
+class Ring(NamedTuple):
+    """Solid around a selection, dashed around what a tool points at."""
+
+    selected: bool
+    size: float = 1.0
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        pen = _line(theme.accent, max(r, 12), 1.6)
+        if not self.selected:
+            pen.setDashPattern([1.5, 1.8])
+        glow = QColor(theme.accent)
+        glow.setAlpha(20 if self.selected else 50)
+        painter.setPen(pen)
+        painter.setBrush(glow)
+        painter.drawEllipse(_square((1.25 if self.selected else 1.42) * r * self.size + 2))
+
+
+class Message(NamedTuple):
+    """Hollow for a positive message, solid for a negative one, and larger the surer it is."""
+
+    negative: bool
+    strength: int  # 0 to 4
+    heading: int | None  # in 1/HEADINGS of a turn; None for a mere dot, far from any error
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        size = min(max(0.42 * r, 4.0), 14) * (0.5 + 0.125 * self.strength)
+        colour = theme.suspicion if self.negative else theme.text
+        if self.heading is None:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(blend(colour, theme.canvas, 0.6))
+            painter.drawEllipse(_square(0.3 * size))
+            return
+        painter.rotate(360 * self.heading / HEADINGS)
+        painter.setPen(_line(colour, r, 0.9))
+        painter.setBrush(QColor(colour if self.negative else theme.canvas))
+        outline = ((1.1, 0), (-0.8, 0.75), (-0.35, 0), (-0.8, -0.75))
+        painter.drawPolygon([QPointF(x * size, y * size) for x, y in outline])
+
+
+def text_box(text: str, font: QFont, centre: QPointF) -> QRectF:
+    metrics = QFontMetricsF(font)
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
+    box.moveCenter(centre)
+    return box

@@ -1,0 +1,253 @@
+"""Drawing a picture of the graph, in layers, so that a view can keep those that rarely change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from dsbp_gui.codes.arrays import Floats, Indices, Mask
+from dsbp_gui.decoding.timeline import Frame, Move
+from dsbp_gui.ui.graph import glyphs
+from dsbp_gui.ui.graph.glyphs import HEADINGS, PIE_STEPS, font_of, text_box
+from dsbp_gui.ui.graph.picture import Picture, Viewport, node_name
+from dsbp_gui.ui.graph.stamps import Stamper
+from dsbp_gui.ui.theme import PAULI_LINES, Theme, blend
+
+DECADES = 6
+# Past these counts more strokes only make the picture darker and slower.
+_MOST_EDGES, _MOST_STRONG_EDGES, _MOST_MESSAGES, _MOST_NUMBERS = 12_000, 400, 1500, 30
+_LABEL_RADIUS = 15
+
+
+def edge_pen(theme: Theme, value: int, width: float, fade: float = 0) -> QPen:
+    """`value` is the edge's Pauli, or 0 for a syndrome edge."""
+    colour = blend(theme.paulis[value] if value else theme.muted, theme.canvas, fade)
+    pen = QPen(colour, width if value else max(0.55 * width, 1.0), PAULI_LINES[value])
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return pen
+
+
+def on_log_scale(probabilities: Floats) -> Floats:
+    """From 0 at 10^−DECADES to 1 at 1."""
+    return 1 + np.log10(np.maximum(probabilities, 10.0**-DECADES)) / DECADES
+
+
+@dataclass(frozen=True)
+class Canvas:
+    painter: QPainter
+    picture: Picture
+    view: Viewport
+    area: QRectF
+    theme: Theme
+    density: float | None = None  # of the screen; None for a file
+
+    def draw_all(self, progress: float = 1.0) -> None:
+        self.draw_all_edges()
+        self.draw_near_edges()
+        self.draw_step(progress)
+
+    def draw_all_edges(self) -> None:
+        """Depends on the placement and the view alone."""
+        shot = self.picture.shot
+        edges = np.arange(shot.graph.edges)
+        if shot.is_crowded:
+            self._stroke(edges, 1.0, 0.72 if edges.size < 500 else 0.84, _MOST_EDGES)
+        else:
+            self._stroke(edges, self._width, 0.3, _MOST_EDGES)
+
+    def draw_near_edges(self) -> None:
+        if self.picture.shot.is_crowded:
+            edges = np.flatnonzero(self.picture.shot.near_edges)
+            few = edges.size <= _MOST_STRONG_EDGES / 4
+            self._stroke(edges, self._width if few else 1.0, 0.1 if few else 0.3, _MOST_EDGES // 4)
+
+    def draw_step(self, progress: float) -> None:
+        """`progress` runs from 0 to 1 as this step's messages travel."""
+        frame, marks = self.picture.frame, self.picture.marks
+        if frame and (frame.step.check is not None or frame.step.variable is not None):
+            self._stroke(frame.active, 1.7 * self._width, 0, _MOST_STRONG_EDGES)
+        if marks.edges:
+            edges = np.array(sorted(marks.edges))[:_MOST_STRONG_EDGES]
+            glow = QPen(blend(self.theme.accent, self.theme.canvas, 0.6), 4 * self._width)
+            self._draw_curves(self.view.pixels(self.picture.placement.curves[edges]), glow)
+            self._stroke(edges, 1.4 * self._width, 0, _MOST_STRONG_EDGES)
+        self._draw_nodes()
+        if frame and frame.active.size:
+            self._draw_messages(frame, progress)
+
+    @property
+    def _width(self) -> float:
+        return min(max(self.view.radius / 12, 1.0), 3.0)
+
+    @property
+    def _stamper(self) -> Stamper:
+        return Stamper(self.painter, self.theme, self.view.radius, self.density)
+
+    def _in_view(self, low: Floats, high: Floats) -> Mask:
+        area, margin = self.area, 2 * self.view.radius + 8
+        after_start = high > [area.left() - margin, area.top() - margin]
+        before_end = low < [area.right() + margin, area.bottom() + margin]
+        return np.asarray((after_start & before_end).all(axis=1))
+
+    def _stroke(self, edges: Indices, width: float, fade: float, most: int) -> None:
+        graph = self.picture.shot.graph
+        curves = self.view.pixels(self.picture.placement.curves[edges])
+        shown = np.flatnonzero(self._in_view(curves.min(axis=1), curves.max(axis=1)))
+        shown = shown[:: shown.size // most + 1]
+        edges, curves = edges[shown], curves[shown]
+        kinds = graph.edge_pauli[edges] * (graph.edge_variable[edges] < graph.code.n)
+        for value in range(4):
+            self._draw_curves(curves[kinds == value], edge_pen(self.theme, value, width, fade))
+
+    def _draw_curves(self, curves: Floats, pen: QPen) -> None:
+        # A path each: Qt rasterises one large path far more slowly than many small ones.
+        self.painter.setPen(pen)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        for x0, y0, x1, y1, x2, y2 in curves.reshape(-1, 6).tolist():
+            path = QPainterPath(QPointF(x0, y0))
+            path.quadTo(x1, y1, x2, y2)
+            self.painter.drawPath(path)
+
+    def _draw_nodes(self) -> None:
+        picture, r = self.picture, self.view.radius
+        shot, marks = picture.shot, picture.marks
+        n, variables = shot.graph.code.n, shot.graph.variables
+        places = self.view.pixels(picture.placement.points)
+        visible = self._in_view(places, places)
+        near = shot.near_nodes.copy()
+        near[[*marks.selected, *marks.ringed]] = True
+        if frame := picture.frame:
+            near |= np.concatenate([frame.decision > 0, frame.unexplained])
+            if frame.step.check is not None or frame.step.variable is not None:
+                near[
+                    np.concatenate([ends[frame.active] for ends in picture.placement.edge_ends])
+                ] = True
+
+        for nodes, selected in ((sorted(marks.ringed), False), (list(marks.selected), True)):
+            sizes = (0.62 if n <= node < variables else 1.0 for node in nodes)
+            self._stamper.stamp((glyphs.Ring(selected, size) for size in sizes), places[nodes])
+        if r < 3:  # an unremarkable syndrome node would be a speck
+            visible[n:variables] &= near[n:variables] & shot.near_edges.any()
+        shown = np.flatnonzero(visible)
+        self._stamper.stamp(self._node_glyphs(shown, ~near), places[shown])
+        self._draw_labels(np.flatnonzero(visible & near), places)
+        hit = np.flatnonzero(shot.faults)
+        badges = (glyphs.Badge(int(shot.faults[node]) if node < n else 0) for node in hit)
+        reach = max(0.3 * r, 4.5) + r * np.where(hit < n, 0.66, 0.28)[:, None]
+        self._stamper.stamp(badges, places[hit] + reach * np.where(hit[:, None] < n, -1, [1, -1]))
+
+    def _node_glyphs(self, nodes: Indices, faded: Mask) -> list[glyphs.Glyph]:
+        picture, graph, frame = self.picture, self.picture.shot.graph, self.picture.frame
+        n, variables = graph.code.n, graph.variables
+        steps, unexplained = np.zeros((variables, 3), dtype=np.intp), [False] * graph.code.m
+        decisions: list[int | None] = [None] * variables
+        if frame:
+            shares = on_log_scale(frame.beliefs) if picture.log_scale else frame.beliefs.copy()
+            shares[:n] /= shares[:n].sum(axis=1, keepdims=True)
+            steps = np.round(shares[:, 1:] * PIE_STEPS).astype(np.intp)
+            decisions, unexplained = frame.decision.tolist(), frame.unexplained.tolist()
+        bits = [None] * graph.code.m if picture.structure_only else picture.shot.syndrome.tolist()
+        pies, dim = steps.tolist(), faded.tolist()
+
+        def glyph(node: int) -> glyphs.Glyph:
+            if node < n:
+                x, y, z = pies[node]
+                return glyphs.DataNode(x, y, z, decisions[node], dim[node])
+            if node < variables:
+                return glyphs.SyndromeNode(pies[node][0], decisions[node], dim[node])
+            return glyphs.Check(bits[node - variables], unexplained[node - variables], dim[node])
+
+        return list(map(glyph, nodes.tolist()))
+
+    def _draw_labels(self, nodes: Indices, places: Floats) -> None:
+        picture, r = self.picture, self.view.radius
+        graph, in_columns = picture.shot.graph, picture.placement.layout == "columns"
+        if r < (7 if in_columns else _LABEL_RADIUS):
+            notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.selected]
+            nodes = np.intersect1d(nodes, notable if r >= 7 else []).astype(np.intp)
+        font = font_of(max(0.58 * r if in_columns else 0.5 * r, 10))
+        size = font.pixelSize()
+        self.painter.setFont(font)
+        for node in nodes.tolist():
+            is_bit = graph.code.n <= node < graph.variables
+            if in_columns and node < graph.variables:
+                offset = QPointF(r + 1.6 * size if is_bit else -1.45 * r - 1.2 * size, 0)
+            elif in_columns:
+                offset = QPointF(0.95 * r + 1.1 * size, -0.75 * size)
+            elif is_bit:
+                continue
+            else:
+                offset = QPointF(0, r * (1.05 if node < graph.code.n else 0.95) + 0.65 * size)
+            name = node_name(graph, node)
+            box = text_box(name, font, QPointF(*places[node]) + offset)
+            self._caption(box, name, self.theme.muted, backed=not in_columns)
+
+    def _caption(self, box: QRectF, text: str, colour: str, *, backed: bool) -> None:
+        if backed:
+            paper = QColor(self.theme.canvas)
+            paper.setAlpha(225)
+            self.painter.setPen(Qt.PenStyle.NoPen)
+            self.painter.setBrush(paper)
+            self.painter.drawRoundedRect(box, 4, 4)
+        self.painter.setPen(QColor(colour))
+        self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _draw_messages(self, frame: Frame, progress: float) -> None:
+        shot, edges, values = self.picture.shot, frame.active, np.tanh(frame.sent / 2)
+        inward = frame.step.move is Move.TO_CHECKS
+        is_turn = frame.step.check is not None or frame.step.variable is not None
+        # They come to rest where the edges have fanned out, so that they do not cover each other.
+        rest = 0.5 if is_turn else 0.7
+        travelled = 0.1 + (rest - 0.1) * progress
+        points, directions = self.picture.placement.along(
+            edges, travelled if inward else 1 - travelled
+        )
+        places = self.view.pixels(points)
+        turns = np.arctan2(*(directions if inward else -directions).T[::-1]) / (2 * np.pi)
+        bold = shot.near_edges[edges] | (values < 0) | (is_turn or not shot.is_crowded)
+        shown = np.flatnonzero(
+            self._in_view(places, places) & (bold | (edges.size <= _MOST_MESSAGES))
+        )
+        shown = shown[:: shown.size // (4 * _MOST_MESSAGES) + 1]
+        headings = np.round(turns[shown] * HEADINGS).astype(np.intp).tolist()
+        marks = (
+            glyphs.Message(value < 0, round(4 * abs(value)), heading if is_bold else None)
+            for value, heading, is_bold in zip(
+                values[shown].tolist(), headings, bold[shown].tolist(), strict=True
+            )
+        )
+        self._stamper.stamp(marks, places[shown])
+        if shown.size <= _MOST_NUMBERS and self.view.radius >= _LABEL_RADIUS - 3:
+            self._draw_numbers(values[shown], places[shown])
+
+    def _draw_numbers(self, values: Floats, places: Floats) -> None:
+        """Each beside its arrow, where it covers no node, arrow or other number."""
+        r = self.view.radius
+        font = font_of(max(0.5 * r, 10), bold=True)
+        self.painter.setFont(font)
+        arrow, nodes = min(0.42 * r, 14), self.view.pixels(self.picture.placement.points)
+        obstacles = np.vstack(
+            [
+                np.hstack([p - half, p + half])
+                for p, half in ((nodes, 0.85 * r), (places, 0.7 * arrow))
+            ]
+        )
+        for value, (x, y) in zip(values.tolist(), places.tolist(), strict=True):
+            text = f"{value:+.2f}".replace("-", "−")
+            for side in (-1, 1):
+                box = text_box(text, font, QPointF(x, y + side * (arrow + 0.65 * font.pixelSize())))
+                corners = np.array([box.left(), box.top(), box.right(), box.bottom()])
+                if (
+                    not ((obstacles[:, :2] < corners[2:]) & (obstacles[:, 2:] > corners[:2]))
+                    .all(axis=1)
+                    .any()
+                ):
+                    self._caption(
+                        box,
+                        text,
+                        self.theme.suspicion if value < 0 else self.theme.text,
+                        backed=True,
+                    )
+                    obstacles = np.vstack([obstacles, corners])
+                    break

@@ -1,0 +1,237 @@
+"""The bar that leads through a lesson, in a workspace of its own."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+
+from dsbp_gui.errors import InputError
+from dsbp_gui.resource_files import RESOURCES
+from dsbp_gui.ui import dialogs
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.decode.tab import DecodeTab
+from dsbp_gui.ui.graph.picture import named_node, node_name
+from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.lessons.pointer import Pointer
+from dsbp_gui.ui.session import Session
+from dsbp_gui.workspace.lessons import Lesson, LessonStep, Setup, filled, holds, open_lesson, same
+from dsbp_gui.workspace.observations import Observer
+from dsbp_gui.workspace.state import Workspace
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """What the bar shows, worked out from the real decoder."""
+
+    text: str
+    feedback: str
+    done: bool
+
+
+class LessonPlayer(QFrame):
+    def __init__(
+        self,
+        session: Session,
+        commands: Commands,
+        decode: DecodeTab,
+        controls: Mapping[str, QWidget],
+    ) -> None:
+        super().__init__(objectName="lesson", accessibleName="Lesson")
+        self._session, self._decode, self._controls = session, decode, controls
+        self.job, self.pointer = Job(self), Pointer(self)
+        self.lesson: Lesson | None = None
+        self._entered: list[Workspace] = []  # the workspace as each step so far found it
+        self._guess: str | None = None
+        self._done = False
+        self._recheck = QTimer(self, singleShot=True, interval=30)
+        self._recheck.timeout.connect(self._observe)
+        for number, path in enumerate(sorted((RESOURCES / "lessons").glob("*.toml")), 1):
+            title = tomllib.loads(path.read_text("utf-8"))["title"]
+            commands.add(
+                "Lessons",
+                f"{number}. {title}",
+                "Start this lesson. Your own work is set aside until it ends",
+                partial(self.open, path),
+            )
+        commands.separate("Lessons")
+        add = partial(commands.add, "Lessons")
+        add("Open a lesson…", "Play a lesson from a file", self._ask)
+        self._next = add(
+            "Next step", "The lesson's next step", self._advance, "Ctrl+PgDown", short="Next"
+        )
+        self._back = add(
+            "Previous step", "The lesson's previous step", self._retreat, "Ctrl+PgUp", short="Back"
+        )
+        self._leave = add(
+            "Leave the lesson", "Go back to your own work", session.take_back, short="Leave"
+        )
+        self._title, self.text, self.feedback = (
+            w.OneLine("heading"),
+            w.label(role="narration", wrap=True),
+            w.label(role="hint", wrap=True),
+        )
+        self._choices = w.row(w.STRETCH)
+        self.choice_buttons: list[QPushButton] = []
+        self.next_button = w.action_button(self._next, "primary")
+        words = w.column(self._title, self.text, self._choices, self.feedback, spacing=4)
+        layout = w.row(
+            words,
+            w.action_button(self._back),
+            self.next_button,
+            w.action_button(self._leave, "quiet"),
+        )
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(14, 0, 14, 8)
+        self.setLayout(layout)
+        session.changed.connect(self._follow)
+        decode.model.selected.connect(self._follow)
+        self._end()
+
+    @property
+    def step(self) -> LessonStep | None:
+        return self.lesson.step[len(self._entered) - 1] if self.lesson and self._entered else None
+
+    @property
+    def busy(self) -> bool:
+        return self.job.running or self._recheck.isActive()
+
+    def open(self, path: Path) -> None:
+        try:
+            lesson = open_lesson(path)
+        except InputError as error:
+            dialogs.complain(self.window(), str(error))
+            return
+        self._end()
+        self._session.lend()
+        self._decode.show_tool("none")
+        self._decode.show_history(False)
+        self._session.wanted.emit("decode")
+        self.lesson = lesson
+        self.show()
+        self._enter(self._session.workspace)
+
+    def _ask(self) -> None:
+        for path in dialogs.ask_for_files(
+            self.window(), "Open a lesson", "Lessons (*.toml);;All files (*)"
+        )[:1]:
+            self.open(path)
+
+    def _advance(self) -> None:
+        if self.lesson and len(self._entered) == len(self.lesson.step):
+            self._session.take_back()
+        else:
+            self._enter(self._session.workspace)
+
+    def _retreat(self) -> None:
+        self._entered.pop()
+        self._enter(replace(self._entered.pop(), results=self._session.workspace.results))
+
+    def _enter(self, workspace: Workspace) -> None:
+        self._entered.append(workspace)
+        if not (self.lesson and (step := self.step)):
+            return
+        self._guess, self._done = None, False
+        self._decode.model.select()
+        self._set_up(step.setup, workspace)
+        count = len(self.lesson.step)
+        self._title.say(f"{self.lesson.title} · {len(self._entered)} of {count}")
+        self._next.setIconText("Finish" if len(self._entered) == count else "Next")
+        self._next.setEnabled(False)
+        self._back.setEnabled(len(self._entered) > 1)
+        self._leave.setEnabled(True)
+        self._offer(list(step.predict.choices) if step.predict else [])
+        self.pointer.point_at(self._controls[step.point] if isinstance(step.point, str) else None)
+        self._ring(step.point if isinstance(step.point, list) else [])
+        self._observe()
+
+    def _set_up(self, setup: Setup, workspace: Workspace) -> None:
+        try:
+            workspace = setup.applied(workspace)
+        except InputError as error:  # the student may have moved to a code that it does not fit
+            self._session.noticed.emit(f"This step could not be set up. {error}")
+        self._session.edit("lesson step", workspace, step=workspace.step)
+        if setup.tab:
+            self._session.wanted.emit(setup.tab)
+        if setup.tool:
+            self._decode.show_tool(setup.tool)
+        if setup.history is not None:
+            self._decode.show_history(setup.history)
+        if (
+            setup.select
+            and (node := named_node(self._decode.model.shot.graph, setup.select)) is not None
+        ):
+            self._decode.model.select(node)
+
+    def _ring(self, names: list[str]) -> None:
+        nodes = (named_node(self._decode.model.shot.graph, name) for name in names)
+        self._decode.model.ring(self, (node for node in nodes if node is not None))
+
+    def _offer(self, choices: list[str]) -> None:
+        for button in self.choice_buttons:
+            button.hide()
+            button.deleteLater()
+        self.choice_buttons = [
+            w.button(text.replace("&", "&&"), "Predict this.", partial(self._predict, text))
+            for text in choices
+        ]
+        for index, button in enumerate(self.choice_buttons):
+            self._choices.insertWidget(index, button)
+
+    def _predict(self, guess: str) -> None:
+        if self.step and self.step.predict:
+            self._guess = guess
+            self._offer([])
+            self._set_up(self.step.predict.then, self._session.workspace)
+            self._observe()
+
+    def _follow(self) -> None:
+        if self.lesson and not self._session.is_lent:
+            self._end()
+        elif self.lesson and not self._done and not self._recheck.isActive():
+            self._recheck.start()
+
+    def _observe(self) -> None:
+        if not (step := self.step):
+            return
+        model, workspace, guess = self._decode.model, self._session.workspace, self._guess
+        selected = node_name(model.shot.graph, model.selection[-1]) if model.selection else ""
+
+        def read(checkpoint: Checkpoint) -> _Reading:
+            observer = Observer(workspace, selected, checkpoint)
+            text = filled(step.say, observer)
+            if step.predict and guess is None:
+                return _Reading(text, "", done=False)
+            if not holds(step.wait, observer):
+                return _Reading(text, "Your turn.", done=False)
+            if not step.predict:
+                return _Reading(text, "✓ Done." * bool(step.wait), done=True)
+            truth, choices = observer[step.predict.about], step.predict.choices
+            answer = next((words for words, value in choices.items() if same(truth, value)), truth)
+            result = (
+                "✓ Right." if answer == guess else f"✗ You said “{guess}”, but it is “{answer}”."
+            )
+            return _Reading(text, f"{result} {filled(step.predict.explain, observer)}", done=True)
+
+        self._recheck.stop()
+        self.job.start(read, self._show, self.feedback.setText, patience=0.01)
+
+    def _show(self, reading: _Reading) -> None:
+        self._done = reading.done
+        self.text.setText(reading.text)
+        self.feedback.setText(reading.feedback)
+        self.feedback.setVisible(bool(reading.feedback))
+        self._next.setEnabled(reading.done)
+
+    def _end(self) -> None:
+        self.lesson, self._entered = None, []
+        self.job.cancel()
+        self.pointer.point_at(None)
+        self._ring([])
+        for action in (self._next, self._back, self._leave):
+            action.setEnabled(False)
+        self.hide()

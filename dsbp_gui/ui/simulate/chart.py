@@ -1,0 +1,154 @@
+"""The workspace's experiment on screen, with points that can be hovered over and chosen."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
+from PySide6.QtWidgets import QToolTip
+
+from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.estimates import estimate
+from dsbp_gui.simulation.experiment import Experiment, Point
+from dsbp_gui.simulation.references import reference_line
+from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.simulate.figures import rate_drawing
+from dsbp_gui.ui.simulate.plot import Line, RatePlot, Spot
+from dsbp_gui.ui.widgets import tooltip
+
+_REACH = 14
+
+
+def describe_point(point: Point) -> str:
+    found, channel = point.estimate, point.task.channel
+    rate = (
+        f"{found.rate:.3g}, within {found.low:.3g} to {found.high:.3g}"
+        if found.errors
+        else f"below {found.high:.3g}"
+    )
+    method = {"direct": "sampled directly", "stratified": "stratified by weight"}[found.estimator]
+    lines = [
+        f"ε_D = {channel.eps_d:g}, ε_S = {channel.eps_s:g}",
+        f"Rate {rate} (95 %)",
+        f"{found.errors:,} errors in {found.shots:,} shots, {method}",
+        f"Mean iterations: {found.mean_iterations:.3g}",
+        *(f"{verdict}: {chance:.3g}" for verdict, chance in found.verdicts.items() if chance),
+    ]
+    return "\n".join(lines + [f"answered by OSD: {found.by_osd:.3g}"] * point.task.settings.osd)
+
+
+class Chart(RatePlot):
+    chosen = Signal()  # another point, or new counts for the same one
+    refused = Signal(str)  # why a reference curve cannot be drawn
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setAccessibleName("Error-rate plot")
+        self.setAccessibleDescription("Left and Right choose a point.")
+        self._session, self.job = session, Job(self)
+        self._drawn: tuple[object, ...] = ()
+        self._known: dict[str, Point] = {}
+        self._references: dict[int, Line] = {}
+        self._choice: tuple[int, str] | None = None
+        self._ring = pg.ScatterPlotItem(size=20, brush=None)
+        session.changed.connect(self.refresh)
+        session.preferences.changed.connect(self.refresh)
+
+    @property
+    def spot(self) -> Spot | None:
+        return next((s for s in self.spots if (s.curve, s.point.task.key) == self._choice), None)
+
+    def drawing(self) -> Drawing:
+        work = self._session.workspace
+        return rate_drawing(work.experiment, work.results, self._references)
+
+    def pixel_of(self, spot: Spot) -> QPointF:
+        return QPointF(self.mapFromScene(self.plotItem.vb.mapViewToScene(spot.place)))
+
+    def choose(self, spot: Spot | None) -> None:
+        self._choice = (spot.curve, spot.point.task.key) if spot else None
+        self._show_choice()
+
+    def refresh(self) -> None:
+        work, theme = self._session.workspace, self._session.preferences.theme
+        state = (work.experiment, theme, work.results)
+        if not self.isVisible() or state == self._drawn:
+            return
+        if state[:2] != self._drawn[:2]:
+            self.set_curves(work.experiment, theme)
+            self._ring.setPen(pg.mkPen(theme.accent, width=2))
+            self.plotItem.addItem(self._ring)
+            self._known, self._references = {}, {}
+            self.job.start(lambda checkpoint: _calculate(work.experiment, checkpoint), self._arrive)
+        self._drawn = state
+        self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        spot = self._spot_at(event.position())
+        self.setCursor(Qt.CursorShape.PointingHandCursor if spot else Qt.CursorShape.ArrowCursor)
+        QToolTip.showText(
+            event.globalPosition().toPoint(),
+            tooltip(describe_point(spot.point)) if spot else "",
+            self,
+        )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if spot := self._spot_at(event.position()):
+            self.choose(spot)
+        else:
+            super().mousePressEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        by = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}.get(Qt.Key(event.key()))
+        if by and self.spots:
+            place = self.spots.index(self.spot) + by if self.spot else 0
+            self.choose(self.spots[place % len(self.spots)])
+        else:
+            event.ignore()
+
+    def _spot_at(self, position: QPointF) -> Spot | None:
+        gaps = [(self.pixel_of(spot) - position).manhattanLength() for spot in self.spots]
+        return self.spots[gaps.index(min(gaps))] if gaps and min(gaps) <= _REACH else None
+
+    def _arrive(self, outcome: tuple[dict[int, Line], str]) -> None:
+        self._references = outcome[0]
+        self.refused.emit(outcome[1])
+        if self._experiment == self._session.workspace.experiment:
+            self._draw()
+
+    def _draw(self) -> None:
+        work = self._session.workspace
+        for task in work.experiment.tasks:
+            counts, known = work.results.get(task.key), self._known.get(task.key)
+            if not known or known.counts is not counts:
+                self._known.pop(task.key, None)
+                if found := estimate(task, counts or Counts()):
+                    self._known[task.key] = Point(task, counts or Counts(), found)
+        points = [
+            [self._known[t.key] for t in tasks if t.key in self._known]
+            for tasks in work.experiment.curve_tasks
+        ]
+        self.set_data(points, self._references)
+        self._show_choice()
+
+    def _show_choice(self) -> None:
+        self._ring.setData(pos=[self.spot.place.toTuple()] if self.spot else [])
+        self.chosen.emit()
+
+
+def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> tuple[dict[int, Line], str]:
+    lines: dict[int, Line] = {}
+    refusal = ""
+    for index, curve in enumerate(experiment.curves):
+        if curve.kind != "decoder" and curve.visible:
+            try:
+                lines[index] = reference_line(curve, experiment.eps_values, checkpoint)
+            except InputError as error:
+                refusal = str(error)
+    return lines, refusal

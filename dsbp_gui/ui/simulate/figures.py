@@ -1,0 +1,46 @@
+"""A plot of error rates for a paper: on white, at a fixed size."""
+
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication
+
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.experiment import Experiment
+from dsbp_gui.simulation.references import reference_line
+from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.ui.plotting import plot_drawing
+from dsbp_gui.ui.simulate.plot import Line, RatePlot
+from dsbp_gui.ui.theme import LIGHT
+
+
+def rate_drawing(
+    experiment: Experiment,
+    results: Mapping[str, Counts],
+    references: Mapping[int, Line],
+    title: str = "",
+) -> Drawing:
+    plot = RatePlot()
+    plot.set_curves(experiment, LIGHT, title)
+    plot.set_data(
+        [experiment.points(index, results) for index in range(len(experiment.curves))], references
+    )
+    return plot_drawing(plot, QSize(760, 560))
+
+
+def save_figure_headless(
+    experiment: Experiment, results: Mapping[str, Counts], title: str, path: Path
+) -> None:
+    if QApplication.instance() is None:
+        if sys.platform == "linux":  # elsewhere Qt always starts, and only then finds fonts
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        QApplication(["dsbp"])
+    references = {
+        index: reference_line(curve, experiment.eps_values)
+        for index, curve in enumerate(experiment.curves)
+        if curve.kind != "decoder"
+    }
+    rate_drawing(experiment, results, references, title).save(path)

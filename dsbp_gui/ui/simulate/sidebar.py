@@ -1,0 +1,215 @@
+"""The list of curves, and how they are sampled."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_range
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.simulate.curve_form import CurveForm
+from dsbp_gui.ui.simulate.plot import curve_colour
+from dsbp_gui.workspace import edits
+
+_KINDS: dict[CurveKind, tuple[str, str]] = {
+    "decoder": ("Simulated decoder", "Simulate the code and decoder of the Decode tab"),
+    "bounded-distance": (
+        "Bounded-distance reference",
+        "A decoder that corrects all errors up to weight t",
+    ),
+    "lookup-table": ("Lookup-table reference", "A table of the lightest error for each syndrome"),
+    "optimal": ("Maximum-likelihood optimum", "The best that any decoder can do, on a small code"),
+}
+_METHODS = {"auto": "automatic", "direct": "direct", "stratified": "stratified by weight"}
+
+
+class SimulateSidebar(w.Sidebar):
+    def __init__(self, session: Session, commands: Commands) -> None:
+        self._session = session
+        self._shown: object = None
+        self.curves = w.described(
+            QListWidget(), "Curves", "Select a curve to edit it. Untick it to hide it."
+        )
+        self.curves.setFixedHeight(6 * (self.curves.fontMetrics().height() + 6))
+        self.curves.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.form = CurveForm(lambda curve: self._replace("change curve", curve))
+        for kind, (text, tip) in _KINDS.items():
+            commands.add("Simulate/Add a curve", text, tip, partial(self._add, kind))
+        add = w.menu_button(
+            "Add",
+            "Add a simulated curve or a reference curve.",
+            commands.menu("Simulate/Add a curve"),
+        )
+        self._duplicate = commands.add(
+            "Simulate",
+            "Duplicate the curve",
+            "Copy the selected curve, to change one thing in it",
+            self._copy,
+            short="Duplicate",
+        )
+        self._remove = commands.add(
+            "Simulate",
+            "Remove the curve",
+            "Remove the selected curve",
+            partial(self._replace, "remove curve"),
+            short="Remove",
+        )
+        super().__init__(
+            w.label("Curves", "heading"),
+            self.curves,
+            w.row(add, w.action_button(self._duplicate), w.action_button(self._remove), w.STRETCH),
+            self.form,
+            w.label("Sampling", "heading"),
+            *self._sampling_controls(),
+            characters=44,
+        )
+        self.curves.currentRowChanged.connect(self._show_form)
+        self.curves.itemChanged.connect(self._tick, Qt.ConnectionType.QueuedConnection)
+        session.changed.connect(self._show)
+        session.preferences.changed.connect(self._show)
+        self._show()
+
+    @property
+    def _experiment(self) -> Experiment:
+        return self._session.workspace.experiment
+
+    def _sampling_controls(self) -> list[w.Part]:
+        problem = w.Problem()
+
+        def field(name: str, tip: str, changes: Callable[[str], dict[str, Any]]) -> w.Field:
+            return w.Field(name, tip, problem, lambda text: self._change(**changes(text)))
+
+        def span(*_: str) -> dict[str, Any]:
+            return {
+                "eps_values": eps_range(w.number(self._low.text()), w.number(self._high.text()))
+            }
+
+        def goal(name: str, text: str) -> dict[str, Any]:
+            return {"goal": replace(self._experiment.goal, **{name: w.whole_number(text)})}
+
+        self._low: w.Field = field(
+            "Lowest data error rate", "The lowest ε_D. Even 1e-6 is cheap.", span
+        )
+        self._high: w.Field = field("Highest data error rate", "The highest ε_D.", span)
+        self._method = w.Choice(
+            "Estimator",
+            (
+                "Direct sampling counts failures as they come. Stratified sampling splits "
+                "errors by weight, and reaches tiny rates. Automatic chooses for each point."
+            ),
+            _METHODS,
+            lambda method: self._change(method=method),
+        )
+        self._errors = field(
+            "Errors for each point",
+            "Stop a point at this many block errors N, or at a relative standard error of 1/√N.",
+            partial(goal, "max_errors"),
+        )
+        self._shots = field(
+            "Shot limit",
+            "Stop a point after this many shots in any case.",
+            partial(goal, "max_shots"),
+        )
+        self._seed = field(
+            "Seed",
+            "The same seed gives the same counts.",
+            lambda text: {"seed": w.whole_number(text)},
+        )
+        more = w.form(
+            {
+                "Estimator": self._method,
+                "Errors": self._errors,
+                "Shot limit": self._shots,
+                "Seed": self._seed,
+            }
+        )
+        return [
+            w.form({"Qubits ε_D": w.row(self._low, w.label("to"), self._high)}),
+            w.Fold("Precision", "The estimator, when to stop, and the seed", more),
+            problem,
+        ]
+
+    def _change(self, **changes: Any) -> None:
+        self._session.edit(
+            "change sampling", edits.with_experiment(self._session.workspace, **changes)
+        )
+
+    def _replace(self, label: str, *curves: Curve) -> None:
+        if (row := self.curves.currentRow()) >= 0:
+            self._session.edit(label, edits.with_curves(self._session.workspace, row, *curves))
+
+    def _copy(self) -> None:
+        if (row := self.curves.currentRow()) >= 0:
+            self._append(self._experiment.curves[row])
+
+    def _add(self, kind: CurveKind) -> None:
+        work, row = self._session.workspace, self.curves.currentRow()
+        decoder = replace(work.settings, qubit_priors=(), flip_priors=())
+        curve = Curve(code=work.code, decoder=decoder, eps_s_multiple=float(decoder.eps_s > 0))
+        if kind != "decoder" and row >= 0:
+            curve = self._experiment.curves[row]
+        radius = min(2 if kind == "lookup-table" else 1, curve.code.n)
+        self._append(replace(curve, kind=kind, radius=radius, gammas=(), label="", visible=True))
+
+    def _append(self, curve: Curve) -> None:
+        end = len(self._experiment.curves)
+        self._session.edit("add curve", edits.with_curves(self._session.workspace, end, curve))
+        self.curves.setCurrentRow(end)
+
+    def _tick(self) -> None:
+        ticked = (
+            self.curves.item(row).checkState() == Qt.CheckState.Checked
+            for row in range(self.curves.count())
+        )
+        curves = tuple(
+            replace(c, visible=on) for c, on in zip(self._experiment.curves, ticked, strict=True)
+        )
+        self._session.edit(
+            "show or hide curve", edits.with_experiment(self._session.workspace, curves=curves)
+        )
+
+    def _show(self) -> None:
+        experiment, theme = self._experiment, self._session.preferences.theme
+        state = (experiment, theme, self._session.workspace.code, self._session.workspace.code.name)
+        if state == self._shown:
+            return
+        self._shown, row = state, self.curves.currentRow()
+        with QSignalBlocker(self.curves):
+            self.curves.clear()
+            one_code = len({curve.code for curve in experiment.curves}) == 1
+            for index, curve in enumerate(experiment.curves):
+                swatch = QPixmap(10, 10)
+                swatch.fill(QColor(curve_colour(theme, index)))
+                text = curve.label or (curve.summary if one_code else curve.title)
+                item = QListWidgetItem(
+                    QIcon(swatch), text if curve.label else text.replace("ε_", "ε")
+                )
+                item.setToolTip(w.tooltip(curve.title))
+                item.setCheckState(
+                    Qt.CheckState.Checked if curve.visible else Qt.CheckState.Unchecked
+                )
+                self.curves.addItem(item)
+            self.curves.setCurrentRow(min(max(row, 0), self.curves.count() - 1))
+        self._show_form()
+        self._low.show_value(min(experiment.eps_values))
+        self._high.show_value(max(experiment.eps_values))
+        self._method.show_value(experiment.method)
+        self._errors.show_value(experiment.goal.max_errors)
+        self._shots.show_value(f"{experiment.goal.max_shots:,}")
+        self._seed.show_value(experiment.seed)
+
+    def _show_form(self) -> None:
+        row, curves = self.curves.currentRow(), self._experiment.curves
+        self.form.setVisible(row >= 0)
+        for action in (self._duplicate, self._remove):
+            action.setEnabled(row >= 0)
+        if row >= 0:
+            self.form.show_curve(
+                curves[row], [self._session.workspace.code, *(c.code for c in curves)]
+            )

@@ -1,0 +1,173 @@
+"""The Simulate tab."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.simulation import paper
+from dsbp_gui.simulation.runner import all_cores
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.simulate.chart import Chart
+from dsbp_gui.ui.simulate.control import SimulationControl
+from dsbp_gui.ui.simulate.details import PointDetails
+from dsbp_gui.ui.simulate.sidebar import SimulateSidebar
+from dsbp_gui.workspace import edits
+
+_PRESET_BUTTONS = ("1 Schedules", "2 Noisy syndromes", "3 Equal time")
+
+
+class SimulateTab(QWidget):
+    GESTURES = (
+        "Hover over a point: its counts  ·  Click a point: its failing shots  ·  Drag: pan  "
+        "·  Wheel: zoom  ·  "
+        "Bars are 95 % intervals; ▽ is an upper bound"
+    )
+
+    def __init__(self, session: Session, commands: Commands) -> None:
+        super().__init__()
+        self._session = session
+        self.control = control = SimulationControl(session)
+        add = partial(commands.add, "Simulate")
+        self._start = add(
+            "Start, pause or resume",
+            "Start, pause or resume the simulation",
+            control.toggle,
+            "Ctrl+R",
+        )
+        self._stop = add("Stop", "Stop the simulation, and keep its counts", control.stop, "Ctrl+.")
+        refine = add(
+            "More precision",
+            "Go on from these counts until the error bars are half as long",
+            control.refine,
+        )
+        add("Forget the counts", "Throw away everything that has been counted", control.clear)
+        commands.separate("Simulate")
+        presets = [
+            commands.add(
+                "Simulate/The paper's experiments",
+                title,
+                f"Run the paper's experiment “{title}”",
+                partial(self._run_preset, name),
+                short=short,
+            )
+            for (name, title), short in zip(paper.TITLES.items(), _PRESET_BUTTONS, strict=True)
+        ]
+        self.sidebar = SimulateSidebar(session, commands)
+        self.chart = Chart(session)
+        self.details = PointDetails(session, self.chart)
+        self.start_button = w.action_button(self._start, "primary")
+        self.start_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 30)
+        self._progress = QProgressBar(textVisible=False, accessibleName="Simulation progress")
+        self._progress.setFixedHeight(5)
+        self.state, self._note, self.problem = w.OneLine("hint"), w.OneLine("muted"), w.Problem()
+        self._failure, self._time_problem = w.Problem(), w.Problem()
+        self.chart.refused.connect(self.problem.say)
+        self.axis = w.Choice(
+            "Horizontal axis",
+            (
+                "Plot against the error rate, or against the decay factor λ, which charges for "
+                "the time that repeated measurements take."
+            ),
+            {"eps": "Error rate ε", "decay": "Decay factor λ"},
+            lambda axis: self._change(axis=axis),
+        ).fit_contents()
+        self._round = w.Field(
+            "Round time",
+            "How long one round of measurements takes, in nanoseconds.",
+            self._time_problem,
+            lambda text: self._change(round_ns=w.number(text)),
+        )
+        self._round.setMaximumWidth(70)
+        self._round_row = w.boxed(w.row(self._round, w.label("ns a round")))
+        top = w.row(
+            self.start_button,
+            w.action_button(self._stop),
+            w.action_button(refine),
+            self.state,
+            w.label("The paper:"),
+            *map(w.action_button, presets),
+            margin=6,
+            spacing=4,
+        )
+        top.setStretch(3, 1)
+        bottom = w.row(
+            self._note,
+            self._round_row,
+            self.axis,
+            w.button("Fit", "Show all curves (0)", self.chart.fit),
+            margin=6,
+        )
+        bottom.setStretch(0, 1)
+        problems = w.column(self.problem, self._failure, self._time_problem)
+        problems.setContentsMargins(12, 0, 12, 0)
+        main = w.column(
+            top,
+            self._progress,
+            problems,
+            w.row(self.chart, self.details, spacing=0),
+            bottom,
+            spacing=0,
+        )
+        self.setLayout(w.row(self.sidebar, w.boxed(main, "canvas"), spacing=0))
+        self.setFocusProxy(self.chart)
+        control.changed.connect(self._show)
+        session.changed.connect(self._show)
+        self._show()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.control.warm_up()
+        self._show()
+
+    def _change(self, **changes: object) -> None:
+        self._session.edit("change axis", edits.with_experiment(self._session.workspace, **changes))
+
+    def _run_preset(self, name: str) -> None:
+        work = self._session.workspace
+        self._session.edit(
+            "the paper's experiment", replace(work, experiment=paper.experiments()[name])
+        )
+        self.control.start()
+
+    def _show(self) -> None:
+        if not self.isVisible():
+            return
+        control, status, experiment = (
+            self.control,
+            self.control.status,
+            self._session.workspace.experiment,
+        )
+        self._start.setIconText(
+            "Resume" if control.paused else "Pause" if control.running else "Start"
+        )
+        self._stop.setEnabled(control.running)
+        self._progress.setValue(round(100 * status.progress) if status else 0)
+        self.state.say(self._state())
+        errors = list(status.errors.values()) if status else []
+        self._failure.say(
+            f"{len(errors)} of the points failed, and the rest go on. {errors[0]}" if errors else ""
+        )
+        reconstructed = any(curve.code == catalogue_code("hp129-ds") for curve in experiment.curves)
+        self._note.say(paper.RECONSTRUCTION * reconstructed)
+        self.axis.show_value(experiment.axis)
+        self._round.show_value(experiment.round_ns)
+        self._round_row.setVisible(experiment.axis == "decay")
+
+    def _state(self) -> str:
+        control, status = self.control, self.control.status
+        if not status:
+            return (
+                "Press Start to simulate."
+                if self._session.workspace.experiment.tasks
+                else "Add a curve to simulate."
+            )
+        shots = f"{sum(counts.overall.shots for counts in status.counts.values()):,} shots"
+        if control.paused or not control.running:
+            return f"{'Paused at' if control.paused else 'Done:' if status.progress == 1 else 'Stopped at'} {shots}"
+        if status.preparing:
+            return "Preparing the decoder (compiled the first time)…"
+        return f"Running on {all_cores()} cores: {shots}"

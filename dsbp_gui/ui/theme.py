@@ -1,0 +1,145 @@
+"""Colours, in a light and a dark version."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+PAULI_LINES = (
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.DashLine,
+    Qt.PenStyle.DotLine,
+)
+
+
+@dataclass(frozen=True)
+class Theme:
+    canvas: str
+    panel: str
+    field: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    good: str
+    bad: str
+    warning: str
+    suspicion: str  # a belief in a flip, and a message that points to an error
+    paulis: tuple[str, str, str, str]
+    curves: tuple[str, ...]
+
+
+LIGHT = Theme(
+    canvas="#FFFFFF",
+    panel="#F4F5F8",
+    field="#FFFFFF",
+    border="#D3D7E0",
+    text="#1C2230",
+    muted="#5F6879",
+    accent="#4B4FCB",
+    on_accent="#FFFFFF",
+    good="#0B7A55",
+    bad="#C22B3A",
+    warning="#E69F00",
+    suspicion="#B5368A",
+    paulis=("#E6E9F0", "#D55E00", "#009E73", "#0072B2"),
+    curves=("#0072B2", "#D55E00", "#009E73", "#B5368A", "#9A6B00", "#4B4FCB", "#3A9BCB", "#444B59"),
+)
+DARK = Theme(
+    canvas="#15181F",
+    panel="#1E222B",
+    field="#282D39",
+    border="#3B4252",
+    text="#E7EAF1",
+    muted="#9FA8BA",
+    accent="#9A9DFF",
+    on_accent="#14162B",
+    good="#4FD1A1",
+    bad="#FF8590",
+    warning="#F0B429",
+    suspicion="#F07CC8",
+    paulis=("#394051", "#EE7A22", "#12B586", "#3D9FE0"),
+    curves=("#56B4E9", "#EE7A22", "#12B586", "#F07CC8", "#F0C929", "#9A9DFF", "#7FE0E0", "#C9CFDB"),
+)
+
+_STYLE = """
+QWidget#canvas, QTextBrowser {{ background: {canvas}; }}
+QLabel[role=heading] {{ color: {muted}; font-weight: 600; padding-top: 6px; }}
+QLabel[role=title] {{ font-weight: 600; font-size: {large}pt; }}
+QLabel[role=narration] {{ font-size: {large}pt; }}
+QLabel[role=projected] {{ font-size: 24pt; }}
+QLabel[role=projected-heading] {{ color: {accent}; font-size: 20pt; font-weight: 600; }}
+QLabel[role=hint] {{ color: {accent}; padding-left: 6px; }}
+QLabel[role=muted] {{ color: {muted}; }}
+QLabel[role=problem] {{ color: {bad}; }}
+QLabel[role=good] {{ color: {good}; font-weight: 600; font-size: {large}pt; }}
+QLabel[role=bad] {{ color: {bad}; font-weight: 600; font-size: {large}pt; }}
+QPushButton, QToolButton {{
+    background: {field}; border: 1px solid {border}; border-radius: 5px; padding: 4px 9px;
+}}
+QToolButton {{ padding: 3px 5px; }}
+QToolButton::menu-indicator {{ image: none; }}
+QPushButton[role=quiet], QToolButton[role=quiet] {{ background: none; border-color: transparent; }}
+QPushButton[role=fold] {{
+    background: none; border-color: transparent; color: {muted}; text-align: left; padding: 3px 0;
+}}
+QPushButton:hover, QToolButton:hover {{ border-color: {accent}; }}
+QToolButton:checked, QPushButton[role=primary], QToolButton[role=primary] {{
+    background: {accent}; border-color: {accent}; color: {on_accent};
+}}
+QPushButton:focus, QToolButton:focus {{ border: 1px dashed {text}; }}
+QPushButton:disabled, QToolButton:disabled {{
+    background: {panel}; border-color: {border}; color: {faint};
+}}
+QLineEdit {{ background: {field}; border: 1px solid {border}; border-radius: 4px; padding: 3px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QComboBox {{ min-height: 22px; }}
+QTabBar::tab {{
+    padding: 5px 16px; border: none; border-bottom: 2px solid transparent; color: {muted};
+}}
+QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
+QTabBar::tab:selected:focus {{ background: {border}; }}
+QTabWidget::pane, QScrollArea, QTextBrowser {{ border: none; }}
+QMenuBar {{ border-bottom: 1px solid {border}; }}
+QMenuBar::item {{ padding: 6px 9px; background: none; }}
+QMenuBar::item:selected {{ background: {border}; }}
+QSplitter::handle {{ background: {border}; }}
+QFrame#lesson {{ background: {canvas}; border-bottom: 2px solid {accent}; }}
+QFrame#pointer {{ border: 3px solid {warning}; border-radius: 7px; background: transparent; }}
+QToolTip {{ background: {field}; color: {text}; border: 1px solid {border}; padding: 4px; }}
+"""
+
+
+def blend(colour: str, towards: str, share: float) -> QColor:
+    own, other = QColor(colour), QColor(towards)
+    parts = ((own.red(), other.red()), (own.green(), other.green()), (own.blue(), other.blue()))
+    red, green, blue = (round(a + (b - a) * share) for a, b in parts)
+    return QColor(red, green, blue)
+
+
+def apply_theme(theme: Theme) -> None:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication) or application.property("theme") == theme.canvas:
+        return
+    application.setProperty("theme", theme.canvas)
+    application.setStyle("Fusion")
+    role, faint = QPalette.ColorRole, blend(theme.muted, theme.panel, 0.4)
+    palette = QPalette(QColor(theme.field), QColor(theme.panel))
+    for colour, roles in (
+        (theme.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (theme.field, (role.Base, role.ToolTipBase)),
+        (theme.panel, (role.AlternateBase,)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.on_accent, (role.HighlightedText,)),
+        (faint.name(), (role.PlaceholderText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faint)
+    application.setPalette(palette)
+    large = round(application.font().pointSizeF() * 1.2, 1)
+    application.setStyleSheet(_STYLE.format(**vars(theme), faint=faint.name(), large=large))

@@ -1,0 +1,294 @@
+"""The main window: three tabs on one session."""
+
+from functools import partial
+from typing import ClassVar
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QLineEdit,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
+
+from dsbp_gui.errors import InputError
+from dsbp_gui.ui import dialogs
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.autosave import Autosave, Slot
+from dsbp_gui.ui.code.tab import CodeTab
+from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.decode.tab import DecodeTab
+from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.ui.exports import Exports
+from dsbp_gui.ui.files import Files
+from dsbp_gui.ui.graph.placer import Placer
+from dsbp_gui.ui.graph.view import GraphView
+from dsbp_gui.ui.help import add_help
+from dsbp_gui.ui.jobs import Job
+from dsbp_gui.ui.lessons.player import LessonPlayer
+from dsbp_gui.ui.preferences import Preferences
+from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.simulate.chart import Chart
+from dsbp_gui.ui.simulate.tab import SimulateTab
+
+_TABS = {
+    "decode": "Inject errors and step through the decoder",
+    "simulate": "Measure error rates",
+    "code": "Edit and design the check matrix",
+}
+_THEMES = {
+    "system": ("Follow the system", "Light or dark, as the desktop is"),
+    "light": ("Light", "Dark on white"),
+    "dark": ("Dark", "Light on dark"),
+}
+_NOTICE_MS = 9000
+_ZOOM = 1.3
+
+
+class MainWindow(QMainWindow):
+    open_windows: ClassVar[list["MainWindow"]] = []
+
+    def __init__(self, preferences: Preferences, recovered: Slot | None = None) -> None:
+        super().__init__(acceptDrops=True)
+        self._preferences = preferences
+        self._maximized_before_presenting = False
+        self.session = session = Session(self, preferences)
+        self.menuBar().setNativeMenuBar(False)  # the tabs sit in it
+        self.commands = commands = Commands(self, self.menuBar(), self.show_tab)
+        self._undo = commands.add("Edit", "Undo", "Undo the last edit", session.undo, "Ctrl+Z")
+        self._redo = commands.add(
+            "Edit", "Redo", "Redo the edit that was undone", session.redo, "Ctrl+Shift+Z", "Ctrl+Y"
+        )
+        commands.separate("Edit")
+        commands.add(
+            "File",
+            "New window",
+            "Open another window",
+            lambda: MainWindow(preferences).show(),
+            "Ctrl+Shift+N",
+        )
+        self.files = Files(self, session, commands)
+        self._add_view_commands()
+
+        placer = Placer(session)
+        self.decode = DecodeTab(session, placer, commands)
+        self.simulate = SimulateTab(session, commands)
+        self.code = CodeTab(session, placer, commands, self.files.open_action)
+        self.lessons = LessonPlayer(session, commands, self.decode, self._lesson_controls())
+        self.files.lesson_wanted.connect(self.lessons.open)
+        Exports(self, session, commands, self.decode, self._drawing)
+        commands.separate("File")
+        commands.add(
+            "File", "Close the window", "Close this window", self.close, "Ctrl+W", "Ctrl+Q"
+        )
+        add_help(self, commands, preferences)
+        self._lay_out()
+
+        self.autosave = Autosave(session, recovered)
+        session.changed.connect(self._show_state)
+        session.noticed.connect(self._notice)
+        session.wanted.connect(self.show_tab)
+        preferences.changed.connect(self._show_state)
+        MainWindow.open_windows.append(self)
+        self._show_state()
+        if recovered:
+            self._recover()
+
+    @property
+    def tab(self) -> str:
+        return list(_TABS)[self._pages.currentIndex()]
+
+    def show_tab(self, name: str) -> None:
+        """`graph` is whichever tab shows the code. Other names are not tabs, and do nothing."""
+        name = "decode" if name == "graph" and self.tab == "simulate" else name
+        if name in _TABS:
+            self.tab_bar.setCurrentIndex(list(_TABS).index(name))
+
+    def present(self, presenting: bool) -> None:
+        if presenting == self.menuBar().isHidden():
+            return
+        self._present.setChecked(presenting)
+        self.menuBar().setVisible(not presenting)
+        self.statusBar().setVisible(not presenting)
+        self.decode.set_presenting(presenting)
+        if presenting:
+            self._maximized_before_presenting = self.isMaximized()
+            self.show_tab("decode")
+            self.decode.setFocus()
+            self.showFullScreen()
+        else:
+            (self.showMaximized if self._maximized_before_presenting else self.showNormal)()
+
+    def report_fault(self, details: str) -> None:
+        """After an exception that nothing expected."""
+        self.decode.transport.pause()
+        self.autosave.save()
+        if not any(box.isVisible() for box in self.findChildren(QWidget, "fault")):
+            text = (
+                "Something went wrong inside dsbp-gui. Your work is still here, and can be "
+                "saved. Please copy the details into a bug report."
+            )
+            dialogs.complain(self, text, details)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._escape()
+        elif (self.tab == "decode" or event.text() in ("0", "+", "=", "-")) and not isinstance(
+            self.focusWidget(), QLineEdit | QAbstractSpinBox
+        ):
+            self.commands.press(event)
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.tab == "decode":
+            self.decode.setFocus()  # so that Space plays what was just typed
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.mimeData().hasUrls() or event.mimeData().hasText():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.open_data(event.mimeData())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self not in MainWindow.open_windows:
+            return
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        MainWindow.open_windows.remove(self)
+        self.present(False)
+        self.decode.transport.pause()
+        self.simulate.control.stop()
+        self.autosave.close()
+        self._preferences.set("geometry", self.saveGeometry())
+        for splitter in self.findChildren(QSplitter):
+            self._preferences.set(f"splitter_{splitter.objectName()}", splitter.saveState())
+        for job in self.findChildren(Job):
+            job.cancel()
+        self.deleteLater()
+
+    def _lay_out(self) -> None:
+        self._pages = QStackedWidget()
+        self.tab_bar = QTabBar(
+            accessibleName="Tabs", drawBase=False, focusPolicy=Qt.FocusPolicy.TabFocus
+        )
+        for (name, tip), page in zip(
+            _TABS.items(), (self.decode, self.simulate, self.code), strict=True
+        ):
+            self._pages.addWidget(page)
+            self.tab_bar.setTabToolTip(self.tab_bar.addTab(name.title()), tip)
+        self.tab_bar.currentChanged.connect(self._turn_to)
+        self.menuBar().setCornerWidget(self.tab_bar)
+        central = w.column(self.lessons, self._pages, spacing=0)
+        central.setStretch(1, 1)
+        self.setCentralWidget(w.boxed(central))
+        self._gestures = w.OneLine("muted")
+        self._gestures.setContentsMargins(8, 0, 0, 0)
+        self.statusBar().addWidget(self._gestures, 1)
+        if not self.restoreGeometry(self._preferences.get("geometry", QByteArray())):
+            room = self.screen().availableSize()
+            self.resize(min(room.width(), 1440), min(room.height() - 30, 860))
+        for splitter in self.findChildren(QSplitter):
+            splitter.restoreState(
+                self._preferences.get(f"splitter_{splitter.objectName()}", QByteArray())
+            )
+        self._turn_to(0)
+
+    def _add_view_commands(self) -> None:
+        commands, preferences = self.commands, self._preferences
+        add, toggle = partial(commands.add, "View"), partial(commands.toggle, "View")
+        for number, (name, tip) in enumerate(_TABS.items(), 1):
+            add(f"{name.title()} tab", tip, partial(self.show_tab, name), f"Ctrl+{number}")
+        self._present = toggle(
+            "Present", "Full screen, for a projector; Esc leaves", self.present, "F5"
+        )
+        commands.separate("View")
+        add("Zoom in", "Zoom in", lambda: self._canvas().zoom(_ZOOM), "+", "=")
+        add("Zoom out", "Zoom out", lambda: self._canvas().zoom(1 / _ZOOM), "-")
+        add("Fit", "Show the whole graph or plot", lambda: self._canvas().fit(), "0")
+        commands.separate("View")
+        self._log_scale = toggle(
+            "Beliefs on a log scale",
+            "Make small probabilities visible",
+            partial(preferences.set, "log_scale"),
+            "L",
+        )
+        self._motion = toggle(
+            "Motion", "Let messages travel along their edges", partial(preferences.set, "motion")
+        )
+        self._themes = commands.one_of("View/Theme", _THEMES, partial(preferences.set, "theme"))
+
+    def _lesson_controls(self) -> dict[str, QWidget]:
+        decode, simulate, code = self.decode, self.simulate, self.code
+        return {
+            "graph": decode.stage,
+            "code": decode.sidebar.code,
+            "error": decode.sidebar.error,
+            "schedule": decode.sidebar.decoder.schedule,
+            "preset": decode.sidebar.decoder.preset,
+            "play": decode.transport.play_button,
+            "forward": decode.transport.forward_button,
+            "verdict": decode.verdict,
+            "tool": decode.tools,
+            "start": simulate.start_button,
+            "axis": simulate.axis,
+            "plot": simulate.chart,
+            "matrix": code.editor.views,
+            "add-product": code.editor.buttons["Add product"],
+            "facts": code.facts,
+            "witness": code.facts.witness_buttons["DS distance"],
+            "protect": code.protect.button,
+        }
+
+    def _canvas(self) -> GraphView | Chart:
+        return (self.decode.stage.views[0], self.simulate.chart, self.code.graph)[
+            self._pages.currentIndex()
+        ]
+
+    def _drawing(self) -> Drawing:
+        makers = (self.decode.drawing, self.simulate.chart.drawing, self.code.drawing)
+        return makers[self._pages.currentIndex()]()
+
+    def _turn_to(self, index: int) -> None:
+        self.decode.transport.pause()
+        self._pages.setCurrentIndex(index)
+        self._gestures.say((self.decode, self.simulate, self.code)[index].GESTURES)
+        if not self.tab_bar.hasFocus():
+            self._pages.currentWidget().setFocus()
+
+    def _escape(self) -> None:
+        if self.menuBar().isHidden():
+            self.present(False)
+        elif self._canvas().hasFocus():
+            self.decode.model.select()
+        self._canvas().setFocus()
+
+    def _notice(self, text: str) -> None:
+        self.statusBar().showMessage(text, _NOTICE_MS)
+
+    def _recover(self) -> None:
+        try:
+            self.autosave.restore()
+            self._notice("Restored unsaved work from a window that did not close properly.")
+        except InputError as error:
+            dialogs.complain(self, str(error))
+
+    def _show_state(self) -> None:
+        session, preferences = self.session, self._preferences
+        document, history = session.document, session.document.history
+        name = "Lesson" if session.is_lent else document.path.name if document.path else "Untitled"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – dsbp-gui")
+        self.setWindowModified(document.modified and not session.is_lent)
+        for action, verb, label in (
+            (self._undo, "Undo", history.undo_label),
+            (self._redo, "Redo", history.redo_label),
+        ):
+            action.setEnabled(label is not None)
+            action.setText(f"{verb} {label or ''}".strip())
+        self._log_scale.setChecked(preferences.log_scale)
+        self._motion.setChecked(preferences.motion)
+        self._themes.get(preferences.get("theme", "system"), self._themes["system"]).setChecked(
+            True
+        )

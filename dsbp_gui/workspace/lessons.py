@@ -1,0 +1,163 @@
+"""Guided lessons, read from TOML. docs/lessons.md describes the format."""
+
+import re
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, NonNegativeInt, ValidationError
+
+from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.formats.opening import open_text
+from dsbp_gui.formats.text import decode_text, read_file
+from dsbp_gui.simulation import paper
+from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.observations import OBSERVATIONS, Observer, Value
+from dsbp_gui.workspace.schema import Strict
+from dsbp_gui.workspace.state import END, Workspace, first_workspace
+
+VERSION = 1
+_PLACEHOLDER = re.compile(r"\{([a-z_0-9]+)\}")
+_SETTINGS = {"eps_d", "eps_s", "schedule", "max_iterations", "alpha", "osd"}
+
+Control = Literal[
+    "graph", "code", "error", "schedule", "preset", "play", "forward", "verdict", "tool",
+    "start", "axis", "plot", "matrix", "add-product", "facts", "witness", "protect",
+]  # fmt: skip
+
+
+def _known(name: str) -> str:
+    if name not in OBSERVATIONS:
+        raise ValueError(f"{excerpt(name)} is not one of {', '.join(OBSERVATIONS)}")
+    return name
+
+
+def _with_known_placeholders(text: str) -> str:
+    for name in _PLACEHOLDER.findall(text):
+        _known(name)
+    return text
+
+
+_Name = Annotated[str, AfterValidator(_known)]
+_Text = Annotated[str, AfterValidator(_with_known_placeholders)]
+_Node = Annotated[str, Field(pattern=r"^[Eez][1-9][0-9]{0,5}$")]
+
+
+class Setup(Strict):
+    """What a step changes. Whatever it leaves out stays as the student left it."""
+
+    tab: Literal["decode", "simulate", "code"] | None = None
+    code: str | list[str] | None = None
+    error: str | None = None
+    syndrome: str | None = None
+    preset: Literal["paper", "memory"] | None = None
+    eps_d: float | None = None
+    eps_s: float | None = None
+    schedule: str | None = None
+    max_iterations: int | None = None
+    alpha: float | str | None = None
+    osd: bool | None = None
+    compare: str | None = None
+    step: NonNegativeInt | Literal["end"] | None = None
+    tool: Literal["none", "inspector", "diagnosis", "exact", "census"] | None = None
+    history: bool | None = None
+    select: _Node | None = None
+    experiment: Literal["perfect-measurements", "noisy-measurements", "decay-factor"] | None = None
+    without_curves: list[int] = Field(default_factory=list)
+
+    def applied(self, before: Workspace) -> Workspace:
+        work = before
+        if isinstance(self.code, str):
+            work = edits.with_code(work, catalogue_code(self.code))
+        elif self.code is not None:
+            work = edits.with_code(work, open_text("\n".join(self.code), "lesson code")[0].code)
+        if self.error is not None:
+            work = edits.with_faults(work, Faults.parse(self.error, work.code))
+        if self.syndrome is not None:
+            work = edits.with_syndrome(work, self.syndrome)
+        chosen: dict[str, Any] = self.model_dump(include=_SETTINGS, exclude_none=True)
+        work = edits.with_settings(work, **(PRESETS.get(self.preset or "", {}) | chosen))
+        if self.compare is not None:
+            work = replace(work, comparison=None if self.compare == "none" else self.compare)
+        if self.experiment:
+            figure = paper.experiments()[self.experiment]
+            kept = tuple(
+                c for number, c in enumerate(figure.curves, 1) if number not in self.without_curves
+            )
+            work = replace(work, experiment=replace(figure, curves=kept))
+        if self.step is not None:
+            return replace(work, step=END if self.step == "end" else self.step)
+        return work if work.problem == before.problem else replace(work, step=0)
+
+
+class Prediction(Strict):
+    about: _Name
+    choices: Annotated[dict[str, Value], Field(min_length=2, max_length=6)]
+    then: Setup = Setup()
+    explain: _Text = ""
+
+
+class LessonStep(Strict):
+    say: _Text
+    setup: Setup = Setup()
+    point: Control | list[_Node] | None = None
+    wait: dict[_Name, Value] = Field(default_factory=dict)
+    predict: Prediction | None = None
+    expect: dict[_Name, Value] = Field(default_factory=dict)
+
+
+class Lesson(Strict):
+    version: Literal[1]
+    title: str
+    step: Annotated[list[LessonStep], Field(min_length=1, max_length=500)]
+
+
+def open_lesson(path: Path) -> Lesson:
+    text = decode_text(read_file(path))
+    try:
+        document = tomllib.loads(text)
+        if isinstance(version := document.get("version"), int) and version > VERSION:
+            raise InputError(f"it was written for a newer dsbp-gui (format {version}).")
+        lesson = Lesson.model_validate(document)
+        _rehearse(lesson)
+    except ValidationError as error:
+        first = error.errors()[0]
+        parts = (str(part + 1 if isinstance(part, int) else part)[:40] for part in first["loc"][:4])
+        raise InputError(f"{path.name}, {' '.join(parts)}: {first['msg']}.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name}: {error}") from error
+    return lesson
+
+
+def filled(text: str, observer: Observer) -> str:
+    """`text` with each {observation} replaced by its value."""
+    return _PLACEHOLDER.sub(lambda match: str(observer[match[1]]), " ".join(text.split()))
+
+
+def holds(conditions: dict[str, Value], observer: Observer) -> bool:
+    """`step` is met once it is reached, since playing can run past it."""
+    return all(
+        observer.workspace.step >= value
+        if name == "step" and isinstance(value, int)
+        else same(observer[name], value)
+        for name, value in conditions.items()
+    )
+
+
+def same(observed: Value, written: Value) -> bool:
+    return observed == written or str(observed) == str(written)
+
+
+def _rehearse(lesson: Lesson) -> None:
+    """Find a bad code, error or setting now, not in front of the class."""
+    work = first_workspace()
+    for number, step in enumerate(lesson.step, 1):
+        try:
+            work = step.setup.applied(work)
+            work = step.predict.then.applied(work) if step.predict else work
+        except InputError as error:
+            raise InputError(f"step {number}: {error}") from error

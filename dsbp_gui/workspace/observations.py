@@ -1,0 +1,102 @@
+"""What a lesson can ask about a workspace. Every answer comes from the real decoder or search."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from dsbp_gui.codes import bits, facts
+from dsbp_gui.codes.distance import distance, ds_distance
+from dsbp_gui.decoding.diagnosis import diagnose
+from dsbp_gui.decoding.outcome import outcome_of
+from dsbp_gui.decoding.timeline import Timeline
+from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.errors import never_cancel
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.planning import next_round
+from dsbp_gui.workspace.state import Workspace
+
+Value = str | int | float | bool
+
+
+class Observer:
+    def __init__(
+        self,
+        workspace: Workspace,
+        selected: str = "",
+        checkpoint: Callable[[], None] = never_cancel,
+    ) -> None:
+        self.workspace, self.selected, self.checkpoint = workspace, selected, checkpoint
+
+    def __getitem__(self, name: str) -> Value:
+        return OBSERVATIONS[name](self)
+
+    @cached_property
+    def timelines(self) -> list[Timeline]:
+        work = self.workspace
+        past, checkpoint = work.past_convergence, self.checkpoint
+        return [
+            Timeline(
+                run_trace(work.code, work.syndrome, s, past_convergence=past, checkpoint=checkpoint)
+            )
+            for s in work.decoders
+        ]
+
+    def verdict(self, side: int) -> str:
+        return (
+            outcome_of(self.timelines[side].trace, self.workspace.known_faults).verdict or "unknown"
+        )
+
+    def estimate(self, side: int) -> str:
+        return outcome_of(self.timelines[side].trace, None).operators["estimate"]
+
+    def at_end(self) -> bool:
+        return self.workspace.step >= max(self.timelines, key=lambda t: t.iterations).last
+
+    def diagnosis(self) -> str:
+        findings = diagnose(self.timelines[0].trace, self.workspace.known_faults)
+        return findings[0].kind if findings else "none"
+
+    def simulated(self) -> bool:
+        experiment, results = self.workspace.experiment, self.workspace.results
+        return not any(
+            next_round(t, results.get(t.key, Counts()), experiment.goal) for t in experiment.tasks
+        )
+
+    def best_curve(self) -> int:
+        """The lowest simulated curve in the middle of the plot, from 1; or 0 if none."""
+        experiment, results = self.workspace.experiment, self.workspace.results
+        lines = {}
+        for index, curve in enumerate(experiment.curves):
+            points = [p for p in experiment.points(index, results) if p.estimate.rate]
+            pairs = [(experiment.x(curve, p.task.channel.eps_d), p.estimate.rate) for p in points]
+            if pairs:
+                lines[index + 1] = np.log(sorted(pairs)).T
+        middle = np.mean([line[0].mean() for line in lines.values()] or 0)
+        return min(lines, key=lambda number: np.interp(middle, *lines[number]), default=0)
+
+
+OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
+    "code": lambda o: o.workspace.code.name,
+    "checks": lambda o: o.workspace.code.m,
+    "error": lambda o: str(o.workspace.faults),
+    "syndrome": lambda o: bits.to_string(o.workspace.syndrome),
+    "schedule": lambda o: o.workspace.settings.schedule,
+    "alpha": lambda o: o.workspace.settings.alpha,
+    "step": lambda o: o.workspace.step,
+    "at_end": Observer.at_end,
+    "selected": lambda o: o.selected,
+    "verdict": lambda o: o.verdict(0),
+    "estimate": lambda o: o.estimate(0),
+    "iterations": lambda o: o.timelines[0].trace.result.iterations,
+    "final_alpha": lambda o: o.timelines[0].trace.result.alpha,
+    "diagnosis": Observer.diagnosis,
+    "other_verdict": lambda o: o.verdict(-1),
+    "other_estimate": lambda o: o.estimate(-1),
+    "distance": lambda o: str(distance(o.workspace.code, checkpoint=o.checkpoint)),
+    "ds_distance": lambda o: str(ds_distance(o.workspace.code, checkpoint=o.checkpoint)),
+    "theorem_2": lambda o: facts.theorem_2(o.workspace.code).holds,
+    "axis": lambda o: o.workspace.experiment.axis,
+    "simulated": Observer.simulated,
+    "best_curve": Observer.best_curve,
+}

@@ -1,0 +1,99 @@
+"""The one value that undo, saving, autosave and lessons share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Bits
+from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.codes.code import Code, Point
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
+from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.experiment import Curve, Experiment
+
+Layout = Literal["auto", "columns", "geometry", "force"]
+
+# A step past the end of any timeline, which stands for its last.
+END = 10**15
+
+# What a second decoder can be, relative to the first.
+COMPARISONS = {
+    **{schedule: f"The {schedule} schedule" for schedule in SCHEDULES},
+    "bp4": "BP4, which trusts the syndrome",
+    "ds-bp4": "DS-BP4 with ε_S = ε_D",
+    "paper": "The paper's decoder",
+    "memory": "Memory BP",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Workspace:
+    code: Code
+    draft: str | None = None  # the Code tab's text, while it is not a valid code
+    faults: Faults = Faults()
+    measured: tuple[int, ...] | None = None  # the lit checks of a syndrome with no known error
+    settings: DecoderSettings = DecoderSettings()
+    comparison: str | DecoderSettings | None = None
+    past_convergence: bool = False
+    layout: Layout = "auto"
+    positions: tuple[Point, ...] | None = None  # of every node, once one has been dragged
+    experiment: Experiment = Experiment()
+    step: int = 0
+    results: Mapping[str, Counts] = field(default_factory=dict)  # by task key; never undone
+
+    def __post_init__(self) -> None:
+        if isinstance(self.comparison, str) and self.comparison not in COMPARISONS:
+            raise InputError(
+                f"Unknown comparison {excerpt(self.comparison)}; choose {', '.join(COMPARISONS)}."
+            )
+
+    @property
+    def known_faults(self) -> Faults | None:
+        return self.faults if self.measured is None else None
+
+    @property
+    def syndrome(self) -> Bits:
+        if self.measured is None:
+            return self.faults.syndrome(self.code)
+        return np.isin(np.arange(self.code.m), self.measured).astype(np.uint8)
+
+    @property
+    def decoders(self) -> tuple[DecoderSettings, ...]:
+        """The settings, and those that stand beside them if there is a comparison."""
+        own, other = self.settings, self.comparison
+        if other is None or isinstance(other, DecoderSettings):
+            return (own,) if other is None else (own, other)
+        changes: dict[str, dict[str, Any]] = {
+            **PRESETS,
+            "bp4": {"eps_s": 0.0, "flip_priors": ()},
+            "ds-bp4": {"eps_s": own.eps_d},
+        }
+        return own, replace(own, **changes.get(other, {"schedule": other}))
+
+    @property
+    def problem(self) -> tuple[object, ...]:
+        """All that a decoding depends on."""
+        shot = (self.faults, self.measured)
+        return self.code, shot, self.settings, self.comparison, self.past_convergence
+
+    def same_work(self, other: "Workspace") -> bool:
+        """Equal but for the place in the timeline."""
+        names = [entry.name for entry in fields(self) if entry.name != "step"]
+        # Tuples compare by identity first, which spares the large fields.
+        own, theirs = ((w.code.name, *(getattr(w, name) for name in names)) for w in (self, other))
+        return own == theirs
+
+
+def first_workspace() -> Workspace:
+    """One error, with a prior high enough that the beliefs visibly move before they settle."""
+    code = catalogue_code("five-qubit-ds")
+    return Workspace(
+        code=code,
+        faults=Faults.parse("X2", code),
+        settings=DecoderSettings(eps_d=0.05, eps_s=0.05),
+        experiment=Experiment(curves=(Curve(code=catalogue_code("hp129-ds")),)),
+    )
