@@ -21,6 +21,7 @@ from dsbp_gui.workspace.file import SUFFIX, is_workspace, open_workspace, save_w
 from dsbp_gui.workspace.state import Workspace, first_workspace
 
 _RECENT = "File/Open recent"
+_PASTED = "pasted code"
 _PATIENCE = 0.03
 
 
@@ -79,7 +80,7 @@ class Files(QObject):
         ):
             self.open_sources(paths)
         elif data and data.text().strip():
-            self._open_code(partial(open_text, data.text(), "pasted code"), [])
+            self._open_code(partial(open_text, data.text(), _PASTED), [])
         else:
             self._session.noticed.emit("There is no text or file to open.")
 
@@ -188,7 +189,16 @@ class Files(QObject):
     def _use(self, paths: list[Path], code: Code) -> None:
         session = self._session
         session.take_back()
-        session.edit("open code", edits.with_code(session.workspace, code))
+        opened, document = edits.with_code(session.workspace, code), session.document
+        if (
+            code.name == _PASTED
+            or document.path
+            or document.modified
+            or document.history.undo_label
+        ):
+            session.edit("open code", opened)
+        else:  # a fresh window and a code that is stored elsewhere: nothing to save yet
+            session.load(opened, None)
         session.noticed.emit(f"Opened {code.name}, {code.parameters}.")
         session.wanted.emit("graph")
         for path in paths[:1]:

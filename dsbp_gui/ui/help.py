@@ -22,7 +22,8 @@ _PAPER = (
 
 def add_help(window: QWidget, commands: Commands, preferences: Preferences) -> None:
     def show(title: str, entries: Iterable[tuple[str, str]]) -> None:
-        dialog = QDialog(window, windowTitle=title)
+        dialog = QDialog(window)
+        dialog.setWindowTitle(title)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         page = Page(title)
         rows = (

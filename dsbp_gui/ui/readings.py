@@ -23,7 +23,9 @@ class ReadingsDialog(QDialog):
         chosen: Callable[[Code], object],
         find_partner: Callable[[], object] | None = None,
     ) -> None:
-        super().__init__(parent, windowTitle="How should this be read?", minimumWidth=560)
+        super().__init__(parent)
+        self.setWindowTitle("How should this be read?")
+        self.setMinimumWidth(560)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._readings = readings
         self.options = w.described(

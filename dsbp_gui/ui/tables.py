@@ -12,7 +12,8 @@ class Page(QTextBrowser):
     """Read-only rich text that keeps its scroll position, and never follows a link by itself."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(openLinks=False, accessibleName=name)
+        super().__init__(openLinks=False)
+        self.setAccessibleName(name)
         self.document().setDocumentMargin(10)
         self.markup = ""
 

@@ -96,6 +96,9 @@ QPushButton:disabled, QToolButton:disabled {{
 }}
 QLineEdit {{ background: {field}; border: 1px solid {border}; border-radius: 4px; padding: 3px; }}
 QLineEdit:focus {{ border-color: {accent}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QProgressBar {{ border: none; background: {border}; max-height: 4px; }}
+QProgressBar::chunk {{ background: {accent}; }}
 QComboBox {{ min-height: 22px; }}
 QTabBar::tab {{
     padding: 5px 16px; border: none; border-bottom: 2px solid transparent; color: {muted};

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -62,6 +62,7 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setProperty("role", role)
     widget.setWordWrap(wrap)
+    widget.setIndent(0)
     if wrap:
         # A long word from a file must not widen the window.
         widget.setMinimumWidth(1)
@@ -111,7 +112,8 @@ def action_button(action: QAction, role: str = "") -> QToolButton:
 
 
 def menu_button(text: str, tip: str, menu: QMenu) -> QToolButton:
-    widget = described(QToolButton(text=f"{text} ▾"), text, tip)
+    widget = described(QToolButton(), text, tip)
+    widget.setText(f"{text} ▾")
     widget.setMenu(menu)
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -159,6 +161,13 @@ class Choice(QComboBox):
         return self
 
 
+def is_undo_key(event: QEvent) -> bool:
+    """Whether a text box is being asked to keep Undo or Redo from the window."""
+    keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+    is_offer = event.type() == QEvent.Type.ShortcutOverride
+    return is_offer and isinstance(event, QKeyEvent) and any(map(event.matches, keys))
+
+
 class Field(QLineEdit):
     """Text that is applied on Enter or on leaving. If it is refused, it stays to be corrected."""
 
@@ -171,6 +180,9 @@ class Field(QLineEdit):
         self.setMinimumWidth(40)
         self._problem, self._apply, self._shown = problem, apply, ""
         self.editingFinished.connect(self._commit)
+
+    def event(self, event: QEvent) -> bool:
+        return not (is_undo_key(event) and not self.isModified()) and super().event(event)
 
     def sizeHint(self) -> QSize:
         return QSize(70, super().sizeHint().height())
@@ -235,13 +247,14 @@ def form(fields: Mapping[str, QWidget | QLayout]) -> QFormLayout:
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for name, field in fields.items():
         caption = QLabel(subscripts(name), textFormat=Qt.TextFormat.RichText)
-        caption.setMinimumWidth(68)
+        caption.setMinimumSize(68, min(field.sizeHint().height(), 30))
         layout.addRow(caption, field)
     return layout
 
 
 def boxed(layout: QLayout, name: str = "") -> QWidget:
-    widget = QWidget(objectName=name)
+    widget = QWidget()
+    widget.setObjectName(name)
     widget.setLayout(layout)
     return widget
 

@@ -53,7 +53,8 @@ class MainWindow(QMainWindow):
     open_windows: ClassVar[list["MainWindow"]] = []
 
     def __init__(self, preferences: Preferences, recovered: Slot | None = None) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self._preferences = preferences
         self._maximized_before_presenting = False
         self.session = session = Session(self, preferences)
@@ -171,9 +172,9 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self._pages = QStackedWidget()
-        self.tab_bar = QTabBar(
-            accessibleName="Tabs", drawBase=False, focusPolicy=Qt.FocusPolicy.TabFocus
-        )
+        self.tab_bar = QTabBar(drawBase=False)
+        self.tab_bar.setAccessibleName("Tabs")
+        self.tab_bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for (name, tip), page in zip(
             _TABS.items(), (self.decode, self.simulate, self.code), strict=True
         ):
@@ -254,9 +255,10 @@ class MainWindow(QMainWindow):
     def _turn_to(self, index: int) -> None:
         self.decode.transport.pause()
         self._pages.setCurrentIndex(index)
-        self._gestures.say((self.decode, self.simulate, self.code)[index].GESTURES)
+        page = (self.decode, self.simulate, self.code)[index]
+        self._gestures.say(page.GESTURES)
         if not self.tab_bar.hasFocus():
-            self._pages.currentWidget().setFocus()
+            page.setFocus()
 
     def _escape(self) -> None:
         if self.menuBar().isHidden():

@@ -57,7 +57,7 @@ def with_matrix(workspace: Workspace, matrix: CheckMatrix) -> Workspace:
     old = workspace.code
     if matrix == old:
         return replace(workspace, draft=None)
-    name = old.name.removesuffix(_EDITED) + _EDITED
+    name = (old.name.removesuffix(_EDITED) if matrix.n == old.n else "code") + _EDITED
     try:
         return with_redesign(workspace, matrix.as_code(name, "Edited in the Code tab."))
     except AnticommutingRows:

@@ -11,6 +11,7 @@ from dsbp_gui.decoding.diagnosis import diagnose
 from dsbp_gui.decoding.outcome import outcome_of
 from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.decoding.verdicts import Verdict
 from dsbp_gui.errors import never_cancel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.planning import next_round
@@ -87,6 +88,7 @@ OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
     "at_end": Observer.at_end,
     "selected": lambda o: o.selected,
     "verdict": lambda o: o.verdict(0),
+    "succeeds": lambda o: o.verdict(0) in (Verdict.CORRECTED, Verdict.DEGENERATE),
     "estimate": lambda o: o.estimate(0),
     "iterations": lambda o: o.timelines[0].trace.result.iterations,
     "final_alpha": lambda o: o.timelines[0].trace.result.alpha,

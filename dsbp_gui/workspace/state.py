@@ -22,7 +22,7 @@ END = 10**15
 
 # What a second decoder can be, relative to the first.
 COMPARISONS = {
-    **{schedule: f"The {schedule} schedule" for schedule in SCHEDULES},
+    **{str(schedule): f"The {schedule} schedule" for schedule in SCHEDULES},
     "bp4": "BP4, which trusts the syndrome",
     "ds-bp4": "DS-BP4 with ε_S = ε_D",
     "paper": "The paper's decoder",
@@ -89,11 +89,11 @@ class Workspace:
 
 
 def first_workspace() -> Workspace:
-    """One error, with a prior high enough that the beliefs visibly move before they settle."""
+    """What the first launch shows: an error that is already placed, so that Play has work to do."""
     code = catalogue_code("five-qubit-ds")
     return Workspace(
         code=code,
         faults=Faults.parse("X2", code),
-        settings=DecoderSettings(eps_d=0.05, eps_s=0.05),
+        settings=DecoderSettings(eps_d=0.01, eps_s=0.01),
         experiment=Experiment(curves=(Curve(code=catalogue_code("hp129-ds")),)),
     )

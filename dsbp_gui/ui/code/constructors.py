@@ -105,10 +105,13 @@ class _ClassicalCode(QWidget):
 
 class ConstructorDialog(QDialog):
     def __init__(self, parent: QWidget, built: Callable[[Code], object]) -> None:
-        super().__init__(parent, windowTitle="New code", minimumWidth=560)
+        super().__init__(parent)
+        self.setWindowTitle("New code")
+        self.setMinimumWidth(560)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._built, self._job, self.problem = built, Job(self), w.Problem()
-        self.pages = QTabWidget(accessibleName="Construction")
+        self.pages = QTabWidget()
+        self.pages.setAccessibleName("Construction")
         self._builders = [self._lattice(), self._product(), self._bicycle(), self._css()]
         build = w.button(
             "Build", "Build this code, and use it in every tab.", self._build, "primary"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import QEvent, QSignalBlocker, QTimer
 from PySide6.QtGui import QFontDatabase, QShowEvent, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTextEdit, QWidget
 
@@ -67,6 +67,11 @@ _MOVES: tuple[tuple[str, str, str, int, _Move], ...] = (
 )
 
 
+class _MatrixText(QPlainTextEdit):
+    def event(self, event: QEvent) -> bool:
+        return not w.is_undo_key(event) and super().event(event)
+
+
 class MatrixEditor(QWidget):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__()
@@ -77,7 +82,7 @@ class MatrixEditor(QWidget):
         self.grid = MatrixGrid(session.workspace.code)
         self.grid.entered.connect(self._enter)
         self.text = w.described(
-            QPlainTextEdit(),
+            _MatrixText(),
             "Check matrix as text",
             "One check on each line, as XZZXI or X1 Z2 Z3 X4.",
         )
@@ -88,7 +93,8 @@ class MatrixEditor(QWidget):
         self._settle = QTimer(self, singleShot=True, interval=250)
         self._settle.timeout.connect(self.commit)
         self.text.textChanged.connect(self._typed)
-        self.views = QTabWidget(accessibleName="Matrix views")
+        self.views = QTabWidget()
+        self.views.setAccessibleName("Matrix views")
         self.views.addTab(self.grid, "Grid")
         self.views.addTab(self.text, "Text")
         self.buttons = {

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from dsbp_gui.codes import facts
 from dsbp_gui.codes.code import Code
@@ -23,7 +23,8 @@ class FactsPanel(QWidget):
     offending_found = Signal(object)  # the columns that break Theorem 2
 
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Facts")
+        super().__init__()
+        self.setAccessibleName("Facts")
         self._session, self._job = session, Job(self)
         self._code: Code | None = None
         self._witnesses: dict[str, Faults] = {}
@@ -41,13 +42,16 @@ class FactsPanel(QWidget):
             name: w.button("Inject", _WITNESS_TIP, partial(self._inject, name))
             for name in names[3:5]
         }
-        rows = {
-            name: w.boxed(w.row(value, self.witness_buttons[name], w.STRETCH))
-            if name in self.witness_buttons
-            else value
-            for name, value in self.values.items()
-        }
-        self.setLayout(w.column(self._title, w.form(rows)))
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(12)
+        grid.setVerticalSpacing(3)
+        grid.setColumnStretch(1, 1)
+        for line, (name, value) in enumerate(self.values.items()):
+            grid.addWidget(w.label(name, "muted"), line, 0)
+            if witness := self.witness_buttons.get(name):
+                grid.setRowMinimumHeight(line, witness.sizeHint().height())
+            grid.addLayout(w.row(value, witness, w.STRETCH) if witness else w.row(value), line, 1)
+        self.setLayout(w.column(self._title, grid))
         session.changed.connect(self._show)
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -89,7 +89,8 @@ class MatrixGrid(QTableView):
     @property
     def chosen_rows(self) -> list[int]:
         """In the order in which they were selected."""
-        ranges = self.selectionModel().selection()
+        selection = self.selectionModel().selection()
+        ranges = map(selection.at, range(selection.count()))
         return list(
             dict.fromkeys(row for part in ranges for row in range(part.top(), part.bottom() + 1))
         )

@@ -53,7 +53,8 @@ class CodeTab(QWidget):
         top = w.row(self._code, w.action_button(new), w.action_button(open_file), margin=10)
         top.setStretch(0, 1)
         top.setContentsMargins(10, 10, 10, 0)
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=1, objectName="matrix")
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        splitter.setObjectName("matrix")
         splitter.addWidget(w.boxed(w.column(top, self.editor, spacing=0)))
         right = w.column(
             self.graph, w.column(self.facts, self.protect, margin=10, spacing=10), spacing=0

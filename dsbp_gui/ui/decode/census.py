@@ -76,7 +76,8 @@ class CensusPanel(QWidget):
             self.toggle,
             "primary",
         )
-        self._progress = QProgressBar(textVisible=False, accessibleName="Census progress")
+        self._progress = QProgressBar(textVisible=False)
+        self._progress.setAccessibleName("Census progress")
         self._share = [0.0]
         self._poll = QTimer(self, interval=100)
         self._poll.timeout.connect(self._show_progress)

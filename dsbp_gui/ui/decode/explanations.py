@@ -1,6 +1,7 @@
 """The inspector's pages, as markup. A link `edge:N` or `step:N` says where a number came from."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,7 +32,7 @@ def figure(value: float) -> str:
     ('0.5', '−1', '2.5e-7')
     """
     text = f"{value:.4g}" if not 0 < abs(value) < 1e-3 else f"{value:.2e}".replace("0e", "e")
-    return text.replace("e-0", "e-").replace("-", "−", value < 0)
+    return re.sub("^-", "−", text.replace("e-0", "e-"))
 
 
 def message_text(ratio: float, units: Units) -> str:
@@ -58,11 +59,12 @@ class Explainer:
             if is_data
             else "q<sup>(b)</sup> = p<sup>(b)</sup> ∏ r<sup>(b)</sup>"
         )
+        edges = self.timeline.graph.variable_edges(variable).tolist()
         belief = ["belief", *(f"<b>{figure(value)}</b>" for value in formula.belief)]
         return (
             f"<h4>Belief</h4><p>{rule}, normalised; r = (1 ± δ)/2{self._memory_note(is_data)}</p>"
             f"{self._products(formula.products, belief)}"
-            f"{self._messages(self.timeline.graph.variable_edges(variable).tolist(), of_check=False)}"
+            f"{self._messages(edges, of_check=False)}"
         )
 
     def check(self, check: int) -> str:

@@ -25,7 +25,8 @@ _NOTHING_SELECTED = (
 
 class _BeliefBars(QWidget):
     def __init__(self, preferences: Preferences) -> None:
-        super().__init__(accessibleName="Belief")
+        super().__init__()
+        self.setAccessibleName("Belief")
         self._preferences = preferences
         self._names: list[str] = []
         self._beliefs: Floats = np.zeros(0)

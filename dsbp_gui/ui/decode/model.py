@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from dsbp_gui.decoding.diagnosis import four_cycles_through
 from dsbp_gui.decoding.outcome import Outcome, outcome_of
 from dsbp_gui.decoding.tanner import tanner_graph
-from dsbp_gui.decoding.timeline import Frame, Timeline
+from dsbp_gui.decoding.timeline import Frame, Move, Timeline
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.ui.graph.picture import Marks, Shot, node_edges
 from dsbp_gui.ui.jobs import Checkpoint, Job
@@ -120,6 +120,14 @@ class DecodeModel(QObject):
         edges = self.cycles()[1] if self.shows_cycles and self.selection else [self.selected_edge]
         edges = edges if self._hovered_edge is None else [self._hovered_edge]
         ringed, meaning = next(reversed(self._rings.values()), (frozenset[int](), ""))
+        side = self.watched
+        if (
+            side
+            and side.frame.step.move is Move.OSD
+            and (osd := side.timeline.trace.osd)
+            and not ringed
+        ):
+            ringed, meaning = frozenset(osd.solved_for.tolist()), "OSD solved for"
         if len(self.sides) == 2 and not ringed:
             differ = np.flatnonzero(self.sides[0].frame.decision != self.sides[1].frame.decision)
             ringed, meaning = frozenset(differ.tolist()), "decisions differ"

@@ -18,12 +18,12 @@ from dsbp_gui.ui.forms import CodeChoice, DecoderControls
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
 
-_BRUSHES = {
+_BRUSHES: dict[int | None, tuple[str, str]] = {
     None: ("Cycle", "A click on a qubit steps through X, Y, Z and no error"),
-    **{
-        v: (LETTERS[v], f"A click on a qubit puts {LETTERS[v]} there, or takes it off")
-        for v in (1, 2, 3)
-    },
+}
+_BRUSHES |= {
+    v: (LETTERS[v], f"A click on a qubit puts {LETTERS[v]} there, or takes it off")
+    for v in (1, 2, 3)
 }
 
 
@@ -136,7 +136,7 @@ class DecodeSidebar(w.Sidebar):
         self._past = w.check_box("Go on past convergence", tip, self._go_on)
         self.decoder.more.addRow(self._past)
         self._overrides = w.button(
-            "",
+            "Reset single priors",
             "Give every node the common prior again. Single priors are set in the inspector.",
             lambda: self._change(qubit_priors=(), flip_priors=()),
         )

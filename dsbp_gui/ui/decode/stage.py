@@ -27,7 +27,8 @@ def decoder_name(settings: DecoderSettings) -> str:
 
 class Stage(QWidget):
     def __init__(self, model: DecodeModel, placer: Placer, brush: Callable[[], int | None]) -> None:
-        super().__init__(objectName="canvas")
+        super().__init__()
+        self.setObjectName("canvas")
         self._model, self._session, self._placer, self._brush = model, model.session, placer, brush
         preferences = self._session.preferences
         self.views = [
@@ -122,10 +123,8 @@ class Stage(QWidget):
             model.marks,
             self._session.preferences.log_scale,
         )
-        frames = [side.frame for side in model.sides] or [None] * len(
-            self._session.workspace.decoders
-        )
-        return [replace(base, frame=frame) for frame in frames]
+        waiting = [base] * len(self._session.workspace.decoders)
+        return [replace(base, frame=side.frame) for side in model.sides] or waiting
 
     def show_progress(self, progress: float) -> None:
         for view in self.views:

@@ -66,7 +66,8 @@ class DecodeTab(QWidget):
         self._above = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._above.addWidget(w.boxed(w.column(self._toolbar, self.stage, spacing=0), "canvas"))
         self._above.addWidget(self.history)
-        self._beside = QSplitter(childrenCollapsible=False, handleWidth=1, objectName="tools")
+        self._beside = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self._beside.setObjectName("tools")
         self._beside.addWidget(self._above)
         self._beside.addWidget(self.tools)
         for splitter, sizes in ((self._above, [400, 190]), (self._beside, [700, 370])):
@@ -121,7 +122,8 @@ class DecodeTab(QWidget):
         return graph_drawing(pictures, captions)
 
     def _tool_panel(self, commands: Commands) -> QTabWidget:
-        tools = QTabWidget(accessibleName="Tools")
+        tools = QTabWidget()
+        tools.setAccessibleName("Tools")
         tools.setMinimumWidth(340)
         tools.setUsesScrollButtons(False)
         tools.setStyleSheet("QTabBar::tab { padding: 7px 9px; }")
@@ -167,16 +169,16 @@ class DecodeTab(QWidget):
         return tools
 
     def _graph_toolbar(self, commands: Commands) -> QWidget:
-        options = {
+        options: dict[str | None, tuple[str, str]] = {
             None: ("Off", "Show one decoder"),
-            **{
-                key: (name, "Decode the same error this way too, side by side")
-                for key, name in COMPARISONS.items()
-            },
             _PINNED: (
                 "The present settings, pinned",
                 "Keep these settings on the right while you change the left",
             ),
+        }
+        options |= {
+            key: (name, "Decode the same error this way too, side by side")
+            for key, name in COMPARISONS.items()
         }
         self._comparisons = commands.one_of("Decode/Compare with", options, self._compare)
         compare = w.menu_button(

@@ -24,17 +24,20 @@ from dsbp_gui.workspace.state import END
 # Seconds for each step.
 _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast", 0.12: "Faster", 0.016: "Fastest"}
 _LONGEST_TRAVEL = 0.8
+_HANDLE = 14
 _Icon = QStyle.StandardPixmap
 
 
 class _Scrubber(QSlider):
+    """Goes to the place that is clicked, not one page towards it."""
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        # Go to the place that was clicked, not one page towards it.
-        x, margin = round(event.position().x()), 7
-        self.setValue(
-            QStyle.sliderValueFromPosition(0, self.maximum(), x - margin, self.width() - 2 * margin)
-        )
-        super().mousePressEvent(event)
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons():
+            x, span = round(event.position().x()) - _HANDLE // 2, self.width() - _HANDLE
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), x, span))
 
 
 class Transport(QWidget):
@@ -48,7 +51,7 @@ class Transport(QWidget):
         self._clock.timeout.connect(self._tick)
         self._travel = QVariantAnimation(self, startValue=0.0, endValue=1.0)
         self._travel.setEasingCurve(QEasingCurve.Type.OutCubic)
-        self._travel.valueChanged.connect(self.travelled)
+        self._travel.valueChanged.connect(lambda share: self.travelled.emit(share))
 
         def add(text: str, tip: str, run: Callable[[], object], *keys: str) -> QAction:
             return commands.add("Decode", text, tip, run, *keys)

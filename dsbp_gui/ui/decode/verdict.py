@@ -19,7 +19,8 @@ def verdict_line(outcome: Outcome) -> tuple[str, str]:
 
 class VerdictCard(QWidget):
     def __init__(self, model: DecodeModel, why: QAction) -> None:
-        super().__init__(accessibleName="Verdict")
+        super().__init__()
+        self.setAccessibleName("Verdict")
         self._model = model
         self.headline, self.operators = w.OneLine("title"), w.OneLine()
         self._explanation = w.label(role="muted", wrap=True)

@@ -174,7 +174,7 @@ class Canvas:
             if in_columns and node < graph.variables:
                 offset = QPointF(r + 1.6 * size if is_bit else -1.45 * r - 1.2 * size, 0)
             elif in_columns:
-                offset = QPointF(0.95 * r + 1.1 * size, -0.75 * size)
+                offset = QPointF(0.95 * r + 0.9 * size, 0.95 * size)
             elif is_bit:
                 continue
             else:

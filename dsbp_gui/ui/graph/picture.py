@@ -88,10 +88,10 @@ class Viewport:
         return round(2 * min(max(_NODE_RADIUS * self.scale, 1.5), 60)) / 2
 
     def pixels(self, points: Floats) -> Floats:
-        return points * self.scale + np.array([self.x, self.y])
+        return np.add(points * self.scale, (self.x, self.y), dtype=np.float64)
 
     def point(self, x: float, y: float) -> Floats:
-        return np.array([x - self.x, y - self.y]) / self.scale
+        return np.array([(x - self.x) / self.scale, (y - self.y) / self.scale])
 
     def zoomed(self, factor: float, x: float, y: float) -> "Viewport":
         factor = min(max(self.scale * factor, 0.01), 400) / self.scale

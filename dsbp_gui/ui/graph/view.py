@@ -48,7 +48,10 @@ class GraphView(QWidget):
     view_changed = Signal(object)  # a Viewport, or None for fitted
 
     def __init__(self, preferences: Preferences, name: str) -> None:
-        super().__init__(objectName="graph", accessibleName=name, mouseTracking=True)
+        super().__init__()
+        self.setObjectName("graph")
+        self.setAccessibleName(name)
+        self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)

@@ -41,7 +41,9 @@ class LessonPlayer(QFrame):
         decode: DecodeTab,
         controls: Mapping[str, QWidget],
     ) -> None:
-        super().__init__(objectName="lesson", accessibleName="Lesson")
+        super().__init__()
+        self.setObjectName("lesson")
+        self.setAccessibleName("Lesson")
         self._session, self._decode, self._controls = session, decode, controls
         self.job, self.pointer = Job(self), Pointer(self)
         self.lesson: Lesson | None = None

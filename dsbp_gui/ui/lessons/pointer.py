@@ -16,7 +16,8 @@ class Pointer(QObject):
     def point_at(self, target: QWidget | None) -> None:
         self.target = target
         if target and not self._frame:
-            self._frame = QFrame(target.window(), objectName="pointer")
+            self._frame = QFrame(target.window())
+            self._frame.setObjectName("pointer")
             self._frame.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         if target:
             self._timer.start()

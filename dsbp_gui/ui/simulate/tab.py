@@ -62,8 +62,8 @@ class SimulateTab(QWidget):
         self.details = PointDetails(session, self.chart)
         self.start_button = w.action_button(self._start, "primary")
         self.start_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 30)
-        self._progress = QProgressBar(textVisible=False, accessibleName="Simulation progress")
-        self._progress.setFixedHeight(5)
+        self._progress = QProgressBar(textVisible=False)
+        self._progress.setAccessibleName("Simulation progress")
         self.state, self._note, self.problem = w.OneLine("hint"), w.OneLine("muted"), w.Problem()
         self._failure, self._time_problem = w.Problem(), w.Problem()
         self.chart.refused.connect(self.problem.say)
@@ -166,8 +166,10 @@ class SimulateTab(QWidget):
                 else "Add a curve to simulate."
             )
         shots = f"{sum(counts.overall.shots for counts in status.counts.values()):,} shots"
-        if control.paused or not control.running:
-            return f"{'Paused at' if control.paused else 'Done:' if status.progress == 1 else 'Stopped at'} {shots}"
+        if control.paused:
+            return f"Paused at {shots}"
+        if not control.running:
+            return f"Done: {shots}" if status.progress == 1 else f"Stopped at {shots}"
         if status.preparing:
             return "Preparing the decoder (compiled the first time)…"
         return f"Running on {all_cores()} cores: {shots}"

@@ -1,0 +1,202 @@
+"""How quickly the real window answers. It needs a display: `xvfb-run -s '-screen 0 1366x768x24'`.
+
+Each part runs in a process of its own, so that none warms another's caches.
+"""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+EMPTY_WINDOW = """
+import os, pyqtgraph as pg
+app = pg.mkQApp()
+class Window(pg.PlotWidget):
+    def paintEvent(self, event):
+        super().paintEvent(event)
+        os._exit(0)
+window = Window()
+window.resize(1366, 738)
+window.show()
+app.exec()
+"""
+OUR_WINDOW = """
+import os, sys
+from dsbp_gui.ui import launch
+from dsbp_gui.ui.graph.view import GraphView
+paint = GraphView.paintEvent
+def painted(self, event):
+    paint(self, event)
+    os._exit("numba" in sys.modules)
+GraphView.paintEvent = painted
+launch.main([])
+"""
+
+
+def report(label, value, limit, unit="ms"):
+    verdict = "met" if value <= limit else "MISSED"
+    print(f"{label:<66}{value:>9.1f} {unit:<4} target ≤ {limit:<8}{verdict}")
+
+
+def python(*arguments, **variables):
+    """Seconds that a fresh process takes, as on a first launch: no preferences, no autosave."""
+    with tempfile.TemporaryDirectory() as state:
+        start = time.perf_counter()
+        environment = {**os.environ, "DSBP_STATE_DIR": state, **variables}
+        subprocess.run([sys.executable, *arguments], env=environment, check=True)
+        return time.perf_counter() - start
+
+
+def start_up():
+    pairs = [(python("-c", OUR_WINDOW), python("-c", EMPTY_WINDOW)) for _ in range(9)]
+    seconds = statistics.median(ours for ours, _ in pairs)
+    ratio = statistics.median(ours / empty for ours, empty in pairs)
+    report(f"start-up ({seconds:.2f} s) over an empty pyqtgraph window", ratio, 2.5, "×")
+
+
+class Bench:
+    def __init__(self):
+        from dsbp_gui.ui.application import create_application, open_windows
+        from dsbp_gui.ui.preferences import Preferences
+
+        self.application = create_application()
+        (self.window,) = open_windows(Preferences(), [])
+        self.session, self.model = self.window.session, self.window.decode.model
+        self.view = self.window.decode.stage.views[0]
+        self.idle(0.3)
+
+    def until(self, condition):
+        from PySide6.QtCore import QEventLoop, QTimer
+
+        loop, timer = QEventLoop(), QTimer(interval=1)
+        timer.timeout.connect(lambda: condition() and loop.quit())
+        timer.start()
+        if not condition():
+            loop.exec()
+        timer.stop()
+
+    def idle(self, seconds):
+        end = time.perf_counter() + seconds
+        self.until(lambda: time.perf_counter() > end)
+
+    def drawn_after(self, action, ready=lambda: True):
+        """Milliseconds from an input to the end of the painting that it causes."""
+        start = time.perf_counter()
+        action()
+        self.application.processEvents()
+        self.until(ready)
+        self.application.processEvents()
+        return 1000 * (time.perf_counter() - start)
+
+    def load(self, name, weight, **settings):
+        import numpy as np
+
+        from dsbp_gui import load_code
+        from dsbp_gui.workspace import edits
+
+        work = edits.with_settings(
+            edits.with_code(self.session.workspace, load_code(name)), **settings
+        )
+        self.session.edit("load", edits.with_random_faults(work, weight, np.random.default_rng(1)))
+        self.until(lambda: self.model.sides)
+        self.idle(0.3)
+
+    def steps(self):
+        from PySide6.QtCore import Qt
+        from PySide6.QtTest import QTest
+
+        times = []
+        for _ in range(100):
+            key = Qt.Key.Key_Home if self.model.at_end else Qt.Key.Key_Right
+            times.append(self.drawn_after(lambda key=key: QTest.keyClick(self.view, key)))
+        return times
+
+
+def spread(label, times, limit):
+    """The target is held against the 95th percentile."""
+    report(
+        f"{label} (median {statistics.median(times):.1f})",
+        statistics.quantiles(times, n=20)[-1],
+        limit,
+    )
+
+
+def small_code():
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    bench = Bench()
+    for schedule in ("parallel", "serial"):
+        bench.load("hp129-ds", 2, schedule=schedule)
+        spread(f"hp129-ds: a {schedule} step", bench.steps(), 16)
+    shown, decoded = [], []
+    for qubit in range(129):
+        place = bench.view.node_position(qubit).toPoint()
+
+        def click(place=place):
+            QTest.mouseClick(bench.view, Qt.MouseButton.LeftButton, pos=place)
+
+        shown.append(bench.drawn_after(click))
+        decoded.append(shown[-1] + bench.drawn_after(lambda: None, lambda: bench.model.sides))
+        bench.session.undo()
+        bench.until(lambda: bench.model.sides)
+        bench.idle(0.02)
+    spread("hp129-ds: a click, to the new syndrome", shown, 50)
+    spread("hp129-ds: a click, to the verdict", decoded, 50)
+
+
+def large_code():
+    bench = Bench()
+    for schedule in ("parallel", "serial"):
+        bench.load("toric-23", 120, schedule=schedule, max_iterations=100)
+        iterations = bench.model.lead.timeline.iterations
+        spread(f"1,058 qubits, {iterations} iterations: a {schedule} step", bench.steps(), 100)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
+    report("1,058 qubits: peak memory", peak, 500, "MB")
+
+
+def run(label="a run"):
+    from dataclasses import replace
+
+    from dsbp_gui.simulation import paper
+    from dsbp_gui.simulation.tasks import Goal
+
+    bench = Bench()
+    simulate, ticks = bench.window.simulate, []
+    bench.window.show_tab("simulate")
+    experiment = replace(paper.experiments()["noisy-measurements"], goal=Goal(3000))
+    bench.session.edit("curves", replace(bench.session.workspace, experiment=experiment))
+    bench.idle(0.1)
+    first = bench.drawn_after(
+        simulate.control.start, lambda: ticks.append(time.perf_counter()) or simulate.chart.spots
+    )
+    bench.until(lambda: ticks.append(time.perf_counter()) or not simulate.control.running)
+    stall = 1000 * max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+    if label == "a run":
+        report("first points, with numba still to load", first, 1000)
+    report(
+        f"longest stall of the interface thread in {label} of {ticks[-1] - ticks[0]:.0f} s",
+        stall,
+        50,
+    )
+
+
+def first_run():
+    run("a compiling run")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        globals()[sys.argv[1]]()
+        sys.stdout.flush()
+        os._exit(0)
+    start_up()
+    for part in ("small_code", "large_code", "run"):
+        python("-m", "benchmarks.window", part)
+    with tempfile.TemporaryDirectory() as cache:
+        python("-m", "benchmarks.window", "first_run", NUMBA_CACHE_DIR=cache)

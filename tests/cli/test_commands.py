@@ -1,0 +1,136 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+import sinter
+
+from dsbp_gui.cli.main import main
+
+
+@pytest.fixture
+def dsbp(capsys):
+    def run(line, *extra):
+        assert main([*line.split(), *map(str, extra), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_info(dsbp):
+    found = dsbp("info five-qubit")
+    expected = {"n": 5, "k": 1, "m": 4, "edges": 16, "css": False, "distance": 3, "ds_distance": 2}
+    assert {key: found[key] for key in expected} == expected
+    assert found["rows"] == ["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]
+    assert dsbp("info bb144 --seconds 0.1")["distance"] is None
+
+
+def test_an_ambiguous_file_names_the_option(tmp_path, capsys, dsbp):
+    (tmp_path / "b.txt").write_text("1 3 2\n2 2 0")
+    assert main(["info", str(tmp_path / "b.txt")]) == 0
+    assert "--reading ixzy" in capsys.readouterr().err
+    assert dsbp("info --reading ixzy", tmp_path / "b.txt")["rows"] == ["XYZ", "ZZI"]
+
+
+@pytest.mark.parametrize(
+    ("line", "converged", "estimate", "verdict"),
+    [
+        ("five-qubit --error Y4", True, "IIIYI", "corrected"),
+        ("five-qubit --error IIIYI --schedule parallel", False, "IIIII", "not-converged"),
+        ("five-qubit-ds --flip 3 --eps-s same", True, "IIIII", "corrected"),
+        ("five-qubit --syndrome 1111", True, "IIIYI", None),
+        ("five-qubit --error Y4 --schedule parallel --osd", True, "IIIYI", "corrected"),
+    ],
+)
+def test_decode(dsbp, line, converged, estimate, verdict):
+    found = dsbp(f"decode {line}")
+    assert (found["converged"], found["estimate"], found["verdict"]) == (
+        converged,
+        estimate,
+        verdict,
+    )
+
+
+def test_simulate(dsbp):
+    line = (
+        "simulate hp129-ds --eps-d 0.002,0.01 --eps-s same --prior-eps-s 0 --rounds 3 "
+        "--max-errors 900"
+    )
+    points = dsbp(line)["points"]
+    assert [point["rate"] for point in points] == pytest.approx([0.00187, 0.0451], rel=0.15)
+    assert [point["method"] for point in points] == ["stratified", "direct"]
+    assert dsbp(line, "--workers", 1)["points"] == points
+
+
+def test_no_decoder_beats_the_optimum(dsbp):
+    (point,) = dsbp("simulate surface-3 --eps-d 0.05 --preset memory --osd --bias 1:1:8 --optimum")[
+        "points"
+    ]
+    assert point["optimum"] <= point["high"] < 3 * point["optimum"]
+
+
+def test_census(dsbp):
+    found = dsbp("census hp129 --weight 1 --eps-d 0.001 --eps-s same")
+    assert (found["patterns"], found["failures"], found["verdicts"]["corrected"]) == (488, 80, 408)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("info stean", "Did you mean steane"),
+        ("info nowhere.txt", "Cannot read nowhere.txt"),
+        ("decode steane --eps-d 1.5", "eps_d"),
+        ("decode steane --eps-s nan", "eps_s"),
+        ("decode steane --syndrome 10", "length 2"),
+        ("decode steane --flip 7", "1 to 6"),
+        ("simulate steane --eps-d 0.1,x", "--eps-d takes"),
+        ("simulate steane --eps-d 0.1 --rounds 2", "odd"),
+        ("simulate steane --eps-d 0.1 --workers 0", "workers"),
+        ("simulate steane --eps-d 0.1 --csv nowhere/a.csv", "Cannot write"),
+        ("census steane --weight 8", "1 to 7"),
+    ],
+)
+def test_bad_input_gets_status_2_and_the_cause(capsys, line, cause):
+    assert main(line.split()) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_reproduce_without_a_display(tmp_path):
+    command = [sys.executable, "-m", "dsbp_gui.cli", "reproduce", "--out", tmp_path, "--json"]
+    report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert [claim["holds"] for claim in report["claims"]] == [True] * 6
+    assert "reconstruction" in (tmp_path / "claims.md").read_text("utf-8")
+    assert sorted(path.suffix for path in tmp_path.glob("[123]-*")) == sorted(
+        [".csv", ".pdf", ".png", ".svg"] * 3
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize("into_sinter", [False, True])
+def test_an_interrupted_run_resumes_to_the_same_counts(
+    tmp_path, private_state, dsbp, how, into_sinter
+):
+    line, stats = "simulate hp129-ds --eps-d 0.01 --max-errors 8000", tmp_path / "stats.csv"
+    whole = dsbp(line)
+    command = [sys.executable, "-m", "dsbp_gui.cli", *line.split(), "--json"]
+    command += ["--sinter-csv", stats] * into_sinter
+    with subprocess.Popen(
+        [*command, "--workers", "1"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        files = (*private_state.glob("runs/*.json"), *tmp_path.glob("*.csv"))
+        while process.poll() is None and not any("corrected" in f.read_text() for f in files):
+            time.sleep(0.02)
+            files = (*private_state.glob("runs/*.json"), *tmp_path.glob("*.csv"))
+        process.send_signal(getattr(signal, how))
+        assert "Traceback" not in process.communicate()[1]
+    assert process.returncode == (130 if how == "SIGINT" else -9)
+    resumed = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "Continuing from" in resumed.stderr
+    assert json.loads(resumed.stdout) == whole
+    if into_sinter:
+        assert [s.shots for s in sinter.read_stats_from_csv_files(stats)] == [
+            whole["points"][0]["shots"]
+        ]

@@ -1,0 +1,50 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from dsbp_gui.ui.jobs import finish_threads
+from dsbp_gui.ui.preferences import Preferences
+from dsbp_gui.ui.window import MainWindow
+from tests.ui.driver import User
+
+
+@pytest.fixture
+def launch(qtbot, private_state):
+    """Opens windows, closes them afterwards, and fails if a thread outlives them."""
+    gc.disable()  # as in the application, widgets must be freed on this thread
+    threads = set(threading.enumerate())
+
+    def open_window(recovered=None):
+        window = MainWindow(Preferences(), recovered)
+        window.resize(1366, 740)
+        return User(qtbot, window)
+
+    yield open_window
+    for window in list(MainWindow.open_windows):
+        window.files.may_discard = lambda: True
+        window.close()
+    qtbot.waitUntil(lambda: set(threading.enumerate()) <= threads, timeout=60_000)
+    finish_threads()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture
+def user(launch):
+    return launch()
+
+
+@pytest.fixture
+def pick(monkeypatch):
+    """Stands in for the system's file dialog: the paths that the user will choose next."""
+
+    def choose(*paths):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(paths[0]), ""))
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (list(map(str, paths)), ""))
+        return paths[0]
+
+    return choose

@@ -1,0 +1,146 @@
+"""A user's hands: real clicks and keys, on controls found by their accessible names."""
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from dsbp_gui.ui.graph.picture import named_node
+from dsbp_gui.ui.jobs import Job
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+NONE, SHIFT, CONTROL = (
+    Qt.KeyboardModifier.NoModifier,
+    Qt.KeyboardModifier.ShiftModifier,
+    Qt.KeyboardModifier.ControlModifier,
+)
+
+
+class User:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+        self.model = window.decode.model
+        window.show()
+        self.return_to_window()
+
+    @property
+    def work(self):
+        return self.window.session.workspace
+
+    @property
+    def verdict(self):
+        return self.window.decode.verdict.headline.full_text
+
+    @property
+    def narration(self):
+        return self.window.decode.transport.narration.text()
+
+    def return_to_window(self):
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def wait(self, condition):
+        QApplication.processEvents()
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+
+    def settle(self):
+        jobs = self.window.findChildren(Job)
+        self.wait(lambda: not self.window.lessons.busy and not any(job.running for job in jobs))
+
+    def finish_run(self):
+        self.wait(lambda: not self.window.simulate.control.running)
+        self.settle()
+
+    def find(self, name):
+        found = [
+            widget
+            for widget in self.window.findChildren(QWidget)
+            if widget.isVisible() and name == widget.accessibleName()
+        ]
+        assert found, f"nothing visible is called {name!r}"
+        return found[-1]
+
+    def click(self, target, position=None, button=LEFT, modifier=NONE):
+        widget = self.find(target) if isinstance(target, str) else target
+        assert widget.isVisible()
+        assert widget.isEnabled()
+        # A check box reacts only over its box and its text.
+        QTest.mouseClick(widget, button, modifier, position or QPoint(10, widget.height() // 2))
+        self.settle()
+
+    def click_item(self, view, row, column=0):
+        self.click(view.viewport(), view.visualRect(view.model().index(row, column)).center())
+
+    def click_row(self, row, modifier=NONE):
+        header = self.window.code.editor.grid.verticalHeader()
+        place = QPoint(8, header.sectionViewportPosition(row - 1) + 8)
+        self.click(header.viewport(), place, modifier=modifier)
+
+    def place_of(self, name):
+        view = self.window.decode.stage.views[0]
+        return view, view.node_position(named_node(self.model.shot.graph, name)).toPoint()
+
+    def click_node(self, name, button=LEFT, modifier=NONE):
+        self.click(*self.place_of(name), button, modifier)
+
+    def drag(self, widget, start, shift):
+        QTest.mousePress(widget, LEFT, NONE, start)
+        QTest.mouseMove(widget, start + shift / 2)
+        QTest.mouseMove(widget, start + shift)
+        QTest.mouseRelease(widget, LEFT, NONE, start + shift)
+
+    def press(self, *keys):
+        for key in keys:
+            QTest.keySequence(QApplication.focusWidget() or self.window, key)
+            self.settle()
+
+    def type(self, name, text):
+        field = self.find(name)
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def choose(self, name, text):
+        box = self.find(name)
+        assert box.findText(text) >= 0, text
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.return_to_window()
+        self.settle()
+
+    def action(self, text):
+        actions = self.window.findChildren(QAction)
+        return next(action for action in actions if action.text().split("\t")[0] == text)
+
+    def menu(self, text):
+        self.action(text).trigger()
+        self.settle()
+
+    def set_up(self, code, error="", eps_s="0"):
+        self.choose("Code", code)
+        self.type("Prior syndrome error rate", eps_s)
+        self.type("Error", error)
+
+    def will_answer(self, name):
+        """Press a button of the question that the next action raises."""
+        button = QMessageBox.StandardButton[name]
+        QTimer.singleShot(0, lambda: _answer(button))
+
+    def dismiss_message(self):
+        (box,) = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
+        text = box.text()
+        box.accept()
+        self.return_to_window()
+        return text
+
+
+def _answer(button):
+    box = QApplication.activeModalWidget()
+    if isinstance(box, QMessageBox):
+        QTest.mouseClick(box.button(button), LEFT)
+    else:
+        QTimer.singleShot(5, lambda: _answer(button))

@@ -1,0 +1,369 @@
+import math
+import re
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QSpinBox, QWidget
+
+from dsbp_gui.codes import pauli
+from dsbp_gui.ui.widgets import Problem
+from tests.ui.driver import LEFT, NONE, RIGHT, SHIFT
+
+
+def decision(user, side=0):
+    return pauli.to_string(user.model.sides[side].frame.decision[: user.work.code.n])
+
+
+def problems(user):
+    return " ".join(p.text() for p in user.window.findChildren(Problem) if p.isVisible())
+
+
+def test_the_first_screen_is_calm_and_plays_to_a_verdict(user):
+    tab = user.window.decode
+    assert (user.work.code.name, str(user.work.faults)) == ("five-qubit-ds", "X2")
+    assert "Press Play" in tab.hint.full_text
+    assert not tab.tools.isVisible()
+    assert not tab.history.isVisible()
+    user.choose("Speed", "Fastest")
+    user.click("Play")
+    user.wait(lambda: not tab.transport.playing)
+    assert user.narration == "The hard decision is X2, which explains every check."
+    assert not user.window.isWindowModified()
+
+
+def test_parallel_oscillates_and_serial_succeeds(user):
+    user.set_up("five-qubit")
+    user.click_node("E4")
+    user.click_node("E4")
+    assert (user.find("Error").text(), user.find("Syndrome").text()) == ("Y4", "1111")
+    assert user.verdict == "✓ Corrected after 1 iteration"
+    user.choose("Schedule", "parallel")
+    assert user.verdict == "✗ Not converged after 12 iterations"
+    seen = []
+    for _ in range(4):
+        user.press("Shift+Right")
+        seen.append(decision(user))
+    assert seen == ["YYYYY", "IIIII"] * 2
+
+
+def test_keys_and_the_slider_move_through_the_steps(user):
+    for key, step in [
+        ("Right", 1),
+        ("PgDown", 2),
+        ("Left", 1),
+        ("End", 11),
+        ("Right", 11),
+        ("Shift+Left", 0),
+    ]:
+        user.press(key)
+        assert user.work.step == step
+    slider = user.find("Timeline")
+    user.click(slider, QPoint(slider.width() // 2, 8))
+    assert user.work.step in (5, 6)
+    user.press("Space")
+    assert user.window.decode.transport.playing
+    user.click_node("E1")
+    assert not user.window.decode.transport.playing
+
+
+def test_a_step_changes_the_pixels_unless_only_motion_is_turned_off(user):
+    view = user.window.decode.stage.views[0]
+    user.press("Right")
+    setting_out = view.grab().toImage()
+    user.wait(lambda: view.grab().toImage() != setting_out)
+    user.menu("Motion")
+    user.press("Right")
+    still = view.grab().toImage()
+    user.qtbot.wait(150)
+    assert view.grab().toImage() == still
+
+
+def test_brush_flip_clear_undo_and_redo(user):
+    user.click("Z")
+    user.click_node("E1")
+    user.click_node("e3")
+    assert str(user.work.faults) == "Z1 X2 e3"
+    user.click("Clear")
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert str(user.work.faults) == "Z1 X2"
+    user.press("Ctrl+Shift+Z")
+    assert user.find("Error").text() == "Z1 X2 e3"
+
+
+def test_errors_by_keyboard_alone(user):
+    user.press("C", "Down", "Down", "Down", "Y", "K", "Return")
+    assert str(user.work.faults) == "Y3 e1"
+
+
+def test_random_errors(user):
+    user.choose("Code", "hp129-ds")
+    user.click("Random")
+    assert user.work.faults.weight >= 1
+    user.find("Weight of a random error").setValue(7)
+    user.click("Random")
+    assert user.work.faults.weight == 7
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "cause"),
+    [
+        ("Error", "X9", "1 to 5"),
+        ("Error", "e9", "1 to 5"),
+        ("Syndrome", "101", "length 3"),
+        ("Prior data error rate", "2", "probability"),
+        ("Prior syndrome error rate", "<b>x", "'<b>x' is not a number"),
+    ],
+)
+def test_bad_input_is_explained_beside_the_field_and_kept(user, field, text, cause):
+    before = user.work
+    user.type(field, text)
+    assert cause in problems(user)
+    assert user.find(field).text() == text
+    assert user.work is before
+
+
+def test_dragging_moves_a_node_or_the_view(user):
+    view, start = user.place_of("E2")
+    user.drag(view, start, QPoint(-60, 30))
+    assert (user.place_of("E2")[1] - start - QPoint(-60, 30)).manhattanLength() <= 2
+    assert str(user.work.faults) == "X2"
+    user.press("Ctrl+Z")
+    user.drag(view, QPoint(5, 5), QPoint(40, 0))
+    assert user.place_of("E2")[1] == start + QPoint(40, 0)
+    user.press("+", "0")
+    assert user.place_of("E2")[1] == start
+
+
+@pytest.mark.parametrize("layout", ["Columns", "Code geometry", "Force-directed"])
+def test_every_layout_keeps_the_nodes_apart(user, layout):
+    user.choose("Code", "hp129-ds")
+    user.choose("Layout", layout)
+    points = user.window.decode.stage.views[0].picture.placement.points
+    main = np.delete(points, np.s_[129:230], axis=0)
+    assert np.sort(np.linalg.norm(main[:, None] - main, axis=2), axis=1)[:, 1].min() > 0.7
+
+
+def shown_number(text):
+    text = re.sub(r"[()]", "", text).replace("−", "-")
+    near_one = re.fullmatch(r"(-?1)([-+].+)", text)
+    return float(near_one[1]) + float(near_one[2]) if near_one else float(text)
+
+
+@pytest.mark.parametrize("alpha", ["1", "0.8"])
+def test_the_inspectors_terms_give_its_results(user, alpha):
+    user.click("More")
+    user.type("Memory α", alpha)
+    user.press(*["Right"] * 8)
+    user.click_node("E2", RIGHT)
+    page = user.window.decode.inspector.page
+    rows = [
+        re.findall(r"<td.*?>(.*?)</td>", row)
+        for row in page.markup.split("</table>")[0].split("<tr>")[2:]
+    ]
+    powers = [float((re.findall(r"<sup>(.*?)</sup>", row[0]) or [1])[0]) for row in rows[:-1]]
+    values = np.array(
+        [[shown_number(re.sub("<.*?>", "", cell)) for cell in row[1:]] for row in rows]
+    )
+    products = (values[:-1] ** np.array(powers)[:, None]).prod(axis=0)
+    assert products / products.sum() == pytest.approx(values[-1], rel=0.02)
+    assert ("α = 0.8" in page.toPlainText()) == (alpha == "0.8")
+
+    user.click_node("z3")
+    answers = re.findall(r"to \w+: (.*) = (.*)", page.toPlainText())
+    assert len(answers) == 5
+    for terms, result in answers:
+        product = math.prod(map(shown_number, terms.split(" × ")))
+        assert product == pytest.approx(shown_number(result), abs=1e-3)
+
+
+def test_hovering_over_a_term_lights_its_edge_and_a_click_opens_it(user):
+    user.click_node("E2", RIGHT)
+    page, graph = user.window.decode.inspector.page, user.model.shot.graph
+    cursor = page.document().find("check 4")
+    cursor.setPosition(cursor.position() - 3)
+    place = page.cursorRect(cursor).center()
+    QTest.mouseMove(page.viewport(), place + QPoint(1, 0))
+    QTest.mouseMove(page.viewport(), place)
+    (edge,) = user.window.decode.stage.views[0].picture.marks.edges
+    assert (graph.edge_variable[edge], graph.edge_check[edge]) == (1, 3)
+    user.click(page.viewport(), place)
+    assert user.window.decode.inspector.title.full_text == "X edge, E2 to check 4"
+
+
+def test_an_edge_can_be_clicked_and_shown_in_other_units(user):
+    (view, start), (_, end) = user.place_of("E1"), user.place_of("z1")
+    user.click(view, (start + end) / 2)
+    user.choose("Units", "log-likelihood ratios")
+    assert (
+        f"= {math.log((1 - 0.02 / 3) / (0.02 / 3)):.4g}"
+        in user.window.decode.inspector.page.toPlainText()
+    )
+
+
+def test_erasing_qubits_changes_the_decoding(user):
+    user.set_up("five-qubit", "X1 Z2")
+    assert user.verdict.startswith("✗")
+    for name in ("E1", "E2"):
+        user.click_node(name, RIGHT)
+        user.click("Erase")
+    assert user.verdict.startswith("✓")
+    user.type("Prior of this node", "")
+    assert [qubit for qubit, _ in user.work.settings.qubit_priors] == [0]
+
+
+def test_history_leads_to_a_moment_and_a_node(user):
+    user.set_up("five-qubit", "Y4")
+    user.choose("Schedule", "parallel")
+    user.click("History")
+    history = user.window.decode.history
+    history.grab()
+    place = history.mapFromScene(history.heat.vb.mapViewToScene(QPointF(5, 2)))
+    QTest.mouseClick(history.viewport(), LEFT, NONE, place)
+    assert (user.work.step, user.model.selection) == (15, (2,))
+    user.menu("Run until the decision changes")
+    assert user.work.step == 17
+    user.click_node("E1", RIGHT, SHIFT)
+    assert [curve.name() for curve in history.curves.listDataItems()] == ["E3", "E1"]
+
+
+def test_going_past_convergence_keeps_the_verdict(user):
+    user.menu("Go on past convergence")
+    assert (user.model.lead.timeline.iterations, user.verdict) == (
+        12,
+        "✓ Corrected after 1 iteration",
+    )
+
+
+def test_side_by_side_is_linked_and_marks_differences(user):
+    user.set_up("five-qubit", "Y4")
+    user.menu("The parallel schedule")
+    user.press("Shift+Right", "+")
+    left, right = user.window.decode.stage.views
+    assert (decision(user, 0), decision(user, 1)) == ("IIIYI", "YYYYY")
+    assert right.picture.marks.ringed == {0, 1, 2, 4}
+    assert left.viewport == right.viewport
+    user.press("End")
+    assert user.model.sides[1].frame.step.iteration == 12
+
+
+def test_a_split_belief_suggests_memory(user):
+    user.set_up("surface-5", "X7 X13")
+    user.click("Why?")
+    assert "X7 X13 and X8 X12" in user.window.decode.diagnosis.page.toPlainText()
+    assert {6, 7, 11, 12} <= user.model.marks.ringed
+    user.click("Try memory BP")
+    user.press("End")
+    assert user.verdict.startswith("✓")
+    assert any(
+        text.text().startswith("Try ") for text in user.window.decode.transport.findChildren(QLabel)
+    )
+
+
+def test_osd_is_the_last_step(user):
+    user.set_up("surface-5", "X7 X13")
+    user.click("More")
+    user.click("OSD when BP fails")
+    user.press("End")
+    assert "by OSD" in user.verdict
+    assert user.narration.startswith("BP did not converge, so OSD")
+    assert user.model.marks.ringed == set(user.model.lead.timeline.trace.osd.solved_for)
+
+
+@pytest.mark.parametrize(
+    ("code", "error", "words"),
+    [
+        ("five-qubit", "Y4", "BP got it wrong"),
+        ("shor", "X1 X2", "Even the best decoder would get this wrong"),
+        ("hp129", "X1", "limited to"),
+    ],
+)
+def test_the_exact_answer_says_who_is_to_blame(user, code, error, words):
+    user.set_up(code, error)
+    user.choose("Schedule", "parallel")
+    user.menu("Exact")
+    assert words in user.window.decode.exact.page.toPlainText()
+
+
+def test_a_census_row_opens_and_fails_alike(user):
+    user.set_up("hp129")
+    user.type("Prior data error rate", "0.001")
+    user.choose("Schedule", "parallel")
+    user.menu("Census")
+    user.click("Run census")
+    census = user.window.decode.census
+    assert "30 of all 387" in census.summary.text()
+    assert user.model.marks.ringed
+    user.choose("Schedule", "serial")
+    user.click_item(census.table, 2)
+    cells = [census.table.model().index(2, column).data() for column in range(2)]
+    assert cells == [str(user.work.faults), user.model.lead.outcome.verdict]
+
+
+def test_a_bare_syndrome_claims_no_success(user):
+    user.type("Syndrome", "10001")
+    assert user.verdict == "Syndrome explained after 1 iteration"
+    assert not user.model.shot.faults.any()
+    user.click_node("e5")
+    assert user.work.measured == (0,)
+
+
+def test_four_cycles_are_drawn(user):
+    user.choose("Code", "example")
+    user.click_node("E1", RIGHT)
+    user.click("4-cycles")
+    assert user.model.marks.edges == {0, 1, 3, 4}
+
+
+def test_presenting_shows_the_graph_alone_and_obeys_a_clicker(user):
+    user.press("I", "F5")
+    user.return_to_window()
+    tab = user.window.decode
+    assert user.window.isFullScreen()
+    assert not any(
+        w.isVisible() for w in (tab.sidebar, tab.tools, tab.verdict, user.window.menuBar())
+    )
+    assert tab.transport.narration.font().pointSize() >= 24
+    user.press("PgDown", "PgDown", "PgUp", "Esc")
+    assert user.work.step == 1
+    assert tab.tools.isVisible()
+    assert not user.window.isFullScreen()
+
+
+def test_every_control_has_a_name_and_a_tooltip(user):
+    controls = [
+        widget
+        for widget in user.window.findChildren(QWidget)
+        if isinstance(widget, QAbstractButton | QComboBox | QLineEdit | QSpinBox)
+        and not widget.objectName().startswith(("qt_", "Scroll"))
+        and widget.metaObject().className() != "QTableCornerButton"
+    ]
+    assert len(controls) > 70
+    assert [
+        widget for widget in controls if not (widget.accessibleName() and widget.toolTip())
+    ] == []
+
+
+@pytest.mark.parametrize("tab", ["Ctrl+1", "Ctrl+2", "Ctrl+3"])
+def test_everything_fits_a_small_laptop(user, tab):
+    user.press("I", "H", tab)
+    assert user.window.minimumSizeHint().width() <= 1366
+    assert user.window.minimumSizeHint().height() <= 700
+
+
+def test_preferences_and_layout_persist(launch):
+    first = launch()
+    first.menu("Dark")
+    first.press("L")
+    first.window.resize(780, 590)
+    first.window.close()
+    second = launch()
+    assert second.window.decode.stage.views[0].grab().toImage().pixelColor(2, 2).lightness() < 50
+    assert second.action("Beliefs on a log scale").isChecked()
+
+
+def test_help_lists_keys_and_words(user):
+    for entry, words in (("Keyboard shortcuts", "Play or pause"), ("Glossary", "Degenerate")):
+        user.menu(entry)
+        assert words in user.find(entry).toPlainText()

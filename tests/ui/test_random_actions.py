@@ -1,0 +1,126 @@
+import gc
+import random
+import sys
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tests.ui.driver import LEFT, NONE, RIGHT
+
+CODES = ["example", "five-qubit", "steane-ds", "shor", "surface-3", "toric-3", "hp129-ds"]
+KEYS = "Right Right Left Space End Home Shift+Right Down Up K E X Y Return R C I W A H U 4 L + - 0"
+MENU = [
+    *(
+        "Undo",
+        "Undo",
+        "Redo",
+        "Off",
+        "The parallel schedule",
+        "Memory BP",
+        "Go on past convergence",
+    ),
+    *(
+        "Columns",
+        "Force-directed",
+        "Code geometry",
+        "Shrink the error",
+        "Go to the first wrong turn",
+    ),
+    *(
+        "Start, pause or resume",
+        "Stop",
+        "Forget the counts",
+        "Simulated decoder",
+        "Remove the curve",
+    ),
+    *(
+        "Remove the curve",
+        "Bounded-distance reference",
+        "Multiply rows",
+        "Add the product as a check",
+    ),
+    *(
+        "Delete rows",
+        "Move the row down",
+        "Discard the draft",
+        "Decode tab",
+        "Decode tab",
+        "Code tab",
+    ),
+]
+ROUNDS, ACTIONS_PER_ROUND = 3, 1000
+
+
+def act(user, rng, actions, path):
+    """One action, with no wait for whatever the last one started."""
+    window, kind = user.window, rng.random()
+    view, grid = window.decode.stage.views[0], window.code.editor.grid
+    if kind < 0.35:
+        window.show_tab("decode")
+        QTest.keySequence(view, rng.choice(KEYS.split()))
+    elif kind < 0.55:
+        window.show_tab("decode")
+        place = view.node_position(rng.randrange(len(view.picture.placement.points))).toPoint()
+        if kind < 0.39:
+            user.drag(view, place, QPoint(rng.randint(-40, 40), 25))
+        else:
+            QTest.mouseClick(view, rng.choice([LEFT, LEFT, RIGHT]), NONE, place)
+    elif kind < 0.82:
+        rng.choice(actions).trigger()
+    elif kind < 0.92:
+        sidebar = window.decode.sidebar
+        box = rng.choice([sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset])
+        box.activated.emit(
+            box.findText(rng.choice(CODES)) if box is sidebar.code else rng.randrange(2)
+        )
+    elif kind < 0.98:
+        window.show_tab("code")
+        cell = grid.model().index(
+            rng.randrange(grid.cells.matrix.m), rng.randrange(grid.cells.matrix.n)
+        )
+        QTest.mouseClick(
+            grid.viewport(),
+            LEFT,
+            Qt.KeyboardModifier.ControlModifier,
+            grid.visualRect(cell).center(),
+        )
+        if kind < 0.94:
+            QTest.keyClicks(grid, rng.choice("ixyz"))
+    else:
+        window.simulate.control.stop()
+        user.settle()
+        user.menu("Save")
+        saved = user.work
+        window.files.open_sources([path])
+        user.settle()
+        assert user.work.problem == saved.problem
+        assert (user.work.experiment, user.work.draft) == (saved.experiment, saved.draft)
+    QApplication.processEvents()
+
+
+def footprint(user):
+    """Live objects, once the window is back at its first screen."""
+    user.window.simulate.control.stop()
+    user.settle()
+    user.menu("Save")
+    user.menu("New workspace")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    return sys.getallocatedblocks(), len(user.window.findChildren(QObject))
+
+
+def test_thousands_of_random_actions(user, pick, tmp_path):
+    path = pick(tmp_path / "work.dsbp")
+    user.choose("Speed", "Fastest")
+    actions, sizes = [user.action(text) for text in MENU], []
+    for seed in range(ROUNDS):
+        rng = random.Random(seed)
+        for count in range(ACTIONS_PER_ROUND):
+            act(user, rng, actions, path)
+            if count % 100 == 0:
+                gc.collect(0)
+        sizes.append(footprint(user))
+    # The first round fills the caches, all of which are bounded.
+    assert sizes[-1][0] < 1.02 * sizes[-2][0]
+    assert sizes[-1][1] <= sizes[-2][1] + 5

@@ -1,0 +1,149 @@
+import csv
+
+import pytest
+import sinter
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QToolTip
+
+from dsbp_gui.simulation import chunks
+from dsbp_gui.ui.widgets import Problem
+
+
+@pytest.fixture
+def user(launch):
+    user = launch()
+    user.press("Ctrl+2")
+    return user
+
+
+def shots(user):
+    return sum(counts.overall.shots for counts in user.work.results.values())
+
+
+def start_long_run(user):
+    user.click("Precision")
+    user.type("Errors for each point", "1,000,000")
+    user.click(user.window.simulate.start_button)
+    user.wait(lambda: shots(user))
+
+
+def test_a_curve_agrees_with_the_reference_and_leads_to_a_failure(user):
+    user.choose("Syndrome noise", "same as data")
+    user.click(user.window.simulate.start_button)
+    user.finish_run()
+    chart = user.window.simulate.chart
+    spot = next(spot for spot in chart.spots if spot.point.task.channel.eps_d == 0.01)
+    assert 10 ** spot.place.y() == pytest.approx(0.091, rel=0.3)
+    place = chart.pixel_of(spot).toPoint()
+    QTest.mouseMove(chart.viewport(), place)
+    user.wait(lambda: "Mean iterations" in QToolTip.text())
+
+    user.click(chart.viewport(), place)
+    failures = user.window.simulate.details.failures
+    listed = failures.item(0).text()
+    user.click_item(failures, 0)
+    assert user.window.tab == "decode"
+    assert listed == f"{user.work.faults}  ({user.model.lead.outcome.verdict})"
+    assert user.work.settings == spot.point.task.settings
+    user.click("Go to the first wrong turn")
+    assert user.window.decode.inspector.isVisible()
+    (variable,) = user.model.selection
+    assert user.model.lead.frame.decision[variable] != user.model.shot.faults[variable]
+
+
+def test_the_papers_second_and_third_figure_share_their_counts(user):
+    user.click("2 Noisy syndromes")
+    user.finish_run()
+    chart, counted = user.window.simulate.chart, shots(user)
+    assert len(chart.spots) == 4 * 13
+    user.click("3 Equal time")
+    user.finish_run()
+    assert shots(user) == counted
+    assert 10 ** chart.spots[0].place.x() == pytest.approx(1e-5 / 740e-9, rel=1e-4)
+    user.type("Round time", "370")
+    assert 10 ** chart.spots[0].place.x() == pytest.approx(1e-5 / 370e-9, rel=1e-4)
+
+
+def test_pause_resume_stop_and_more_precision(user):
+    start_long_run(user)
+    button = user.window.simulate.start_button
+    user.click(button)
+    assert button.text() == "Resume"
+    paused_at = shots(user)
+    user.click(button)
+    user.wait(lambda: shots(user) > paused_at)
+    user.click("Stop")
+    stopped_at = shots(user)
+    user.click("More precision")
+    assert user.work.experiment.goal.max_errors == 4_000_000
+    assert shots(user) >= stopped_at
+    user.wait(lambda: shots(user) > stopped_at)
+
+
+def test_closing_in_the_middle_of_a_run(user):
+    start_long_run(user)
+    user.will_answer("Discard")
+    assert user.window.close()
+
+
+def test_curves_are_duplicated_hidden_and_removed(user):
+    user.click("Duplicate")
+    user.choose("Schedule", "parallel")
+    assert [curve.decoder.schedule for curve in user.work.experiment.curves] == [
+        "serial",
+        "parallel",
+    ]
+    QTest.keyClick(user.find("Curves"), Qt.Key.Key_Space)
+    user.wait(lambda: not user.work.experiment.curves[1].visible)
+    user.click("Remove")
+    user.click("Remove")
+    assert not user.work.experiment.curves
+    user.press("Ctrl+Z")
+    assert user.find("Curves").count() == 1
+
+
+def test_the_optimum_is_drawn_for_a_small_code_only(user):
+    user.menu("Maximum-likelihood optimum")
+    assert "limited to" in user.window.simulate.problem.text()
+    user.choose("Code", "steane")
+    assert not user.window.simulate.problem.isVisible()
+
+
+def test_a_point_without_errors_is_an_upper_bound(user):
+    user.click("Precision")
+    user.type("Shot limit", "100")
+    user.choose("Estimator", "direct")
+    user.click(user.window.simulate.start_button)
+    user.finish_run()
+    first = user.window.simulate.chart.spots[0]
+    assert (first.point.estimate.errors, 10 ** first.place.y()) == (
+        0,
+        pytest.approx(0.037, abs=1e-3),
+    )
+
+
+def test_a_failing_worker_is_shown(user, monkeypatch):
+    monkeypatch.setattr(chunks, "run_chunk", lambda *_: 1 / 0)
+    user.click(user.window.simulate.start_button)
+    user.finish_run()
+    assert any("ZeroDivisionError" in line.text() for line in user.window.findChildren(Problem))
+
+
+def test_exports_keep_a_label_as_text(user, pick, tmp_path):
+    user.click("More")
+    user.type("Curve label", "<b>a & b")
+    user.click(user.window.simulate.start_button)
+    user.finish_run()
+    for entry, name in (
+        ("Curves as CSV…", "a.csv"),
+        ("Direct counts for sinter…", "s.csv"),
+        ("This graph or plot…", "p.svg"),
+    ):
+        pick(tmp_path / name)
+        user.menu(entry)
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines()))
+    assert [row["curve"] for row in rows] == ["<b>a & b"] * 7
+    direct = sorted(int(row["shots"]) for row in rows if row["method"] == "direct")
+    assert sorted(s.shots for s in sinter.read_stats_from_csv_files(tmp_path / "s.csv")) == direct
+    assert "&lt;b&gt;a &amp; b" in (tmp_path / "p.svg").read_text()

@@ -1,0 +1,128 @@
+import json
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dsbp_gui import DecoderSettings, load_code
+from dsbp_gui.codes.faults import Faults
+from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.experiment import Curve, Experiment
+from dsbp_gui.simulation.runner import Run
+from dsbp_gui.workspace.file import open_workspace, save_workspace
+from dsbp_gui.workspace.lessons import open_lesson
+from dsbp_gui.workspace.state import Workspace
+from tests.support import DATA, code_of
+
+VERSION_1 = DATA / "workspace-v1.dsbp"
+
+
+def full_workspace():
+    code = load_code("surface-3")
+    decoder = DecoderSettings(
+        schedule="serial-variable", alpha="adaptive", osd=True, bias=(1, 0, 4)
+    )
+    curves = (
+        Curve(code=code, decoder=decoder, eps_s_multiple=2.0, rounds=3, label="ε [\n1, 2]"),
+        Curve(code=code_of("XXI III ZZI"), kind="bounded-distance", gammas=(0.5,), visible=False),
+    )
+    experiment = Experiment(
+        curves=curves, eps_values=(0.001, 0.2), seed=7, axis="decay", round_ns=500.0
+    )
+    return Workspace(
+        code=code,
+        draft="XI\nZI",
+        faults=Faults(((0, 1), (4, 2)), (1,)),
+        settings=replace(decoder, eps_s=0.02, qubit_priors={2: (1, 1, 1, 1)}, flip_priors={0: 0.5}),
+        comparison=DecoderSettings(schedule="parallel"),
+        past_convergence=True,
+        layout="columns",
+        positions=tuple((node / 2, -1.0 * node) for node in range(25)),
+        step=5,
+        experiment=experiment,
+        results=Run(experiment.tasks, experiment.goal).wait().counts,
+    )
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"faults": Faults(), "measured": (0, 3), "comparison": "bp4"}]
+)
+def test_a_round_trip_is_exact(tmp_path, changes):
+    workspace = replace(full_workspace(), **changes)
+    save_workspace(workspace, tmp_path / "a.dsbp")
+    opened = open_workspace(tmp_path / "a.dsbp")
+    assert opened == workspace
+    assert (opened.code.name, opened.code.geometry) == ("surface-3", workspace.code.geometry)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_version_1_opens_whole(tmp_path, encoding):
+    (tmp_path / "a.dsbp").write_text(VERSION_1.read_text(), encoding)
+    opened = open_workspace(tmp_path / "a.dsbp")
+    assert opened == replace(full_workspace(), results=opened.results)
+    stored = json.loads(VERSION_1.read_text())["experiment"]["curves"][0]["points"]
+    stratified, direct = opened.experiment.points(0, opened.results)
+    assert direct.estimate.rate == stored[1]["direct"]["errors"] / stored[1]["direct"]["shots"]
+    assert list(map(str, stratified.counts.failures)) == stored[0]["failures"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"version": 2}, "newer"),
+        ({"format": "other"}, "not a dsbp-gui workspace"),
+        ({"faults": "X99"}, "1 to 9"),
+        ({"positions": [[0, 0]]}, "25 points"),
+        ({"step": "x"}, "damaged at step"),
+        ({"comparison": "guess"}, "Unknown comparison"),
+    ],
+)
+def test_a_bad_file_is_explained(tmp_path, changes, message):
+    (tmp_path / "a.dsbp").write_text(json.dumps(json.loads(VERSION_1.read_text()) | changes))
+    with pytest.raises(InputError, match=message):
+        open_workspace(tmp_path / "a.dsbp")
+
+
+@settings(max_examples=500)
+@given(
+    st.randoms(),
+    st.sampled_from([None, -1, 0, 3, 10**30, 1e308, 0.5, "", "X1", [], {}, [[]], True]),
+)
+def test_any_wrong_value_opens_sound_or_is_refused(tmp_path_factory, rng, value):
+    document = holder = json.loads(VERSION_1.read_text())
+    while True:
+        key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        if not (holder[key] and isinstance(holder[key], dict | list)) or rng.random() < 0.1:
+            break
+        holder = holder[key]
+    holder[key] = value
+    path = tmp_path_factory.getbasetemp() / "damaged.dsbp"
+    path.write_text(json.dumps(document))
+    try:
+        opened = open_workspace(path)
+    except InputError:
+        return
+    assert opened.syndrome.size == opened.code.m
+    assert all(
+        0 <= point.estimate.rate <= 1 for point in opened.experiment.points(0, opened.results)
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('[[step]]\nsay = "{nonsense}"', "step 1 say.*nonsense"),
+        ('[[step]]\nsay = "a"\n[[step]]\nsay = "b"\nsetup = { error = "X9" }', "step 2: X9"),
+        ('[[step]]\nsay = "a"\nwiat = {}', "step 1 wiat"),
+        ("[[step]\n", "line 3"),
+    ],
+)
+def test_a_mistake_in_a_lesson_is_placed(tmp_path, text, message):
+    (tmp_path / "a.toml").write_text(f'version = 1\ntitle = "T"\n{text}')
+    with pytest.raises(InputError, match=message):
+        open_lesson(tmp_path / "a.toml")
+
+
+def test_a_lesson_of_version_1_opens():
+    assert open_lesson(DATA / "lesson-v1.toml").step[1].predict.then.schedule == "parallel"
