@@ -3,6 +3,7 @@
 Each part runs in a process of its own, so that none warms another's caches.
 """
 
+import itertools
 import os
 import resource
 import statistics
@@ -176,7 +177,7 @@ def run(label="a run"):
         simulate.control.start, lambda: ticks.append(time.perf_counter()) or simulate.chart.spots
     )
     bench.until(lambda: ticks.append(time.perf_counter()) or not simulate.control.running)
-    stall = 1000 * max(later - earlier for earlier, later in zip(ticks, ticks[1:], strict=False))
+    stall = 1000 * max(later - earlier for earlier, later in itertools.pairwise(ticks))
     if label == "a run":
         report("first points, with numba still to load", first, 1000)
     report(

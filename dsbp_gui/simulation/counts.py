@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.verdicts import Verdict
@@ -40,7 +41,7 @@ class Counts:
     listed: Mapping[int, Tally] = field(default_factory=dict)
     failures: tuple[Faults, ...] = ()  # a few, lightest first
 
-    @property
+    @cached_property
     def overall(self) -> Tally:
         return sum([*self.drawn.values(), *self.listed.values()], self.direct)
 

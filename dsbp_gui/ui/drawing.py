@@ -26,7 +26,6 @@ class Drawing:
         # Unlike a scaled painter, this also widens the cosmetic pens that plots use.
         image.setDevicePixelRatio(scale)
         self._paint_on(image)
-        image.setDevicePixelRatio(1)
         return image
 
     def save(self, path: Path) -> None:

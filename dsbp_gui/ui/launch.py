@@ -1,6 +1,7 @@
 """The entry point of `dsbp-gui`. It imports Qt only once Qt is known to load."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -21,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if problem := obstacle(needs_display=True):
         print(f"dsbp-gui cannot open its window. {problem}", file=sys.stderr)
         return 1
+    gc.disable()  # imports make no garbage, and from then on the application collects by timer
     from dsbp_gui.ui.application import run
 
     return run(options.files)

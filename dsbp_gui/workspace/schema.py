@@ -19,7 +19,7 @@ _Count = Annotated[int, Field(ge=0, le=10**18)]
 
 
 class Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, strict=True)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, strict=True, defer_build=True)
 
 
 class GeometryEntry(Strict):

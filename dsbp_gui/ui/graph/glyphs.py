@@ -1,6 +1,7 @@
 """The marks that the graph is made of. Each is a value that can draw itself about the origin."""
 
 import math
+from collections.abc import Hashable
 from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -11,14 +12,19 @@ from dsbp_gui.ui.theme import Theme, blend
 
 PIE_STEPS = 60
 HEADINGS = 48
+# In place of a decision, a bit or a heading that is not to be shown.
+BLANK = -1
 _LEGIBLE_RADIUS = 7
 _FADE = 0.68
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
-class Glyph(Protocol):
+class Glyph(Hashable, Protocol):
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
-        """`r` is the radius of a data node. Nothing reaches beyond 1.5 r + 5 pixels."""
+        """`r` is the radius of a data node."""
+
+    def reach(self, r: float) -> float:
+        """How far from the origin anything is drawn."""
 
 
 def font_of(pixels: float, *, bold: bool = False) -> QFont:
@@ -56,8 +62,11 @@ class DataNode(NamedTuple):
     x: int
     y: int
     z: int
-    decision: int | None
+    decision: int
     faded: bool
+
+    def reach(self, r: float) -> float:
+        return r + 2
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
@@ -77,7 +86,7 @@ class DataNode(NamedTuple):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(_line(_ink(theme.muted, theme, self.faded), r))
         painter.drawEllipse(_square(r))
-        if self.decision is not None and r >= _LEGIBLE_RADIUS:
+        if self.decision != BLANK and r >= _LEGIBLE_RADIUS:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(theme.canvas))
             painter.drawEllipse(_square(0.55 * r))
@@ -89,8 +98,11 @@ class SyndromeNode(NamedTuple):
     """A diamond that fills from below with the belief in a flip."""
 
     level: int
-    decision: int | None
+    decision: int
     faded: bool
+
+    def reach(self, r: float) -> float:
+        return 0.6 * r + 2
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         half, share = 0.6 * r, self.level / PIE_STEPS
@@ -106,15 +118,18 @@ class SyndromeNode(NamedTuple):
             painter.setBrush(_ink(theme.suspicion, theme, self.faded))
             painter.drawPolygon(QPolygonF(corners).intersected(water))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        outline = _ink(theme.text if self.decision else theme.muted, theme, self.faded)
-        painter.setPen(_line(outline, r, 1.5 if self.decision else 0.8))
+        outline = _ink(theme.text if self.decision > 0 else theme.muted, theme, self.faded)
+        painter.setPen(_line(outline, r, 1.5 if self.decision > 0 else 0.8))
         painter.drawPolygon(corners)
 
 
 class Check(NamedTuple):
-    bit: int | None
+    bit: int
     unexplained: bool
     faded: bool
+
+    def reach(self, r: float) -> float:
+        return r + 3 if self.unexplained else 0.68 * r + 2
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         half = 0.68 * r
@@ -122,10 +137,12 @@ class Check(NamedTuple):
             painter.setPen(_line(theme.warning, r, 2.2))
             painter.setBrush(QColor(theme.canvas))
             painter.drawRoundedRect(_square(half + max(0.24 * r, 1.5)), 0.25 * r, 0.25 * r)
-        painter.setPen(_line(_ink(theme.text if self.bit else theme.muted, theme, self.faded), r))
-        painter.setBrush(QColor(theme.text if self.bit else theme.canvas))
+        painter.setPen(
+            _line(_ink(theme.text if self.bit > 0 else theme.muted, theme, self.faded), r)
+        )
+        painter.setBrush(QColor(theme.text if self.bit > 0 else theme.canvas))
         painter.drawRoundedRect(_square(half), 0.1 * r, 0.1 * r)
-        if self.bit is not None and r >= 1.5 * _LEGIBLE_RADIUS:
+        if self.bit != BLANK and r >= 1.5 * _LEGIBLE_RADIUS:
             ink = theme.canvas if self.bit else _ink(theme.muted, theme, self.faded)
             _letter(painter, str(self.bit), ink, 0.75 * r)
 
@@ -134,6 +151,9 @@ class Badge(NamedTuple):
     """An injected error: a Pauli, or 0 for a flip."""
 
     value: int
+
+    def reach(self, r: float) -> float:
+        return max(0.42 * r, 6.0) + 1
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         half = max(0.42 * r, 6.0)
@@ -147,7 +167,10 @@ class Ring(NamedTuple):
     """Solid around a selection, dashed around what a tool points at."""
 
     selected: bool
-    size: float = 1.0
+    small: bool = False
+
+    def reach(self, r: float) -> float:
+        return 1.42 * r + 4
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         pen = _line(theme.accent, max(r, 12), 1.6)
@@ -157,7 +180,9 @@ class Ring(NamedTuple):
         glow.setAlpha(20 if self.selected else 50)
         painter.setPen(pen)
         painter.setBrush(glow)
-        painter.drawEllipse(_square((1.25 if self.selected else 1.42) * r * self.size + 2))
+        painter.drawEllipse(
+            _square((1.25 if self.selected else 1.42) * r * (0.62 if self.small else 1) + 2)
+        )
 
 
 class Message(NamedTuple):
@@ -165,12 +190,15 @@ class Message(NamedTuple):
 
     negative: bool
     strength: int  # 0 to 4
-    heading: int | None  # in 1/HEADINGS of a turn; None for a mere dot, far from any error
+    heading: int  # in 1/HEADINGS of a turn; BLANK for a mere dot, far from any error
+
+    def reach(self, r: float) -> float:
+        return 0.3 * self._size(r) + 1 if self.heading == BLANK else 1.1 * self._size(r) + 2
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
-        size = min(max(0.42 * r, 4.0), 14) * (0.5 + 0.125 * self.strength)
+        size = self._size(r)
         colour = theme.suspicion if self.negative else theme.text
-        if self.heading is None:
+        if self.heading == BLANK:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(blend(colour, theme.canvas, 0.6))
             painter.drawEllipse(_square(0.3 * size))
@@ -180,6 +208,9 @@ class Message(NamedTuple):
         painter.setBrush(QColor(colour if self.negative else theme.canvas))
         outline = ((1.1, 0), (-0.8, 0.75), (-0.35, 0), (-0.8, -0.75))
         painter.drawPolygon([QPointF(x * size, y * size) for x, y in outline])
+
+    def _size(self, r: float) -> float:
+        return min(max(0.42 * r, 5.0), 14) * (0.5 + 0.125 * self.strength)
 
 
 def text_box(text: str, font: QFont, centre: QPointF) -> QRectF:

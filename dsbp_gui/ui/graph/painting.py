@@ -124,41 +124,42 @@ class Canvas:
                     np.concatenate([ends[frame.active] for ends in picture.placement.edge_ends])
                 ] = True
 
-        for nodes, selected in ((sorted(marks.ringed), False), (list(marks.selected), True)):
-            sizes = (0.62 if n <= node < variables else 1.0 for node in nodes)
-            self._stamper.stamp((glyphs.Ring(selected, size) for size in sizes), places[nodes])
-        if r < 3:  # an unremarkable syndrome node would be a speck
+        for nodes, selected in ((marks.ringed, False), (marks.selected, True)):
+            ringed = np.array(list(nodes), dtype=np.intp)
+            is_bit = (ringed >= n) & (ringed < variables)
+            self._stamper.stamp(glyphs.Ring, places[ringed], np.full(ringed.size, selected), is_bit)
+        if r < 4:  # an unremarkable syndrome node would be a speck
             visible[n:variables] &= near[n:variables] & shot.near_edges.any()
-        shown = np.flatnonzero(visible)
-        self._stamper.stamp(self._node_glyphs(shown, ~near), places[shown])
+        self._stamp_nodes(places, visible, ~near)
         self._draw_labels(np.flatnonzero(visible & near), places)
         hit = np.flatnonzero(shot.faults)
-        badges = (glyphs.Badge(int(shot.faults[node]) if node < n else 0) for node in hit)
         reach = max(0.3 * r, 4.5) + r * np.where(hit < n, 0.66, 0.28)[:, None]
-        self._stamper.stamp(badges, places[hit] + reach * np.where(hit[:, None] < n, -1, [1, -1]))
+        beside = places[hit] + reach * np.where(hit[:, None] < n, -1, [1, -1])
+        self._stamper.stamp(glyphs.Badge, beside, shot.faults[hit] * (hit < n))
 
-    def _node_glyphs(self, nodes: Indices, faded: Mask) -> list[glyphs.Glyph]:
+    def _stamp_nodes(self, places: Floats, visible: Mask, faded: Mask) -> None:
         picture, graph, frame = self.picture, self.picture.shot.graph, self.picture.frame
         n, variables = graph.code.n, graph.variables
-        steps, unexplained = np.zeros((variables, 3), dtype=np.intp), [False] * graph.code.m
-        decisions: list[int | None] = [None] * variables
+        steps, decisions = np.zeros((variables, 3)), np.full(variables, glyphs.BLANK)
         if frame:
             shares = on_log_scale(frame.beliefs) if picture.log_scale else frame.beliefs.copy()
             shares[:n] /= shares[:n].sum(axis=1, keepdims=True)
-            steps = np.round(shares[:, 1:] * PIE_STEPS).astype(np.intp)
-            decisions, unexplained = frame.decision.tolist(), frame.unexplained.tolist()
-        bits = [None] * graph.code.m if picture.structure_only else picture.shot.syndrome.tolist()
-        pies, dim = steps.tolist(), faded.tolist()
-
-        def glyph(node: int) -> glyphs.Glyph:
-            if node < n:
-                x, y, z = pies[node]
-                return glyphs.DataNode(x, y, z, decisions[node], dim[node])
-            if node < variables:
-                return glyphs.SyndromeNode(pies[node][0], decisions[node], dim[node])
-            return glyphs.Check(bits[node - variables], unexplained[node - variables], dim[node])
-
-        return list(map(glyph, nodes.tolist()))
+            # A small pie cannot show fine steps, and coarse ones are drawn from fewer images.
+            grain = 1 if self.view.radius >= 9 else 5
+            steps = grain * np.round(shares[:, 1:] * PIE_STEPS / grain)
+            decisions[:] = frame.decision
+        unexplained = frame.unexplained if frame else np.zeros(graph.code.m, dtype=np.bool_)
+        readings = np.where(
+            picture.structure_only, glyphs.BLANK, picture.shot.syndrome.astype(np.intp)
+        )
+        qubits, bits, checks = np.split(
+            np.flatnonzero(visible), visible.cumsum()[[n - 1, variables - 1]]
+        )
+        stamp = self._stamper.stamp
+        stamp(glyphs.DataNode, places[qubits], *steps[qubits].T, decisions[qubits], faded[qubits])
+        stamp(glyphs.SyndromeNode, places[bits], steps[bits, 0], decisions[bits], faded[bits])
+        rows = checks - variables
+        stamp(glyphs.Check, places[checks], readings[rows], unexplained[rows], faded[checks])
 
     def _draw_labels(self, nodes: Indices, places: Floats) -> None:
         picture, r = self.picture, self.view.radius
@@ -210,14 +211,9 @@ class Canvas:
             self._in_view(places, places) & (bold | (edges.size <= _MOST_MESSAGES))
         )
         shown = shown[:: shown.size // (4 * _MOST_MESSAGES) + 1]
-        headings = np.round(turns[shown] * HEADINGS).astype(np.intp).tolist()
-        marks = (
-            glyphs.Message(value < 0, round(4 * abs(value)), heading if is_bold else None)
-            for value, heading, is_bold in zip(
-                values[shown].tolist(), headings, bold[shown].tolist(), strict=True
-            )
-        )
-        self._stamper.stamp(marks, places[shown])
+        headings = np.where(bold, np.round(turns * HEADINGS) % HEADINGS, glyphs.BLANK)
+        fields = (values < 0, np.round(4 * np.abs(values)), headings)
+        self._stamper.stamp(glyphs.Message, places[shown], *(field[shown] for field in fields))
         if shown.size <= _MOST_NUMBERS and self.view.radius >= _LABEL_RADIUS - 3:
             self._draw_numbers(values[shown], places[shown])
 

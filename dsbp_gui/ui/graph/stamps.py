@@ -1,10 +1,11 @@
 """Putting glyphs on a canvas: as vectors for a file, or as cached images for speed."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage, QPainter
 
@@ -21,41 +22,44 @@ class Stamper:
         self, painter: QPainter, theme: Theme, radius: float, density: float | None
     ) -> None:
         """`density` is the screen's pixel ratio, or None to draw vectors."""
-        self.painter, self.theme, self.radius = painter, theme, radius
+        self._painter, self._theme, self._radius = painter, theme, radius
         self._density = density if radius <= _CACHED_UP_TO_RADIUS else None
 
-    def stamp(self, glyphs: Iterable[Glyph], places: Floats) -> None:
-        painter, density = self.painter, self._density
-        if density is None:
-            for glyph, (x, y) in zip(glyphs, places.tolist(), strict=True):
-                painter.save()
-                painter.translate(x, y)
-                glyph.draw(painter, self.theme, self.radius)
-                painter.restore()
+    def stamp(self, kind: Callable[..., Glyph], places: Floats, *fields: ArrayLike) -> None:
+        """A glyph at each place. `fields` are its small whole numbers, one array for each."""
+        if not len(places):
             return
-        images = _images(self.theme, self.radius, density)
-        corners = (np.round(places * density) - _half_side(self.radius, density)) / density
-        for glyph, (x, y) in zip(glyphs, corners.tolist(), strict=True):
-            # Glyphs are tuples, and tuples of different kinds can be equal.
-            key = (type(glyph), glyph)
-            if key not in images:
-                if len(images) > 4000:
-                    images.clear()
-                images[key] = _image(glyph, self.theme, self.radius, density)
-            painter.drawImage(QPointF(x, y), images[key])
+        rows = np.column_stack(fields).astype(np.intp)
+        if self._density is None:
+            for row, (x, y) in zip(rows.tolist(), places.tolist(), strict=True):
+                self.draw(kind(*row), x, y)
+            return
+        _, firsts, kinds = np.unique((rows + 1) @ 256 ** np.arange(len(fields)), True, True)
+        sprites = [
+            _sprite(kind, tuple(row), self._theme, self._radius, self._density)
+            for row in rows[firsts].tolist()
+        ]
+        corners = (
+            np.round(places * self._density) - np.array([half for _, half in sprites])[kinds, None]
+        ) / self._density
+        draw = self._painter.drawImage
+        for index, (x, y) in zip(kinds.tolist(), corners.tolist(), strict=True):
+            draw(QPointF(x, y), sprites[index][0])
+
+    def draw(self, glyph: Glyph, x: float, y: float) -> None:
+        self._painter.save()
+        self._painter.translate(x, y)
+        glyph.draw(self._painter, self._theme, self._radius)
+        self._painter.restore()
 
 
-@lru_cache(maxsize=4)
-def _images(theme: Theme, radius: float, density: float) -> dict[object, QImage]:
-    return {}
-
-
-def _half_side(radius: float, density: float) -> int:
-    return math.ceil((1.5 * radius + 5) * density)
-
-
-def _image(glyph: Glyph, theme: Theme, radius: float, density: float) -> QImage:
-    half = _half_side(radius, density)
+@lru_cache(maxsize=3000)
+def _sprite(
+    kind: Callable[..., Glyph], fields: tuple[int, ...], theme: Theme, radius: float, density: float
+) -> tuple[QImage, int]:
+    """A glyph's image, and half its side in device pixels."""
+    glyph = kind(*fields)
+    half = math.ceil(glyph.reach(radius) * density)
     image = QImage(2 * half, 2 * half, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     image.setDevicePixelRatio(density)
@@ -63,4 +67,4 @@ def _image(glyph: Glyph, theme: Theme, radius: float, density: float) -> QImage:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(half / density, half / density)
         glyph.draw(painter, theme, radius)
-    return image
+    return image, half

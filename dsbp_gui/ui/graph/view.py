@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.decoding.narration import operator
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.legend import Legend
+from dsbp_gui.ui.graph.legend import Legend, legend_for, legend_image
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Picture, Viewport, node_name
 from dsbp_gui.ui.preferences import Preferences
@@ -139,7 +139,8 @@ class GraphView(QWidget):
             self._paint_edges(canvas)
             canvas.draw_step(self._progress)
             legend = self._legend(picture)
-            legend.draw(painter, theme, self.height() - legend.height)
+            image = legend_image(legend, theme, self.devicePixelRatioF())
+            painter.drawImage(0, self.height() - legend.height, image)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         node = self._node_at(event.position())
@@ -202,7 +203,7 @@ class GraphView(QWidget):
         return super().event(event)
 
     def _legend(self, picture: Picture) -> Legend:
-        return Legend(picture, self.width(), 20 if self._large else 12)
+        return legend_for(picture, self.width(), 20 if self._large else 12)
 
     def _change_view(self, view: Viewport | None) -> None:
         self._moving.start()
