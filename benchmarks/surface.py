@@ -18,7 +18,7 @@ from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.tasks import MOST_ERRORS, Goal
 
-EPS, SHOTS, DISTANCES = 0.08, 20_000, (5, 7, 9)
+EPS, SHOTS, DISTANCES = 0.08, 100_000, (5, 7, 9)
 OURS = DecoderSettings(eps_d=EPS, osd=True, **PRESETS["memory"])
 NAME = "memory BP + OSD"
 
@@ -49,18 +49,18 @@ def contenders(code, syndromes):
         )
 
 
-def compare(name):
+def compare(name, shots=SHOTS):
     code = catalogue_code(name)
-    errors, syndromes = draw_shots(code, EPS, 0, SHOTS)
+    errors, syndromes = draw_shots(code, EPS, 0, shots)
     decode_batch(code, syndromes[:500], OURS)  # loads the kernels
-    print(f"\n{name}: {SHOTS:,} shots at ε_D = {EPS}")
+    print(f"\n{name}: {shots:,} shots at ε_D = {EPS}")
     rates = {}
     for label, run in contenders(code, syndromes):
         seconds, answers = timed(run)
-        rates[label] = block_errors(code, errors, *answers) / SHOTS
+        rates[label] = block_errors(code, errors, *answers) / shots
         print(
             f"  {label:<30}block error rate "
-            f"{rates[label]:.4f}{1e6 * seconds / SHOTS:>9.1f} µs a shot"
+            f"{rates[label]:.4f}{1e6 * seconds / shots:>9.1f} µs a shot"
         )
     peer = min(rate for label, rate in rates.items() if label.startswith(("ldpc", "PyMatching")))
     fewer = 1 - rates[NAME] / peer
@@ -69,7 +69,7 @@ def compare(name):
 
 
 def crossings():
-    eps = tuple(np.arange(0.12, 0.185, 0.01).round(3).tolist())
+    eps = tuple(np.arange(0.10, 0.175, 0.01).round(3).tolist())
     curves = tuple(Curve(code=catalogue_code(f"surface-{d}"), decoder=OURS) for d in DISTANCES)
     experiment = Experiment(curves=curves, eps_values=eps, method="direct")
     results = Run(experiment.tasks, Goal(MOST_ERRORS, 100_000)).wait().counts
@@ -89,5 +89,6 @@ if __name__ == "__main__":
     by_distance = [compare(f"surface-{d}") for d in DISTANCES]
     falls = by_distance == sorted(by_distance, reverse=True)
     report("the rate falls with distance", str(falls), "True", falls)
-    compare("bb144")
+    compare("surface-11", 20_000)
+    compare("bb144", 20_000)
     crossings()

@@ -1,6 +1,7 @@
 """Independent, deliberately naive counterparts of the product, and shared test data."""
 
 import itertools
+import math
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +50,40 @@ def brute_force_marginals(code, syndrome, data_priors, flip_priors):
         data[range(code.n), error] += weight
         flips += weight * flipped
     return data / data[0].sum(), flips / data[0].sum()
+
+
+def literal_beliefs(code, syndrome, eps_d, eps_s, schedule, alpha, iterations):
+    """Algorithms 1 and 2 as printed, with memory: the data nodes' beliefs after each iteration."""
+    rows, prior = code.dense().tolist(), [1 - eps_d, *[eps_d / 3] * 3]
+    edges = [(m, n) for m in range(code.m) for n in range(code.n) if rows[m][n]]
+    of_check = [[edge for edge in edges if edge[0] == m] for m in range(code.m)]
+    of_qubit = [[edge for edge in edges if edge[1] == n] for n in range(code.n)]
+    d, delta = {}, dict.fromkeys(edges, 0.0)
+
+    def r(edge, w):
+        return (1 + (-1) ** anticommute(w, rows[edge[0]][edge[1]]) * delta[edge]) / 2
+
+    def belief(n):
+        return [prior[w] * math.prod(r(e, w) for e in of_qubit[n]) ** (1 / alpha) for w in range(4)]
+
+    def vertical(some):
+        for m, n in some:
+            q = [value / r((m, n), w) for w, value in enumerate(belief(n))]
+            d[m, n] = 2 * (q[0] + q[rows[m][n]]) / sum(q) - 1
+
+    def horizontal(some):
+        for m, n in some:
+            others = math.prod(d[edge] for edge in of_check[m] if edge != (m, n))
+            delta[m, n] = (-1) ** int(syndrome[m]) * (1 - 2 * eps_s) * others
+
+    vertical(edges)
+    groups = {"parallel": [edges], "serial": of_check, "serial-variable": of_qubit}[schedule]
+    steps = (horizontal, vertical) if schedule == "serial-variable" else (vertical, horizontal)
+    for _ in range(iterations):
+        for group, step in itertools.product(groups, steps):
+            step(group)
+        q = np.array([belief(n) for n in range(code.n)])
+        yield q / q.sum(axis=1, keepdims=True)
 
 
 # Code, prior ε_S, errors tried, and how many fail under parallel, serial and serial-variable.

@@ -80,8 +80,5 @@ def _draw(figures: Mapping[str, Experiment], results: Mapping[str, Counts], fold
     from dsbp_gui.ui.simulate.figures import save_figure_headless
 
     for (name, experiment), title in zip(figures.items(), paper.TITLES.values(), strict=True):
-        for suffix in (".png", ".svg", ".pdf"):
-            save_figure_headless(
-                experiment, results, f"{title} (reconstructed matrix)", folder / f"{name}{suffix}"
-            )
+        save_figure_headless(experiment, results, f"{title} (reconstructed matrix)", folder / name)
     return 0

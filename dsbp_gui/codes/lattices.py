@@ -1,5 +1,7 @@
 """Codes on a square lattice."""
 
+import itertools
+
 import numpy as np
 
 from dsbp_gui.codes.code import CheckMatrix, Code, Geometry
@@ -42,17 +44,21 @@ def _rotated(side: int, name: str, description: str, *, twisted: bool) -> Code:
         for column in range(-1, side)
         if (row + column) % 2 == (value == Z) and (column if value == X else row) in inside
     ]
+    # Numbered one sublattice after another, so that neighbours are far apart in a serial schedule.
+    # In reading order, memory BP makes over a third more block errors at distance 9.
+    sites = sorted(itertools.product(range(side), repeat=2), key=lambda s: (s[0] % 2, s[1] % 2))
+    number = {site: qubit for qubit, site in enumerate(sites)}
     entries = [
         # XZZX is the surface code with a Hadamard on every other qubit.
-        (check, r * side + c, X + Z - value if twisted and (r + c) % 2 else value)
+        (check, number[r, c], X + Z - value if twisted and (r + c) % 2 else value)
         for check, (row, column, value) in enumerate(faces)
         for r in (row, row + 1)
         for c in (column, column + 1)
-        if 0 <= r < side and 0 <= c < side
+        if (r, c) in number
     ]
     pitch = 1.5
     geometry = Geometry(
-        qubits=tuple((pitch * c, pitch * r) for r in range(side) for c in range(side)),
+        qubits=tuple((pitch * c, pitch * r) for r, c in sites),
         checks=tuple((pitch * (c + 0.5), pitch * (r + 0.5)) for r, c, _ in faces),
     )
     matrix = CheckMatrix.from_entries(side**2, len(faces), *np.transpose(entries))

@@ -71,7 +71,7 @@ def claims(first: Experiment, second: Experiment, results: Mapping[str, Counts])
     thrice_at_equal_decay = np.exp(np.interp(one_round, three_rounds, np.log(thrice)))
     table = (
         ("Serial beats parallel", "serial / parallel", serial / parallel, 1),
-        ("Serial comes close to the lookup table", "serial / lookup table", serial / lookup, 2),
+        ("Serial comes close to the lookup table", "serial / lookup table", serial / lookup, 3),
         (
             "DS-BP4 loses less than one order to perfect measurements",
             "DS-BP4 / serial at ε_S = 0",

@@ -23,40 +23,48 @@ class Drawing:
     def image(self, scale: float = _PNG_SCALE) -> QImage:
         image = QImage(self.size * scale, QImage.Format.Format_RGB32)
         image.fill(0xFFFFFFFF)
-        # Unlike a scaled painter, this also widens the cosmetic pens that plots use.
         image.setDevicePixelRatio(scale)
         self._paint_on(image)
         return image
 
+    def svg(self) -> bytes:
+        buffer, svg = _buffer(), QSvgGenerator()
+        svg.setOutputDevice(buffer)
+        svg.setResolution(_DPI)
+        svg.setSize(self.size)
+        svg.setViewBox(QRect(0, 0, self.size.width(), self.size.height()))
+        self._paint_on(svg)
+        return bytes(buffer.data().data())
+
+    def pdf(self) -> bytes:
+        buffer, inches = _buffer(), QSizeF(self.size) / _DPI
+        pdf = QPdfWriter(buffer)
+        pdf.setResolution(_DPI)
+        pdf.setPageSize(
+            QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+        )
+        pdf.setPageMargins(QMarginsF())
+        self._paint_on(pdf)
+        return bytes(buffer.data().data())
+
+    def png(self) -> bytes:
+        buffer = _buffer()
+        self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())
+
     def save(self, path: Path) -> None:
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        suffix = path.suffix.lower()
-        if suffix == ".svg":
-            svg = QSvgGenerator()
-            svg.setOutputDevice(buffer)
-            svg.setResolution(_DPI)
-            svg.setSize(self.size)
-            svg.setViewBox(QRect(0, 0, self.size.width(), self.size.height()))
-            self._paint_on(svg)
-        elif suffix == ".pdf":
-            pdf = QPdfWriter(buffer)
-            pdf.setResolution(_DPI)
-            pdf.setPageSize(
-                QPageSize(
-                    QSizeF(self.size) / _DPI,
-                    QPageSize.Unit.Inch,
-                    "",
-                    QPageSize.SizeMatchPolicy.ExactMatch,
-                )
-            )
-            pdf.setPageMargins(QMarginsF())
-            self._paint_on(pdf)
-        else:
-            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        write_atomically(path, bytes(buffer.data().data()))
+        """The format follows the suffix."""
+        write_atomically(
+            path, {".svg": self.svg, ".pdf": self.pdf}.get(path.suffix.lower(), self.png)()
+        )
 
     def _paint_on(self, device: QPaintDevice) -> None:
         with QPainter(device) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint(painter)
+
+
+def _buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer

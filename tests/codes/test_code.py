@@ -44,7 +44,9 @@ def test_the_ds_matrix_is_called_a_reconstruction():
 
 
 def test_xzzx_faces_read_xzzx():
-    faces = {row.replace("I", "") for row in catalogue_code("xzzx-5").rows}
+    code = catalogue_code("xzzx-5")
+    reading_order = np.lexsort(np.transpose(code.geometry.qubits))
+    faces = {pauli.to_string(row[reading_order]).replace("I", "") for row in code.dense()}
     assert {face for face in faces if len(face) == 4} == {"XZZX"}
 
 

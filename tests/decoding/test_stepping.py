@@ -102,7 +102,7 @@ def test_running_until_a_decision_changes(schedule):
             ["fixed-point"],
             "1 check unexplained: 1",
         ),
-        (("surface-5", "X7 X13"), {"eps_d": 0.05}, ["split-belief"], "X7 X13 and X8 X12"),
+        (("surface-5", "X5 X22"), {"eps_d": 0.05}, ["split-belief"], "X5 X22 and X12 X17"),
         (("steane", "X1 X2"), {}, ["logical"], "X1 X2 X3"),
         (("steane", "X1"), {"eps_s": 0.05}, ["confusion"], "on E1 was mistaken for a flip of e6"),
         (("steane", "", [5]), {}, ["confusion"], "flip of e6 was mistaken for a data error on E1"),
@@ -116,7 +116,7 @@ def test_diagnosis(problem, options, kinds, words):
 
 def test_memory_resolves_a_split_belief():
     assert outcome_of(
-        *case("surface-5", "X7 X13", eps_d=0.05, **PRESETS["memory"])
+        *case("surface-5", "X5 X22", eps_d=0.05, **PRESETS["memory"])
     ).verdict.is_success
 
 

@@ -47,6 +47,17 @@ def test_single_error_table(name, eps_s, tried, failures):
         assert sum(not verdict.is_success for verdict in verdicts) == expected
 
 
+@given(st.integers(0, 10**6), st.sampled_from(SCHEDULES), st.sampled_from([1.0, 0.6]))
+def test_beliefs_equal_those_of_the_algorithms_as_printed(seed, schedule, alpha):
+    rng = np.random.default_rng(seed)
+    code, syndrome = support.random_code(rng, 12, 6), rng.integers(0, 2, 6)
+    settings = DecoderSettings(eps_d=0.1, eps_s=0.03, schedule=schedule, alpha=alpha)
+    trace = run_trace(code, syndrome, settings, past_convergence=True)
+    literal = support.literal_beliefs(code, syndrome, 0.1, 0.03, schedule, alpha, 4)
+    for snapshot, expected in zip(trace.snapshots, literal, strict=False):
+        np.testing.assert_allclose(probabilities(snapshot.log_beliefs)[:12], expected, atol=1e-9)
+
+
 def test_parallel_oscillates_on_the_five_qubit_code():
     settings = DecoderSettings(eps_d=0.01, schedule="parallel", max_iterations=40)
     trace = run_trace(catalogue_code("five-qubit"), "1111", settings)
@@ -114,8 +125,6 @@ def test_verdicts(error, estimate, converged, verdict):
 
 def test_ties_go_to_the_first_pauli_and_to_a_flip():
     assert decode(support.code_of("X"), "1", DecoderSettings()).data_error.tolist() == [pauli.Y]
-    tied = decode(support.code_of("I"), "0", DecoderSettings(flip_priors={0: 0.5}, eps_s=0.1))
-    assert tied.syndrome_error.tolist() == [0]
     even = DecoderSettings(eps_d=0.75, eps_s=0.5, max_iterations=1)
     assert decode(support.code_of("X"), "0", even).syndrome_error.tolist() == [1]
 

@@ -124,6 +124,17 @@ def test_census_of_single_errors(name, eps_s, tried, failures):
         assert len(census.listed) == census.involvement.sum() == expected
 
 
+@pytest.mark.parametrize(
+    ("schedule", "eps_d", "failures"),
+    [("parallel", 0.005, 5), ("parallel", 0.01, 3), ("serial", 1e-6, 0), ("serial", 0.05, 0)],
+)
+def test_single_errors_that_fail_depend_on_the_prior(schedule, eps_d, failures):
+    assert (
+        take_census(CURVE.code, DecoderSettings(eps_d=eps_d, schedule=schedule), 1).failures
+        == failures
+    )
+
+
 def test_census_of_pairs_and_its_sample():
     settings = DecoderSettings(eps_d=0.001, eps_s=0.001)
     whole = take_census(CURVE.code, settings, 2)

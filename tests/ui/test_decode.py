@@ -249,10 +249,10 @@ def test_side_by_side_is_linked_and_marks_differences(user):
 
 
 def test_a_split_belief_suggests_memory(user):
-    user.set_up("surface-5", "X7 X13")
+    user.set_up("surface-5", "X5 X22")
     user.click("Why?")
-    assert "X7 X13 and X8 X12" in user.window.decode.diagnosis.page.toPlainText()
-    assert {6, 7, 11, 12} <= user.model.marks.ringed
+    assert "X5 X22 and X12 X17" in user.window.decode.diagnosis.page.toPlainText()
+    assert {4, 11, 16, 21} <= user.model.marks.ringed
     user.click("Try memory BP")
     user.press("End")
     assert user.verdict.startswith("✓")
@@ -262,7 +262,7 @@ def test_a_split_belief_suggests_memory(user):
 
 
 def test_osd_is_the_last_step(user):
-    user.set_up("surface-5", "X7 X13")
+    user.set_up("surface-5", "X5 X22")
     user.click("More")
     user.click("OSD when BP fails")
     user.press("End")

@@ -128,6 +128,7 @@ def test_pictures(user, pick, tmp_path, keys, entry, words):
         assert image.width > 2000
         assert image.convert("L").getextrema()[0] < 100
     assert words in "".join(ET.parse(tmp_path / "picture.svg").getroot().itertext())
+    assert "non-scaling-stroke" not in (tmp_path / "picture.svg").read_text("utf-8")
     assert (tmp_path / "picture.pdf").read_bytes().startswith(b"%PDF")
     user.menu("Copy the picture")
     assert QApplication.clipboard().image().width() > 2000

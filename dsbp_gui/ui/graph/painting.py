@@ -66,12 +66,10 @@ class Canvas:
         """`progress` runs from 0 to 1 as this step's messages travel."""
         frame, marks = self.picture.frame, self.picture.marks
         if frame and (frame.step.check is not None or frame.step.variable is not None):
-            self._stroke(frame.active, 1.7 * self._width, 0, _MOST_STRONG_EDGES)
+            self._emphasise(frame.active, QPen(QColor(self.theme.canvas), 2 * self._width))
         if marks.edges:
-            edges = np.array(sorted(marks.edges))[:_MOST_STRONG_EDGES]
             glow = QPen(blend(self.theme.accent, self.theme.canvas, 0.6), 4 * self._width)
-            self._draw_curves(self.view.pixels(self.picture.placement.curves[edges]), glow)
-            self._stroke(edges, 1.4 * self._width, 0, _MOST_STRONG_EDGES)
+            self._emphasise(np.array(sorted(marks.edges)), glow)
         self._draw_nodes()
         if frame and frame.active.size:
             self._draw_messages(frame, progress)
@@ -89,6 +87,12 @@ class Canvas:
         after_start = high > [area.left() - margin, area.top() - margin]
         before_end = low < [area.right() + margin, area.bottom() + margin]
         return np.asarray((after_start & before_end).all(axis=1))
+
+    def _emphasise(self, edges: Indices, backing: QPen) -> None:
+        """The backing hides the thin edge, whose dashes would fill the gaps of the bold one."""
+        edges = edges[:_MOST_STRONG_EDGES]
+        self._draw_curves(self.view.pixels(self.picture.placement.curves[edges]), backing)
+        self._stroke(edges, 1.7 * self._width, 0, _MOST_EDGES)
 
     def _stroke(self, edges: Indices, width: float, fade: float, most: int) -> None:
         graph = self.picture.shot.graph

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.simulation.references import reference_line
-from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.ui.drawing import PICTURE_KINDS, Drawing
 from dsbp_gui.ui.plotting import plot_drawing
 from dsbp_gui.ui.simulate.plot import Line, RatePlot
 from dsbp_gui.ui.theme import LIGHT
@@ -32,7 +32,7 @@ def rate_drawing(
 
 
 def save_figure_headless(
-    experiment: Experiment, results: Mapping[str, Counts], title: str, path: Path
+    experiment: Experiment, results: Mapping[str, Counts], title: str, stem: Path
 ) -> None:
     if QApplication.instance() is None:
         if sys.platform == "linux":  # elsewhere Qt always starts, and only then finds fonts
@@ -43,4 +43,6 @@ def save_figure_headless(
         for index, curve in enumerate(experiment.curves)
         if curve.kind != "decoder"
     }
-    rate_drawing(experiment, results, references, title).save(path)
+    drawing = rate_drawing(experiment, results, references, title)
+    for suffix in PICTURE_KINDS:
+        drawing.save(stem.with_suffix(suffix))

@@ -116,18 +116,19 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
                 across, up = np.log10(pairs).reshape(-1, 2).T
                 line.setData(across, up)
                 heights += up.tolist()
-            ends = np.log10([np.maximum(low, rate / 100)[seen], high[seen]]).T.ravel()
+            ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T.ravel()
             bars.setData(np.repeat(x[seen], 2), ends, connect="pairs")
             bounds.setData(x[~seen], y[~seen])
-            heights += y.tolist()
+            heights += [*y, *ends]
             self.spots += [Spot(index, p, QPointF(a, b)) for p, a, b in zip(own, x, y, strict=True)]
         curves = [experiment.curves[index] for index in self._items]
         across = np.log10(
             [experiment.x(c, e) for c in curves for e in experiment.eps_values if e] or [1e-3, 0.1]
         )
+        margin = 0.04 * max(np.ptp(across), 1)  # room for the labels at both ends
         lowest = math.floor(min(heights)) if len(heights) > 1 else -4
         self._bounds = (
-            (across.min() - 0.08, across.max() + 0.08),
+            (across.min() - margin, across.max() + margin),
             (min(lowest, -1), -0.03 * min(lowest, -1)),
         )
         if not self._zoomed:
