@@ -4,10 +4,11 @@ import itertools
 from functools import partial
 
 from benchmarks.common import block_errors, draw_shots, ldpc_decoder, report, timed
-from dsbp_gui import DecoderSettings, decode_batch
+from dsbp_gui import DecoderSettings, decode, decode_batch
 from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.decoding.settings import PRESETS
 
-EPS, SHOTS, REPEATS = 0.01, 20_000, 3
+EPS, SHOTS, REPEATS = 0.01, 10_000, 7
 SETTINGS = DecoderSettings(eps_d=EPS, eps_s=EPS)
 
 
@@ -52,6 +53,26 @@ def nanoseconds_per_edge(name, shots):
     return cost
 
 
+def agreement():
+    """The share of shots on which float32 and float64 end with different answers."""
+    memory = DecoderSettings(eps_d=0.08, **PRESETS["memory"])
+    for name, settings in (("hp129-ds", SETTINGS), ("surface-5", memory)):
+        code = catalogue_code(name)
+        syndromes = draw_shots(code, settings.eps_d, settings.eps_s, 3000)[1]
+        many, ones = (
+            decode_batch(code, syndromes, settings),
+            [decode(code, s, settings) for s in syndromes],
+        )
+        differ = sum(
+            one.converged != converged or (converged and (one.data_error != estimate).any())
+            for one, converged, estimate in zip(ones, many.converged, many.data_errors, strict=True)
+        )
+        print(
+            f"{name}, α = {settings.alpha}: trace and kernel differ on {differ} of "
+            f"{len(ones):,} shots"
+        )
+
+
 def main():
     against_ldpc("hp129-ds")
     against_ldpc("bb144")
@@ -65,3 +86,4 @@ def main():
 
 if __name__ == "__main__":
     main()
+    agreement()

@@ -56,8 +56,10 @@ def read(lines: list[Line]) -> Content:
     table = Table.from_entries((m, n), *np.array(list(by_row), dtype=np.intp).reshape(-1, 3).T)
     if not has_values:
         return Numbers(table, maybe_transposed=True)
-    candidates = [Candidate("alist", "a GF(4) alist, qubits first", table.as_paulis(xzy=True))]
-    if m <= MAX_QUBITS:
+    matrix = table.as_paulis(xzy=True)
+    candidates = [Candidate("alist", "a GF(4) alist", matrix)]
+    # These files keep to the order of the sizes, so the other order is only a last resort.
+    if m <= MAX_QUBITS and next(matrix.anticommuting_pairs(), None):
         flipped = table.transposed.as_paulis(xzy=True)
         candidates.append(Candidate("alist-transposed", "a GF(4) alist, checks first", flipped))
     return candidates

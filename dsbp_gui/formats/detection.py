@@ -60,7 +60,7 @@ def read_text(raw: str) -> Content:
     if brace := re.search(r"(?m)^[ \t]*\{\s*[\"}]", raw[:10_000]):
         # Any title is blanked, so that line numbers stay true.
         title = "\n" * raw.count("\n", 0, brace.start())
-        return json_codes.read(json_codes.parse(title + raw[brace.start() :]))
+        return json_codes.read(json_codes.parse(title + raw[brace.start() :].rstrip("`\n ")))
     if re.match(r"\s*\[\s*(\[\s*)?\"", text):
         document = None
         with contextlib.suppress(InputError):  # the text readers take looser lists

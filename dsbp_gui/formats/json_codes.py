@@ -17,7 +17,7 @@ _LIST_KEYS = ("stabilizers", "stabilisers", "checks", "rows", "generators", "h")
 
 def parse(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=_whole_if_possible)
     except json.JSONDecodeError as error:
         raise InputError(
             f"Line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
@@ -46,6 +46,10 @@ def read(document: Any) -> Content:
         f"This JSON has the keys {excerpt(', '.join(document), 80)}; "
         "expected checks, stabilizers, or hx and hz."
     )
+
+
+def _whole_if_possible(text: str) -> float:
+    return int(number) if (number := float(text)).is_integer() else number
 
 
 def _lower_keys(fields: dict[str, Any]) -> dict[str, Any]:

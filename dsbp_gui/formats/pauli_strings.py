@@ -6,7 +6,7 @@ from dsbp_gui.codes import pauli
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.content import Candidate, TableBuilder
-from dsbp_gui.formats.text import Line, RowSyntax
+from dsbp_gui.formats.text import MAX_BYTES, Line, RowSyntax
 
 SYNTAX = RowSyntax(
     cell=re.compile(r"[IXYZixyz_.]"),
@@ -55,6 +55,10 @@ def read(lines: list[Line]) -> list[Candidate]:
 
 
 def write(matrix: CheckMatrix) -> bytes:
+    if (matrix.n + 1) * matrix.m > MAX_BYTES:
+        raise InputError(
+            "As Pauli strings this code is too large to open again. Use .alist, .mtx or .npz."
+        )
     return "".join(f"{row}\n" for row in matrix.rows).encode()
 
 

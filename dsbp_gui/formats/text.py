@@ -17,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A spreadsheet's #N/A or #DIV/0! is a mistake in a row, not a comment. ``` is a Markdown fence.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|```")
 _CODE_PARAMETERS = re.compile(r"\s*\[\[\s*([4-9]|[0-9]{2,})\s*[,;][\s0-9,;|]+\]\][\s,;]*")
 
 
@@ -76,7 +78,9 @@ def content_lines(text: str) -> list[Line]:
     """The lines that hold more than separators, without their comments."""
     if text.count("\n") > _MAX_LINES:
         raise InputError(f"It has more lines than the limit of {_MAX_LINES:,}.")
-    lines = (Line(n, line.partition("#")[0]) for n, line in enumerate(text.split("\n"), 1))
+    lines = (
+        Line(n, _COMMENT.split(line, maxsplit=1)[0]) for n, line in enumerate(text.split("\n"), 1)
+    )
     return [line for line in lines if line.text.strip(" \t\f\v,;\"'")[:1] not in ("", "%")]
 
 
@@ -107,6 +111,11 @@ class RowSyntax:
         bad = len(re.findall(r"[0-9]+|\S", strays)) - len(re.findall(r"[^\W\d][0-9]", strays))
         if not good or _CODE_PARAMETERS.fullmatch(text):
             return False
+        words = [word for word in self.filler.split(text) if word and not self.strays(word).strip()]
+        _, colon, tail = text.rpartition(":")
+        is_labelled_row = colon and self.is_row(tail) and len(self.cell.findall(tail)) == width
+        if is_labelled_row or len(words) >= max(width - 1, 3):
+            return True
         if bad <= max(1, good // 3):
             return good >= min(width / 2, 2)
         has_word = re.search(r"[^\W\d]{4}", strays)

@@ -5,6 +5,8 @@ import itertools
 import os
 import signal
 import sys
+import threading
+import time
 import traceback
 from collections.abc import Sequence
 from types import TracebackType
@@ -15,10 +17,10 @@ from PySide6.QtWidgets import QApplication
 
 from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.ui.autosave import abandoned_autosaves
-from dsbp_gui.ui.jobs import finish_threads
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.ui.window import MainWindow
 
+_GRACE_SECONDS = 1.5
 _COLLECT_MS, _FULL_COLLECTION_EVERY = 250, 400
 
 
@@ -27,9 +29,13 @@ def run(files: Sequence[str]) -> int:
     sys.excepthook = report_exception
     # Python's own handler would wait for the next event. The autosave keeps the work.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    open_windows(Preferences(), files)
+    preferences = Preferences()
+    open_windows(preferences, files)
     status = application.exec()
-    finish_threads()
+    preferences.flush()
+    if not _threads_finish():
+        # Compiling cannot be cancelled. Files are written atomically, so nothing is left broken.
+        os._exit(status)
     return status
 
 
@@ -65,6 +71,15 @@ def report_exception(
     active = QApplication.activeWindow()
     for window in [active] if isinstance(active, MainWindow) else MainWindow.open_windows[-1:]:
         window.report_fault(details)
+
+
+def _threads_finish() -> bool:
+    """Give cancelled work a moment to notice, so that the interpreter does not end under it."""
+    deadline = time.monotonic() + _GRACE_SECONDS
+    others = [thread for thread in threading.enumerate() if thread is not threading.main_thread()]
+    for thread in others:
+        thread.join(max(deadline - time.monotonic(), 0))
+    return not any(thread.is_alive() for thread in others)
 
 
 def _explain_fatal_message(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:

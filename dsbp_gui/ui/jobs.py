@@ -76,12 +76,5 @@ class Job(QObject):
             deliver()
 
 
-def finish_threads() -> None:
-    """Wait for cancelled work to notice, so that the process does not end under it."""
-    for thread in threading.enumerate():
-        if thread is not threading.current_thread() and not thread.daemon:
-            thread.join()
-
-
 def _raise(error: Exception) -> None:
     raise error

@@ -22,6 +22,7 @@ pg.setConfigOptions(antialias=True, imageAxisOrder="row-major", exitCleanup=Fals
 def plot_item(**options: Any) -> Any:
     plot = pg.PlotItem(enableMenu=False, **options)
     plot.hideButtons()
+    plot.vb.border = None  # pyqtgraph strokes it with an empty pen, which an SVG shows as black
     for side in ("left", "bottom"):
         plot.getAxis(side).enableAutoSIPrefix(False)
     return plot

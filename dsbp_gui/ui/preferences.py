@@ -37,6 +37,9 @@ class Preferences(QObject):
         self._store.setValue(key, value)
         self._refresh()
 
+    def flush(self) -> None:
+        self._store.sync()
+
     @property
     def recent_files(self) -> list[Path]:
         return [Path(line) for line in self.get("recent", "").split("\n") if line]

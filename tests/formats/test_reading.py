@@ -21,6 +21,9 @@ B = ["XYZ", "ZZI"]
 C = ["XXXX", "ZZII", "IIZZ"]
 HX, HZ = np.array([[1, 1, 1, 1]]), np.array([[1, 1, 0, 0], [0, 0, 1, 1]])
 MM = "%%MatrixMarket matrix coordinate"
+B_ALIST = (
+    "3 2 / 2 3 / 2 2 1 / 3 2 / 1 2 / 1 2 / 1 0 / 1 2 3 / 1 2 0 / 1 3 2 / 2 2 0 / 1 2 / 3 2 / 2 0"
+)
 TEXTS = [
     ("XYZ / ZZI", B),
     ("+XYZ / - ZZ_", B),
@@ -62,13 +65,7 @@ TEXTS = [
     ("Hx = [[1,1,1,1]] / Hz = [[1,1,0,0],[0,0,1,1]]", C),
     ("1 1 1 1 /  / 1 1 0 0 / 0 0 1 1", C),
     ("11110000 /  / 00001100 / 00000011", C),
-    (
-        (
-            "3 2 / 2 3 / 2 2 1 / 3 2 / 1 2 / 1 2 / 1 0 / 1 2 3 / 1 2 0 / 1 3 2 / 2 2 0 / 1 "
-            "2 / 3 2 / 2 0"
-        ),
-        B,
-    ),
+    (B_ALIST, B),
     ("3 2 / 2 3 / 2 2 1 / 3 2 / 1 1 2 2 / 1 3 2 2 / 1 2 0 0 / 1 1 2 3 3 2 / 1 2 2 2 0 0", B),
     (
         (
@@ -81,7 +78,7 @@ TEXTS = [
     ('["XYZ", "ZZI"]', B),
     ('{"stabilizers": [["X","Y","Z"], ["Z","Z","I"]]}', B),
     ('{"n": 4, "checks": {"Z": [[0,1],[2,3]], "X": [[0,1,2,3]]}}', C),
-    ('{"n": 4, "checks": {"X": [[1,2,3,4]], "Z": [[1,2],[3,4]]}}', C),
+    ('{"n": 4.0, "checks": {"X": [[1.0,2,3,4]], "Z": [[1,2],[3,4]]}}', C),
     ('{"hx": [[1,1,1,1]], "hz": [[1,1,0,0],[0,0,1,1]]}', C),
 ]
 DISGUISES = {
@@ -93,6 +90,7 @@ DISGUISES = {
     "title": lambda text: f"Código de prueba, año 2021\n{text}".encode("cp1252"),
     "parameters": lambda text: f"[[5,1,3]]\n{text}".encode(),
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n") + "\n\n").encode(),
+    "fenced": lambda text: f"```text\n{text}\n```\n".encode(),
     "lower case": lambda text: text.lower().encode(),
 }
 
@@ -208,6 +206,10 @@ def test_one_matrix_serves_as_both_halves_only_on_request(tmp_path):
         ("1 1 0 0 1 1 / 0 0 0.5 1 1 0", "Line 2, column 6"),
         ("prose / [1 1 0|0 l 1] / [0 0 0|1 1 0]", "Line 2, column 10"),
         ("[[1 1 0 0 1 1] / [0 0 0 1 1 0]", "before its last bracket"),
+        ("#DIV/0!,1,0,0,1,1 / 0,0,0,1,1,0", "Line 1, column 1"),
+        ("about 1,1,0,0,1,1 / 0,0,0,1,1,0", "Line 1, column 1"),
+        ("missing,Y,Z,I / Z,Z,I,I", "Line 1, column 1"),
+        ("Checks: XYZ / ZZI", "Line 1, column 1"),
         ("X0 Q1 Z2 / Z0 Z1", "Line 1, column 4"),
         ("X0 Y0", "twice"),
         ("XI / ZI", "Rows 1 and 2 anticommute"),
@@ -286,7 +288,7 @@ def test_other_programs_read_our_exports(tmp_path):
     assert scipy.io.mmread(tmp_path / "b.mtx").toarray().tolist() == [[1, 1 + 1j, 1j], [1j, 1j, 0]]
     symplectic = scipy.sparse.load_npz(tmp_path / "b.npz").toarray()
     assert symplectic.tolist() == [np.concatenate(s.to_numpy()).tolist() for s in strings]
-    assert (tmp_path / "b.alist").read_text().strip() == lines(TEXTS[34][0])
+    assert (tmp_path / "b.alist").read_text().strip() == lines(B_ALIST)
 
 
 SAMPLES = [lines(text).encode() for text, _ in TEXTS] + [write(HZ) for write in HALVES.values()]

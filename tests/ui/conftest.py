@@ -5,7 +5,6 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from dsbp_gui.ui.jobs import finish_threads
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.ui.window import MainWindow
 from tests.ui.driver import User
@@ -27,7 +26,6 @@ def launch(qtbot, private_state):
         window.files.may_discard = lambda: True
         window.close()
     qtbot.waitUntil(lambda: set(threading.enumerate()) <= threads, timeout=60_000)
-    finish_threads()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     gc.enable()
