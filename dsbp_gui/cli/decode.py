@@ -8,6 +8,7 @@ import numpy as np
 from dsbp_gui.cli.options import add_code, add_decoder, code_from, labelled, settings_from, show
 from dsbp_gui.codes import bits, pauli
 from dsbp_gui.codes.faults import Faults
+from dsbp_gui.decoding.diagnosis import diagnose
 from dsbp_gui.decoding.outcome import outcome_of
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.decoding.trace_export import save_trace
@@ -36,8 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     code, settings = code_from(options), settings_from(options)
     if options.syndrome is None:
-        error = pauli.parse_error(options.error or "", code.n)
-        faults = Faults.from_arrays(error, bits.parse_flips(" ".join(options.flip), code.m))
+        error, flips = Faults.parse(options.error or "", code).arrays(code)
+        faults = Faults.from_arrays(error, flips | bits.parse_flips(" ".join(options.flip), code.m))
         trace = run_trace(code, faults.syndrome(code), settings)
     elif options.error is None and not options.flip:
         faults, trace = None, run_trace(code, options.syndrome, settings)
@@ -46,6 +47,7 @@ def run(options: argparse.Namespace) -> int:
     if options.trace:
         save_trace(trace, options.trace)
     result, outcome = trace.result, outcome_of(trace, faults)
+    findings = diagnose(trace, faults)
     record = {
         "converged": result.converged,
         "iterations": result.iterations,
@@ -53,6 +55,7 @@ def run(options: argparse.Namespace) -> int:
         "estimated_flips": (np.flatnonzero(result.syndrome_error) + 1).tolist(),
         "verdict": outcome.verdict,
         "syndrome": bits.to_string(trace.syndrome),
+        "diagnosis": [finding.kind for finding in findings],
         "alpha": result.alpha,
         "used_osd": result.used_osd,
     }
@@ -61,5 +64,13 @@ def run(options: argparse.Namespace) -> int:
         **outcome.operators,
         "verdict": outcome.verdict or "unknown",
     }
-    show(options, record, [*labelled(fields), f"{outcome.headline}. {outcome.explanation}"])
+    show(
+        options,
+        record,
+        [
+            *labelled(fields),
+            f"{outcome.headline}. {outcome.explanation}",
+            *(f.sentence for f in findings),
+        ],
+    )
     return 0

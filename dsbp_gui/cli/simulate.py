@@ -101,6 +101,11 @@ def run(options: argparse.Namespace) -> int:
     heading = (
         f"{'ε_D':<9}{'ε_S':<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method"
     )
+    if any(point.estimate.estimator == "stratified" for point in points):
+        lines.append(
+            "Stratified shots are weighed by the chance of their weight: the rate is not "
+            "errors / shots."
+        )
     shared.show(options, {"points": records}, [curve.title, heading, *lines])
     if options.csv:
         write_atomically(options.csv, results_csv(experiment, results).encode())

@@ -26,11 +26,11 @@ class Geometry:
 
 
 class AnticommutingRows(InputError):
-    def __init__(self, first: int, second: int) -> None:
+    def __init__(self, matrix: "CheckMatrix", first: int, second: int) -> None:
         super().__init__(
             f"Rows {first + 1} and {second + 1} anticommute; the checks of a code must commute."
         )
-        self.rows = (first, second)
+        self.matrix = matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +161,7 @@ class Code(CheckMatrix):
 
     def __post_init__(self) -> None:
         if pair := next(self.anticommuting_pairs(), None):
-            raise AnticommutingRows(*pair)
+            raise AnticommutingRows(self, *pair)
 
     def __repr__(self) -> str:
         return f"<Code {self.name} {self.parameters}>"

@@ -16,7 +16,7 @@ from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.decoding.verdicts import Verdict, judge
 
-Kind = Literal["oscillation", "fixed-point", "split-belief", "logical", "confusion"]
+Kind = Literal["ruled-out", "oscillation", "fixed-point", "split-belief", "logical", "confusion"]
 
 # Beliefs that move by less than this from one iteration to the next have settled.
 _SETTLED = 0.01
@@ -34,7 +34,7 @@ class Finding:
 
 
 def diagnose(trace: Trace, faults: Faults | None) -> list[Finding]:
-    findings = []
+    findings = list(_ruled_out(trace, faults))
     if trace.result.used_osd or not trace.result.converged:
         findings += [*_split_belief(trace, faults), *_dynamics(trace)]
     if faults is not None and trace.result.converged:
@@ -74,6 +74,29 @@ def four_cycles_through(
 
 def _names(graph: TannerGraph, variables: Indices) -> str:
     return listing(map(graph.variable_name, variables.tolist()), 5)
+
+
+def _ruled_out(trace: Trace, faults: Faults | None) -> Iterator[Finding]:
+    """The prior gives no chance to what happened, and the decoder failed."""
+    graph, result = trace.graph, trace.result
+    advice = "Give syndrome errors a prior ε_S above 0."
+    if faults is not None:
+        error, flips = faults.arrays(graph.code)
+        if judge(graph.code, error, result.data_error, converged=result.converged).is_success:
+            return
+        values = np.concatenate([error, flips])
+        barred = np.flatnonzero(np.isinf(trace.log_priors[np.arange(values.size), values]))
+        if barred.size:
+            sentence = (
+                f"The prior gives no chance to what happened on {_names(graph, barred)}, so the "
+                "decoder can never find it."
+            )
+            sentence += f" {advice}" * int(barred[-1] >= graph.code.n)
+            yield Finding("ruled-out", sentence, frozenset(barred.tolist()))
+    elif not result.converged and not ordered_statistics(
+        graph.code, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
+    ):
+        yield Finding("ruled-out", f"No error that the prior allows gives this syndrome. {advice}")
 
 
 def _dynamics(trace: Trace) -> Iterator[Finding]:

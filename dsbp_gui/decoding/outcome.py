@@ -41,9 +41,14 @@ _WORDS = {
 @dataclass(frozen=True)
 class Outcome:
     verdict: Verdict | None  # None where it cannot be known
-    headline: str
+    title: str
+    effort: str  # such as "after 3 iterations"
     explanation: str
     operators: Mapping[str, str]  # the error, the estimate and what is left over
+
+    @property
+    def headline(self) -> str:
+        return f"{self.title} {self.effort}"
 
 
 def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
@@ -62,14 +67,12 @@ def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
             "left over": operator(graph, left) if left.any() else "nothing",
         }
     title, explanation = _WORDS[verdict]
-    effort = counted(result.iterations, "iteration")
+    effort = f"after {counted(result.iterations, 'iteration')}"
     if result.used_osd:
-        headline = f"{title}, by OSD after {effort}"
+        effort = f"by OSD, {effort}"
     elif result.converged and trace.settings.alpha == "adaptive":
-        headline = f"{title} at α = {result.alpha:g}, after {effort}"
-    else:
-        headline = f"{title} after {effort}"
-    return Outcome(verdict, headline, explanation, operators)
+        effort = f"at α = {result.alpha:g}, {effort}"
+    return Outcome(verdict, title, effort, explanation, operators)
 
 
 def verdict_for(code: Code, faults: Faults, settings: DecoderSettings) -> Verdict:

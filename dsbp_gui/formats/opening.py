@@ -77,7 +77,7 @@ def resolve(sources: Sequence[object], reading: str | None, option: str) -> tupl
         readings = error.readings
     if reading is None:
         first, *others = readings
-        return first.code, f"Read with {first.description}. Pass {offer(others)}." if others else ""
+        return first.code, f"Taken as {first.description}. Pass {offer(others)}." if others else ""
     for found in readings:
         if found.key == reading.lower():
             return found.code, ""
@@ -197,7 +197,8 @@ def _readings_of_one(content: Content, name: str) -> list[Reading]:
             raise
         readings = []
         complaint = complaint or (
-            f"With {candidates[0].description}: {error} If this is Hx alone, give the Hz file too."
+            f"{error} That is with {candidates[0].description}. If this is Hx alone, give "
+            "the Hz file too."
         )
     is_logical = _is_logical(name) or (isinstance(content, Numbers) and _is_logical(content.name))
     if is_logical:
@@ -231,7 +232,7 @@ def _commuting(candidates: Sequence[Candidate], name: str) -> list[Reading]:
     errors = []
     for candidate in candidates:
         try:
-            code = candidate.matrix.as_code(name, f"Opened as {candidate.description}.")
+            code = candidate.matrix.as_code(name, f"Read from {candidate.description}.")
         except AnticommutingRows as error:
             errors.append(error)
         else:

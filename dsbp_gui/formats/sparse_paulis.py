@@ -70,7 +70,7 @@ def numbered(
     return [
         Candidate(
             f"from-{base}",
-            f"qubits counted from {base}",
+            f"lists of qubits counted from {base}",
             CheckMatrix.from_entries(n or highest + 1 - base, m, checks, qubits - base, paulis),
         )
         for base in bases

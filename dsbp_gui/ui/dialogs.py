@@ -37,7 +37,8 @@ def ask_to_save(parent: QWidget, name: str) -> QMessageBox.StandardButton:
 
 
 def ask_for_files(parent: QWidget, title: str, kinds: str = "All files (*)") -> list[Path]:
-    return [Path(name) for name in QFileDialog.getOpenFileNames(parent, title, "", kinds)[0]]
+    names = QFileDialog.getOpenFileNames(parent, title, _folder(parent), kinds)[0]
+    return [_remembered(parent, name) for name in names]
 
 
 def ask_where_to_save(
@@ -46,10 +47,12 @@ def ask_where_to_save(
     """`kinds` maps each suffix to its description. A name typed without one gets the chosen one."""
     filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
     stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in name).strip("-")
-    chosen, used = QFileDialog.getSaveFileName(parent, title, stem, ";;".join(filters))
+    chosen, used = QFileDialog.getSaveFileName(
+        parent, title, str(Path(_folder(parent), stem)), ";;".join(filters)
+    )
     if not chosen:
         return None
-    path = Path(chosen)
+    path = _remembered(parent, chosen)
     if path.suffix.lower() in kinds:
         return path
     path = path.with_name(path.name + filters.get(used, next(iter(kinds))))
@@ -59,3 +62,13 @@ def ask_where_to_save(
         box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
         return path if box.exec() == QMessageBox.StandardButton.Yes else None
     return path
+
+
+def _folder(parent: QWidget) -> str:
+    return str(parent.window().property("folder") or "")
+
+
+def _remembered(parent: QWidget, name: str) -> Path:
+    """The window's next file dialog starts where this one ended."""
+    parent.window().setProperty("folder", str(Path(name).parent))
+    return Path(name)

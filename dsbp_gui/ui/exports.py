@@ -15,6 +15,7 @@ from dsbp_gui.simulation.sinter_csv import sinter_text
 from dsbp_gui.storage import write_atomically
 from dsbp_gui.ui import dialogs
 from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.decode.stage import decoder_name
 from dsbp_gui.ui.decode.tab import DecodeTab
 from dsbp_gui.ui.drawing import PICTURE_KINDS, Drawing
 from dsbp_gui.ui.graph.figure import save_animation
@@ -86,7 +87,10 @@ class Exports(QObject):
 
     def _animation(self) -> None:
         if side := self._decode.model.watched:
-            picture, ending = self._decode.stage.pictures()[0], f"{side.outcome.headline}."
+            picture, ending = (
+                self._decode.stage.pictures()[0],
+                f"{side.outcome.headline} ({decoder_name(side.timeline.trace.settings)}).",
+            )
             self._write(
                 "decoding",
                 {".gif": "Animated GIF"},

@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from dsbp_gui.codes.catalogue import catalogue_code, is_catalogue_name
-from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.code import AnticommutingRows, Code
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.opening import Reading, Unsettled, open_files, open_text
 from dsbp_gui.ui import dialogs
@@ -16,7 +16,7 @@ from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.readings import ReadingsDialog
 from dsbp_gui.ui.session import Session
-from dsbp_gui.workspace import edits
+from dsbp_gui.workspace import drafting, edits
 from dsbp_gui.workspace.file import SUFFIX, is_workspace, open_workspace, save_workspace
 from dsbp_gui.workspace.state import Workspace, first_workspace
 
@@ -153,19 +153,26 @@ class Files(QObject):
                 self._session.preferences.remember_file(path)
 
     def _open_code(self, read: Callable[[], list[Reading]], paths: list[Path]) -> None:
-        def work(_: object) -> tuple[list[Reading], Unsettled | None]:
+        def work(_: object) -> Callable[[], None]:
             try:
                 readings, doubt = read(), None
             except Unsettled as error:
                 readings, doubt = error.readings, error
+            except AnticommutingRows as error:
+                return partial(self._use_as_draft, drafting.matrix_text(error.matrix), str(error))
             for reading in readings:
                 reading.code.prepared()
-            return readings, doubt
+            return partial(self._offer, readings, doubt, paths)
 
         self._session.noticed.emit("Opening…")
-        self.job.start(
-            work, lambda found: self._offer(*found, paths), self._complain, patience=_PATIENCE
-        )
+        self.job.start(work, lambda show: show(), self._complain, patience=_PATIENCE)
+
+    def _use_as_draft(self, text: str, reason: str) -> None:
+        session = self._session
+        session.take_back()
+        session.edit("open draft", drafting.with_text(session.workspace, text))
+        session.wanted.emit("code")
+        session.noticed.emit(f"{reason} It is open as a draft, to be corrected.")
 
     def _offer(self, readings: list[Reading], doubt: Unsettled | None, paths: list[Path]) -> None:
         use = partial(self._use, paths)
@@ -189,7 +196,7 @@ class Files(QObject):
     def _use(self, paths: list[Path], code: Code) -> None:
         session = self._session
         session.take_back()
-        opened, document = edits.with_code(session.workspace, code), session.document
+        opened, document = edits.with_own_code(session.workspace, code), session.document
         if (
             code.name == _PASTED
             or document.path

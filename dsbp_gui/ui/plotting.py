@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pyqtgraph as pg
 from PySide6.QtCore import QByteArray, QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QTransform
+from PySide6.QtGui import QColor, QFont, QPainter, QTransform
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
@@ -28,13 +28,14 @@ def plot_item(**options: Any) -> Any:
     return plot
 
 
-def style_plot(plot: Any, theme: Theme, left: str, bottom: str) -> None:
+def style_plot(plot: Any, theme: Theme, font: QFont, left: str, bottom: str) -> None:
     """The captions are our own markup."""
     for side, caption in (("left", left), ("bottom", bottom)):
         axis = plot.getAxis(side)
         axis.setPen(blend(theme.muted, theme.canvas, 0.2))
         axis.setTextPen(QColor(theme.muted))
-        axis.setLabel(caption, color=theme.text)
+        axis.setTickFont(font)
+        axis.setLabel(caption, **{"color": theme.text, "font-size": f"{font.pointSizeF():.0f}pt"})
 
 
 def plot_drawing(view: QGraphicsView, size: QSize) -> Drawing:

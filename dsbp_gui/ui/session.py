@@ -5,9 +5,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from dsbp_gui.codes.catalogue import LISTED_NAMES
+from dsbp_gui.codes.code import Code
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.workspace.history import History
 from dsbp_gui.workspace.state import Workspace, first_workspace
+
+_REMEMBERED_CODES = 6
 
 
 @dataclass
@@ -33,6 +37,8 @@ class Session(QObject):
         first = first_workspace()
         self.document = Document(History(first), first)
         self._set_aside: Document | None = None
+        self.own_codes: list[Code] = []  # opened, built or edited here; newest first
+        self.changed.connect(self._remember_code)
 
     @property
     def workspace(self) -> Workspace:
@@ -89,6 +95,12 @@ class Session(QObject):
             self.replacing.emit()
             self._set_aside = None
             self._switch_to(document)
+
+    def _remember_code(self) -> None:
+        code = self.workspace.code
+        if not self.is_lent and code.name not in LISTED_NAMES and code not in self.own_codes[:1]:
+            others = (other for other in self.own_codes if other.name != code.name)
+            self.own_codes = [code, *others][:_REMEMBERED_CODES]
 
     def _switch_to(self, document: Document) -> None:
         before, self.document = self.workspace, document

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QTextBrowser
 
 from dsbp_gui.ui.theme import Theme
+from dsbp_gui.ui.widgets import subscripts
 
 
 class Page(QTextBrowser):
@@ -21,7 +22,8 @@ class Page(QTextBrowser):
         style = (
             f"a {{ color: {theme.accent}; text-decoration: none; }} th, .muted "
             f"{{ color: {theme.muted}; }} "
-            "th { font-weight: normal; } h4 { margin: 12px 0 2px 0; } p { margin: 4px 0; }"
+            "th { font-weight: normal; } h4 { margin: 12px 0 2px 0; } p { margin: 4px 0; } "
+            "p.sentence { margin-bottom: 10px; }"
         )
         if (markup, style) != (self.markup, self.document().defaultStyleSheet()):
             self.markup, scrolled = markup, self.verticalScrollBar().value()
@@ -44,4 +46,4 @@ def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 
 def paragraph(text: str, *, muted: bool = False) -> str:
-    return f"<p{' class=muted' if muted else ''}>{html.escape(text)}</p>"
+    return f"<p class={'muted' if muted else 'sentence'}>{subscripts(html.escape(text))}</p>"

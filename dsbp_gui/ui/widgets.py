@@ -42,6 +42,13 @@ def subscripts(markup: str) -> str:
     return re.sub(r"ε_([DS])", r"ε<sub>\1</sub>", markup)
 
 
+def in_words(text: str) -> str:
+    """For menus and lists, which cannot show a subscript."""
+    return (
+        re.sub(r"ε_S = 0(?![.0-9])", "no flips", text).replace("ε_S", "flips").replace("ε_D", "ε")
+    )
+
+
 def described(widget: _Widget, name: str, tip: str) -> _Widget:
     widget.setAccessibleName(name)
     widget.setAccessibleDescription(tip)

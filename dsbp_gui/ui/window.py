@@ -3,7 +3,7 @@
 from functools import partial
 from typing import ClassVar
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -116,10 +116,11 @@ class MainWindow(QMainWindow):
         self.menuBar().setVisible(not presenting)
         self.statusBar().setVisible(not presenting)
         self.decode.set_presenting(presenting)
+        self.simulate.set_presenting(presenting)
         if presenting:
             self._maximized_before_presenting = self.isMaximized()
-            self.show_tab("decode")
-            self.decode.setFocus()
+            self.show_tab("decode" if self.tab == "code" else self.tab)
+            self._page.setFocus()
             self.showFullScreen()
         else:
             (self.showMaximized if self._maximized_before_presenting else self.showNormal)()
@@ -185,9 +186,11 @@ class MainWindow(QMainWindow):
         central = w.column(self.lessons, self._pages, spacing=0)
         central.setStretch(1, 1)
         self.setCentralWidget(w.boxed(central))
-        self._gestures = w.OneLine("muted")
-        self._gestures.setContentsMargins(8, 0, 0, 0)
-        self.statusBar().addWidget(self._gestures, 1)
+        self.status_line = w.OneLine("muted")
+        self.status_line.setContentsMargins(8, 0, 0, 0)
+        self._notice_timer = QTimer(self, singleShot=True, interval=_NOTICE_MS)
+        self._notice_timer.timeout.connect(lambda: self._notice(""))
+        self.statusBar().addWidget(self.status_line, 1)
         if not self.restoreGeometry(self._preferences.get("geometry", QByteArray())):
             room = self.screen().availableSize()
             self.resize(min(room.width(), 1440), min(room.height() - 30, 860))
@@ -243,6 +246,10 @@ class MainWindow(QMainWindow):
             "protect": code.protect.button,
         }
 
+    @property
+    def _page(self) -> DecodeTab | SimulateTab | CodeTab:
+        return (self.decode, self.simulate, self.code)[self._pages.currentIndex()]
+
     def _canvas(self) -> GraphView | Chart:
         return (self.decode.stage.views[0], self.simulate.chart, self.code.graph)[
             self._pages.currentIndex()
@@ -255,10 +262,9 @@ class MainWindow(QMainWindow):
     def _turn_to(self, index: int) -> None:
         self.decode.transport.pause()
         self._pages.setCurrentIndex(index)
-        page = (self.decode, self.simulate, self.code)[index]
-        self._gestures.say(page.GESTURES)
+        self._notice("")
         if not self.tab_bar.hasFocus():
-            page.setFocus()
+            self._page.setFocus()
 
     def _escape(self) -> None:
         if self.menuBar().isHidden():
@@ -268,7 +274,11 @@ class MainWindow(QMainWindow):
         self._canvas().setFocus()
 
     def _notice(self, text: str) -> None:
-        self.statusBar().showMessage(text, _NOTICE_MS)
+        """For a while, in place of the open tab's gestures."""
+        w.set_role(self.status_line, "hint" if text else "muted")
+        self.status_line.say(text or self._page.GESTURES)
+        if text:
+            self._notice_timer.start()
 
     def _recover(self) -> None:
         try:

@@ -38,7 +38,7 @@ def read_draft(text: str) -> Draft:
     except InputError as error:
         return Draft(None, str(error))
     pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MARKED_PAIRS))
-    problem = str(AnticommutingRows(*pairs[0])) if pairs else ""
+    problem = str(AnticommutingRows(matrix, *pairs[0])) if pairs else ""
     return Draft(matrix, problem, frozenset(itertools.chain(*pairs)))
 
 

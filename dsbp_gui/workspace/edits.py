@@ -13,7 +13,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.noise import Channel, weight_distribution
 from dsbp_gui.simulation.patterns import Patterns
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.state import Workspace, first_workspace
 
 
 def with_code(workspace: Workspace, code: Code) -> Workspace:
@@ -29,6 +29,14 @@ def with_code(workspace: Workspace, code: Code) -> Workspace:
         experiment=workspace.experiment,
         results=workspace.results,
     )
+
+
+def with_own_code(workspace: Workspace, code: Code) -> Workspace:
+    """A code that was opened or built. A plot that nobody has touched turns to it too."""
+    work = with_code(workspace, code)
+    if work.experiment != first_workspace().experiment or work.results:
+        return work
+    return with_curves(work, 0, Curve(code=code))
 
 
 def with_faults(workspace: Workspace, faults: Faults) -> Workspace:

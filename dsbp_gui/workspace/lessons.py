@@ -104,6 +104,7 @@ class Prediction(Strict):
 class LessonStep(Strict):
     say: _Text
     setup: Setup = Setup()
+    hide_verdict: bool = False
     point: Control | list[_Node] | None = None
     wait: dict[_Name, Value] = Field(default_factory=dict)
     predict: Prediction | None = None

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dsbp_gui.codes import bits, facts
+from dsbp_gui.codes import bits, facts, pauli
 from dsbp_gui.codes.distance import distance, ds_distance
 from dsbp_gui.decoding.diagnosis import diagnose
 from dsbp_gui.decoding.outcome import outcome_of
@@ -80,6 +80,7 @@ class Observer:
 OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
     "code": lambda o: o.workspace.code.name,
     "checks": lambda o: o.workspace.code.m,
+    "last_check": lambda o: pauli.to_string(o.workspace.code.row(o.workspace.code.m - 1)),
     "error": lambda o: str(o.workspace.faults),
     "syndrome": lambda o: bits.to_string(o.workspace.syndrome),
     "schedule": lambda o: o.workspace.settings.schedule,

@@ -24,7 +24,7 @@ END = 10**15
 COMPARISONS = {
     **{str(schedule): f"The {schedule} schedule" for schedule in SCHEDULES},
     "bp4": "BP4, which trusts the syndrome",
-    "ds-bp4": "DS-BP4 with ε_S = ε_D",
+    "ds-bp4": "DS-BP4, which doubts the syndrome",
     "paper": "The paper's decoder",
     "memory": "Memory BP",
 }

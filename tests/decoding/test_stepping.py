@@ -105,13 +105,23 @@ def test_running_until_a_decision_changes(schedule):
         (("surface-5", "X5 X22"), {"eps_d": 0.05}, ["split-belief"], "X5 X22 and X12 X17"),
         (("steane", "X1 X2"), {}, ["logical"], "X1 X2 X3"),
         (("steane", "X1"), {"eps_s": 0.05}, ["confusion"], "on E1 was mistaken for a flip of e6"),
-        (("steane", "", [5]), {}, ["confusion"], "flip of e6 was mistaken for a data error on E1"),
+        (
+            ("steane", "", [5]),
+            {},
+            ["ruled-out", "confusion"],
+            "flip of e6 was mistaken for a data error on E1",
+        ),
     ],
 )
 def test_diagnosis(problem, options, kinds, words):
     findings = diagnose(*case(*problem, **options))
     assert [finding.kind for finding in findings][: len(kinds) or None] == kinds
     assert words in " ".join(finding.sentence for finding in findings)
+
+
+def test_an_impossible_bare_syndrome_is_called_so():
+    trace, _ = case("five-qubit-ds", "", [1])
+    assert "prior ε_S above 0" in diagnose(trace, None)[0].sentence
 
 
 def test_memory_resolves_a_split_belief():

@@ -14,11 +14,13 @@ from tests.ui.driver import User
 def launch(qtbot, private_state):
     """Opens windows, closes them afterwards, and fails if a thread outlives them."""
     gc.disable()  # as in the application, widgets must be freed on this thread
-    threads = set(threading.enumerate())
+    threads, opened = set(threading.enumerate()), []
 
     def open_window(recovered=None):
         window = MainWindow(Preferences(), recovered)
-        window.resize(1366, 740)
+        if not opened:  # a later window keeps the size that it restored
+            window.resize(1366, 740)
+        opened.append(window)
         return User(qtbot, window)
 
     yield open_window

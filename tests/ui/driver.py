@@ -1,5 +1,7 @@
 """A user's hands: real clicks and keys, on controls found by their accessible names."""
 
+import re
+
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
@@ -29,7 +31,8 @@ class User:
 
     @property
     def verdict(self):
-        return self.window.decode.verdict.headline.full_text
+        card = self.window.decode.verdict
+        return f"{card.title.full_text} {re.sub('.*(Ended|Will end) ', '', card.heading.full_text)}"
 
     @property
     def narration(self):

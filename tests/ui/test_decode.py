@@ -360,6 +360,7 @@ def test_preferences_and_layout_persist(launch):
     first.window.close()
     second = launch()
     assert second.window.decode.stage.views[0].grab().toImage().pixelColor(2, 2).lightness() < 50
+    assert second.window.height() == 590
     assert second.action("Beliefs on a log scale").isChecked()
 
 

@@ -77,6 +77,22 @@ def test_paste_previews_an_ambiguous_matrix(user):
     assert user.work.code.rows == ["XYZ", "ZZI"]
 
 
+def test_an_opened_code_is_simulated_and_stays_in_the_list(user, pick, tmp_path):
+    pick(tmp_path / "mine.txt").write_text("XXXX\nZZZZ")
+    user.press("Ctrl+O")
+    assert user.work.experiment.curves[0].code.name == "mine"
+    user.choose("Code", "steane")
+    user.choose("Code", "mine")
+    assert user.work.code.rows == ["XXXX", "ZZZZ"]
+
+
+def test_a_file_whose_rows_anticommute_opens_as_a_draft(user, pick, tmp_path):
+    pick(tmp_path / "typo.txt").write_text("XXXX\nZZZI")
+    user.press("Ctrl+O")
+    assert (user.window.tab, user.work.draft) == ("code", "XXXX\nZZZI")
+    assert "Rows 1 and 2 anticommute" in user.window.status_line.full_text
+
+
 def test_a_dropped_half_asks_for_the_other(user, pick, tmp_path):
     (tmp_path / "hx.txt").write_text("1111")
     pick(tmp_path / "other.txt").write_text("1100\n0011")

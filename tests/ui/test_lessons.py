@@ -83,6 +83,20 @@ def test_each_lesson_plays_and_says_what_is_true(user, number):
     assert user.action("Undo change error").isEnabled()
 
 
+def test_a_wrong_action_is_not_accepted_and_can_be_taken_back(user):
+    user.click("Z")
+    user.menu("1. Reading a Tanner graph")
+    player = user.window.lessons
+    user.click(player.next_button)
+    user.click_node("E2")
+    assert (str(user.work.faults), player.next_button.isEnabled()) == ("X2", False)
+    assert "Not there yet" in player.feedback.text()
+    assert not user.window.decode.verdict.title.isVisible()
+    user.click("Try again")
+    user.click_node("E1")
+    assert player.next_button.isEnabled()
+
+
 def test_a_teachers_own_lesson_with_a_wrong_prediction(user, pick, tmp_path):
     pick(tmp_path / "mine.toml").write_text(
         """

@@ -2,9 +2,10 @@ import csv
 
 import pytest
 import sinter
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QHelpEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from dsbp_gui.simulation import chunks
 from dsbp_gui.ui.widgets import Problem
@@ -38,6 +39,9 @@ def test_a_curve_agrees_with_the_reference_and_leads_to_a_failure(user):
     place = chart.pixel_of(spot).toPoint()
     QTest.mouseMove(chart.viewport(), place)
     user.wait(lambda: "Mean iterations" in QToolTip.text())
+    QApplication.sendEvent(chart.viewport(), QHelpEvent(QEvent.Type.ToolTip, place, place))
+    user.qtbot.wait(500)
+    assert QToolTip.isVisible()
 
     user.click(chart.viewport(), place)
     failures = user.window.simulate.details.failures

@@ -119,6 +119,7 @@ class ConstructorDialog(QDialog):
         build.setDefault(True)
         buttons = w.row(w.STRETCH, w.button("Cancel", "Keep the present code.", self.reject), build)
         self.setLayout(w.column(self.pages, self.problem, buttons, margin=12))
+        self.pages.currentChanged.connect(lambda: self.problem.say(""))
         self.finished.connect(self._job.cancel)
 
     def _page(self, title: str, words: str, *parts: w.Part) -> None:

@@ -14,6 +14,7 @@ from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.drawing import Drawing
 from dsbp_gui.ui.forms import CodeChoice
 from dsbp_gui.ui.graph.figure import graph_drawing
+from dsbp_gui.ui.graph.legend import LegendBar
 from dsbp_gui.ui.graph.picture import Marks, Picture, Shot, node_edges
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView
@@ -47,6 +48,7 @@ class CodeTab(QWidget):
         commands.separate("Code")
         self.editor, self.facts = MatrixEditor(session, commands), FactsPanel(session)
         self.graph = GraphView(session.preferences, "Tanner graph of the code")
+        self._legend = LegendBar(session.preferences)
         self.graph.nodes_moved.connect(placer.move_nodes)
         self.graph.node_clicked.connect(self._find)
         self.facts.offending_found.connect(self._mark)
@@ -57,7 +59,10 @@ class CodeTab(QWidget):
         splitter.setObjectName("matrix")
         splitter.addWidget(w.boxed(w.column(top, self.editor, spacing=0)))
         right = w.column(
-            self.graph, w.column(self.facts, self.protect, margin=10, spacing=10), spacing=0
+            self.graph,
+            self._legend,
+            w.column(self.facts, self.protect, margin=10, spacing=10),
+            spacing=0,
         )
         right.setStretch(0, 1)
         splitter.addWidget(w.boxed(right))
@@ -78,7 +83,11 @@ class CodeTab(QWidget):
         return graph_drawing([self._picture()], [""])
 
     def _construct(self) -> None:
-        ConstructorDialog(self, self._use).open()
+        session = self._session
+        ConstructorDialog(
+            self,
+            lambda code: session.edit("build code", edits.with_own_code(session.workspace, code)),
+        ).open()
 
     def _use(self, code: Code) -> None:
         self._session.edit("change code", edits.with_code(self._session.workspace, code))
@@ -111,5 +120,6 @@ class CodeTab(QWidget):
 
     def _show(self) -> None:
         if self.isVisible():
-            self._code.show_code(self._session.workspace.code)
-            self.graph.show_picture(self._picture())
+            self._code.show_code(self._session.workspace.code, self._session.own_codes)
+            self.graph.show_picture(picture := self._picture())
+            self._legend.explain(picture)

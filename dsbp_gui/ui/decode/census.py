@@ -162,13 +162,12 @@ class CensusPanel(QWidget):
         ]
         ranked = np.argsort(-census.involvement, kind="stable")[:_MARKED]
         # Those that stand out, not an arbitrary few of many equals.
-        suspects = ranked[census.involvement[ranked] > np.median(census.involvement)].tolist()
+        suspects = ranked[
+            census.involvement[ranked] > np.median(census.involvement[: graph.code.n])
+        ].tolist()
         lines = [
-            (
-                f"{decoder_name(settings)}, prior {settings.eps_d:g} and {settings.eps_s:g}: "
-                f"{census.summary}"
-            ),
-            f"{listing(counts)}." if counts else "",
+            census.summary,
+            f"Of those, {listing(counts)}." if counts else "",
             f"Most involved: {listing(map(graph.variable_name, suspects), _MARKED)}."
             if suspects
             else "",
@@ -176,7 +175,10 @@ class CensusPanel(QWidget):
             if len(census.listed) < census.failures
             else "",
         ]
-        self._finish(" ".join(filter(None, lines)))
+        rates = f"{settings.eps_d:g} for qubits and {settings.eps_s:g} for bits"
+        self._finish(
+            " ".join(filter(None, lines)) + f"\n{decoder_name(settings)}, with priors {rates}."
+        )
         self._suspects = suspects
         self._failures.show(list(census.listed))
         header = self.table.horizontalHeader()

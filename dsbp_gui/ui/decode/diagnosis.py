@@ -62,9 +62,8 @@ class DiagnosisPanel(Tool):
         def done(smaller: Faults) -> None:
             self.model.edit("shrink", edits.with_faults(session.workspace, smaller))
             removed = faults.weight - smaller.weight
-            session.noticed.emit(
-                f"Removed {counted(removed, 'fault')}; without any one of the rest it succeeds."
-            )
+            start = f"Removed {counted(removed, 'fault')}" if removed else "Nothing can be removed"
+            session.noticed.emit(f"{start}: with any one fault fewer, the decoder succeeds.")
 
         trace = side.timeline.trace
         session.noticed.emit("Shrinking…")
@@ -112,7 +111,7 @@ class DiagnosisPanel(Tool):
         )
         if can_help:
             sentences.append(
-                "Memory BP is made for this: it takes bolder steps, and so settles on one of them."
+                "Memory BP is made for split beliefs: it takes bolder steps, and so picks a side."
             )
         self._memory.setVisible(can_help)
         self._say([f"{side.outcome.headline}. {side.outcome.explanation}", *sentences])
@@ -124,5 +123,5 @@ class DiagnosisPanel(Tool):
 
     def _say(self, sentences: list[str]) -> None:
         self.page.show_markup(
-            "<p></p>".join(map(paragraph, sentences)), self.model.session.preferences.theme
+            "".join(map(paragraph, sentences)), self.model.session.preferences.theme
         )

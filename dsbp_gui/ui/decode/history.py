@@ -7,7 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QShowEvent
 
+from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.decoding.tanner import TannerGraph
 from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.ui.decode.model import DecodeModel
 from dsbp_gui.ui.drawing import Drawing
@@ -16,99 +18,95 @@ from dsbp_gui.ui.plotting import plot_drawing, plot_item, style_plot
 from dsbp_gui.ui.theme import LIGHT, PAULI_LINES, Theme
 from dsbp_gui.ui.widgets import described
 
-_MOST_CURVES = 8
+_MOST_CURVES = 5
 
 
 class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
-    def __init__(self) -> None:
+    def __init__(self, caption: str = "") -> None:
         super().__init__()
+        self._caption = caption
         self.heat, self.curves, self.checks = self.plots = [plot_item() for _ in range(3)]
         self.cursors = [pg.InfiniteLine() for _ in self.plots]
         for column, plot in enumerate(self.plots):
             self.addItem(plot)
             self.ci.layout.setColumnStretchFactor(column, (4, 4, 3)[column])
             plot.setMouseEnabled(False, False)
+        self.ci.setContentsMargins(4, 0, 8, 0)
         self.heat.invertY()
-        self._legend = self.curves.addLegend(offset=(-2, 2), colCount=4, horSpacing=2)
-        self._legend.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
 
     def draw(self, timeline: Timeline, variables: list[int], theme: Theme, log_scale: bool) -> None:
+        """With no variables, the curves are those of the one most often believed to be in error."""
         self.setBackground(theme.canvas)
-        self._legend.setLabelTextColor(theme.text)
-        graph, history, iterations = timeline.graph, timeline.belief_history, timeline.iterations
-        in_error = history[:, :, 1:].sum(axis=2)
-        scale = f", log over {DECADES} decades" if log_scale else ""
-        titles = (
-            f"Belief in an error: blank 0, solid 1{scale}",
-            "Belief of "
-            f"{', '.join(map(graph.variable_name, variables[:3]))}{' …' * (len(variables) > 3)}"
-            if variables
-            else "Select a node for its beliefs",
-            "Unexplained checks",
-        )
-        stride = -(-iterations // 6)
-        for plot, title, cursor in zip(self.plots, titles, self.cursors, strict=True):
+        iterations = timeline.iterations
+        ticks = [(i, str(i)) for i in range(0, iterations + 1, -(-iterations // 5))]
+        for plot, cursor in zip(self.plots, self.cursors, strict=True):
             plot.clear()
-            style_plot(plot, theme, "", "iteration")
-            plot.setTitle(title, color=theme.text, size=f"{self.font().pointSize()}pt")
-            plot.titleLabel.setMinimumWidth(1)
+            style_plot(plot, theme, self.font(), "", self._caption)
             plot.setXRange(-0.5, iterations + 0.5, padding=0)
-            plot.getAxis("bottom").setTicks(
-                [[(i, str(i)) for i in range(0, iterations + 1, stride)]]
-            )
+            plot.getAxis("bottom").setTicks([ticks])
             cursor.setPen(pg.mkPen(theme.accent, width=2))
             cursor.setZValue(10)
             plot.addItem(cursor)
+        in_error = timeline.belief_history[:, :, 1:].sum(axis=2)
+        titles = (
+            self._draw_heat(timeline.graph, in_error, theme, log_scale),
+            self._draw_curves(
+                timeline, variables or [int(in_error.sum(axis=0).argmax())], theme, log_scale
+            ),
+            self._draw_checks(timeline, theme),
+        )
+        for plot, title in zip(self.plots, titles, strict=True):
+            plot.setTitle(title, color=theme.text, size=f"{self.font().pointSize()}pt")
+            plot.titleLabel.setMinimumWidth(1)
 
+    def _draw_heat(
+        self, graph: TannerGraph, in_error: Floats, theme: Theme, log_scale: bool
+    ) -> str:
         image = pg.ImageItem((on_log_scale(in_error) if log_scale else in_error).T, levels=(0, 1))
         image.setColorMap(pg.ColorMap([0, 1], [QColor(theme.canvas), QColor(theme.suspicion)]))
-        image.setRect(QRectF(-0.5, -0.5, iterations + 1, graph.variables))
+        image.setRect(QRectF(-0.5, -0.5, len(in_error), graph.variables))
         self.heat.addItem(image)
         self.heat.setYRange(-0.5, graph.variables - 0.5, padding=0)
-        named = (
-            range(graph.variables)
-            if graph.variables <= 10
-            else sorted({0, graph.code.n // 2, graph.code.n, graph.variables - 1})
-        )
+        named = {0, graph.code.n // 2, graph.code.n, graph.variables - 1}
         self.heat.getAxis("left").setTicks([[(v, graph.variable_name(v)) for v in named]])
+        return f"Belief in an error{' (log)' * log_scale}, by iteration"
 
+    def _draw_curves(
+        self, timeline: Timeline, variables: list[int], theme: Theme, log_scale: bool
+    ) -> str:
+        graph, history, title = timeline.graph, timeline.belief_history, "Error on"
         lines = [
-            (graph.variable_name(v), in_error[:, v], theme.curves[i], i % 3 + 1)
+            (graph.variable_name(v), history[:, v, 1:].sum(axis=1), theme.curves[i], i % 3 + 1)
             for i, v in enumerate(variables)
         ]
         if len(variables) == 1 and variables[0] < graph.code.n:
-            colours = (theme.muted, *theme.paulis[1:])
+            colours, title = (
+                (theme.muted, *theme.paulis[1:]),
+                f"{graph.variable_name(variables[0])}:",
+            )
             lines = [(LETTERS[v], history[:, variables[0], v], colours[v], v) for v in range(4)]
-        self.curves.setLogMode(y=log_scale)
         for name, values, colour, style in lines:
             pen = pg.mkPen(colour, width=2 if style else 1, style=PAULI_LINES[style])
-            self.curves.plot(np.maximum(values, 10.0**-DECADES), pen=pen, name=name)
-        self.curves.setYRange(*((-DECADES, 1.5) if log_scale else (0, 1.3)), padding=0.02)
-        ticks = (
-            [(-p, f"1e-{p}" if p else "1") for p in (0, 3, 6)]
-            if log_scale
-            else [(p, f"{p:g}") for p in (0, 0.5, 1)]
-        )
-        self.curves.getAxis("left").setTicks([ticks])
+            self.curves.plot(on_log_scale(values) if log_scale else values, pen=pen, name=name)
+            title += f" <span style='color: {colour}'>{'—━╍┉'[style]}{name}</span>"
+        self.curves.setYRange(0, 1, padding=0.06)
+        marks = (f"1e-{DECADES}", f"1e-{DECADES // 2}", "1") if log_scale else ("0", "0.5", "1")
+        self.curves.getAxis("left").setTicks([list(zip((0, 0.5, 1), marks, strict=True))])
+        return title
 
-        unexplained = [
+    def _draw_checks(self, timeline: Timeline, theme: Theme) -> str:
+        counts = [
             int(timeline.frame(0).unexplained.sum()),
             *(s.unexplained for s in timeline.trace.snapshots),
         ]
-        self.checks.addItem(
-            pg.BarGraphItem(
-                x=np.arange(iterations + 1),
-                height=unexplained,
-                width=0.8,
-                brush=theme.warning,
-                pen=pg.mkPen(None),
-            )
-        )
-        most = max(*unexplained, 1)
+        bars = {"x": np.arange(len(counts)), "height": counts, "width": 0.8}
+        self.checks.addItem(pg.BarGraphItem(**bars, brush=theme.warning, pen=pg.mkPen(None)))
+        most = max(*counts, 1)
         self.checks.setYRange(0, most * 1.1, padding=0)
         self.checks.getAxis("left").setTicks(
             [[(count, str(count)) for count in {0, most // 2, most}]]
         )
+        return "Unexplained checks"
 
 
 class HistoryPanel(HistoryPlots):
@@ -119,7 +117,7 @@ class HistoryPanel(HistoryPlots):
             "History",
             "Click anywhere to go to that moment. A click on the heat map also selects its node.",
         )
-        self.setMinimumHeight(170)
+        self.setMinimumHeight(130)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._model, self._preferences = model, model.session.preferences
         self.scene().sigMouseClicked.connect(self._click)
@@ -134,7 +132,7 @@ class HistoryPanel(HistoryPlots):
     def drawing(self) -> Drawing | None:
         if not (side := self._model.watched):
             return None
-        plots = HistoryPlots()
+        plots = HistoryPlots("iteration")
         plots.draw(side.timeline, self._variables(), LIGHT, self._preferences.log_scale)
         for cursor in plots.cursors:
             cursor.hide()

@@ -64,6 +64,9 @@ class DecodeModel(QObject):
     def at_end(self) -> bool:
         return self.session.workspace.step >= (self.lead.timeline.last if self.lead else END)
 
+    def side_prefix(self, side: Side) -> str:
+        return f"{('Left', 'Right')[side is self.sides[-1]]} · " if len(self.sides) == 2 else ""
+
     def edit(self, label: str, workspace: Workspace) -> None:
         """Someone who was looking at the end of one decoding sees the end of the next."""
         self.session.edit(label, workspace, step=END if self.at_end else 0)

@@ -88,6 +88,7 @@ class DecodeSidebar(w.Sidebar):
             "Edit/Brush", _BRUSHES, lambda brush: setattr(self, "brush", brush)
         )
         brushes[None].setChecked(True)
+        self._session.replacing.connect(brushes[None].trigger)
         random = commands.add(
             "Edit", "Random error", "Draw a random error", self._draw, "R", short="Random"
         )
@@ -173,7 +174,7 @@ class DecodeSidebar(w.Sidebar):
     def _show(self) -> None:
         work = self._work
         code, settings = work.code, work.settings
-        self.code.show_code(code)
+        self.code.show_code(code, self._session.own_codes)
         self._parameters.setText(
             f"{code.parameters}  {counted(code.n, 'qubit')}, {counted(code.m, 'check')}"
         )

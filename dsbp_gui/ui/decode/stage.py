@@ -12,7 +12,8 @@ from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.decode.model import DecodeModel
-from dsbp_gui.ui.decode.verdict import verdict_line
+from dsbp_gui.ui.decode.verdict import signed
+from dsbp_gui.ui.graph.legend import LegendBar
 from dsbp_gui.ui.graph.picture import Picture, node_edges
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
@@ -30,7 +31,7 @@ class Stage(QWidget):
         super().__init__()
         self.setObjectName("canvas")
         self._model, self._session, self._placer, self._brush = model, model.session, placer, brush
-        preferences = self._session.preferences
+        preferences, self._large = self._session.preferences, False
         self.views = [
             GraphView(preferences, name) for name in ("Tanner graph", "Compared Tanner graph")
         ]
@@ -45,7 +46,8 @@ class Stage(QWidget):
             for pair in zip(self._titles, self.views, strict=True)
         ]
         panes = w.row(spacing=0)
-        self.setLayout(panes)
+        self._legend = LegendBar(preferences)
+        self.setLayout(w.column(panes, self._legend, spacing=0))
         for side, (view, other) in enumerate(zip(self.views, self.views[::-1], strict=True)):
             panes.addWidget(self._panes[side], 1)
             for signal in (view.node_clicked, view.node_inspected, view.edge_clicked):
@@ -126,6 +128,15 @@ class Stage(QWidget):
         waiting = [base] * len(self._session.workspace.decoders)
         return [replace(base, frame=side.frame) for side in model.sides] or waiting
 
+    def set_large(self, large: bool) -> None:
+        for part in (self.views[0], self.views[1], self._legend):
+            part.set_large(large)
+        self._large = large
+        for name, verdict in zip(self._names, self._verdicts, strict=True):
+            w.set_role(name, "projected-heading" if large else "title")
+            w.set_role(verdict, "title" if large else "")
+        self._show_titles()
+
     def show_progress(self, progress: float) -> None:
         for view in self.views:
             view.show_progress(progress)
@@ -140,6 +151,7 @@ class Stage(QWidget):
         if self._placer.placement.graph.code == self._model.shot.graph.code:
             for view, picture in zip(self.views, self.pictures(), strict=False):
                 view.show_picture(picture)
+                self._legend.explain(picture)
 
     def _show_titles(self) -> None:
         decoders, sides = self._session.workspace.decoders, self._model.sides
@@ -151,7 +163,8 @@ class Stage(QWidget):
         for name, settings in zip(self._names, decoders, strict=False):
             name.say(decoder_name(settings))
         for verdict, side in zip(self._verdicts, sides, strict=False):
-            verdict.say(verdict_line(side.outcome)[0])
+            watched = "  (shown in the tools)" * (side is self._model.watched and not self._large)
+            verdict.say(signed(side.outcome, side.outcome.headline) + watched)
 
     def _click(self, node: int) -> None:
         if node >= self._model.shot.graph.variables:

@@ -70,7 +70,7 @@ class DecodeTab(QWidget):
         self._beside.setObjectName("tools")
         self._beside.addWidget(self._above)
         self._beside.addWidget(self.tools)
-        for splitter, sizes in ((self._above, [400, 190]), (self._beside, [700, 370])):
+        for splitter, sizes in ((self._above, [430, 150]), (self._beside, [700, 370])):
             splitter.setStretchFactor(0, 1)
             splitter.setSizes(sizes)
         self._above.setObjectName("history")
@@ -108,15 +108,15 @@ class DecodeTab(QWidget):
             widget.setVisible(not presenting)
         self._show_tool_actions()
         self.transport.set_presenting(presenting)
-        for view in self.stage.views:
-            view.set_large(presenting)
+        self.stage.set_large(presenting)
 
     def drawing(self) -> Drawing:
         pictures, sides = self.stage.pictures(), self.model.sides
         captions = [""] * len(pictures)
         if len(sides) == 2:
             captions = [
-                f"{decoder_name(s.timeline.trace.settings)}. {position(s.timeline, s.frame)}"
+                f"{decoder_name(s.timeline.trace.settings)}: "
+                f"{s.outcome.headline}\n{position(s.timeline, s.frame)}"
                 for s in sides
             ]
         return graph_drawing(pictures, captions)

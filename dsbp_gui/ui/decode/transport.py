@@ -207,7 +207,7 @@ class Transport(QWidget):
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, lead.timeline.last)
             self.slider.setValue(lead.frame.step.index)
-        whose = f"{('Left', 'Right')[side is model.sides[-1]]} · " if len(model.sides) == 2 else ""
+        whose = model.side_prefix(side)
         count = f"step {side.frame.step.index:,} of {side.timeline.last:,}"
         ending = side.outcome.headline if self._presenting and model.at_end else count
         self._position.setText(f"{whose}{position(side.timeline, side.frame)} · {ending}")

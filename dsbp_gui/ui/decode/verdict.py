@@ -2,19 +2,16 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.decoding.outcome import Outcome
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.model import DecodeModel
 
 
-def verdict_line(outcome: Outcome) -> tuple[str, str]:
-    """The headline with a sign, so that it does not depend on colour, and its role."""
-    if outcome.verdict is None:
-        return outcome.headline, "title"
-    sign, role = ("✓", "good") if outcome.verdict.is_success else ("✗", "bad")
-    return f"{sign} {outcome.headline}", role
+def signed(outcome: Outcome, text: str) -> str:
+    """With a sign, so that success does not depend on colour."""
+    return text if outcome.verdict is None else f"{'✗✓'[outcome.verdict.is_success]} {text}"
 
 
 class VerdictCard(QWidget):
@@ -22,22 +19,46 @@ class VerdictCard(QWidget):
         super().__init__()
         self.setAccessibleName("Verdict")
         self._model = model
-        self.headline, self.operators = w.OneLine("title"), w.OneLine()
+        self.heading, self.title = w.OneLine("heading"), w.OneLine("title")
+        self._operators = [w.OneLine() for _ in range(3)]
         self._explanation = w.label(role="muted", wrap=True)
         self._explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._explanation.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        why_button = w.action_button(why)
-        why_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        explanation = w.row(self._explanation, why_button)
-        self.setLayout(w.column(self.headline, self.operators, explanation, margin=8, spacing=4))
-        model.decoded.connect(self._show)
+        top = w.row(w.column(self.heading, self.title, spacing=1), w.action_button(why))
+        top.setStretch(0, 1)
+        self._row = w.row(*self._operators)
+        self._content = w.boxed(w.column(top, self._row, self._explanation, spacing=3))
+        policy = self._content.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._content.setSizePolicy(policy)
+        layout = w.column(self._content)
+        layout.setContentsMargins(12, 2, 8, 0)
+        self.setLayout(layout)
+        model.stepped.connect(self._show)
         self._show()
 
+    def set_concealed(self, concealed: bool) -> None:
+        """For a lesson that is not yet about decoding, or that asks for a prediction."""
+        self._content.setVisible(not concealed)
+
     def _show(self) -> None:
-        side = self._model.watched
-        text, role = verdict_line(side.outcome) if side else ("…", "title")
-        w.set_role(self.headline, role)
-        self.headline.say(text)
+        model, side = self._model, self._model.watched
         operators = side.outcome.operators.items() if side else ()
-        self.operators.say("  ·  ".join(f"{name}: {value}" for name, value in operators))
+        texts = [*(f"{name}: {value}" for name, value in operators), "", "", ""]
+        for place, (line, text) in enumerate(zip(self._operators, texts, strict=False)):
+            line.say(text)
+            self._row.setStretch(place, line.fontMetrics().horizontalAdvance(text[:24]))
         self._explanation.setText(side.outcome.explanation if side else "")
+        if not side:
+            self.heading.say("")
+            self.title.say("")
+            return
+        outcome, is_over = side.outcome, side.frame.step.index == side.timeline.last
+        self.heading.say(
+            f"{model.side_prefix(side)}{'Ended' if is_over else 'Will end'} {outcome.effort}"
+        )
+        w.set_role(
+            self.title,
+            "title" if outcome.verdict is None else ("bad", "good")[outcome.verdict.is_success],
+        )
+        self.title.say(signed(outcome, outcome.title))

@@ -14,7 +14,7 @@ from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.storage import write_atomically
 from dsbp_gui.ui.drawing import Drawing
 from dsbp_gui.ui.graph.glyphs import font_of
-from dsbp_gui.ui.graph.legend import legend_for
+from dsbp_gui.ui.graph.legend import Legend, entries_for
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Marks, Picture, Viewport
 from dsbp_gui.ui.jobs import Checkpoint
@@ -33,7 +33,7 @@ def graph_drawing(
     span = np.ptp(pictures[0].placement.points, axis=0) + 1.4
     width = 1100 if pictures[0].shot.is_crowded else 720
     graph_height = int(np.clip(width * span[1] / span[0], 300, 0.72 * width))
-    legend = legend_for(pictures[0], width * len(pictures))
+    legend = Legend(entries_for(pictures[0]), width * len(pictures))
     caption_height = _CAPTION_HEIGHT * any(captions)
     size = QSize(width * len(pictures), int(caption_height + graph_height + legend.height))
 
@@ -44,7 +44,7 @@ def graph_drawing(
             view = Viewport.fitting(picture.placement, area, 125)
             plain = replace(picture, marks=replace(picture.marks, selected=()))
             Canvas(painter, plain, view, area, LIGHT).draw_all(progress)
-            painter.setFont(font_of(15))
+            painter.setFont(font_of(15 if len(pictures) == 1 else 19))
             painter.setPen(QColor(LIGHT.text))
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
             painter.drawText(

@@ -38,8 +38,9 @@ class Placement:
             middle = middle + bulge * along[:, ::-1] * [1, -1] / np.maximum(length, 1e-9)
         return np.stack([start, middle, end], axis=1)
 
-    def along(self, edges: Indices, share: float) -> tuple[Floats, Floats]:
+    def along(self, edges: Indices, shares: float | Floats) -> tuple[Floats, Floats]:
         """The point and the direction at a share of the way from variable to check."""
+        share = np.reshape(shares, (-1, 1))
         start, control, end = self.curves[edges].transpose(1, 0, 2)
         near, far = start + share * (control - start), control + share * (end - control)
         return near + share * (far - near), far - near

@@ -54,7 +54,7 @@ class Canvas:
         if shot.is_crowded:
             self._stroke(edges, 1.0, 0.72 if edges.size < 500 else 0.84, _MOST_EDGES)
         else:
-            self._stroke(edges, self._width, 0.3, _MOST_EDGES)
+            self._stroke(edges, self._width, 0.3 if self.view.radius > 16 else 0.1, _MOST_EDGES)
 
     def draw_near_edges(self) -> None:
         if self.picture.shot.is_crowded:
@@ -76,7 +76,7 @@ class Canvas:
 
     @property
     def _width(self) -> float:
-        return min(max(self.view.radius / 12, 1.0), 3.0)
+        return min(max(self.view.radius / 12, 1.4 if self.view.radius >= 5 else 1.0), 3.0)
 
     @property
     def _stamper(self) -> Stamper:
@@ -170,6 +170,10 @@ class Canvas:
         graph, in_columns = picture.shot.graph, picture.placement.layout == "columns"
         if r < (7 if in_columns else _LABEL_RADIUS):
             notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.selected]
+            notable += (
+                picture.marks.ringed if len(picture.marks.ringed) <= _MOST_NUMBERS // 2 else []
+            )
+            notable += [] if picture.shot.is_crowded else range(graph.code.n)
             nodes = np.intersect1d(nodes, notable if r >= 7 else []).astype(np.intp)
         font = font_of(max(0.58 * r if in_columns else 0.5 * r, 10))
         size = font.pixelSize()
@@ -179,7 +183,7 @@ class Canvas:
             if in_columns and node < graph.variables:
                 offset = QPointF(r + 1.6 * size if is_bit else -1.45 * r - 1.2 * size, 0)
             elif in_columns:
-                offset = QPointF(0.95 * r + 0.9 * size, 0.95 * size)
+                offset = QPointF(1.15 * r + 1.0 * size, 1.05 * size)
             elif is_bit:
                 continue
             else:
@@ -202,8 +206,15 @@ class Canvas:
         shot, edges, values = self.picture.shot, frame.active, np.tanh(frame.sent / 2)
         inward = frame.step.move is Move.TO_CHECKS
         is_turn = frame.step.check is not None or frame.step.variable is not None
-        # They come to rest where the edges have fanned out, so that they do not cover each other.
-        rest = 0.5 if is_turn else 0.7
+        # Messages for one node come to rest at different distances, so as not to cover each other.
+        rank = (edges if inward else shot.graph.edge_check[edges]) % 4
+        rest = (
+            0.5
+            if is_turn
+            else np.where(
+                shot.graph.edge_variable[edges] < shot.graph.code.n, 0.52 + 0.09 * rank, 0.5
+            )
+        )
         travelled = 0.1 + (rest - 0.1) * progress
         points, directions = self.picture.placement.along(
             edges, travelled if inward else 1 - travelled

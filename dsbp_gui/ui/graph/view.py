@@ -21,7 +21,6 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.decoding.narration import operator
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.legend import Legend, legend_for, legend_image
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Picture, Viewport, node_name
 from dsbp_gui.ui.preferences import Preferences
@@ -91,8 +90,8 @@ class GraphView(QWidget):
     def viewport(self) -> Viewport:
         if self._chosen_view or not self.picture:
             return self._chosen_view or Viewport(1, 0, 0)
-        area = QRectF(0, 0, self.width(), self.height() - self._legend(self.picture).height)
-        return Viewport.fitting(self.picture.placement, area, 220 if self._large else 125)
+        area = QRectF(self.rect())
+        return Viewport.fitting(self.picture.placement, area, 217 if self._large else 125)
 
     def set_view(self, view: Viewport | None) -> None:
         self._chosen_view = view
@@ -138,9 +137,6 @@ class GraphView(QWidget):
             )
             self._paint_edges(canvas)
             canvas.draw_step(self._progress)
-            legend = self._legend(picture)
-            image = legend_image(legend, theme, self.devicePixelRatioF())
-            painter.drawImage(0, self.height() - legend.height, image)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         node = self._node_at(event.position())
@@ -201,9 +197,6 @@ class GraphView(QWidget):
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
-
-    def _legend(self, picture: Picture) -> Legend:
-        return legend_for(picture, self.width(), 20 if self._large else 12)
 
     def _change_view(self, view: Viewport | None) -> None:
         self._moving.start()

@@ -23,6 +23,8 @@ from dsbp_gui.workspace.lessons import Lesson, LessonStep, Setup, filled, holds,
 from dsbp_gui.workspace.observations import Observer
 from dsbp_gui.workspace.state import Workspace
 
+_NOT_YET = "Not there yet. “Try again” starts this step afresh."
+
 
 @dataclass(frozen=True)
 class _Reading:
@@ -50,6 +52,7 @@ class LessonPlayer(QFrame):
         self._entered: list[Workspace] = []  # the workspace as each step so far found it
         self._guess: str | None = None
         self._done = False
+        self._as_set_up: object = None
         self._recheck = QTimer(self, singleShot=True, interval=30)
         self._recheck.timeout.connect(self._observe)
         for number, path in enumerate(sorted((RESOURCES / "lessons").glob("*.toml")), 1):
@@ -69,6 +72,12 @@ class LessonPlayer(QFrame):
         self._back = add(
             "Previous step", "The lesson's previous step", self._retreat, "Ctrl+PgUp", short="Back"
         )
+        self._again = add(
+            "Try this step again",
+            "Undo everything since this step began",
+            self._retry,
+            short="Try again",
+        )
         self._leave = add(
             "Leave the lesson", "Go back to your own work", session.take_back, short="Leave"
         )
@@ -83,6 +92,7 @@ class LessonPlayer(QFrame):
         words = w.column(self._title, self.text, self._choices, self.feedback, spacing=4)
         layout = w.row(
             words,
+            w.action_button(self._again, "quiet"),
             w.action_button(self._back),
             self.next_button,
             w.action_button(self._leave, "quiet"),
@@ -131,6 +141,9 @@ class LessonPlayer(QFrame):
 
     def _retreat(self) -> None:
         self._entered.pop()
+        self._retry()
+
+    def _retry(self) -> None:
         self._enter(replace(self._entered.pop(), results=self._session.workspace.results))
 
     def _enter(self, workspace: Workspace) -> None:
@@ -146,6 +159,9 @@ class LessonPlayer(QFrame):
         self._next.setEnabled(False)
         self._back.setEnabled(len(self._entered) > 1)
         self._leave.setEnabled(True)
+        self._again.setEnabled(True)
+        self._as_set_up = self._session.workspace.problem
+        self._decode.verdict.set_concealed(step.hide_verdict or step.predict is not None)
         self._offer(list(step.predict.choices) if step.predict else [])
         self.pointer.point_at(self._controls[step.point] if isinstance(step.point, str) else None)
         self._ring(step.point if isinstance(step.point, list) else [])
@@ -188,13 +204,14 @@ class LessonPlayer(QFrame):
         if self.step and self.step.predict:
             self._guess = guess
             self._offer([])
+            self._decode.verdict.set_concealed(self.step.hide_verdict)
             self._set_up(self.step.predict.then, self._session.workspace)
             self._observe()
 
     def _follow(self) -> None:
         if self.lesson and not self._session.is_lent:
             self._end()
-        elif self.lesson and not self._done and not self._recheck.isActive():
+        elif self.step and (self.step.wait or not self._done) and not self._recheck.isActive():
             self._recheck.start()
 
     def _observe(self) -> None:
@@ -203,13 +220,15 @@ class LessonPlayer(QFrame):
         model, workspace, guess = self._decode.model, self._session.workspace, self._guess
         selected = node_name(model.shot.graph, model.selection[-1]) if model.selection else ""
 
+        has_acted = workspace.problem != self._as_set_up
+
         def read(checkpoint: Checkpoint) -> _Reading:
             observer = Observer(workspace, selected, checkpoint)
             text = filled(step.say, observer)
             if step.predict and guess is None:
                 return _Reading(text, "", done=False)
             if not holds(step.wait, observer):
-                return _Reading(text, "Your turn.", done=False)
+                return _Reading(text, _NOT_YET if has_acted else "Your turn.", done=False)
             if not step.predict:
                 return _Reading(text, "✓ Done." * bool(step.wait), done=True)
             truth, choices = observer[step.predict.about], step.predict.choices
@@ -234,6 +253,7 @@ class LessonPlayer(QFrame):
         self.job.cancel()
         self.pointer.point_at(None)
         self._ring([])
-        for action in (self._next, self._back, self._leave):
+        self._decode.verdict.set_concealed(False)
+        for action in (self._next, self._back, self._again, self._leave):
             action.setEnabled(False)
         self.hide()

@@ -1,7 +1,7 @@
 """The workspace's experiment on screen, with points that can be hovered over and chosen."""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
@@ -27,15 +27,22 @@ def describe_point(point: Point) -> str:
         if found.errors
         else f"below {found.high:.3g}"
     )
-    method = {"direct": "sampled directly", "stratified": "stratified by weight"}[found.estimator]
-    lines = [
-        f"ε_D = {channel.eps_d:g}, ε_S = {channel.eps_s:g}",
-        f"Rate {rate} (95 %)",
-        f"{found.errors:,} errors in {found.shots:,} shots, {method}",
-        f"Mean iterations: {found.mean_iterations:.3g}",
-        *(f"{verdict}: {chance:.3g}" for verdict, chance in found.verdicts.items() if chance),
-    ]
-    return "\n".join(lines + [f"answered by OSD: {found.by_osd:.3g}"] * point.task.settings.osd)
+    counts = f"{found.errors:,} errors in {found.shots:,} shots"
+    method = {
+        "direct": f"Sampled directly: {counts}",
+        "stratified": f"Stratified: {counts}, each weighed by the chance of its weight",
+    }
+    shares = {str(verdict): chance for verdict, chance in found.verdicts.items() if chance}
+    shares |= {"answered by OSD": found.by_osd} if point.task.settings.osd else {}
+    return "\n".join(
+        [
+            f"ε_D = {channel.eps_d:g}, ε_S = {channel.eps_s:g}",
+            f"Rate {rate} (95 %)",
+            method[found.estimator],
+            f"Mean iterations: {found.mean_iterations:.3g}",
+            *(f"{name}: {100 * share:.3g} %" for name, share in shares.items()),
+        ]
+    )
 
 
 class Chart(RatePlot):
@@ -48,6 +55,7 @@ class Chart(RatePlot):
         self.setAccessibleDescription("Left and Right choose a point.")
         self._session, self.job = session, Job(self)
         self._drawn: tuple[object, ...] = ()
+        self._magnification = 1.0
         self._known: dict[str, Point] = {}
         self._references: dict[int, Line] = {}
         self._choice: tuple[int, str] | None = None
@@ -70,13 +78,17 @@ class Chart(RatePlot):
         self._choice = (spot.curve, spot.point.task.key) if spot else None
         self._show_choice()
 
+    def set_magnification(self, magnification: float) -> None:
+        self._magnification = magnification
+        self.refresh()
+
     def refresh(self) -> None:
         work, theme = self._session.workspace, self._session.preferences.theme
-        state = (work.experiment, theme, work.results)
+        state = (work.experiment, theme, self._magnification, work.results)
         if not self.isVisible() or state == self._drawn:
             return
-        if state[:2] != self._drawn[:2]:
-            self.set_curves(work.experiment, theme)
+        if state[:-1] != self._drawn[:-1]:
+            self.set_curves(work.experiment, theme, magnification=self._magnification)
             self._ring.setPen(pg.mkPen(theme.accent, width=2))
             self.plotItem.addItem(self._ring)
             self._known, self._references = {}, {}
@@ -97,6 +109,10 @@ class Chart(RatePlot):
             tooltip(describe_point(spot.point)) if spot else "",
             self,
         )
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # The scene has no tooltip of its own, and would take ours down to say so.
+        return event.type() == QEvent.Type.ToolTip or bool(super().viewportEvent(event))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if spot := self._spot_at(event.position()):

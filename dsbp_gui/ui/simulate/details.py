@@ -17,7 +17,7 @@ from dsbp_gui.workspace.state import END
 
 class PointDetails(w.Sidebar):
     def __init__(self, session: Session, chart: Chart) -> None:
-        self._title = w.label(role="title", wrap=True)
+        self._title = w.label(role="heading", wrap=True)
         self._facts = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.failures = w.described(
             QListWidget(), "Failing shots", "Click one to open it in the Decode tab."
@@ -45,7 +45,7 @@ class PointDetails(w.Sidebar):
         self._point = point = spot.point if spot else None
         if not spot or not point:
             return
-        self._title.setText(self._session.workspace.experiment.curves[spot.curve].code.name)
+        self._title.setText(w.in_words(self._session.workspace.experiment.curves[spot.curve].title))
         self._facts.setText(w.tooltip(describe_point(point)))
         if not before or (before.task, before.counts.failures) != (
             point.task,

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFontMetricsF
 
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point
 from dsbp_gui.ui.plotting import plot_item, style_plot
@@ -68,21 +69,27 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self._legend = self.plotItem.addLegend(offset=(-14, -14), verSpacing=-4)
         self.plotItem.showGrid(True, True, 0.14)
         self.plotItem.layout.setContentsMargins(8, 12, 22, 6)
-        self.plotItem.getAxis("left").setWidth(5.5 * self.fontMetrics().height())
         self.plotItem.vb.disableAutoRange()
         self.plotItem.vb.sigRangeChangedManually.connect(lambda: setattr(self, "_zoomed", True))
 
-    def set_curves(self, experiment: Experiment, theme: Theme, title: str = "") -> None:
+    def set_curves(
+        self, experiment: Experiment, theme: Theme, title: str = "", magnification: float = 1
+    ) -> None:
         plot, self._experiment = self.plotItem, experiment
         plot.clear()
         self.setBackground(theme.canvas)
-        style_plot(plot, theme, "block error rate", _X_CAPTIONS[experiment.axis])
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * magnification)
+        style_plot(plot, theme, font, "block error rate", _X_CAPTIONS[experiment.axis])
+        plot.getAxis("left").setWidth(5.5 * QFontMetricsF(font).height())
+        plot.getAxis("bottom").setHeight(3 * QFontMetricsF(font).height())
+        self._legend.setLabelTextSize(f"{font.pointSizeF():.0f}pt")
         plot.setTitle(html.escape(title) or None, color=theme.text)
         self._legend.setLabelTextColor(theme.text)
         self._legend.setBrush(pg.mkBrush(theme.canvas))
         self._legend.setPen(pg.mkPen(theme.border))
         self._items = {
-            index: self._add_curve(curve, index, curve_colour(theme, index), theme)
+            index: self._add_curve(curve, index, theme, magnification)
             for index, curve in enumerate(experiment.curves)
             if curve.visible
         }
@@ -143,23 +150,26 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self.plotItem.vb.scaleBy((1 / factor, 1 / factor))
 
     def _add_curve(
-        self, curve: Curve, index: int, colour: str, theme: Theme
+        self, curve: Curve, index: int, theme: Theme, size: float
     ) -> tuple[Any, Any, Any]:
+        colour = curve_colour(theme, index)
         if curve.kind == "decoder":
             marks = {
                 "symbol": _SYMBOLS[index % len(_SYMBOLS)],
-                "symbolSize": 8,
+                "symbolSize": 8 * size,
                 "symbolBrush": colour,
                 "symbolPen": colour,
             }
-            line = pg.PlotDataItem(pen=pg.mkPen(colour, width=1.8), **marks)
+            line = pg.PlotDataItem(pen=pg.mkPen(colour, width=1.8 * size), **marks)
         else:
             line = pg.PlotDataItem(
-                pen=pg.mkPen(blend(colour, theme.muted, 0.3), width=1.5, style=_DASHES[index % 3])
+                pen=pg.mkPen(
+                    blend(colour, theme.muted, 0.3), width=1.5 * size, style=_DASHES[index % 3]
+                )
             )
-        bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.5))
+        bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.5 * size))
         bounds = pg.ScatterPlotItem(
-            symbol="t", size=11, pen=pg.mkPen(colour, width=1.5), brush=theme.canvas
+            symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * size), brush=theme.canvas
         )
         for item in (line, bars, bounds):
             self.plotItem.addItem(item)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_range
@@ -33,6 +33,7 @@ class SimulateSidebar(w.Sidebar):
     def __init__(self, session: Session, commands: Commands) -> None:
         self._session = session
         self._shown: object = None
+        self._heading = w.OneLine("heading")
         self.curves = w.described(
             QListWidget(), "Curves", "Select a curve to edit it. Untick it to hide it."
         )
@@ -61,7 +62,7 @@ class SimulateSidebar(w.Sidebar):
             short="Remove",
         )
         super().__init__(
-            w.label("Curves", "heading"),
+            self._heading,
             self.curves,
             w.row(add, w.action_button(self._duplicate), w.action_button(self._remove), w.STRETCH),
             self.form,
@@ -183,12 +184,14 @@ class SimulateSidebar(w.Sidebar):
         with QSignalBlocker(self.curves):
             self.curves.clear()
             one_code = len({curve.code for curve in experiment.curves}) == 1
+            self._heading.say(
+                f"Curves of {experiment.curves[0].code.name}" if one_code else "Curves"
+            )
             for index, curve in enumerate(experiment.curves):
-                swatch = QPixmap(10, 10)
-                swatch.fill(QColor(curve_colour(theme, index)))
                 text = curve.label or (curve.summary if one_code else curve.title)
                 item = QListWidgetItem(
-                    QIcon(swatch), text if curve.label else text.replace("ε_", "ε")
+                    _swatch(curve_colour(theme, index), theme.canvas),
+                    text if curve.label else w.in_words(text),
                 )
                 item.setToolTip(w.tooltip(curve.title))
                 item.setCheckState(
@@ -210,6 +213,14 @@ class SimulateSidebar(w.Sidebar):
         for action in (self._duplicate, self._remove):
             action.setEnabled(row >= 0)
         if row >= 0:
-            self.form.show_curve(
-                curves[row], [self._session.workspace.code, *(c.code for c in curves)]
-            )
+            self.form.show_curve(curves[row], [*self._session.own_codes, *(c.code for c in curves)])
+
+
+def _swatch(colour: str, border: str) -> QIcon:
+    pixmap = QPixmap(14, 14)
+    pixmap.fill(QColor(border))
+    with QPainter(pixmap) as painter:
+        painter.fillRect(2, 2, 10, 10, QColor(colour))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # or Qt tints it
+    return icon

@@ -18,6 +18,7 @@ from dsbp_gui.ui.simulate.details import PointDetails
 from dsbp_gui.ui.simulate.sidebar import SimulateSidebar
 from dsbp_gui.workspace import edits
 
+_KINKS = "The kinks of parallel are real: which single errors it fails on depends on the prior."
 _PRESET_BUTTONS = ("1 Schedules", "2 Noisy syndromes", "3 Equal time")
 
 
@@ -64,7 +65,11 @@ class SimulateTab(QWidget):
         self.start_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 30)
         self._progress = QProgressBar(textVisible=False)
         self._progress.setAccessibleName("Simulation progress")
-        self.state, self._note, self.problem = w.OneLine("hint"), w.OneLine("muted"), w.Problem()
+        self.state, self._note, self.problem = (
+            w.OneLine("hint"),
+            w.label(role="muted", wrap=True),
+            w.Problem(),
+        )
         self._failure, self._time_problem = w.Problem(), w.Problem()
         self.chart.refused.connect(self.problem.say)
         self.axis = w.Choice(
@@ -119,6 +124,10 @@ class SimulateTab(QWidget):
         session.changed.connect(self._show)
         self._show()
 
+    def set_presenting(self, presenting: bool) -> None:
+        self.sidebar.setVisible(not presenting)
+        self.chart.set_magnification(1.8 if presenting else 1.0)
+
     def showEvent(self, event: QShowEvent) -> None:
         self.control.warm_up()
         self._show()
@@ -152,7 +161,13 @@ class SimulateTab(QWidget):
             f"{len(errors)} of the points failed, and the rest go on. {errors[0]}" if errors else ""
         )
         reconstructed = any(curve.code == catalogue_code("hp129-ds") for curve in experiment.curves)
-        self._note.say(paper.RECONSTRUCTION * reconstructed)
+        notes = [paper.RECONSTRUCTION * reconstructed]
+        if any(
+            c.kind == "decoder" and c.decoder.schedule == "parallel" and c.visible
+            for c in experiment.curves
+        ):
+            notes.append(_KINKS * reconstructed)
+        self._note.setText(" ".join(notes))
         self.axis.show_value(experiment.axis)
         self._round.show_value(experiment.round_ns)
         self._round_row.setVisible(experiment.axis == "decay")
