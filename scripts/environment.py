@@ -32,6 +32,8 @@ def prepare(*extras):
             [*pip, "--constraint", "constraints.txt", "--editable", target], cwd=ROOT
         ):
             sys.exit("pip could not install the dependencies; its message is above.")
+        # pip compiles what it installs, but not a checkout; the first launch would have to.
+        subprocess.call([PYTHON, "-m", "compileall", "-q", ROOT / "dsbp_gui"])
         for stamp in stamps:
             stamp.touch()
     return PYTHON

@@ -98,9 +98,14 @@ def _changes(timeline: Timeline, frame: Frame) -> str:
     if not changed.size:
         return ""
 
-    def now(variable: int) -> str:
-        value = frame.decision[variable]
-        word = LETTERS[value] if variable < graph.code.n else ("unflipped", "flipped")[value]
-        return f"{graph.variable_name(variable)} to {word}"
-
-    return f", which turns {listing(map(now, changed.tolist()), 5)}"
+    by_value: dict[str, list[str]] = {}
+    for variable in changed.tolist():
+        words = LETTERS if variable < graph.code.n else ("unflipped", "flipped")
+        by_value.setdefault(words[frame.decision[variable]], []).append(
+            graph.variable_name(variable)
+        )
+    turns = (
+        f"{listing(names, 5 if len(by_value) == 1 else 2)} to {word}"
+        for word, names in by_value.items()
+    )
+    return f", which turns {'; '.join(turns)}"

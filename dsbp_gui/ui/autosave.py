@@ -15,7 +15,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from dsbp_gui.errors import InputError
 from dsbp_gui.storage import state_folder, write_atomically
 from dsbp_gui.ui.session import Session
-from dsbp_gui.workspace.file import SUFFIX, open_workspace, save_workspace
+from dsbp_gui.workspace.saving import SUFFIX, save_workspace
 from dsbp_gui.workspace.state import Workspace
 
 _INTERVAL_MS = 1000
@@ -53,6 +53,8 @@ class Autosave(QObject):
 
     def restore(self) -> None:
         """Raises InputError for a file that cannot be opened, after moving it out of the way."""
+        from dsbp_gui.workspace.opening import open_workspace  # slow to import, so not at start-up
+
         slot, origin = self._slot, ""
         with contextlib.suppress(OSError):
             origin = slot.origin.read_text("utf-8", "surrogateescape")

@@ -17,7 +17,7 @@ from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.readings import ReadingsDialog
 from dsbp_gui.ui.session import Session
 from dsbp_gui.workspace import drafting, edits
-from dsbp_gui.workspace.file import SUFFIX, is_workspace, open_workspace, save_workspace
+from dsbp_gui.workspace.saving import SUFFIX, is_workspace, save_workspace
 from dsbp_gui.workspace.state import Workspace, first_workspace
 
 _RECENT = "File/Open recent"
@@ -134,13 +134,8 @@ class Files(QObject):
             self._recent.addAction("Nothing yet").setEnabled(False)
 
     def _open_workspace(self, path: Path) -> None:
-        def read(_: object) -> Workspace:
-            workspace = open_workspace(path)
-            workspace.code.prepared()
-            return workspace
-
         self.job.start(
-            read,
+            lambda _: _read_workspace(path),
             lambda workspace: self._adopt(workspace, path.absolute()),
             self._complain,
             patience=_PATIENCE,
@@ -218,3 +213,11 @@ class Files(QObject):
 
 def _from_catalogue(name: str) -> list[Reading]:
     return [Reading("catalogue", "from the catalogue", catalogue_code(name))]
+
+
+def _read_workspace(path: Path) -> Workspace:
+    from dsbp_gui.workspace.opening import open_workspace  # slow to import, so not at start-up
+
+    workspace = open_workspace(path)
+    workspace.code.prepared()
+    return workspace

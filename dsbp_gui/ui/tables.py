@@ -42,7 +42,7 @@ def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
         return f"<tr>{''.join(aligned)}</tr>"
 
     body = "".join(line(cells, "td") for cells in rows)
-    return f"<table width=100% cellspacing=0 cellpadding=2>{line(head, 'th')}{body}</table>"
+    return f"<table width=99% cellspacing=0 cellpadding=2>{line(head, 'th')}{body}</table>"
 
 
 def paragraph(text: str, *, muted: bool = False) -> str:

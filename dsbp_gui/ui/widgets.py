@@ -301,6 +301,7 @@ class OneLine(QLabel):
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setIndent(0)
         self.full_text = ""
 
     def say(self, text: str) -> None:

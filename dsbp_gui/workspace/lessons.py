@@ -1,6 +1,5 @@
 """Guided lessons, read from TOML. docs/lessons.md describes the format."""
 
-import re
 import tomllib
 from dataclasses import replace
 from pathlib import Path
@@ -16,12 +15,11 @@ from dsbp_gui.formats.opening import open_text
 from dsbp_gui.formats.text import decode_text, read_file
 from dsbp_gui.simulation import paper
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.observations import OBSERVATIONS, Observer, Value
+from dsbp_gui.workspace.observations import OBSERVATIONS, PLACEHOLDER, Value
 from dsbp_gui.workspace.schema import Strict
 from dsbp_gui.workspace.state import END, Workspace, first_workspace
 
 VERSION = 1
-_PLACEHOLDER = re.compile(r"\{([a-z_0-9]+)\}")
 _SETTINGS = {"eps_d", "eps_s", "schedule", "max_iterations", "alpha", "osd"}
 
 Control = Literal[
@@ -37,7 +35,7 @@ def _known(name: str) -> str:
 
 
 def _with_known_placeholders(text: str) -> str:
-    for name in _PLACEHOLDER.findall(text):
+    for name in PLACEHOLDER.findall(text):
         _known(name)
     return text
 
@@ -132,25 +130,6 @@ def open_lesson(path: Path) -> Lesson:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path.name}: {error}") from error
     return lesson
-
-
-def filled(text: str, observer: Observer) -> str:
-    """`text` with each {observation} replaced by its value."""
-    return _PLACEHOLDER.sub(lambda match: str(observer[match[1]]), " ".join(text.split()))
-
-
-def holds(conditions: dict[str, Value], observer: Observer) -> bool:
-    """`step` is met once it is reached, since playing can run past it."""
-    return all(
-        observer.workspace.step >= value
-        if name == "step" and isinstance(value, int)
-        else same(observer[name], value)
-        for name, value in conditions.items()
-    )
-
-
-def same(observed: Value, written: Value) -> bool:
-    return observed == written or str(observed) == str(written)
 
 
 def _rehearse(lesson: Lesson) -> None:

@@ -1,5 +1,6 @@
 """What a lesson can ask about a workspace. Every answer comes from the real decoder or search."""
 
+import re
 from collections.abc import Callable
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from dsbp_gui.simulation.planning import next_round
 from dsbp_gui.workspace.state import Workspace
 
 Value = str | int | float | bool
+PLACEHOLDER = re.compile(r"\{([a-z_0-9]+)\}")
 
 
 class Observer:
@@ -103,3 +105,22 @@ OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
     "simulated": Observer.simulated,
     "best_curve": Observer.best_curve,
 }
+
+
+def filled(text: str, observer: Observer) -> str:
+    """`text` with each {observation} replaced by its value."""
+    return PLACEHOLDER.sub(lambda match: str(observer[match[1]]), " ".join(text.split()))
+
+
+def holds(conditions: dict[str, Value], observer: Observer) -> bool:
+    """`step` is met once it is reached, since playing can run past it."""
+    return all(
+        observer.workspace.step >= value
+        if name == "step" and isinstance(value, int)
+        else same(observer[name], value)
+        for name, value in conditions.items()
+    )
+
+
+def same(observed: Value, written: Value) -> bool:
+    return observed == written or str(observed) == str(written)

@@ -10,9 +10,6 @@ from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, NonNegative
 
 from dsbp_gui.decoding.verdicts import Verdict
 
-FORMAT = "dsbp-gui workspace"
-VERSION = 1
-
 _Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 _Points = tuple[tuple[_Coordinate, _Coordinate], ...]
 _Count = Annotated[int, Field(ge=0, le=10**18)]

@@ -1,8 +1,8 @@
 import pytest
 
 from dsbp_gui.resource_files import RESOURCES
-from dsbp_gui.workspace.lessons import open_lesson, same
-from dsbp_gui.workspace.observations import Observer
+from dsbp_gui.workspace.lessons import open_lesson
+from dsbp_gui.workspace.observations import Observer, same
 from tests.ui.driver import RIGHT, SHIFT
 
 

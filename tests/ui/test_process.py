@@ -9,7 +9,7 @@ import time
 import pytest
 
 from dsbp_gui.ui import preflight
-from dsbp_gui.workspace.file import open_workspace
+from dsbp_gui.workspace.opening import open_workspace
 
 COMMAND = [sys.executable, "-m", "dsbp_gui.ui.launch"]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="X11 is for Linux")

@@ -5,7 +5,7 @@ import sinter
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from dsbp_gui.simulation import chunks
 from dsbp_gui.ui.widgets import Problem
@@ -112,6 +112,11 @@ def test_the_optimum_is_drawn_for_a_small_code_only(user):
     assert "limited to" in user.window.simulate.problem.text()
     user.choose("Code", "steane")
     assert not user.window.simulate.problem.isVisible()
+
+
+def test_the_lookup_tables_gamma_is_counted_and_shown(user):
+    user.menu("Lookup-table reference")
+    assert any("73,359 of 74,304" in label.text() for label in user.window.findChildren(QLabel))
 
 
 def test_a_point_without_errors_is_an_upper_bound(user):

@@ -10,8 +10,9 @@ from dsbp_gui.codes.faults import Faults
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
-from dsbp_gui.workspace.file import open_workspace, save_workspace
 from dsbp_gui.workspace.lessons import open_lesson
+from dsbp_gui.workspace.opening import open_workspace
+from dsbp_gui.workspace.saving import save_workspace
 from dsbp_gui.workspace.state import Workspace
 from tests.support import DATA, code_of
 

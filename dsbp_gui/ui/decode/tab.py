@@ -197,6 +197,7 @@ class DecodeTab(QWidget):
         self.hint = w.OneLine("hint")
         toggles = map(w.action_button, (self._tool_actions["inspector"], self._history_action))
         bar = w.row(self.hint, self._layout, self._fit, *toggles, compare, margin=6, spacing=4)
+        bar.setContentsMargins(14, 6, 6, 6)
         bar.setStretch(0, 1)
         return w.boxed(bar)
 

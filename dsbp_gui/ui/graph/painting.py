@@ -229,7 +229,10 @@ class Canvas:
         headings = np.where(bold, np.round(turns * HEADINGS) % HEADINGS, glyphs.BLANK)
         fields = (values < 0, np.round(4 * np.abs(values)), headings)
         self._stamper.stamp(glyphs.Message, places[shown], *(field[shown] for field in fields))
-        if shown.size <= _MOST_NUMBERS and self.view.radius >= _LABEL_RADIUS - 3:
+        if (
+            shown.size <= min(self.view.radius, _MOST_NUMBERS)
+            and self.view.radius >= _LABEL_RADIUS - 3
+        ):
             self._draw_numbers(values[shown], places[shown])
 
     def _draw_numbers(self, values: Floats, places: Floats) -> None:

@@ -1,10 +1,13 @@
 """The bar that leads through a lesson, in a workspace of its own."""
 
+from __future__ import annotations
+
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
@@ -19,9 +22,11 @@ from dsbp_gui.ui.graph.picture import named_node, node_name
 from dsbp_gui.ui.jobs import Checkpoint, Job
 from dsbp_gui.ui.lessons.pointer import Pointer
 from dsbp_gui.ui.session import Session
-from dsbp_gui.workspace.lessons import Lesson, LessonStep, Setup, filled, holds, open_lesson, same
-from dsbp_gui.workspace.observations import Observer
+from dsbp_gui.workspace.observations import Observer, filled, holds, same
 from dsbp_gui.workspace.state import Workspace
+
+if TYPE_CHECKING:
+    from dsbp_gui.workspace.lessons import Lesson, LessonStep, Setup
 
 _NOT_YET = "Not there yet. “Try again” starts this step afresh."
 
@@ -113,6 +118,8 @@ class LessonPlayer(QFrame):
         return self.job.running or self._recheck.isActive()
 
     def open(self, path: Path) -> None:
+        from dsbp_gui.workspace.lessons import open_lesson  # slow to import, so not at start-up
+
         try:
             lesson = open_lesson(path)
         except InputError as error:
@@ -120,8 +127,7 @@ class LessonPlayer(QFrame):
             return
         self._end()
         self._session.lend()
-        self._decode.show_tool("none")
-        self._decode.show_history(False)
+        self._close_tools()
         self._session.wanted.emit("decode")
         self.lesson = lesson
         self.show()
@@ -211,6 +217,7 @@ class LessonPlayer(QFrame):
     def _follow(self) -> None:
         if self.lesson and not self._session.is_lent:
             self._end()
+            self._close_tools()
         elif self.step and (self.step.wait or not self._done) and not self._recheck.isActive():
             self._recheck.start()
 
@@ -247,6 +254,10 @@ class LessonPlayer(QFrame):
         self.feedback.setText(reading.feedback)
         self.feedback.setVisible(bool(reading.feedback))
         self._next.setEnabled(reading.done)
+
+    def _close_tools(self) -> None:
+        self._decode.show_tool("none")
+        self._decode.show_history(False)
 
     def _end(self) -> None:
         self.lesson, self._entered = None, []

@@ -1,5 +1,7 @@
 """The workspace's experiment on screen, with points that can be hovered over and chosen."""
 
+from dataclasses import dataclass, field
+
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
@@ -9,7 +11,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import estimate
 from dsbp_gui.simulation.experiment import Experiment, Point
-from dsbp_gui.simulation.references import reference_line
+from dsbp_gui.simulation.references import lookup_table, reference_line
 from dsbp_gui.ui.drawing import Drawing
 from dsbp_gui.ui.jobs import Checkpoint, Job
 from dsbp_gui.ui.session import Session
@@ -18,6 +20,13 @@ from dsbp_gui.ui.simulate.plot import Line, RatePlot, Spot
 from dsbp_gui.ui.widgets import tooltip
 
 _REACH = 14
+
+
+@dataclass(frozen=True)
+class References:
+    lines: dict[int, Line] = field(default_factory=dict)  # by the curve's place
+    notes: list[str] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
 
 
 def describe_point(point: Point) -> str:
@@ -47,7 +56,7 @@ def describe_point(point: Point) -> str:
 
 class Chart(RatePlot):
     chosen = Signal()  # another point, or new counts for the same one
-    refused = Signal(str)  # why a reference curve cannot be drawn
+    calculated = Signal()  # `references` are new
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -57,7 +66,7 @@ class Chart(RatePlot):
         self._drawn: tuple[object, ...] = ()
         self._magnification = 1.0
         self._known: dict[str, Point] = {}
-        self._references: dict[int, Line] = {}
+        self.references = References()
         self._choice: tuple[int, str] | None = None
         self._ring = pg.ScatterPlotItem(size=20, brush=None)
         session.changed.connect(self.refresh)
@@ -69,7 +78,7 @@ class Chart(RatePlot):
 
     def drawing(self) -> Drawing:
         work = self._session.workspace
-        return rate_drawing(work.experiment, work.results, self._references)
+        return rate_drawing(work.experiment, work.results, self.references.lines)
 
     def pixel_of(self, spot: Spot) -> QPointF:
         return QPointF(self.mapFromScene(self.plotItem.vb.mapViewToScene(spot.place)))
@@ -91,7 +100,7 @@ class Chart(RatePlot):
             self.set_curves(work.experiment, theme, magnification=self._magnification)
             self._ring.setPen(pg.mkPen(theme.accent, width=2))
             self.plotItem.addItem(self._ring)
-            self._known, self._references = {}, {}
+            self._known, self.references = {}, References()
             self.job.start(lambda checkpoint: _calculate(work.experiment, checkpoint), self._arrive)
         self._drawn = state
         self._draw()
@@ -132,9 +141,9 @@ class Chart(RatePlot):
         gaps = [(self.pixel_of(spot) - position).manhattanLength() for spot in self.spots]
         return self.spots[gaps.index(min(gaps))] if gaps and min(gaps) <= _REACH else None
 
-    def _arrive(self, outcome: tuple[dict[int, Line], str]) -> None:
-        self._references = outcome[0]
-        self.refused.emit(outcome[1])
+    def _arrive(self, references: References) -> None:
+        self.references = references
+        self.calculated.emit()
         if self._experiment == self._session.workspace.experiment:
             self._draw()
 
@@ -150,7 +159,7 @@ class Chart(RatePlot):
             [self._known[t.key] for t in tasks if t.key in self._known]
             for tasks in work.experiment.curve_tasks
         ]
-        self.set_data(points, self._references)
+        self.set_data(points, self.references.lines)
         self._show_choice()
 
     def _show_choice(self) -> None:
@@ -158,13 +167,20 @@ class Chart(RatePlot):
         self.chosen.emit()
 
 
-def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> tuple[dict[int, Line], str]:
-    lines: dict[int, Line] = {}
-    refusal = ""
+def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> References:
+    found = References()
     for index, curve in enumerate(experiment.curves):
-        if curve.kind != "decoder" and curve.visible:
-            try:
-                lines[index] = reference_line(curve, experiment.eps_values, checkpoint)
-            except InputError as error:
-                refusal = str(error)
-    return lines, refusal
+        if curve.kind == "decoder" or not curve.visible:
+            continue
+        try:
+            found.lines[index] = reference_line(curve, experiment.eps_values, checkpoint)
+        except InputError as error:
+            found.refusals.append(str(error))
+            continue
+        if curve.kind == "lookup-table" and curve.radius:
+            corrected, size = lookup_table(curve.code, curve.radius)[-1]
+            found.notes.append(
+                f"The lookup table corrects {corrected:,} of {size:,} errors of weight "
+                f"{curve.radius} (γ = {corrected / size:.2%})."
+            )
+    return found

@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFontMetricsF
 
+from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point
 from dsbp_gui.ui.plotting import plot_item, style_plot
 from dsbp_gui.ui.theme import Theme, blend
@@ -102,6 +103,12 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         """`points` and `references` go by the curve's place in the experiment."""
         experiment, heights = self._experiment, [0.0]
         self.spots = []
+        curves = [experiment.curves[index] for index in self._items]
+        span = np.log10(
+            [experiment.x(c, e) for c in curves for e in experiment.eps_values if e] or [1e-3, 0.1]
+        )
+        margin = 0.04 * max(np.ptp(span), 1)  # room for the labels at both ends
+        cap = margin / 7
         for index, (line, bars, bounds) in self._items.items():
             curve = experiment.curves[index]
             own = sorted(
@@ -124,18 +131,13 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
                 line.setData(across, up)
                 heights += up.tolist()
             ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T.ravel()
-            bars.setData(np.repeat(x[seen], 2), ends, connect="pairs")
+            bars.setData(*_capped_bars(x[seen], ends, cap), connect="pairs")
             bounds.setData(x[~seen], y[~seen])
             heights += [*y, *ends]
             self.spots += [Spot(index, p, QPointF(a, b)) for p, a, b in zip(own, x, y, strict=True)]
-        curves = [experiment.curves[index] for index in self._items]
-        across = np.log10(
-            [experiment.x(c, e) for c in curves for e in experiment.eps_values if e] or [1e-3, 0.1]
-        )
-        margin = 0.04 * max(np.ptp(across), 1)  # room for the labels at both ends
         lowest = math.floor(min(heights)) if len(heights) > 1 else -4
         self._bounds = (
-            (across.min() - margin, across.max() + margin),
+            (span.min() - margin, span.max() + margin),
             (min(lowest, -1), -0.03 * min(lowest, -1)),
         )
         if not self._zoomed:
@@ -156,7 +158,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         if curve.kind == "decoder":
             marks = {
                 "symbol": _SYMBOLS[index % len(_SYMBOLS)],
-                "symbolSize": 8 * size,
+                "symbolSize": 7 * size,
                 "symbolBrush": colour,
                 "symbolPen": colour,
             }
@@ -167,7 +169,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
                     blend(colour, theme.muted, 0.3), width=1.5 * size, style=_DASHES[index % 3]
                 )
             )
-        bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.5 * size))
+        bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=size))
         bounds = pg.ScatterPlotItem(
             symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * size), brush=theme.canvas
         )
@@ -175,3 +177,9 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             self.plotItem.addItem(item)
         self._legend.addItem(line, subscripts(html.escape(curve.title[:90])))
         return line, bars, bounds
+
+
+def _capped_bars(x: Floats, ends: Floats, cap: float) -> tuple[Floats, Floats]:
+    """Pairs of points: for each x its bar, then the caps at the two `ends` that it has in turn."""
+    across = x[:, None] + cap * np.array([0, 0, -1, 1, -1, 1])
+    return across.ravel(), ends.reshape(-1, 2)[:, [0, 1, 0, 0, 1, 1]].ravel()

@@ -71,7 +71,7 @@ class SimulateTab(QWidget):
             w.Problem(),
         )
         self._failure, self._time_problem = w.Problem(), w.Problem()
-        self.chart.refused.connect(self.problem.say)
+        self.chart.calculated.connect(self._show)
         self.axis = w.Choice(
             "Horizontal axis",
             (
@@ -100,6 +100,7 @@ class SimulateTab(QWidget):
             spacing=4,
         )
         top.setStretch(3, 1)
+        top.insertSpacing(3, 8)
         bottom = w.row(
             self._note,
             self._round_row,
@@ -167,7 +168,8 @@ class SimulateTab(QWidget):
             for c in experiment.curves
         ):
             notes.append(_KINKS * reconstructed)
-        self._note.setText(" ".join(notes))
+        self._note.setText(" ".join(filter(None, [*notes, *self.chart.references.notes])))
+        self.problem.say(" ".join(self.chart.references.refusals))
         self.axis.show_value(experiment.axis)
         self._round.show_value(experiment.round_ns)
         self._round_row.setVisible(experiment.axis == "decay")

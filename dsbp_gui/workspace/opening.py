@@ -1,15 +1,10 @@
-"""Saving and opening workspaces. A file is plain data: opening one runs nothing in it."""
+"""Opening a workspace file, which is plain data: nothing in it is run. This loads pydantic."""
 
-import json
 import math
-import re
-from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
-from dsbp_gui.codes import bits
 from dsbp_gui.codes.code import Code, Geometry
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.settings import DecoderSettings
@@ -21,41 +16,21 @@ from dsbp_gui.simulation.estimates import stratum_size
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.noise import weight_distribution
 from dsbp_gui.simulation.tasks import Goal, Task
-from dsbp_gui.storage import write_atomically
 from dsbp_gui.workspace import edits, schema
+from dsbp_gui.workspace.saving import FORMAT, VERSION
 from dsbp_gui.workspace.state import Workspace
-
-SUFFIX = ".dsbp"
-# Lists of numbers stay on one line. A line break inside a JSON string is escaped, so never matches.
-_NUMBER_LIST = re.compile(r"\[\n[-+0-9.e,\s]*\]")
-
-
-def is_workspace(path: Path) -> bool:
-    if path.suffix.lower() == SUFFIX:
-        return True
-    try:
-        with path.open("rb") as file:
-            return schema.FORMAT in decode_text(file.read(1024))
-    except OSError:
-        return False
-
-
-def save_workspace(workspace: Workspace, path: Path) -> None:
-    text = json.dumps(_document(workspace), indent=1)
-    text = _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
-    write_atomically(path, f"{text}\n".encode())
 
 
 def open_workspace(path: Path) -> Workspace:
     text = decode_text(read_file(path))
     try:
         head = json_codes.parse(text)
-        if not isinstance(head, dict) or head.get("format") != schema.FORMAT:
+        if not isinstance(head, dict) or head.get("format") != FORMAT:
             raise InputError("It is not a dsbp-gui workspace.")
-        if isinstance(version := head.get("version"), int) and version > schema.VERSION:
+        if isinstance(version := head.get("version"), int) and version > VERSION:
             raise InputError(
                 f"It was saved by a newer dsbp-gui (format {version}; this one reads up to "
-                f"{schema.VERSION}). Update dsbp-gui to open it."
+                f"{VERSION}). Update dsbp-gui to open it."
             )
         return _workspace(schema.WorkspaceFile.model_validate_json(text))
     except ValidationError as error:
@@ -64,73 +39,6 @@ def open_workspace(path: Path) -> Workspace:
         raise InputError(f"{path.name} is damaged at {place}: {first['msg']}.") from error
     except InputError as error:
         raise InputError(f"Cannot open {path.name}. {error}") from error
-
-
-def _document(workspace: Workspace) -> dict[str, Any]:
-    experiment, comparison = workspace.experiment, workspace.comparison
-    used = (workspace.code, *(curve.code for curve in experiment.curves))
-    numbers: dict[tuple[Code, str], int] = {}
-    for code in used:
-        numbers.setdefault((code, code.name), len(numbers) + 1)
-    curves = [
-        {
-            **vars(curve),
-            "code": numbers[curve.code, curve.code.name],
-            "decoder": _settings_entry(curve.decoder),
-            "points": [
-                _point_entry(task, workspace.results[task.key])
-                for task in tasks
-                if task.key in workspace.results
-            ],
-        }
-        for curve, tasks in zip(experiment.curves, experiment.curve_tasks, strict=True)
-    ]
-    plain = ("eps_values", "method", "seed", "axis", "round_ns")
-    return {
-        "format": schema.FORMAT,
-        "version": schema.VERSION,
-        "faults": str(workspace.faults),
-        "syndrome": None if workspace.measured is None else bits.to_string(workspace.syndrome),
-        "settings": _settings_entry(workspace.settings),
-        "comparison": _settings_entry(comparison)
-        if isinstance(comparison, DecoderSettings)
-        else comparison,
-        **{
-            name: getattr(workspace, name)
-            for name in ("past_convergence", "step", "layout", "draft")
-        },
-        "codes": [_code_entry(code) for code, _ in numbers],
-        "positions": workspace.positions,
-        "experiment": {
-            **{name: getattr(experiment, name) for name in plain},
-            **asdict(experiment.goal),
-            "curves": curves,
-        },
-    }
-
-
-def _code_entry(code: Code) -> dict[str, Any]:
-    return {
-        # A file name that is not valid Unicode leaves surrogates, which JSON readers refuse.
-        "name": code.name.encode(errors="replace").decode(),
-        "description": code.description.encode(errors="replace").decode(),
-        "n": code.n,
-        "checks": sparse_paulis.check_terms(code),
-        "geometry": vars(code.geometry) if code.geometry else None,
-    }
-
-
-def _settings_entry(settings: DecoderSettings) -> dict[str, Any]:
-    return {
-        **vars(settings),
-        "qubit_priors": {index + 1: prior for index, prior in settings.qubit_priors},
-        "flip_priors": {index + 1: prior for index, prior in settings.flip_priors},
-    }
-
-
-def _point_entry(task: Task, counts: Counts) -> dict[str, Any]:
-    entry = asdict(replace(counts, failures=()))
-    return {"eps_d": task.channel.eps_d, **entry, "failures": list(map(str, counts.failures))}
 
 
 def _workspace(file: schema.WorkspaceFile) -> Workspace:
