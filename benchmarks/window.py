@@ -61,8 +61,16 @@ def start_up():
 class Bench:
     def __init__(self):
         from dsbp_gui.ui.application import create_application, open_windows
+        from dsbp_gui.ui.graph.view import GraphView
         from dsbp_gui.ui.preferences import Preferences
 
+        self.ready, self.painted, paint = lambda: True, False, GraphView.paintEvent
+
+        def paint_and_note(view, event):
+            paint(view, event)
+            self.painted = bool(self.ready())
+
+        GraphView.paintEvent = paint_and_note
         self.application = create_application()
         (self.window,) = open_windows(Preferences(), [])
         self.session, self.model = self.window.session, self.window.decode.model
@@ -84,12 +92,12 @@ class Bench:
         self.until(lambda: time.perf_counter() > end)
 
     def drawn_after(self, action, ready=lambda: True):
-        """Milliseconds from an input to the end of the painting that it causes."""
-        start = time.perf_counter()
+        """Milliseconds from an input to the end of the first painting of the graph once `ready`."""
+        start, self.painted = time.perf_counter(), False
+        self.ready = ready
         action()
         self.application.processEvents()
-        self.until(ready)
-        self.application.processEvents()
+        self.until(lambda: self.painted)
         return 1000 * (time.perf_counter() - start)
 
     def load(self, name, weight, **settings):
@@ -140,11 +148,11 @@ def small_code():
         def click(place=place):
             QTest.mouseClick(bench.view, Qt.MouseButton.LeftButton, pos=place)
 
-        shown.append(bench.drawn_after(click))
-        decoded.append(shown[-1] + bench.drawn_after(lambda: None, lambda: bench.model.sides))
-        bench.session.undo()
-        bench.until(lambda: bench.model.sides)
-        bench.idle(0.02)
+        for times, ready in ((shown, lambda: True), (decoded, lambda: bench.model.sides)):
+            times.append(bench.drawn_after(click, ready))
+            bench.session.undo()
+            bench.until(lambda: bench.model.sides)
+            bench.idle(0.02)
     spread("hp129-ds: a click, to the new syndrome", shown, 50)
     spread("hp129-ds: a click, to the verdict", decoded, 50)
 
@@ -173,9 +181,10 @@ def run(label="a run"):
     experiment = replace(paper.experiments()["noisy-measurements"], goal=Goal(3000))
     bench.session.edit("curves", replace(bench.session.workspace, experiment=experiment))
     bench.idle(0.1)
-    first = bench.drawn_after(
-        simulate.control.start, lambda: ticks.append(time.perf_counter()) or simulate.chart.spots
-    )
+    start = time.perf_counter()
+    simulate.control.start()
+    bench.until(lambda: ticks.append(time.perf_counter()) or simulate.chart.spots)
+    first = 1000 * (time.perf_counter() - start)
     bench.until(lambda: ticks.append(time.perf_counter()) or not simulate.control.running)
     stall = 1000 * max(later - earlier for earlier, later in itertools.pairwise(ticks))
     if label == "a run":

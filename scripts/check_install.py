@@ -33,7 +33,7 @@ def open_and_use(*arguments):
     window.simulate.start_button.click()
 
     def finish():
-        if not window.simulate.control.running:
+        if not (window.simulate.control.running or window.simulate.chart.updating):
             assert len(window.simulate.chart.spots) == 39
             print("The installed window has its icon and lessons, and ran a simulation.")
             window.close()

@@ -1,7 +1,9 @@
 """Running tasks on a pool of threads, all of them together and coarse first."""
 
+import contextlib
 import heapq
 import os
+import sys
 import threading
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -50,11 +52,14 @@ class Run:
         goal: Goal,
         known: Mapping[str, Counts] | None = None,
         workers: int | None = None,
+        *,
+        yielding: bool = False,
     ) -> None:
+        """`yielding` workers have a low priority, so that a window gets a core at need."""
         count = all_cores() if workers is None else checked_count(workers, "workers", MAX_WORKERS)
         unique = {task.key: task for task in tasks}
         self._points = [_Point(t, (known or {}).get(key, Counts())) for key, t in unique.items()]
-        self._goal = goal
+        self._goal, self._yielding = goal, yielding
         self._changed = threading.Condition()
         # (round, point, place in the round, chunk); a point's first job is to plan.
         self._queue: list[tuple[int, int, int, Chunk | None]] = [
@@ -98,6 +103,9 @@ class Run:
         )
 
     def _work(self) -> None:
+        if self._yielding and sys.platform == "linux":  # elsewhere it would affect every thread
+            with contextlib.suppress(OSError):
+                os.nice(10)
         while job := self._take():
             _, index, place, chunk = job
             point = self._points[index]

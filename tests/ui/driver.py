@@ -47,8 +47,12 @@ class User:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
 
     def settle(self):
-        jobs = self.window.findChildren(Job)
-        self.wait(lambda: not self.window.lessons.busy and not any(job.running for job in jobs))
+        window, jobs = self.window, self.window.findChildren(Job)
+
+        def is_drawing():
+            return window.simulate.chart.updating and not window.simulate.control.running
+
+        self.wait(lambda: not (window.lessons.busy or is_drawing() or any(j.running for j in jobs)))
 
     def finish_run(self):
         self.wait(lambda: not self.window.simulate.control.running)

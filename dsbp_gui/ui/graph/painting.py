@@ -241,6 +241,9 @@ class Canvas:
         font = font_of(max(0.5 * r, 10), bold=True)
         self.painter.setFont(font)
         arrow, nodes = min(0.42 * r, 14), self.view.pixels(self.picture.placement.points)
+        nodes = nodes[
+            np.abs(nodes[:, None] - places).max(axis=2).min(axis=1, initial=np.inf) < 5 * r
+        ]
         obstacles = np.vstack(
             [
                 np.hstack([p - half, p + half])

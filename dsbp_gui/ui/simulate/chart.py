@@ -3,13 +3,12 @@
 from dataclasses import dataclass, field
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.counts import Counts
-from dsbp_gui.simulation.estimates import estimate
 from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.simulation.references import lookup_table, reference_line
 from dsbp_gui.ui.drawing import Drawing
@@ -65,7 +64,9 @@ class Chart(RatePlot):
         self._session, self.job = session, Job(self)
         self._drawn: tuple[object, ...] = ()
         self._magnification = 1.0
-        self._known: dict[str, Point] = {}
+        self._drawn_counts: dict[int, list[Counts | None]] = {}
+        self._next_curve = QTimer(self, singleShot=True, interval=10)
+        self._next_curve.timeout.connect(self._draw_next_curve)
         self.references = References()
         self._choice: tuple[int, str] | None = None
         self._ring = pg.ScatterPlotItem(size=20, brush=None)
@@ -93,17 +94,22 @@ class Chart(RatePlot):
 
     def refresh(self) -> None:
         work, theme = self._session.workspace, self._session.preferences.theme
-        state = (work.experiment, theme, self._magnification, work.results)
-        if not self.isVisible() or state == self._drawn:
+        state = (work.experiment, theme, self._magnification)
+        if not self.isVisible():
             return
-        if state[:-1] != self._drawn[:-1]:
+        if state != self._drawn:
+            self._drawn, self._drawn_counts, self.references = state, {}, References()
             self.set_curves(work.experiment, theme, magnification=self._magnification)
             self._ring.setPen(pg.mkPen(theme.accent, width=2))
             self.plotItem.addItem(self._ring)
-            self._known, self.references = {}, References()
             self.job.start(lambda checkpoint: _calculate(work.experiment, checkpoint), self._arrive)
-        self._drawn = state
-        self._draw()
+            self._show_choice()
+        if not self.updating:
+            self._next_curve.start()
+
+    @property
+    def updating(self) -> bool:
+        return self._next_curve.isActive()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -144,26 +150,28 @@ class Chart(RatePlot):
     def _arrive(self, references: References) -> None:
         self.references = references
         self.calculated.emit()
-        if self._experiment == self._session.workspace.experiment:
-            self._draw()
+        self.set_lines(references.lines)
 
-    def _draw(self) -> None:
+    def _draw_next_curve(self) -> None:
+        """One at a time, the stalest first, so that input is handled between them."""
         work = self._session.workspace
-        for task in work.experiment.tasks:
-            counts, known = work.results.get(task.key), self._known.get(task.key)
-            if not known or known.counts is not counts:
-                self._known.pop(task.key, None)
-                if found := estimate(task, counts or Counts()):
-                    self._known[task.key] = Point(task, counts or Counts(), found)
-        points = [
-            [self._known[t.key] for t in tasks if t.key in self._known]
-            for tasks in work.experiment.curve_tasks
-        ]
-        self.set_data(points, self.references.lines)
-        self._show_choice()
+        if not self._drawn or work.experiment != self._drawn[0]:
+            return
+        curves = range(len(work.experiment.curves))
+        for index in [*(i for i in curves if i not in self._drawn_counts), *self._drawn_counts]:
+            counts = [work.results.get(task.key) for task in work.experiment.curve_tasks[index]]
+            if counts != self._drawn_counts.get(index, []):
+                self._drawn_counts.pop(index, None)
+                self._drawn_counts[index] = counts
+                self.set_points(index, work.experiment.points(index, work.results))
+                self._show_choice()
+                self._next_curve.start()
+                return
 
     def _show_choice(self) -> None:
-        self._ring.setData(pos=[self.spot.place.toTuple()] if self.spot else [])
+        if spot := self.spot:
+            self._ring.setData(pos=[spot.place.toTuple()])
+        self._ring.setVisible(spot is not None)
         self.chosen.emit()
 
 

@@ -10,7 +10,7 @@ from dsbp_gui.ui.session import Session
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
 
-_POLL_MS = 100
+_POLL_MS = 150
 
 
 class SimulationControl(QObject):
@@ -44,7 +44,7 @@ class SimulationControl(QObject):
             self._run.stop()
         work = self._session.workspace
         self._run, self.paused = (
-            Run(work.experiment.tasks, work.experiment.goal, work.results),
+            Run(work.experiment.tasks, work.experiment.goal, work.results, yielding=True),
             False,
         )
         self._poll.start()

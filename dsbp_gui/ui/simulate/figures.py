@@ -25,9 +25,10 @@ def rate_drawing(
 ) -> Drawing:
     plot = RatePlot()
     plot.set_curves(experiment, LIGHT, title)
-    plot.set_data(
-        [experiment.points(index, results) for index in range(len(experiment.curves))], references
-    )
+    plot.set_lines(references)
+    for index, curve in enumerate(experiment.curves):
+        if curve.kind == "decoder":
+            plot.set_points(index, experiment.points(index, results))
     return plot_drawing(plot, QSize(760, 560))
 
 

@@ -4,15 +4,13 @@ import html
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFontMetricsF
 
-from dsbp_gui.codes.arrays import Floats
-from dsbp_gui.simulation.experiment import Curve, Experiment, Point
+from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.ui.plotting import plot_item, style_plot
 from dsbp_gui.ui.theme import Theme, blend
 from dsbp_gui.ui.widgets import subscripts
@@ -58,128 +56,134 @@ def curve_colour(theme: Theme, index: int) -> str:
     return theme.curves[index % len(theme.curves)]
 
 
+class _DrawnCurve:
+    """One curve's items. Coordinates are logarithms."""
+
+    def __init__(self, experiment: Experiment, index: int, theme: Theme, size: float) -> None:
+        self._experiment, self._index, self.curve = experiment, index, experiment.curves[index]
+        self.spots: list[Spot] = []
+        self.heights: list[float] = []
+        colour = curve_colour(theme, index)
+        if self.curve.kind == "decoder":
+            marks = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "symbolSize": 7 * size}
+            pen = pg.mkPen(colour, width=1.8 * size)
+            self.line = pg.PlotDataItem(pen=pen, symbolBrush=colour, symbolPen=colour, **marks)
+        else:
+            self.line = pg.PlotDataItem(
+                pen=pg.mkPen(
+                    blend(colour, theme.muted, 0.3), width=1.5 * size, style=_DASHES[index % 3]
+                )
+            )
+        self.line.setDynamicRangeLimit(None)  # or it redraws on every change of range
+        self.bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=size))
+        self.bounds = pg.ScatterPlotItem(
+            symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * size), brush=theme.canvas
+        )
+
+    def show_line(self, line: Line) -> None:
+        pairs = [(self._experiment.x(self.curve, eps_d), rate) for eps_d, rate in line if rate > 0]
+        x, y = np.log10(pairs).reshape(-1, 2).T
+        self.line.setData(x, y)
+        self.heights = y.tolist()
+
+    def show_points(self, points: Sequence[Point], cap: float) -> None:
+        own = [point for point in points if point.task.channel.eps_d and point.estimate.high]
+        own.sort(key=lambda point: point.task.channel.eps_d)
+        x = np.log10([self._experiment.x(self.curve, point.task.channel.eps_d) for point in own])
+        rate, low, high = (
+            np.array([(p.estimate.rate, p.estimate.low, p.estimate.high) for p in own])
+            .reshape(-1, 3)
+            .T
+        )
+        seen = rate > 0
+        y = np.log10(np.where(seen, rate, high))
+        ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T
+        self.line.setData(x[seen], y[seen])
+        # For each point three strokes: its bar, and a cap at each end.
+        across = x[seen, None] + cap * np.array([0, 0, -1, 1, -1, 1])
+        self.bars.setData(across.ravel(), ends[:, [0, 1, 0, 0, 1, 1]].ravel(), connect="pairs")
+        if not seen.all() or len(self.bounds.data):
+            self.bounds.setData(x[~seen], y[~seen])
+        self.heights = [*y, *ends.ravel()]
+        self.spots = [
+            Spot(self._index, p, QPointF(a, b)) for p, a, b in zip(own, x, y, strict=True)
+        ]
+
+
 class RatePlot(pg.PlotWidget):  # type: ignore[misc]
+    """Curves go by their place in the experiment."""
+
     def __init__(self) -> None:
         axes = {side: _DecadeAxis(side) for side in ("left", "bottom")}
         super().__init__(plotItem=plot_item(axisItems=axes))
-        self.spots: list[Spot] = []
-        self._experiment = Experiment()
-        self._items: dict[int, tuple[Any, Any, Any]] = {}
+        self._curves: dict[int, _DrawnCurve] = {}
         self._zoomed = False
-        self._bounds = ((-3.0, -1.0), (-4.0, 0.0))
+        self._across = (-3.0, -1.0)
         self._legend = self.plotItem.addLegend(offset=(-14, -14), verSpacing=-4)
         self.plotItem.showGrid(True, True, 0.14)
         self.plotItem.layout.setContentsMargins(8, 12, 22, 6)
         self.plotItem.vb.disableAutoRange()
         self.plotItem.vb.sigRangeChangedManually.connect(lambda: setattr(self, "_zoomed", True))
 
+    @property
+    def spots(self) -> list[Spot]:
+        return [spot for curve in self._curves.values() for spot in curve.spots]
+
     def set_curves(
         self, experiment: Experiment, theme: Theme, title: str = "", magnification: float = 1
     ) -> None:
-        plot, self._experiment = self.plotItem, experiment
+        plot, font = self.plotItem, self.font()
         plot.clear()
         self.setBackground(theme.canvas)
-        font = self.font()
         font.setPointSizeF(font.pointSizeF() * magnification)
         style_plot(plot, theme, font, "block error rate", _X_CAPTIONS[experiment.axis])
         plot.getAxis("left").setWidth(5.5 * QFontMetricsF(font).height())
         plot.getAxis("bottom").setHeight(3 * QFontMetricsF(font).height())
-        self._legend.setLabelTextSize(f"{font.pointSizeF():.0f}pt")
         plot.setTitle(html.escape(title) or None, color=theme.text)
+        self._legend.setLabelTextSize(f"{font.pointSizeF():.0f}pt")
         self._legend.setLabelTextColor(theme.text)
         self._legend.setBrush(pg.mkBrush(theme.canvas))
         self._legend.setPen(pg.mkPen(theme.border))
-        self._items = {
-            index: self._add_curve(curve, index, theme, magnification)
-            for index, curve in enumerate(experiment.curves)
-            if curve.visible
+        shown = [index for index, curve in enumerate(experiment.curves) if curve.visible]
+        self._curves = {
+            index: _DrawnCurve(experiment, index, theme, magnification) for index in shown
         }
-        self._legend.setVisible(bool(self._items))
+        for drawn in self._curves.values():
+            for item in (drawn.line, drawn.bars, drawn.bounds):
+                plot.addItem(item)
+            self._legend.addItem(drawn.line, subscripts(html.escape(drawn.curve.title[:90])))
+        self._legend.setVisible(bool(shown))
         for sample, _ in self._legend.items:
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        self._zoomed = False
-
-    def set_data(self, points: Sequence[Sequence[Point]], references: Mapping[int, Line]) -> None:
-        """`points` and `references` go by the curve's place in the experiment."""
-        experiment, heights = self._experiment, [0.0]
-        self.spots = []
-        curves = [experiment.curves[index] for index in self._items]
-        span = np.log10(
-            [experiment.x(c, e) for c in curves for e in experiment.eps_values if e] or [1e-3, 0.1]
-        )
+        xs = [
+            experiment.x(experiment.curves[i], e) for i in shown for e in experiment.eps_values if e
+        ]
+        span = np.log10(xs or [1e-3, 0.1])
         margin = 0.04 * max(np.ptp(span), 1)  # room for the labels at both ends
-        cap = margin / 7
-        for index, (line, bars, bounds) in self._items.items():
-            curve = experiment.curves[index]
-            own = sorted(
-                (p for p in points[index] if p.task.channel.eps_d and p.estimate.high),
-                key=lambda p: p.task.channel.eps_d,
-            )
-            x = np.log10([experiment.x(curve, point.task.channel.eps_d) for point in own])
-            rate, low, high = (
-                np.array([(p.estimate.rate, p.estimate.low, p.estimate.high) for p in own])
-                .reshape(-1, 3)
-                .T
-            )
-            seen = rate > 0
-            y = np.log10(np.where(seen, rate, high))
-            if curve.kind == "decoder":
-                line.setData(x[seen], y[seen])
-            else:
-                pairs = [(experiment.x(curve, e), r) for e, r in references.get(index, ()) if r > 0]
-                across, up = np.log10(pairs).reshape(-1, 2).T
-                line.setData(across, up)
-                heights += up.tolist()
-            ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T.ravel()
-            bars.setData(*_capped_bars(x[seen], ends, cap), connect="pairs")
-            bounds.setData(x[~seen], y[~seen])
-            heights += [*y, *ends]
-            self.spots += [Spot(index, p, QPointF(a, b)) for p, a, b in zip(own, x, y, strict=True)]
-        lowest = math.floor(min(heights)) if len(heights) > 1 else -4
-        self._bounds = (
-            (span.min() - margin, span.max() + margin),
-            (min(lowest, -1), -0.03 * min(lowest, -1)),
-        )
-        if not self._zoomed:
-            self.fit()
+        self._across = (span.min() - margin, span.max() + margin)
+        self.fit()
+
+    def set_points(self, curve: int, points: Sequence[Point]) -> None:
+        if curve in self._curves:
+            self._curves[curve].show_points(points, cap=(self._across[1] - self._across[0]) / 190)
+            self._follow()
+
+    def set_lines(self, lines: Mapping[int, Line]) -> None:
+        for curve in lines.keys() & self._curves.keys():
+            self._curves[curve].show_line(lines[curve])
+        self._follow()
 
     def fit(self) -> None:
         self._zoomed = False
-        self.plotItem.vb.setRange(xRange=self._bounds[0], yRange=self._bounds[1], padding=0)
+        self._follow()
 
     def zoom(self, factor: float) -> None:
         self._zoomed = True
         self.plotItem.vb.scaleBy((1 / factor, 1 / factor))
 
-    def _add_curve(
-        self, curve: Curve, index: int, theme: Theme, size: float
-    ) -> tuple[Any, Any, Any]:
-        colour = curve_colour(theme, index)
-        if curve.kind == "decoder":
-            marks = {
-                "symbol": _SYMBOLS[index % len(_SYMBOLS)],
-                "symbolSize": 7 * size,
-                "symbolBrush": colour,
-                "symbolPen": colour,
-            }
-            line = pg.PlotDataItem(pen=pg.mkPen(colour, width=1.8 * size), **marks)
-        else:
-            line = pg.PlotDataItem(
-                pen=pg.mkPen(
-                    blend(colour, theme.muted, 0.3), width=1.5 * size, style=_DASHES[index % 3]
-                )
-            )
-        bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=size))
-        bounds = pg.ScatterPlotItem(
-            symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * size), brush=theme.canvas
-        )
-        for item in (line, bars, bounds):
-            self.plotItem.addItem(item)
-        self._legend.addItem(line, subscripts(html.escape(curve.title[:90])))
-        return line, bars, bounds
-
-
-def _capped_bars(x: Floats, ends: Floats, cap: float) -> tuple[Floats, Floats]:
-    """Pairs of points: for each x its bar, then the caps at the two `ends` that it has in turn."""
-    across = x[:, None] + cap * np.array([0, 0, -1, 1, -1, 1])
-    return across.ravel(), ends.reshape(-1, 2)[:, [0, 1, 0, 0, 1, 1]].ravel()
+    def _follow(self) -> None:
+        heights = (height for curve in self._curves.values() for height in curve.heights)
+        lowest = min(math.floor(min(heights, default=-4)), -1)
+        wanted = [list(self._across), [lowest, -0.03 * lowest]]
+        if not self._zoomed and wanted != self.plotItem.vb.viewRange():
+            self.plotItem.vb.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
