@@ -64,7 +64,11 @@ def compare(name, shots=SHOTS):
         )
     peer = min(rate for label, rate in rates.items() if label.startswith(("ldpc", "PyMatching")))
     fewer = 1 - rates[NAME] / peer
-    report(f"{name}: fewer block errors than the best peer", f"{fewer:.0%}", "≥ 10%", fewer >= 0.1)
+    label = f"{name}: fewer block errors than the best peer"
+    if shots == SHOTS:
+        report(label, f"{fewer:.0%}", "≥ 10%", fewer >= 0.1)
+    else:  # reported, with no target
+        print(f"{label}: {fewer:.0%}")
     return rates[NAME]
 
 

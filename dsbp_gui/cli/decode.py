@@ -1,7 +1,10 @@
 """Decode one error, or one measured syndrome."""
 
 import argparse
+import re
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +13,10 @@ from dsbp_gui.codes import bits, pauli
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.diagnosis import diagnose
 from dsbp_gui.decoding.outcome import outcome_of
+from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.decoding.trace_export import save_trace
-from dsbp_gui.errors import InputError
+from dsbp_gui.errors import InputError, excerpt
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,11 +35,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--trace", type=Path, metavar="FILE", help="write every message as .csv or .json"
     )
+    parser.add_argument(
+        "--prior",
+        action="append",
+        default=[],
+        metavar="NODE=P",
+        help="one node's prior: E3=1:1:1:1 (pI:pX:pY:pZ, here an erasure) or e2=0.5",
+    )
     add_decoder(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    code, settings = code_from(options), settings_from(options)
+    code, settings = code_from(options), _with_priors(settings_from(options), options.prior)
     if options.syndrome is None:
         error, flips = Faults.parse(options.error or "", code).arrays(code)
         faults = Faults.from_arrays(error, flips | bits.parse_flips(" ".join(options.flip), code.m))
@@ -74,3 +85,15 @@ def run(options: argparse.Namespace) -> int:
         ],
     )
     return 0
+
+
+def _with_priors(settings: DecoderSettings, overrides: list[str]) -> DecoderSettings:
+    priors: dict[str, Any] = {"qubit_priors": {}, "flip_priors": {}}
+    for text in overrides:
+        if qubit := re.fullmatch(r"E([1-9][0-9]{0,5})=(.+)", text):
+            priors["qubit_priors"][int(qubit[1]) - 1] = qubit[2]
+        elif flip := re.fullmatch(r"e([1-9][0-9]{0,5})=([0-9]*\.?[0-9]+(e-[0-9]+)?)", text):
+            priors["flip_priors"][int(flip[1]) - 1] = float(flip[2])
+        else:
+            raise InputError(f"--prior takes E3=1:1:1:1 or e2=0.5, not {excerpt(text)}.")
+    return replace(settings, **priors)

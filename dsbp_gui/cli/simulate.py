@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from dsbp_gui.cli import options as shared
-from dsbp_gui.cli.running import run_to_the_end
+from dsbp_gui.cli.running import Store, run_to_the_end
+from dsbp_gui.cli.workspace_store import WorkspaceStore
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point, eps_range
@@ -54,7 +55,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--optimum", action="store_true", help="add the exact maximum-likelihood rate (small codes)"
     )
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the points as CSV")
-    parser.add_argument(
+    store = parser.add_mutually_exclusive_group()
+    store.add_argument(
+        "--workspace",
+        type=Path,
+        metavar="FILE",
+        help="add this curve to a .dsbp file, and continue from its counts",
+    )
+    store.add_argument(
         "--sinter-csv",
         type=Path,
         metavar="FILE",
@@ -89,7 +97,11 @@ def run(options: argparse.Namespace) -> int:
     optimum = {e: reference_rate(best, e) for e in experiment.eps_values if options.optimum}
     if options.csv:
         require_writable(options.csv)
-    store = SinterFile(options.sinter_csv, experiment.tasks) if options.sinter_csv else None
+    store: Store | None = None
+    if options.sinter_csv:
+        store = SinterFile(options.sinter_csv, experiment.tasks)
+    elif options.workspace:
+        store = WorkspaceStore(options.workspace, experiment)
     results, status = run_to_the_end(experiment.tasks, experiment.goal, options.workers, store)
 
     points = experiment.points(0, results)

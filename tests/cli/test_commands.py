@@ -8,6 +8,7 @@ import pytest
 import sinter
 
 from dsbp_gui.cli.main import main
+from dsbp_gui.workspace.opening import open_workspace
 
 
 @pytest.fixture
@@ -40,6 +41,13 @@ def test_an_ambiguous_file_names_the_option(tmp_path, capsys, dsbp):
         ("five-qubit --error Y4", True, "IIIYI", "corrected"),
         ("five-qubit --error IIIYI --schedule parallel", False, "IIIII", "not-converged"),
         ("five-qubit-ds --flip 3 --eps-s same", True, "IIIII", "corrected"),
+        (
+            "five-qubit --error XZIII --prior E1=1:1:1:1 --prior E2=1:1:1:1",
+            True,
+            "XZIII",
+            "corrected",
+        ),
+        ("five-qubit --error e4 --prior e4=0.5", True, "IIIII", "corrected"),
         ("five-qubit --syndrome 1111", True, "IIIYI", None),
         ("five-qubit --error Y4 --schedule parallel --osd", True, "IIIYI", "corrected"),
     ],
@@ -64,6 +72,16 @@ def test_simulate(dsbp):
     assert dsbp(line, "--workers", 1)["points"] == points
 
 
+def test_a_workspace_collects_curves_and_gains_precision(dsbp, tmp_path):
+    path, line = tmp_path / "plot.dsbp", "simulate hp129-ds --eps-d 1e-4"
+    (fine,) = dsbp(line, "--max-errors", 400, "--workspace", path)["points"]
+    dsbp(line, "--schedule", "parallel", "--workspace", path)
+    assert dsbp(line, "--workspace", path)["points"] == [fine]
+    work = open_workspace(path)
+    assert [len(work.experiment.points(curve, work.results)) for curve in (0, 1)] == [1, 1]
+    assert main([*line.split(), "--seed", "1", "--workspace", str(path)]) == 2
+
+
 def test_no_decoder_beats_the_optimum(dsbp):
     (point,) = dsbp("simulate surface-3 --eps-d 0.05 --preset memory --osd --bias 1:1:8 --optimum")[
         "points"
@@ -84,6 +102,8 @@ def test_census(dsbp):
         ("decode steane --eps-d 1.5", "eps_d"),
         ("decode steane --eps-s nan", "eps_s"),
         ("decode steane --syndrome 10", "length 2"),
+        ("decode steane --prior E8=1:1:1:1", "qubit 8"),
+        ("decode steane --prior 3", "--prior takes"),
         ("decode steane --flip 7", "1 to 6"),
         ("simulate steane --eps-d 0.1,x", "--eps-d takes"),
         ("simulate steane --eps-d 0.1 --rounds 2", "odd"),
