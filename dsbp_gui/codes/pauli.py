@@ -35,15 +35,6 @@ def from_string(text: str) -> Paulis:
     return np.frombuffer(text.encode().translate(_VALUE_OF_BYTE), dtype=np.uint8).copy()
 
 
-def to_terms(operator: Paulis) -> str:
-    """The factors other than I, counted from 1.
-
-    >>> to_terms(from_string("XIIYI"))
-    'X1 Y4'
-    """
-    return " ".join(f"{LETTERS[operator[qubit]]}{qubit + 1}" for qubit in np.flatnonzero(operator))
-
-
 def parse_error(text: str, n: int) -> Paulis:
     """An error on n qubits as a person types it: `X1 Y4` or `XIIYI`.
 

@@ -15,7 +15,7 @@ _READABLE = (
 )
 _FOREIGN = {
     b"\x1f\x8b": "gzip data; unpack it first",
-    b"\x80": "a Python pickle, which is never loaded",
+    **{bytes([0x80, version]): "a Python pickle, which is never loaded" for version in range(2, 6)},
     b"\x89HDF": "an HDF5 file",
     b"\x89PNG": "a picture",
     b"%PDF": "a PDF document",

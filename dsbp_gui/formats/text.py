@@ -19,7 +19,7 @@ _MARKS = (
 )
 # A spreadsheet's #N/A or #DIV/0! is a mistake in a row, not a comment. ``` is a Markdown fence.
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|```")
-_CODE_PARAMETERS = re.compile(r"\s*\[\[\s*([4-9]|[0-9]{2,})\s*[,;][\s0-9,;|]+\]\][\s,;]*")
+_CODE_PARAMETERS = re.compile(r"\[\[\s*([4-9]|[0-9]{2,})\s*[,;][\s0-9,;|]+\]\][\s,;]*")
 
 
 @dataclass(frozen=True)
@@ -103,13 +103,14 @@ class RowSyntax:
 
     def is_row(self, text: str) -> bool:
         head = text[:500].rpartition(" ")[0] or text[:500] if len(text) > 500 else text
-        is_title = _CODE_PARAMETERS.fullmatch(head)
+        is_title = _CODE_PARAMETERS.fullmatch(head.lstrip())
         return bool(self.cell.search(head)) and not self.strays(head).strip() and not is_title
 
     def resembles_row(self, text: str, width: int) -> bool:
+        text = _CODE_PARAMETERS.sub(" ", text)
         good, strays = len(self.cell.findall(text)), self.strays(text)
         bad = len(re.findall(r"[0-9]+|\S", strays)) - len(re.findall(r"[^\W\d][0-9]", strays))
-        if not good or _CODE_PARAMETERS.fullmatch(text):
+        if not good:
             return False
         words = [word for word in self.filler.split(text) if word and not self.strays(word).strip()]
         _, colon, tail = text.rpartition(":")

@@ -47,8 +47,7 @@ def next_round(task: Task, counts: Counts, goal: Goal) -> list[Chunk]:
     budget = goal.max_shots - counts.overall.shots
     size = chunk_size(task.code, task.settings)
     if task.estimator == "direct":
-        # Shots without a fault are counted, not decoded.
-        faulty = max(float(weight_distribution(task.code, task.channel)[1:].sum()), 1e-8)
+        faulty = _decoded_share(task)
         size = int(size / faulty)
         wanted = _direct(counts.direct, goal, math.ceil(_FIRST_SHOTS / faulty))
     else:
@@ -62,6 +61,11 @@ def next_round(task: Task, counts: Counts, goal: Goal) -> list[Chunk]:
     return chunks
 
 
+def effort(task: Task, counts: Counts) -> float:
+    """About how many shots have been decoded."""
+    return counts.overall.shots * _decoded_share(task)
+
+
 def progress(current: Estimate | None, goal: Goal) -> float:
     """Roughly which share of a task's work is done."""
     if current is None:
@@ -72,6 +76,12 @@ def progress(current: Estimate | None, goal: Goal) -> float:
         doubt = current.standard_error + current.unvisited
         precision = min(goal.relative_error * current.rate / doubt, 1.0) ** 2 if doubt else 1.0
     return min(max(precision, current.shots / goal.max_shots), 1.0)
+
+
+def _decoded_share(task: Task) -> float:
+    """Direct sampling counts the shots that have no fault without decoding them."""
+    faulty = float(weight_distribution(task.code, task.channel)[1:].sum())
+    return max(faulty, 1e-8) if task.estimator == "direct" else 1.0
 
 
 def _direct(tally: Tally, goal: Goal, first: int) -> list[Chunk]:

@@ -14,10 +14,12 @@ from dsbp_gui.decoding.settings import checked_count
 from dsbp_gui.errors import Cancelled
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import estimate
-from dsbp_gui.simulation.planning import Chunk, next_round, progress
+from dsbp_gui.simulation.planning import Chunk, effort, next_round, progress
 from dsbp_gui.simulation.tasks import Goal, Task
 
 MAX_WORKERS = 1024
+# The effort spent on a point, the point, a place in its round, and the chunk; or None, to plan.
+_Job = tuple[float, int, int, Chunk | None]
 
 
 def all_cores() -> int:
@@ -38,7 +40,6 @@ class _Point:
     task: Task
     counts: Counts
     progress: float = 0.0
-    rounds: int = 0
     results: list[Counts | None] | None = None
     error: str | None = None
 
@@ -61,10 +62,7 @@ class Run:
         self._points = [_Point(t, (known or {}).get(key, Counts())) for key, t in unique.items()]
         self._goal, self._yielding = goal, yielding
         self._changed = threading.Condition()
-        # (round, point, place in the round, chunk); a point's first job is to plan.
-        self._queue: list[tuple[int, int, int, Chunk | None]] = [
-            (0, index, 0, None) for index in range(len(self._points))
-        ]
+        self._queue: list[_Job] = [(0, index, 0, None) for index in range(len(self._points))]
         self._busy = 0
         self._paused = False
         self._preparing = True
@@ -121,7 +119,7 @@ class Run:
                     self._busy -= 1
                     self._changed.notify_all()
 
-    def _take(self) -> tuple[int, int, int, Chunk | None] | None:
+    def _take(self) -> _Job | None:
         with self._changed:
             while not self._stop[0] and (self._queue or self._busy):
                 if self._queue and not self._paused:
@@ -149,9 +147,9 @@ class Run:
         point = self._points[index]
         planned = next_round(point.task, point.counts, self._goal)
         done = progress(estimate(point.task, point.counts), self._goal) if planned else 1.0
+        spent = effort(point.task, point.counts)
         with self._changed:
             point.progress = max(point.progress, done)
-            point.rounds += 1
             point.results = [None] * len(planned)
             for place, chunk in enumerate(planned):
-                heapq.heappush(self._queue, (point.rounds, index, place, chunk))
+                heapq.heappush(self._queue, (spent, index, place, chunk))

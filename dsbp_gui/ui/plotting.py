@@ -28,6 +28,11 @@ def plot_item(**options: Any) -> Any:
     return plot
 
 
+def line_scale(view: QGraphicsView) -> float:
+    """Plots' pens are in device pixels on a screen. A view that is not shown is for a file."""
+    return view.devicePixelRatioF() if view.isVisible() else 1.0
+
+
 def style_plot(plot: Any, theme: Theme, font: QFont, left: str, bottom: str) -> None:
     """The captions are our own markup."""
     for side, caption in (("left", left), ("bottom", bottom)):

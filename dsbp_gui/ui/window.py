@@ -47,6 +47,8 @@ _THEMES = {
 }
 _NOTICE_MS = 9000
 _ZOOM = 1.3
+# The plain keys that serve every tab; the rest belong to Decode.
+_VIEW_KEYS = ("0", "+", "=", "-")
 
 
 class MainWindow(QMainWindow):
@@ -137,14 +139,13 @@ class MainWindow(QMainWindow):
             dialogs.complain(self, text, details)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_typing = isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox)
         if event.key() == Qt.Key.Key_Escape:
             self._escape()
-        elif (self.tab == "decode" or event.text() in ("0", "+", "=", "-")) and not isinstance(
-            self.focusWidget(), QLineEdit | QAbstractSpinBox
-        ):
-            self.commands.press(event)
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.tab == "decode":
+        elif is_typing and self.tab == "decode" and event.text() == "\r":
             self.decode.setFocus()  # so that Space plays what was just typed
+        elif not is_typing and (self.tab == "decode" or event.text() in _VIEW_KEYS):
+            self.commands.press(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():

@@ -89,6 +89,7 @@ DISGUISES = {
     "old Mac": lambda text: text.replace("\n", "\r").encode(),
     "title": lambda text: f"Código de prueba, año 2021\n{text}".encode("cp1252"),
     "parameters": lambda text: f"[[5,1,3]]\n{text}".encode(),
+    "titled parameters": lambda text: f"€ The [[7,1,3]] code\n{text}".encode("cp1252"),
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n") + "\n\n").encode(),
     "fenced": lambda text: f"```text\n{text}\n```\n".encode(),
     "lower case": lambda text: text.lower().encode(),

@@ -46,6 +46,16 @@ def test_a_stopped_run_resumes_from_its_journal_to_the_same_counts():
     assert Run(TASKS, goal, Journal(TASKS, goal).counts).wait().counts == whole
 
 
+def test_the_coarsest_point_goes_first_when_a_run_is_continued(monkeypatch):
+    known, order, real = Run(TASKS[:1], Goal(1000)).wait().counts, [], chunks.run_chunk
+    monkeypatch.setattr(
+        chunks, "run_chunk", lambda task, *rest: order.append(task) or real(task, *rest)
+    )
+    Run(TASKS, Goal(2000), known, workers=1).wait()
+    assert order[:3] == [TASKS[1]] * 3
+    assert TASKS[0] in order
+
+
 def test_pausing_holds_the_work():
     run = Run(TASKS, Goal(20_000))
     run.pause()

@@ -228,6 +228,17 @@ def test_history_leads_to_a_moment_and_a_node(user):
     assert [curve.name() for curve in history.curves.listDataItems()] == ["E3", "E1"]
 
 
+def test_the_heat_map_of_a_large_code_loses_no_variable(user):
+    user.set_up("hp129-ds", "Y70")
+    user.click("History")
+    history = user.window.decode.history
+    history.grab()
+    place = history.mapFromScene(history.heat.vb.mapViewToScene(QPointF(1.25, 69.5)))
+    assert history.grab().toImage().pixelColor(place).lightness() < 150
+    QTest.mouseClick(history.viewport(), LEFT, NONE, place)
+    assert user.model.selection == (69,)
+
+
 def test_going_past_convergence_keeps_the_verdict(user):
     user.menu("Go on past convergence")
     assert (user.model.lead.timeline.iterations, user.verdict) == (

@@ -17,7 +17,7 @@ from dsbp_gui.decoding.tanner import tanner_graph
 Unsigned = NDArray[np.uint32]
 Singles = NDArray[np.float32]
 
-PARALLEL, SERIAL, SERIAL_VARIABLE = map(SCHEDULES.index, ("parallel", "serial", "serial-variable"))
+PARALLEL, SERIAL_VARIABLE = SCHEDULES.index("parallel"), SCHEDULES.index("serial-variable")
 
 # Normal float32 numbers reach from 2^−126 to 2^127.
 _PLAIN_OCTAVES = 120

@@ -29,44 +29,6 @@ def _multiply(matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
     return matrix
 
 
-def _shift(by: int, matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
-    return design.move_row(matrix, rows[0], min(max(rows[0] + by, 0), matrix.m - 1))
-
-
-# Menu text, button text, tooltip, the rows that it needs, and the move.
-_MOVES: tuple[tuple[str, str, str, int, _Move], ...] = (
-    (
-        "Multiply rows",
-        "Multiply",
-        "Multiply the row selected first by the other selected rows",
-        2,
-        _multiply,
-    ),
-    (
-        "Add the product as a check",
-        "Add product",
-        "Add a redundant check: the product of the selected rows",
-        1,
-        design.add_product,
-    ),
-    ("Delete rows", "Delete", "Delete the selected rows", 1, design.delete_rows),
-    (
-        "Move the row up",
-        "Up",
-        "Move the selected row earlier in the serial schedule",
-        1,
-        partial(_shift, -1),
-    ),
-    (
-        "Move the row down",
-        "Down",
-        "Move the selected row later in the serial schedule",
-        1,
-        partial(_shift, 1),
-    ),
-)
-
-
 class _MatrixText(QPlainTextEdit):
     def event(self, event: QEvent) -> bool:
         return not w.is_undo_key(event) and super().event(event)
@@ -97,14 +59,7 @@ class MatrixEditor(QWidget):
         self.views.setAccessibleName("Matrix views")
         self.views.addTab(self.grid, "Grid")
         self.views.addTab(self.text, "Text")
-        self.buttons = {
-            short: w.action_button(
-                commands.add(
-                    "Code", text, tip, partial(self._move, text.lower(), needed, move), short=short
-                )
-            )
-            for text, short, tip, needed, move in _MOVES
-        }
+        self.buttons = self._row_buttons(commands)
         self._discard = commands.add(
             "Code",
             "Discard the draft",
@@ -164,20 +119,63 @@ class MatrixEditor(QWidget):
             )
         )
 
-    def _move(self, label: str, needed: int, move: _Move) -> None:
-        def run() -> None:
-            rows, before = self.grid.chosen_rows, self._matrix()
-            if len(rows) < needed:
-                self.views.setCurrentWidget(self.grid)
-                raise InputError(
-                    f"Select {('a row', 'two rows')[needed - 1]} first: click a row's "
-                    "number, and Ctrl+click for more."
-                )
-            self._apply(label, move(before, rows))
-            if isinstance(move, partial):  # the selection follows a row that moves
-                self.grid.selectRow(min(max(rows[0] + move.args[0], 0), before.m - 1))
+    def _row_buttons(self, commands: Commands) -> dict[str, QWidget]:
+        def add(text: str, short: str, tip: str, move: Callable[[], None]) -> tuple[str, QWidget]:
+            action = commands.add("Code", text, tip, partial(self._attempt, move), short=short)
+            return short, w.action_button(action)
 
-        self._attempt(run)
+        def apply(label: str, move: _Move, needed: int = 1) -> Callable[[], None]:
+            return lambda: self._apply(label, move(self._matrix(), self._rows(needed)))
+
+        return dict(
+            [
+                add(
+                    "Multiply rows",
+                    "Multiply",
+                    "Multiply the row selected first by the other selected rows",
+                    apply("multiply rows", _multiply, 2),
+                ),
+                add(
+                    "Add the product as a check",
+                    "Add product",
+                    "Add a redundant check: the product of the selected rows",
+                    apply("add check", design.add_product),
+                ),
+                add(
+                    "Delete rows",
+                    "Delete",
+                    "Delete the selected rows",
+                    apply("delete rows", design.delete_rows),
+                ),
+                add(
+                    "Move the row up",
+                    "Up",
+                    "Move the selected row earlier in the serial schedule",
+                    partial(self._shift, -1),
+                ),
+                add(
+                    "Move the row down",
+                    "Down",
+                    "Move the selected row later in the serial schedule",
+                    partial(self._shift, 1),
+                ),
+            ]
+        )
+
+    def _rows(self, needed: int) -> list[int]:
+        if len(rows := self.grid.chosen_rows) < needed:
+            self.views.setCurrentWidget(self.grid)
+            raise InputError(
+                f"Select {('a row', 'two rows')[needed - 1]} first: click a row's number, "
+                "and Ctrl+click for more."
+            )
+        return rows
+
+    def _shift(self, by: int) -> None:
+        matrix, row = self._matrix(), self._rows(1)[0]
+        place = min(max(row + by, 0), matrix.m - 1)
+        self._apply("move row", design.move_row(matrix, row, place))
+        self.grid.selectRow(place)
 
     def _attempt(self, action: Callable[[], None]) -> None:
         try:

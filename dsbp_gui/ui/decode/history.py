@@ -14,11 +14,16 @@ from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.ui.decode.model import DecodeModel
 from dsbp_gui.ui.drawing import Drawing
 from dsbp_gui.ui.graph.painting import DECADES, on_log_scale
-from dsbp_gui.ui.plotting import plot_drawing, plot_item, style_plot
+from dsbp_gui.ui.plotting import line_scale, plot_drawing, plot_item, style_plot
 from dsbp_gui.ui.theme import LIGHT, PAULI_LINES, Theme
 from dsbp_gui.ui.widgets import described
 
-_MOST_CURVES = 5
+_MOST_CURVES, _MOST_BANDS = 5, 60
+
+
+def _band(graph: TannerGraph) -> int:
+    """How many variables share a row of the heat map."""
+    return -(-graph.variables // _MOST_BANDS)
 
 
 class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
@@ -44,7 +49,7 @@ class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             style_plot(plot, theme, self.font(), "", self._caption)
             plot.setXRange(-0.5, iterations + 0.5, padding=0)
             plot.getAxis("bottom").setTicks([ticks])
-            cursor.setPen(pg.mkPen(theme.accent, width=2))
+            cursor.setPen(pg.mkPen(theme.accent, width=2 * line_scale(self)))
             cursor.setZValue(10)
             plot.addItem(cursor)
         in_error = timeline.belief_history[:, :, 1:].sum(axis=2)
@@ -62,9 +67,12 @@ class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def _draw_heat(
         self, graph: TannerGraph, in_error: Floats, theme: Theme, log_scale: bool
     ) -> str:
-        image = pg.ImageItem((on_log_scale(in_error) if log_scale else in_error).T, levels=(0, 1))
+        # A row thinner than a pixel would be dropped, so a band shows the most suspect of its rows.
+        band = _band(graph)
+        bands = np.maximum.reduceat(in_error, np.arange(0, graph.variables, band), axis=1)
+        image = pg.ImageItem((on_log_scale(bands) if log_scale else bands).T, levels=(0, 1))
         image.setColorMap(pg.ColorMap([0, 1], [QColor(theme.canvas), QColor(theme.suspicion)]))
-        image.setRect(QRectF(-0.5, -0.5, len(in_error), graph.variables))
+        image.setRect(QRectF(-0.5, -0.5, len(bands), band * bands.shape[1]))
         self.heat.addItem(image)
         self.heat.setYRange(-0.5, graph.variables - 0.5, padding=0)
         named = {0, graph.code.n // 2, graph.code.n, graph.variables - 1}
@@ -86,7 +94,9 @@ class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             )
             lines = [(LETTERS[v], history[:, variables[0], v], colours[v], v) for v in range(4)]
         for name, values, colour, style in lines:
-            pen = pg.mkPen(colour, width=2 if style else 1, style=PAULI_LINES[style])
+            pen = pg.mkPen(
+                colour, width=(2 if style else 1) * line_scale(self), style=PAULI_LINES[style]
+            )
             self.curves.plot(on_log_scale(values) if log_scale else values, pen=pen, name=name)
             title += f" <span style='color: {colour}'>{'—━╍┉'[style]}{name}</span>"
         self.curves.setYRange(0, 1, padding=0.06)
@@ -164,6 +174,10 @@ class HistoryPanel(HistoryPlots):
         )
         if plot is not None and (side := self._model.watched):
             point = plot.vb.mapSceneToView(event.scenePos())
-            self._model.go_to_own(side, side.timeline.end_of(round(point.x())))
+            step = side.timeline.end_of(round(point.x()))
+            self._model.go_to_own(side, step)
             if plot is self.heat:
-                self._model.select(min(max(round(point.y()), 0), side.timeline.graph.variables - 1))
+                graph, band = side.timeline.graph, _band(side.timeline.graph)
+                first = min(max(round(point.y()), 0), graph.variables - 1) // band * band
+                beliefs = side.timeline.frame(step).beliefs
+                self._model.select(first + int(beliefs[first : first + band, 0].argmin()))

@@ -38,7 +38,7 @@ class DecodeSidebar(w.Sidebar):
             lambda code: self._session.edit("change code", edits.with_code(self._work, code)),
         )
         self._parameters = w.described(
-            w.label(), "Code parameters", "[[qubits, encoded qubits | checks]]"
+            w.label(wrap=True), "Code parameters", "[[qubits, encoded qubits | checks]]"
         )
         self._description = w.label(role="muted", wrap=True)
         super().__init__(

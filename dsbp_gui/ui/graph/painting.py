@@ -52,7 +52,12 @@ class Canvas:
         shot = self.picture.shot
         edges = np.arange(shot.graph.edges)
         if shot.is_crowded:
-            self._stroke(edges, 1.0, 0.72 if edges.size < 500 else 0.84, _MOST_EDGES)
+            self._stroke(
+                edges,
+                1.0,
+                float(np.interp(edges.size, (400, 1000, 4000), (0.72, 0.85, 0.93))),
+                _MOST_EDGES,
+            )
         else:
             self._stroke(edges, self._width, 0.3 if self.view.radius > 16 else 0.1, _MOST_EDGES)
 

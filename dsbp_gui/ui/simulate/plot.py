@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFontMetricsF
 
 from dsbp_gui.simulation.experiment import Experiment, Point
-from dsbp_gui.ui.plotting import plot_item, style_plot
+from dsbp_gui.ui.plotting import line_scale, plot_item, style_plot
 from dsbp_gui.ui.theme import Theme, blend
 from dsbp_gui.ui.widgets import subscripts
 
@@ -59,25 +59,27 @@ def curve_colour(theme: Theme, index: int) -> str:
 class _DrawnCurve:
     """One curve's items. Coordinates are logarithms."""
 
-    def __init__(self, experiment: Experiment, index: int, theme: Theme, size: float) -> None:
+    def __init__(
+        self, experiment: Experiment, index: int, theme: Theme, size: float, width: float
+    ) -> None:
         self._experiment, self._index, self.curve = experiment, index, experiment.curves[index]
         self.spots: list[Spot] = []
         self.heights: list[float] = []
         colour = curve_colour(theme, index)
         if self.curve.kind == "decoder":
             marks = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "symbolSize": 7 * size}
-            pen = pg.mkPen(colour, width=1.8 * size)
+            pen = pg.mkPen(colour, width=1.8 * width)
             self.line = pg.PlotDataItem(pen=pen, symbolBrush=colour, symbolPen=colour, **marks)
         else:
             self.line = pg.PlotDataItem(
                 pen=pg.mkPen(
-                    blend(colour, theme.muted, 0.3), width=1.5 * size, style=_DASHES[index % 3]
+                    blend(colour, theme.muted, 0.3), width=1.5 * width, style=_DASHES[index % 3]
                 )
             )
         self.line.setDynamicRangeLimit(None)  # or it redraws on every change of range
-        self.bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=size))
+        self.bars = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width))
         self.bounds = pg.ScatterPlotItem(
-            symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * size), brush=theme.canvas
+            symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * width), brush=theme.canvas
         )
 
     def show_line(self, line: Line) -> None:
@@ -146,7 +148,10 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self._legend.setPen(pg.mkPen(theme.border))
         shown = [index for index, curve in enumerate(experiment.curves) if curve.visible]
         self._curves = {
-            index: _DrawnCurve(experiment, index, theme, magnification) for index in shown
+            index: _DrawnCurve(
+                experiment, index, theme, magnification, magnification * line_scale(self)
+            )
+            for index in shown
         }
         for drawn in self._curves.values():
             for item in (drawn.line, drawn.bars, drawn.bounds):
