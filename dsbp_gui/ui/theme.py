@@ -99,6 +99,9 @@ QLineEdit:focus {{ border-color: {accent}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QProgressBar {{ border: none; background: {border}; max-height: 4px; }}
 QProgressBar::chunk {{ background: {accent}; }}
+QCheckBox::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {faint}; background: {field};
+}}
 QComboBox {{ min-height: 22px; }}
 QTabBar::tab {{
     padding: 5px 16px; border: none; border-bottom: 2px solid transparent; color: {muted};

@@ -14,7 +14,7 @@ from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.decode.model import DecodeModel
 from dsbp_gui.ui.decode.verdict import signed
 from dsbp_gui.ui.graph.legend import LegendBar
-from dsbp_gui.ui.graph.picture import Picture, node_edges
+from dsbp_gui.ui.graph.picture import Picture, node_edges, node_name
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
 from dsbp_gui.workspace import edits
@@ -202,7 +202,10 @@ class Stage(QWidget):
         self.views[0].reveal(node)
         words = describe_node(self.pictures()[0], node).replace("\n", "  ")
         self.views[0].setAccessibleDescription(words)
-        self._session.noticed.emit(words)
+        name = node_name(self._model.shot.graph, node)
+        self._session.noticed.emit(
+            f"{name} is selected. Enter, X, Y or Z changes it, and I inspects it."
+        )
 
     def _select_next_edge(self) -> None:
         model = self._model

@@ -86,14 +86,7 @@ def write_gif(frames: Sequence[tuple[QImage, int]], path: Path) -> None:
             "RGB", size, bytes(rgb.constBits()), "raw", "RGB", rgb.bytesPerLine()
         )
 
-    # One palette, from a sample of frames, keeps still areas identical and so the file small.
-    sample = [converted(frame) for frame, _ in frames[:: len(frames) // 6 + 1]]
-    palette = Image.fromarray(np.vstack([np.asarray(image) for image in sample])).quantize(
-        255, Image.Quantize.MAXCOVERAGE
-    )
-    first, *rest = (
-        converted(frame).quantize(palette=palette, dither=Image.Dither.NONE) for frame, _ in frames
-    )
+    first, *rest = (converted(frame).quantize(255) for frame, _ in frames)
     file = io.BytesIO()
     first.save(
         file, "GIF", save_all=True, append_images=rest, duration=[ms for _, ms in frames], loop=0

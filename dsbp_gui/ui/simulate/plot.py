@@ -70,6 +70,8 @@ class _DrawnCurve:
             marks = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "symbolSize": 7 * size}
             pen = pg.mkPen(colour, width=1.8 * width)
             self.line = pg.PlotDataItem(pen=pen, symbolBrush=colour, symbolPen=colour, **marks)
+            self.line.scatter.setBrush(colour)  # for the legend, before there are points
+            self.line.scatter.setPen(colour)
         else:
             self.line = pg.PlotDataItem(
                 pen=pg.mkPen(
