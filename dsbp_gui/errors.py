@@ -1,5 +1,9 @@
 """The errors that this package raises on purpose."""
 
+from collections.abc import Callable
+
+Checkpoint = Callable[[], None]
+
 
 class InputError(ValueError):
     """Something a user gave us is wrong. The message is fit to show them as it is."""

@@ -9,6 +9,7 @@ from typing import Any
 from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
 from dsbp_gui.formats.opening import resolve
+from dsbp_gui.simulation.tasks import Goal
 
 
 def add_code(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +61,17 @@ def decoder_choices(options: argparse.Namespace) -> dict[str, Any]:
 def settings_from(options: argparse.Namespace) -> DecoderSettings:
     eps_s = options.eps_d if options.eps_s == "same" else options.eps_s
     return DecoderSettings(eps_d=options.eps_d, eps_s=eps_s, **decoder_choices(options))
+
+
+def add_max_errors(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-errors",
+        type=int,
+        default=Goal.max_errors,
+        metavar="N",
+        help="stop at N block errors, or at a relative standard error of 1/√N "
+        "(default %(default)s)",
+    )
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

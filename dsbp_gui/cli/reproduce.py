@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from dsbp_gui.cli.options import add_workers, show
+from dsbp_gui.cli.options import add_max_errors, add_workers, show
 from dsbp_gui.cli.running import run_to_the_end
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation import paper
@@ -19,13 +19,7 @@ from dsbp_gui.storage import require_writable, write_atomically
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
-    parser.add_argument(
-        "--max-errors",
-        type=int,
-        default=Goal.max_errors,
-        metavar="N",
-        help="each point gets a relative standard error of 1/√N (default %(default)s)",
-    )
+    add_max_errors(parser)
     add_workers(parser)
 
 

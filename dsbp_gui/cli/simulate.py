@@ -35,15 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rounds", type=int, default=1, metavar="R", help="measurements in a majority vote"
     )
     parser.add_argument("--method", choices=METHODS, default="auto")
-    parser.add_argument(
-        "--max-errors",
-        type=int,
-        default=Goal.max_errors,
-        metavar="N",
-        help=(
-            "stop at N block errors, or at a relative standard error of 1/√N (default %(default)s)"
-        ),
-    )
+    shared.add_max_errors(parser)
     parser.add_argument(
         "--max-shots",
         type=int,

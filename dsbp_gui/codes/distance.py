@@ -5,7 +5,6 @@ the first lit check, so a search over such clusters, one weight after another, m
 """
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,7 @@ from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.faults import Faults
-from dsbp_gui.errors import never_cancel
+from dsbp_gui.errors import Checkpoint, never_cancel
 
 DEFAULT_SECONDS = 1.5
 _GUESSING_UP_TO_QUBITS = 2000
@@ -41,22 +40,20 @@ class _OutOfTime(Exception):
 
 
 def distance(
-    code: Code, seconds: float = DEFAULT_SECONDS, checkpoint: Callable[[], None] = never_cancel
+    code: Code, seconds: float = DEFAULT_SECONDS, checkpoint: Checkpoint = never_cancel
 ) -> Distance | None:
     """None for a code that encodes no qubit."""
     return _Search(code, seconds, checkpoint, flips=False).run() if code.k else None
 
 
 def ds_distance(
-    code: Code, seconds: float = DEFAULT_SECONDS, checkpoint: Callable[[], None] = never_cancel
+    code: Code, seconds: float = DEFAULT_SECONDS, checkpoint: Checkpoint = never_cancel
 ) -> Distance:
     return _Search(code, seconds, checkpoint, flips=True).run()
 
 
 class _Search:
-    def __init__(
-        self, code: Code, seconds: float, checkpoint: Callable[[], None], *, flips: bool
-    ) -> None:
+    def __init__(self, code: Code, seconds: float, checkpoint: Checkpoint, *, flips: bool) -> None:
         self._code, self._flips, self._checkpoint = code, flips, checkpoint
         self._seconds, self._deadline = seconds, time.monotonic() + seconds
         self._visits = 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsbp_gui.codes.arrays import Indices
-from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.code import CheckMatrix, Code
 from dsbp_gui.codes.pauli import X, Z
 
 _MOST_PAIRS = 50_000_000
@@ -57,12 +57,12 @@ def theorem_2(code: Code) -> Theorem2:
     return Theorem2(True, tuple(sorted(light)), tuple(sorted(repeated)))
 
 
-def row_weights(code: Code) -> Indices:
-    return np.diff(code.check_start)
+def row_weights(matrix: CheckMatrix) -> Indices:
+    return np.diff(matrix.check_start)
 
 
-def column_weights(code: Code) -> Indices:
-    return np.bincount(code.edge_qubit, minlength=code.n)
+def column_weights(matrix: CheckMatrix) -> Indices:
+    return np.bincount(matrix.edge_qubit, minlength=matrix.n)
 
 
 def describe_weights(weights: Indices) -> str:

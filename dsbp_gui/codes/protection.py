@@ -6,13 +6,12 @@ it. Simulated annealing multiplies rows into each other until none does, at a pr
 
 import math
 import random
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.design import combine_rows
 from dsbp_gui.codes.distance import distance, ds_distance
-from dsbp_gui.errors import InputError, never_cancel
+from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 
 MOST_ADDED = 4
 _MOVES_PER_ROW, _MOST_MOVES = 1500, 400_000
@@ -38,7 +37,7 @@ def protect(
     *,
     most_added: int = MOST_ADDED,
     keep_css: bool = True,
-    checkpoint: Callable[[], None] = never_cancel,
+    checkpoint: Checkpoint = never_cancel,
 ) -> Protection:
     """With as few added checks as it can. Raises InputError, saying why, if it finds nothing."""
     if ds_distance(code, checkpoint=checkpoint).at_least >= 3:
@@ -74,7 +73,7 @@ class _Annealer:
         self._weak = {error for error, checks in enumerate(self._lights) if len(checks) == 1}
         self._typical = 2 * code.edges / code.m
 
-    def run(self, checkpoint: Callable[[], None]) -> tuple[tuple[int, ...], ...] | None:
+    def run(self, checkpoint: Checkpoint) -> tuple[tuple[int, ...], ...] | None:
         moves = min(_MOVES_PER_ROW * max(self._m, 20), _MOST_MOVES)
         best, least_weight, weight = None, math.inf, 0.0
         for move in range(moves):

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from dsbp_gui.codes.arrays import Indices, Paulis
+from dsbp_gui.codes.facts import row_weights
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.decoding.narration import counted, listing, operator
@@ -145,7 +146,7 @@ def _split_belief(trace: Trace, faults: Faults | None) -> Iterator[Finding]:
     qubit, own = code.edge_qubit, error[code.edge_qubit]
     torn = np.minimum(beliefs[qubit, own], beliefs[qubit, own ^ code.edge_pauli]) > _SPLIT
     heavier = (own == 0).astype(np.intp) - (own == code.edge_pauli)
-    weights = np.diff(code.check_start)
+    weights = row_weights(code)
     is_split = (np.bincount(code.edge_check, torn, code.m) == weights) & (weights > 0)
     is_split &= np.bincount(code.edge_check, heavier, code.m) == 0
     for check in np.flatnonzero(is_split)[:3].tolist():

@@ -1,6 +1,6 @@
 """The end of a decoding in plain words."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from dsbp_gui.decoding.narration import counted, operator
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import Trace, decode
 from dsbp_gui.decoding.verdicts import Verdict, judge
-from dsbp_gui.errors import never_cancel
+from dsbp_gui.errors import Checkpoint, never_cancel
 
 _WORDS = {
     Verdict.CORRECTED: ("Corrected", "The estimate is the data error itself."),
@@ -84,7 +84,7 @@ def shrink(
     code: Code,
     faults: Faults,
     settings: DecoderSettings,
-    checkpoint: Callable[[], None] = never_cancel,
+    checkpoint: Checkpoint = never_cancel,
 ) -> Faults:
     """Remove faults for as long as the decoder still fails, until no single one can go."""
     while True:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, Literal, get_args
 
@@ -102,6 +102,15 @@ class DecoderSettings:
         for check, rate in self.flip_priors:
             flips[check] = rate
         return data, flips
+
+
+def without_overrides(settings: DecoderSettings) -> DecoderSettings:
+    return replace(settings, qubit_priors=(), flip_priors=())
+
+
+def ratio_text(shares: Iterable[float], separator: str = ":") -> str:
+    """As `checked_ratio` reads it."""
+    return separator.join(f"{share:g}" for share in shares)
 
 
 def pauli_rates(eps_d: float, bias: Bias) -> QubitPrior:

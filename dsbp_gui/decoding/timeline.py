@@ -34,6 +34,11 @@ class Step:
     check: int | None = None  # whose turn it is, in a serial schedule
     variable: int | None = None
 
+    @property
+    def is_turn(self) -> bool:
+        """Whether one node acts alone."""
+        return self.check is not None or self.variable is not None
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:

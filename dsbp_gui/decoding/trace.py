@@ -1,6 +1,6 @@
 """The float64 decoder, which can keep a snapshot of every iteration. It does not need numba."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from dsbp_gui.decoding.osd import OsdSolution, ordered_statistics
 from dsbp_gui.decoding.schedules import Propagation
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.tanner import TannerGraph, tanner_graph
-from dsbp_gui.errors import InputError, never_cancel
+from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 
 MAX_TRACE_BYTES = 1_000_000_000
 
@@ -78,7 +78,7 @@ def run_trace(
     settings: DecoderSettings,
     *,
     past_convergence: bool = False,
-    checkpoint: Callable[[], None] = never_cancel,
+    checkpoint: Checkpoint = never_cancel,
 ) -> Trace:
     """Decode and keep every iteration. Going past convergence does not change the result."""
     graph, bits, priors = _prepare(code, syndrome, settings)

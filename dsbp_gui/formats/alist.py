@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from dsbp_gui.codes import facts
 from dsbp_gui.codes.arrays import Indices, Paulis
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.codes.limits import MAX_QUBITS
@@ -69,8 +70,8 @@ def write(matrix: CheckMatrix) -> bytes:
     """With the values appended, and every list padded with zeros."""
     digits = FROM_XZY[matrix.edge_pauli]
     by_qubit = np.argsort(matrix.edge_qubit, kind="stable")
-    column_weights = np.bincount(matrix.edge_qubit, minlength=matrix.n)
-    row_weights = np.diff(matrix.check_start)
+    column_weights = facts.column_weights(matrix)
+    row_weights = facts.row_weights(matrix)
 
     def padded(items: Indices | Paulis, weights: Indices) -> list[list[int]]:
         width = max(int(weights.max()), 1)

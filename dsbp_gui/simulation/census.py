@@ -11,10 +11,10 @@ from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.settings import DecoderSettings, checked_count
 from dsbp_gui.decoding.verdicts import Verdict
-from dsbp_gui.errors import never_cancel
+from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.simulation.patterns import Patterns
 from dsbp_gui.simulation.planning import chunk_size
-from dsbp_gui.simulation.runner import MAX_WORKERS, all_cores
+from dsbp_gui.simulation.runner import thread_count
 from dsbp_gui.simulation.tasks import LARGEST_SEED
 
 DEFAULT_PATTERNS = 1_000_000
@@ -68,7 +68,7 @@ def take_census(
     max_patterns: int = DEFAULT_PATTERNS,
     seed: int = 0,
     workers: int | None = None,
-    checkpoint: Callable[[], None] = never_cancel,
+    checkpoint: Checkpoint = never_cancel,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Census:
     """Flips are tried only where the prior ε_S > 0, and Paulis only where the bias allows them."""
@@ -78,7 +78,7 @@ def take_census(
     checked_count(weight, "weight", min(code.n + code.m * (settings.eps_s > 0), MAX_WEIGHT))
     checked_count(max_patterns, "max_patterns", MOST_PATTERNS)
     checked_count(seed, "seed", LARGEST_SEED, least=0)
-    threads = all_cores() if workers is None else checked_count(workers, "workers", MAX_WORKERS)
+    threads = thread_count(workers)
     patterns = Patterns.equally_likely(code, weight, settings.bias, flips=settings.eps_s > 0)
     total, size = min(patterns.size, max_patterns), chunk_size(code, settings)
     stop = np.zeros(1, dtype=np.bool_)

@@ -7,7 +7,13 @@ from functools import cached_property
 from typing import Literal
 
 from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import SMALLEST_RATE, DecoderSettings, checked_count, checked_rate
+from dsbp_gui.decoding.settings import (
+    SMALLEST_RATE,
+    DecoderSettings,
+    checked_count,
+    checked_rate,
+    ratio_text,
+)
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate, estimate
@@ -93,7 +99,7 @@ class Curve:
         return [
             f"ε_S = {' + '.join(terms) or 0}",
             "" if self.rounds == 1 else f"r = {self.rounds}",
-            "" if len(set(bias)) == 1 else "bias " + ":".join(f"{share:g}" for share in bias),
+            "" if len(set(bias)) == 1 else f"bias {ratio_text(bias)}",
         ]
 
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from dsbp_gui.decoding.settings import ratio_text
 from dsbp_gui.decoding.verdicts import Verdict
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment, Point
@@ -44,7 +45,7 @@ def results_csv(experiment: Experiment, results: Mapping[str, Counts]) -> str:
             "curve": _as_text(curve.title),
             "code": _as_text(curve.code.name),
             "kind": curve.kind,
-            "bias": ":".join(f"{share:g}" for share in curve.decoder.bias),
+            "bias": ratio_text(curve.decoder.bias),
             "rounds": curve.rounds,
         }
         if curve.kind == "decoder":

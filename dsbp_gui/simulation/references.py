@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.exact import optimal_failure_rate
-from dsbp_gui.errors import InputError, never_cancel
+from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.noise import binomial
 
@@ -64,7 +64,7 @@ def reference_rate(curve: Curve, eps_d: float) -> float:
 
 
 def reference_line(
-    curve: Curve, eps_values: Sequence[float], checkpoint: Callable[[], None] = never_cancel
+    curve: Curve, eps_values: Sequence[float], checkpoint: Checkpoint = never_cancel
 ) -> list[tuple[float, float]]:
     """(ε_D, rate) closely enough spaced to draw, across the positive `eps_values`."""
     positive = [eps_d for eps_d in eps_values if eps_d > 0]

@@ -26,6 +26,10 @@ def all_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def thread_count(workers: int | None) -> int:
+    return all_cores() if workers is None else checked_count(workers, "workers", MAX_WORKERS)
+
+
 @dataclass(frozen=True)
 class Status:
     counts: Mapping[str, Counts]  # by task key; whole rounds only
@@ -57,7 +61,7 @@ class Run:
         yielding: bool = False,
     ) -> None:
         """`yielding` workers have a low priority, so that a window gets a core at need."""
-        count = all_cores() if workers is None else checked_count(workers, "workers", MAX_WORKERS)
+        count = thread_count(workers)
         unique = {task.key: task for task in tasks}
         self._points = [_Point(t, (known or {}).get(key, Counts())) for key, t in unique.items()]
         self._goal, self._yielding = goal, yielding

@@ -90,7 +90,7 @@ class Commands:
     def separate(self, path: str) -> None:
         self.menu(path).addSeparator()
 
-    def press(self, event: QKeyEvent) -> bool:
+    def press(self, event: QKeyEvent) -> None:
         modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
         key = Qt.Key(event.key())
         # A sign such as + needs Shift on some keyboards and not on others.
@@ -98,7 +98,6 @@ class Commands:
         action = next((self._plain_keys[name] for name in names if name in self._plain_keys), None)
         if action:
             action.trigger()
-        return action is not None
 
 
 def _is_plain(sequence: QKeySequence) -> bool:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from dsbp_gui.decoding.trace_export import save_trace
-from dsbp_gui.errors import InputError
+from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.formats.saving import FORMATS, save_matrix
 from dsbp_gui.simulation.export import results_csv
 from dsbp_gui.simulation.sinter_csv import sinter_text
@@ -19,7 +19,7 @@ from dsbp_gui.ui.decode.stage import decoder_name
 from dsbp_gui.ui.decode.tab import DecodeTab
 from dsbp_gui.ui.drawing import PICTURE_KINDS, Drawing
 from dsbp_gui.ui.graph.figure import save_animation
-from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.session import Session
 
 _CSV = {".csv": "CSV table"}

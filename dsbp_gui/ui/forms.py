@@ -5,7 +5,7 @@ from typing import Any
 
 from dsbp_gui.codes.catalogue import LISTED_NAMES, catalogue_code
 from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings, ratio_text
 from dsbp_gui.ui.widgets import Choice, Field, Problem, check_box, form, number, whole_number
 
 _PRESET_NAMES = {"paper": "The paper's", "memory": "Memory BP"}
@@ -102,7 +102,7 @@ class DecoderControls:
         self.schedule.show_value(settings.schedule)
         self._iterations.show_value(settings.max_iterations)
         self._alpha.show_value(settings.alpha)
-        self._bias.show_value(" : ".join(f"{share:g}" for share in settings.bias))
+        self._bias.show_value(ratio_text(settings.bias, " : "))
         self._osd.setChecked(settings.osd)
 
 

@@ -7,9 +7,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from dsbp_gui.errors import Cancelled, InputError
+from dsbp_gui.errors import Cancelled, Checkpoint, InputError
 
-Checkpoint = Callable[[], None]
 _Result = TypeVar("_Result")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from dsbp_gui.codes.bits import as_syndromes
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import DecoderSettings, checked_count
+from dsbp_gui.decoding.settings import DecoderSettings, checked_count, without_overrides
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.noise import Channel, weight_distribution
@@ -20,10 +20,10 @@ def with_code(workspace: Workspace, code: Code) -> Workspace:
     """Another code altogether: nothing that names a node carries over."""
     comparison = workspace.comparison
     if isinstance(comparison, DecoderSettings):
-        comparison = _uniform(comparison)
+        comparison = without_overrides(comparison)
     return Workspace(
         code=code,
-        settings=_uniform(workspace.settings),
+        settings=without_overrides(workspace.settings),
         comparison=comparison,
         past_convergence=workspace.past_convergence,
         experiment=workspace.experiment,
@@ -110,7 +110,3 @@ def with_curves(workspace: Workspace, index: int, *curves: Curve) -> Workspace:
     """Put any number of curves in the place of one."""
     old = workspace.experiment.curves
     return with_experiment(workspace, curves=(*old[:index], *curves, *old[index + 1 :]))
-
-
-def _uniform(settings: DecoderSettings) -> DecoderSettings:
-    return replace(settings, qubit_priors=(), flip_priors=())

@@ -13,7 +13,7 @@ from dsbp_gui.decoding.outcome import outcome_of
 from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.decoding.verdicts import Verdict
-from dsbp_gui.errors import never_cancel
+from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.planning import next_round
 from dsbp_gui.workspace.state import Workspace
@@ -27,7 +27,7 @@ class Observer:
         self,
         workspace: Workspace,
         selected: str = "",
-        checkpoint: Callable[[], None] = never_cancel,
+        checkpoint: Checkpoint = never_cancel,
     ) -> None:
         self.workspace, self.selected, self.checkpoint = workspace, selected, checkpoint
 

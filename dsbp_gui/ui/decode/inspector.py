@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.decoding.narration import counted
-from dsbp_gui.decoding.settings import ERASED
+from dsbp_gui.decoding.settings import ERASED, ratio_text
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.explanations import UNIT_NAMES, Explainer, figure
 from dsbp_gui.ui.decode.model import DecodeModel, Side
@@ -173,7 +173,7 @@ class Inspector(QWidget):
         self._bars.show_beliefs(names, side.frame.beliefs[node, : len(names)])
         own = dict(settings.qubit_priors).get(node, ())
         flip = dict(settings.flip_priors).get(node - graph.code.n, "")
-        self._prior.show_value(" : ".join(f"{share:g}" for share in own) if is_data else flip)
+        self._prior.show_value(ratio_text(own, " : ") if is_data else flip)
         noun = "Qubit" if is_data else "Syndrome bit"
         return (
             f"{noun} {graph.variable_name(node)}: {names[side.frame.decision[node]]}",

@@ -12,8 +12,9 @@ from dsbp_gui.decoding.outcome import Outcome, outcome_of
 from dsbp_gui.decoding.tanner import tanner_graph
 from dsbp_gui.decoding.timeline import Frame, Move, Timeline
 from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.errors import Checkpoint
 from dsbp_gui.ui.graph.picture import Marks, Shot, node_edges
-from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.session import Session
 from dsbp_gui.workspace.state import END, Workspace
 

@@ -193,10 +193,10 @@ class DecodeTab(QWidget):
             self._arrange,
         )
         self._layout = w.Choice("Layout", tip, LAYOUT_NAMES, self._arrange).fit_contents()
-        self._fit = w.button("Fit", "Show the whole graph (0)", self.stage.views[0].fit)
+        fit = w.button("Fit", "Show the whole graph (0)", self.stage.views[0].fit)
         self.hint = w.OneLine("hint")
         toggles = map(w.action_button, (self._tool_actions["inspector"], self._history_action))
-        bar = w.row(self.hint, self._layout, self._fit, *toggles, compare, margin=6, spacing=4)
+        bar = w.row(self.hint, self._layout, fit, *toggles, compare, margin=6, spacing=4)
         bar.setContentsMargins(14, 6, 6, 6)
         bar.setStretch(0, 1)
         return w.boxed(bar)

@@ -11,13 +11,13 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from dsbp_gui.decoding.narration import narrate, position
 from dsbp_gui.decoding.timeline import Timeline
+from dsbp_gui.errors import Checkpoint
 from dsbp_gui.storage import write_atomically
 from dsbp_gui.ui.drawing import Drawing
 from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.graph.legend import Legend, entries_for
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Marks, Picture, Viewport
-from dsbp_gui.ui.jobs import Checkpoint
 from dsbp_gui.ui.theme import LIGHT
 
 _CAPTION_HEIGHT = 50

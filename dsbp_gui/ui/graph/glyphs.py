@@ -1,7 +1,6 @@
 """The marks that the graph is made of. Each is a value that can draw itself about the origin."""
 
 import math
-from collections.abc import Hashable
 from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -19,7 +18,7 @@ _FADE = 0.68
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
-class Glyph(Hashable, Protocol):
+class Glyph(Protocol):
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         """`r` is the radius of a data node."""
 

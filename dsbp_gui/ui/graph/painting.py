@@ -70,7 +70,7 @@ class Canvas:
     def draw_step(self, progress: float) -> None:
         """`progress` runs from 0 to 1 as this step's messages travel."""
         frame, marks = self.picture.frame, self.picture.marks
-        if frame and (frame.step.check is not None or frame.step.variable is not None):
+        if frame and frame.step.is_turn:
             self._emphasise(frame.active, QPen(QColor(self.theme.canvas), 2 * self._width))
         if marks.edges:
             glow = QPen(blend(self.theme.accent, self.theme.canvas, 0.6), 4 * self._width)
@@ -128,7 +128,7 @@ class Canvas:
         near[[*marks.selected, *marks.ringed]] = True
         if frame := picture.frame:
             near |= np.concatenate([frame.decision > 0, frame.unexplained])
-            if frame.step.check is not None or frame.step.variable is not None:
+            if frame.step.is_turn:
                 near[
                     np.concatenate([ends[frame.active] for ends in picture.placement.edge_ends])
                 ] = True
@@ -210,12 +210,11 @@ class Canvas:
     def _draw_messages(self, frame: Frame, progress: float) -> None:
         shot, edges, values = self.picture.shot, frame.active, np.tanh(frame.sent / 2)
         inward = frame.step.move is Move.TO_CHECKS
-        is_turn = frame.step.check is not None or frame.step.variable is not None
         # Messages for one node come to rest at different distances, so as not to cover each other.
         rank = (edges if inward else shot.graph.edge_check[edges]) % 4
         rest = (
             0.5
-            if is_turn
+            if frame.step.is_turn
             else np.where(
                 shot.graph.edge_variable[edges] < shot.graph.code.n, 0.52 + 0.09 * rank, 0.5
             )
@@ -226,7 +225,7 @@ class Canvas:
         )
         places = self.view.pixels(points)
         turns = np.arctan2(*(directions if inward else -directions).T[::-1]) / (2 * np.pi)
-        bold = shot.near_edges[edges] | (values < 0) | (is_turn or not shot.is_crowded)
+        bold = shot.near_edges[edges] | (values < 0) | (frame.step.is_turn or not shot.is_crowded)
         shown = np.flatnonzero(
             self._in_view(places, places) & (bold | (edges.size <= _MOST_MESSAGES))
         )

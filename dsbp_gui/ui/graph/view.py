@@ -48,7 +48,6 @@ class GraphView(QWidget):
 
     def __init__(self, preferences: Preferences, name: str) -> None:
         super().__init__()
-        self.setObjectName("graph")
         self.setAccessibleName(name)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

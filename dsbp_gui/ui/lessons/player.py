@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from dsbp_gui.errors import InputError
+from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.ui import dialogs
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.decode.tab import DecodeTab
 from dsbp_gui.ui.graph.picture import named_node, node_name
-from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.lessons.pointer import Pointer
 from dsbp_gui.ui.session import Session
 from dsbp_gui.workspace.observations import Observer, filled, holds, same

@@ -7,12 +7,12 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
-from dsbp_gui.errors import InputError
+from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.simulation.references import lookup_table, reference_line
 from dsbp_gui.ui.drawing import Drawing
-from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.session import Session
 from dsbp_gui.ui.simulate.figures import rate_drawing
 from dsbp_gui.ui.simulate.plot import Line, RatePlot, Spot

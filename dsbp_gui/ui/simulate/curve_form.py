@@ -25,7 +25,7 @@ class CurveForm(QWidget):
         super().__init__()
         self._changed = changed
         self._curve: Curve | None = None
-        problem = self._problem = w.Problem()
+        problem = w.Problem()
 
         def field(name: str, tip: str, key: str, read: Callable[[str], object]) -> w.Field:
             return w.Field(name, tip, problem, lambda text: self._change(**{key: read(text)}))

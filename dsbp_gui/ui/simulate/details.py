@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.outcome import verdict_for
 from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.errors import Checkpoint
 from dsbp_gui.simulation.experiment import Point
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.jobs import Checkpoint, Job
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.session import Session
 from dsbp_gui.ui.simulate.chart import Chart, describe_point
 from dsbp_gui.workspace import edits

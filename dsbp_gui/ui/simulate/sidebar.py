@@ -9,6 +9,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from dsbp_gui.decoding.settings import without_overrides
 from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_range
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.commands import Commands
@@ -151,7 +152,7 @@ class SimulateSidebar(w.Sidebar):
 
     def _add(self, kind: CurveKind) -> None:
         work, row = self._session.workspace, self.curves.currentRow()
-        decoder = replace(work.settings, qubit_priors=(), flip_priors=())
+        decoder = without_overrides(work.settings)
         curve = Curve(code=work.code, decoder=decoder, eps_s_multiple=float(decoder.eps_s > 0))
         if kind != "decoder" and row >= 0:
             curve = self._experiment.curves[row]
