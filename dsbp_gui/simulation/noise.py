@@ -44,7 +44,9 @@ class Channel:
         """
         if self.rounds == 1:
             return self.eps_s
-        return float(binomial(self.rounds, self.eps_s)[self.rounds // 2 + 1 :].sum())
+        wrong = float(binomial(self.rounds, self.eps_s)[self.rounds // 2 + 1 :].sum())
+        # The sum can round up to 1, which no rate may be.
+        return min(wrong, math.nextafter(1, 0))
 
 
 @dataclass(frozen=True, eq=False)

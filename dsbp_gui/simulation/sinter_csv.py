@@ -64,7 +64,8 @@ class SinterFile:
         reader = csv.DictReader(io.StringIO(self._text()), skipinitialspace=True)
         stored: dict[str, Tally] = {}
         try:
-            if tuple(name.strip() for name in reader.fieldnames or ()) != _COLUMNS:
+            reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
+            if tuple(reader.fieldnames) != _COLUMNS:
                 raise ValueError(f"its columns must be {', '.join(_COLUMNS)}")
             ours = {task.strong_id for task in self._tasks.values()}
             for row in (row for row in reader if row["strong_id"] in ours):

@@ -107,6 +107,17 @@ def test_sinter_merges_our_increments(tmp_path):
         assert theirs.errors >= 200
 
 
+@pytest.mark.parametrize("change", [lambda head: head.replace(",", " , "), str.upper])
+def test_a_sinter_heading_may_be_padded_or_in_capitals(tmp_path, change):
+    path, tasks = tmp_path / "stats.csv", replace(EXPERIMENT, method="direct").tasks
+    SinterFile(path, tasks).record(Run(tasks, Goal(5)).wait().counts)
+    clean = SinterFile(path, tasks).counts
+    head, rows = path.read_text().split("\n", 1)
+    path.write_text(f"{change(head)}\n{rows}")
+    assert all(counts.direct.errors >= 5 for counts in clean.values())
+    assert SinterFile(path, tasks).counts == clean
+
+
 def test_another_file_is_not_taken_for_sinters(tmp_path):
     path = tmp_path / "notes.csv"
     path.write_text("a,b\n1,2\n")

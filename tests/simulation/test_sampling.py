@@ -142,3 +142,11 @@ def test_compiled_verdicts_equal_the_plain_ones():
         )
     assert [list(Verdict)[v] for v in run_trials(code, settings, shots).verdicts] == expected
     assert set(expected) == set(Verdict)
+
+
+@pytest.mark.parametrize("method", ["direct", "stratified"])
+def test_a_vote_that_is_all_but_always_wrong_can_be_simulated(method):
+    curve = Curve(code=catalogue_code("five-qubit"), eps_s_fixed=0.999999, rounds=9)
+    # A decoder that knows every bit is flipped does as well as one that hears the truth.
+    truth = exact_rate(Curve(code=curve.code), 0.1)
+    assert measured(curve, 0.1, method, Goal(10_000)).rate == pytest.approx(truth, rel=0.05)

@@ -90,7 +90,7 @@ class GraphView(QWidget):
         if self._chosen_view or not self.picture:
             return self._chosen_view or Viewport(1, 0, 0)
         area = QRectF(self.rect())
-        return Viewport.fitting(self.picture.placement, area, 217 if self._large else 125)
+        return Viewport.fitting(self.picture.placement, area, 220 if self._large else 125)
 
     def set_view(self, view: Viewport | None) -> None:
         self._chosen_view = view
