@@ -129,6 +129,11 @@ def test_ties_go_to_the_first_pauli_and_to_a_flip():
     assert decode(support.code_of("X"), "0", even).syndrome_error.tolist() == [1]
 
 
+def test_a_check_on_no_qubit_settles_its_own_flip():
+    settings = DecoderSettings(flip_priors={0: 0.5}, eps_s=0.1)
+    assert decode(support.code_of("I"), "0", settings).syndrome_error.tolist() == [0]
+
+
 def test_an_erased_qubit_takes_the_blame():
     settings = DecoderSettings(qubit_priors={0: (1, 1, 1, 1), 1: (1, 1, 1, 1)})
     code, error = catalogue_code("five-qubit"), pauli.from_string("XZIII")
