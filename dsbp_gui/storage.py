@@ -1,14 +1,27 @@
-"""Writing files so that a failure leaves the old content whole."""
+"""Writing files so that a failure leaves the old content whole, and writers take turns."""
 
 import contextlib
+import hashlib
 import os
 import shutil
+import stat
+import sys
+import time
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
 
 import platformdirs
 
 from dsbp_gui.errors import InputError
+
+# On Windows a replace fails for as long as a virus scanner or an indexer holds the file.
+_RETRY_PAUSES = (0.01, 0.03, 0.1, 0.3)
+_LOCK_SECONDS = 10.0
+
+
+class Locked(InputError):
+    """Another writer did not let go of a file in time."""
 
 
 def state_folder() -> Path:
@@ -18,31 +31,88 @@ def state_folder() -> Path:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Replace `path` with `content`, or raise InputError and change nothing."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        exists = target.exists()
-        # Renaming would replace a device or a read-only file without complaint.
-        if exists and not target.is_file():
-            raise OSError("it is not an ordinary file")
-        if exists and not os.access(target, os.W_OK):
-            raise OSError("the file is read-only")
+    with _draft_for(path) as (draft, target):
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if exists:
+        if target.exists():
             shutil.copymode(target, draft)
+        for pause in _RETRY_PAUSES:
+            with contextlib.suppress(PermissionError):
+                draft.replace(target)
+                return
+            time.sleep(pause)
         draft.replace(target)
+
+
+def require_writable(path: Path) -> None:
+    """Fail before a long computation, not after it."""
+    with _draft_for(path) as (draft, _):
+        draft.touch()
+
+
+def digest(content: bytes) -> str:
+    """Tells whether a file is still as it was; times and sizes can stay the same."""
+    return hashlib.sha256(content).hexdigest()
+
+
+@contextlib.contextmanager
+def locked(path: Path, purpose: str = "", seconds: float = _LOCK_SECONDS) -> Iterator[None]:
+    """Keep other processes that ask for the same `path` and `purpose` waiting.
+
+    The lock lies beside the file, so that it holds between users and machines, and it dies with
+    its process.
+    """
+    import filelock  # slow to import, and not needed at start-up
+
+    target = Path(os.path.realpath(path))
+    name = digest(os.fsencode(target.name.lower() + purpose))[:16]
+    lock_file = target.with_name(f".{name}.lock")
+    lock = filelock.FileLock(lock_file, timeout=seconds)
+    require_writable(path)  # or filelock would make a missing folder
+    try:
+        lock.acquire()
+    except filelock.Timeout as error:
+        raise Locked(f"Cannot write {path}: another program is writing it.") from error
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise _cannot_write(path, error) from error
+    try:
+        yield
+    finally:
+        # Windows deletes only a file that nobody has open; elsewhere only its holder safely can.
+        with contextlib.ExitStack() as last, contextlib.suppress(OSError):
+            if sys.platform == "win32":
+                lock.release()
+            else:
+                last.callback(lock.release)
+            lock_file.unlink()
+
+
+@contextlib.contextmanager
+def _draft_for(path: Path) -> Iterator[tuple[Path, Path]]:
+    """A name for a new file beside the target, and the target itself, past any links."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{uuid.uuid4().hex}.part"
+    try:
+        # Renaming would replace a device or a read-only file without complaint.
+        if target.exists() and not target.is_file():
+            raise OSError("it is not an ordinary file")
+        if target.exists() and not _is_writable(target):
+            raise OSError("the file is read-only")
+        yield draft, target
+    except OSError as error:
+        raise _cannot_write(path, error) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
 
 
-def require_writable(path: Path) -> None:
-    """Fail before a long computation, not after it."""
-    folder = path.absolute().parent
-    if not folder.is_dir() or path.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write {path}: it must be a file in a folder that is writable.")
+def _is_writable(file: Path) -> bool:
+    """An administrator has access to everything, but still means a read-only mark."""
+    anyone = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    return os.access(file, os.W_OK) and bool(file.stat().st_mode & anyone)
+
+
+def _cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write {path}: {error.strerror or error}.")

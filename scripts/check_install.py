@@ -43,7 +43,7 @@ def open_and_use(*arguments):
     timer.start()
 
 application.open_windows = open_and_use
-(command,) = entry_points(group="console_scripts", name="dsbp-gui")
+(command,) = entry_points(group="gui_scripts", name="dsbp-gui")
 sys.exit(command.load()([]))
 """
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import time
 from pathlib import Path
 
 import numpy as np
@@ -93,3 +94,11 @@ SINGLE_ERROR_TABLE = [
     ("hp129-ds", 0.0, 387, (1, 0, 1)),
     ("hp129-ds", 0.001, 488, (1, 0, 0)),
 ]
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 100
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return result

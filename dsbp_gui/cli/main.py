@@ -1,23 +1,20 @@
 """The entry point of `dsbp`."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from dsbp_gui.cli import census, decode, info, reproduce, simulate
+from dsbp_gui.cli.output import spell_out_missing_symbols
 from dsbp_gui.errors import InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy console cannot print ε.
-            stream.reconfigure(errors="replace")
+    spell_out_missing_symbols()
     parser = argparse.ArgumentParser(
         prog="dsbp", description="Belief-propagation decoding of quantum data-syndrome codes."
     )

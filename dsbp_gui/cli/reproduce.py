@@ -33,11 +33,18 @@ def run(options: argparse.Namespace) -> int:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
-    require_writable(folder / "claims.md")
+    outputs = (f"{name}.{kind}" for name in figures for kind in ("csv", "png", "svg", "pdf"))
+    for output in ("claims.md", *outputs):
+        require_writable(folder / output)
     tasks = [task for experiment in figures.values() for task in experiment.tasks]
-    results, status = run_to_the_end(tasks, goal, options.workers)
-    if status:
-        return status
+    with run_to_the_end(tasks, goal, options.workers) as (results, status):
+        return status or _report(options, figures, results)
+
+
+def _report(
+    options: argparse.Namespace, figures: Mapping[str, Experiment], results: Mapping[str, Counts]
+) -> int:
+    folder = options.out
 
     first, second, _ = figures.values()
     claims = paper.claims(first, second, results)

@@ -1,18 +1,20 @@
 """Estimate block error rates."""
 
 import argparse
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from dsbp_gui.cli import options as shared
-from dsbp_gui.cli.running import Store, run_to_the_end
+from dsbp_gui.cli.keeping import Results, Store, sinter_store
+from dsbp_gui.cli.output import spelled_for_output
+from dsbp_gui.cli.running import run_to_the_end
 from dsbp_gui.cli.workspace_store import WorkspaceStore
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point, eps_range
-from dsbp_gui.simulation.export import point_record, results_csv
+from dsbp_gui.simulation.export import caveats, point_record, results_csv
 from dsbp_gui.simulation.references import reference_rate
-from dsbp_gui.simulation.sinter_csv import SinterFile
 from dsbp_gui.simulation.tasks import METHODS, Goal
 from dsbp_gui.storage import require_writable, write_atomically
 
@@ -89,31 +91,45 @@ def run(options: argparse.Namespace) -> int:
     optimum = {e: reference_rate(best, e) for e in experiment.eps_values if options.optimum}
     if options.csv:
         require_writable(options.csv)
-    store: Store | None = None
-    if options.sinter_csv:
-        store = SinterFile(options.sinter_csv, experiment.tasks)
-    elif options.workspace:
-        store = WorkspaceStore(options.workspace, experiment)
-    results, status = run_to_the_end(experiment.tasks, experiment.goal, options.workers, store)
+    with ExitStack() as stack:
+        store: Store | None = None
+        if options.sinter_csv:
+            store = stack.enter_context(sinter_store(options.sinter_csv, experiment.tasks))
+        elif options.workspace:
+            store = WorkspaceStore(options.workspace, experiment)
+        results, status = stack.enter_context(
+            run_to_the_end(experiment.tasks, experiment.goal, options.workers, store)
+        )
+        _show(options, experiment, results, optimum)
+        if options.csv:
+            write_atomically(options.csv, results_csv(experiment, results).encode())
+    return status
 
+
+def _show(
+    options: argparse.Namespace,
+    experiment: Experiment,
+    results: Results,
+    optimum: dict[float, float],
+) -> None:
     points = experiment.points(0, results)
     records = [point_record(point) for point in points]
     lines = [_line(point) for point in points]
     for index, record in enumerate(records if optimum else ()):
         record["optimum"] = optimum[record["eps_d"]]
         lines[index] += f"  optimum {record['optimum']:.3e}"
+    for index, point in enumerate(points):
+        lines[index] += "".join(f"  ({words})" for words in caveats(point))
+    eps_d, eps_s = spelled_for_output("ε_D"), spelled_for_output("ε_S")
     heading = (
-        f"{'ε_D':<9}{'ε_S':<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method"
+        f"{eps_d:<9}{eps_s:<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method"
     )
     if any(point.estimate.estimator == "stratified" for point in points):
         lines.append(
             "Stratified shots are weighed by the chance of their weight: the rate is not "
             "errors / shots."
         )
-    shared.show(options, {"points": records}, [curve.title, heading, *lines])
-    if options.csv:
-        write_atomically(options.csv, results_csv(experiment, results).encode())
-    return status
+    shared.show(options, {"points": records}, [experiment.curves[0].title, heading, *lines])
 
 
 def _eps_values(text: str) -> tuple[float, ...]:
@@ -128,7 +144,7 @@ def _eps_values(text: str) -> tuple[float, ...]:
 
 def _line(point: Point) -> str:
     channel, found = point.task.channel, point.estimate
-    rate = f"{found.rate:.3e}" if found.errors else f"< {found.high:.1e}"
+    rate = f"< {found.high:.1e}" if found.upper_bound else f"{found.rate:.3e}"
     return (
         f"{channel.eps_d:<9.3g}{channel.eps_s:<9.3g}{rate:<12}{found.low:.2e} to "
         f"{found.high:<11.2e}"

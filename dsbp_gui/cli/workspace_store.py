@@ -5,38 +5,55 @@ from dataclasses import replace
 from pathlib import Path
 
 from dsbp_gui.errors import InputError
-from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.formats.text import read_file
+from dsbp_gui.simulation.counts import Counts, furthest
 from dsbp_gui.simulation.experiment import Experiment
-from dsbp_gui.workspace.opening import open_workspace
+from dsbp_gui.storage import digest, locked
+from dsbp_gui.workspace.merging import joined
+from dsbp_gui.workspace.opening import parse_workspace
 from dsbp_gui.workspace.saving import save_workspace
 from dsbp_gui.workspace.state import Workspace
 
 
 class WorkspaceStore:
-    """The experiment's curves and points join those that the file already has."""
+    """The experiment's curves and points join those that the file has at each write."""
 
     def __init__(self, path: Path, experiment: Experiment) -> None:
-        new = Workspace(code=experiment.curves[0].code, experiment=experiment)
-        work = open_workspace(path) if path.exists() else new
-        old = work.experiment
-        if (old.method, old.seed) != (experiment.method, experiment.seed):
-            raise InputError(
-                f"{path} holds counts for --method {old.method} --seed {old.seed}; give the same."
-            )
-        joined = replace(
-            old,
-            curves=(
-                *old.curves,
-                *(curve for curve in experiment.curves if curve not in old.curves),
-            ),
-            eps_values=tuple(sorted({*old.eps_values, *experiment.eps_values})),
-            goal=experiment.goal,
-        )
-        self._path, self._work = path, replace(work, experiment=joined)
-        self.counts = {
-            t.key: work.results[t.key] for t in experiment.tasks if t.key in work.results
-        }
-        self.record({})
+        self.path, self._experiment = path, experiment
+        self._work = Workspace(code=experiment.curves[0].code, experiment=experiment)
+        self._digest = ""
+        with locked(path):
+            self._catch_up()
+            old = self._work.experiment
+            if (old.method, old.seed) != (experiment.method, experiment.seed):
+                raise InputError(
+                    f"{path} holds counts for --method {old.method} --seed {old.seed}; "
+                    "give the same."
+                )
+            self._write(replace(self._work, experiment=replace(old, goal=experiment.goal)))
+
+    def unsaved(self, results: Mapping[str, Counts]) -> Mapping[str, Counts]:
+        return results
+
+    def including(self, unsaved: Mapping[str, Counts]) -> dict[str, Counts]:
+        known = furthest(self._work.results, unsaved)
+        return {task.key: known[task.key] for task in self._experiment.tasks if task.key in known}
 
     def record(self, results: Mapping[str, Counts]) -> None:
-        save_workspace(replace(self._work, results={**self._work.results, **results}), self._path)
+        with locked(self.path):
+            self._catch_up()
+            counted = {key: counts for key, counts in results.items() if counts.overall.shots}
+            self._write(replace(self._work, results=furthest(self._work.results, counted)))
+
+    def _catch_up(self) -> None:
+        """With whatever another writer has done."""
+        if self.path.exists() and digest(content := read_file(self.path)) != self._digest:
+            theirs = parse_workspace(content, self.path.name)
+            self._work = replace(
+                theirs,
+                experiment=joined(theirs.experiment, self._experiment),
+                results=furthest(theirs.results, self._work.results),
+            )
+
+    def _write(self, work: Workspace) -> None:
+        self._work, self._digest = work, save_workspace(work, self.path)

@@ -1,5 +1,6 @@
 """A stabilizer code with its measured checks, redundant ones included."""
 
+import copy
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -173,6 +174,17 @@ class Code(CheckMatrix):
     @property
     def parameters(self) -> str:
         return f"[[{self.n},{self.k}|{self.m}]]"
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        """What tells two entries of a list of codes apart."""
+        return self.fingerprint, self.name
+
+    def renamed(self, name: str) -> Self:
+        """A copy that keeps whatever has been worked out, which for a large code took a while."""
+        twin = copy.copy(self)
+        object.__setattr__(twin, "name", name)
+        return twin
 
     def prepared(self) -> Self:
         """Work out now, on this thread, what is slow to work out on first use."""

@@ -10,12 +10,13 @@ from dsbp_gui.codes.arrays import Indices, Paulis
 from dsbp_gui.codes.facts import row_weights
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.messages import probabilities
-from dsbp_gui.decoding.narration import counted, listing, operator
+from dsbp_gui.decoding.narration import operator
 from dsbp_gui.decoding.osd import ordered_statistics
 from dsbp_gui.decoding.tanner import TannerGraph
 from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.decoding.verdicts import Verdict, judge
+from dsbp_gui.wording import counted, listing
 
 Kind = Literal["ruled-out", "oscillation", "fixed-point", "split-belief", "logical", "confusion"]
 

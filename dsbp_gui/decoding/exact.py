@@ -14,7 +14,7 @@ from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Paulis
 from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import DecoderSettings, QubitPrior
-from dsbp_gui.errors import InputError
+from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 
 MAX_CLASS_BITS = 20
 MAX_TABLE_BITS = 22
@@ -60,15 +60,19 @@ class ExactAnswer:
         return int(np.count_nonzero(self._chances >= _SAME * self._chances.max()))
 
 
-def exact_answer(code: Code, syndrome: Bits, settings: DecoderSettings) -> ExactAnswer:
+def exact_answer(
+    code: Code, syndrome: Bits, settings: DecoderSettings, checkpoint: Checkpoint = never_cancel
+) -> ExactAnswer:
     classes = _classes(code)
     priors, flip_priors = settings.priors(code.n, code.m)
     evidence = np.zeros(1 << classes.rank)
     with np.errstate(divide="ignore"):
         for check, rate in enumerate(flip_priors):
+            checkpoint()
             evidence += np.log(np.where(classes.lit(check) == syndrome[check], 1 - rate, rate))
     evidence = np.exp(evidence - max(evidence.max(), -1e300))
-    chances = _spread(classes.names, priors, classes.size).reshape(-1, evidence.size) * evidence
+    chances = _spread(classes.names, priors, classes.size, checkpoint)
+    chances = chances.reshape(-1, evidence.size) * evidence
     if not chances.sum():
         raise InputError("No error that the prior allows gives this syndrome.")
     chances = chances.ravel() / chances.sum()
@@ -76,7 +80,9 @@ def exact_answer(code: Code, syndrome: Bits, settings: DecoderSettings) -> Exact
     marginals = np.zeros((code.n + code.m, 4))
     syndromes, shifts = np.arange(evidence.size), classes.names % evidence.size
     for qubit in range(code.n):
-        others = _spread(np.delete(shifts, qubit, 0), np.delete(priors, qubit, 0), evidence.size)
+        others = _spread(
+            np.delete(shifts, qubit, 0), np.delete(priors, qubit, 0), evidence.size, checkpoint
+        )
         marginals[qubit] = [(others * evidence[syndromes ^ shift]).sum() for shift in shifts[qubit]]
     marginals[: code.n] *= priors
     by_syndrome = chances.reshape(-1, evidence.size).sum(axis=0)
@@ -84,11 +90,13 @@ def exact_answer(code: Code, syndrome: Bits, settings: DecoderSettings) -> Exact
         flipped = classes.lit(check) ^ syndrome[check]
         marginals[code.n + check, :2] = np.bincount(flipped, by_syndrome, minlength=2)
     marginals /= marginals.sum(axis=1, keepdims=True)
-    best = _likeliest_member(classes, priors, int(chances.argmax()))
+    best = _likeliest_member(classes, priors, int(chances.argmax()), checkpoint)
     return ExactAnswer(marginals, best, chances, classes)
 
 
-def optimal_failure_rate(code: Code, prior: QubitPrior, flip_rate: float) -> float:
+def optimal_failure_rate(
+    code: Code, prior: QubitPrior, flip_rate: float, checkpoint: Checkpoint = never_cancel
+) -> float:
     """The block error rate of choosing the likeliest class for each measured syndrome."""
     classes = _classes(code)
     if flip_rate and code.m + classes.rank > MAX_TABLE_BITS:
@@ -96,7 +104,7 @@ def optimal_failure_rate(code: Code, prior: QubitPrior, flip_rate: float) -> flo
             f"With syndrome errors the optimum is limited to M + N − K ≤ {MAX_TABLE_BITS}; "
             f"{code.name} has {code.m + classes.rank}."
         )
-    chances = _spread(classes.names, np.tile(prior, (code.n, 1)), classes.size)
+    chances = _spread(classes.names, np.tile(prior, (code.n, 1)), classes.size, checkpoint)
     best, lost = _keep_best(chances.reshape(-1, 1 << classes.rank))
     if flip_rate:
         true = sum(classes.lit(check).astype(np.intp) << check for check in range(code.m))
@@ -131,17 +139,21 @@ def _classes(code: Code) -> _Classes:
     return _Classes(len(independent), bits.sum(axis=0), np.array(checks))
 
 
-def _spread(names: Indices, priors: Floats, size: int) -> Floats:
+def _spread(names: Indices, priors: Floats, size: int, checkpoint: Checkpoint) -> Floats:
     """The distribution of the exclusive or of one name from each row."""
     places, chances = np.arange(size), np.eye(1, size).ravel()
     for shifts, prior in zip(names, priors, strict=True):
+        checkpoint()
         chances = np.sum([p * chances[places ^ s] for s, p in zip(shifts, prior, strict=True)], 0)
     return chances
 
 
-def _likeliest_member(classes: _Classes, priors: Floats, name: int) -> Paulis:
+def _likeliest_member(
+    classes: _Classes, priors: Floats, name: int, checkpoint: Checkpoint
+) -> Paulis:
     places, best, choices = np.arange(classes.size), np.eye(1, classes.size)[0], []
     for shifts, prior in zip(classes.names, priors, strict=True):
+        checkpoint()
         options = np.array([p * best[places ^ s] for s, p in zip(shifts, prior, strict=True)])
         best = options.max(axis=0)
         choices.append(options.argmax(axis=0).astype(np.uint8))

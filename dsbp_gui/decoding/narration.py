@@ -1,7 +1,5 @@
 """One sentence for each step."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from dsbp_gui.codes.arrays import Paulis
@@ -9,21 +7,7 @@ from dsbp_gui.codes.faults import Faults
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.decoding.tanner import TannerGraph
 from dsbp_gui.decoding.timeline import Frame, Move, Timeline
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listing(words: Iterable[str], most: int = 4) -> str:
-    """
-    >>> listing("abc"), listing("abcdefg")
-    ('a, b and c', 'a, b, c and 4 more')
-    """
-    items = list(words)
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+from dsbp_gui.wording import counted, listing
 
 
 def operator(graph: TannerGraph, values: Paulis, most: int = 10) -> str:

@@ -7,11 +7,12 @@ import numpy as np
 
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.narration import counted, operator
+from dsbp_gui.decoding.narration import operator
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import Trace, decode
 from dsbp_gui.decoding.verdicts import Verdict, judge
 from dsbp_gui.errors import Checkpoint, never_cancel
+from dsbp_gui.wording import counted
 
 _WORDS = {
     Verdict.CORRECTED: ("Corrected", "The estimate is the data error itself."),
@@ -67,6 +68,8 @@ def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
             "left over": operator(graph, left) if left.any() else "nothing",
         }
     title, explanation = _WORDS[verdict]
+    if verdict is Verdict.CORRECTED and not result.data_error.any():
+        explanation = "There was no data error, and the decoder leaves the qubits alone."
     effort = f"after {counted(result.iterations, 'iteration')}"
     if result.used_osd:
         effort = f"by OSD, {effort}"

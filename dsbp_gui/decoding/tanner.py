@@ -55,8 +55,13 @@ class TannerGraph:
         return order, np.searchsorted(self.edge_variable[order], np.arange(self.variables + 1))
 
 
-@lru_cache(maxsize=8)
 def tanner_graph(code: Code) -> TannerGraph:
+    return _built(code, code.name)
+
+
+@lru_cache(maxsize=8)
+def _built(code: Code, name: str) -> TannerGraph:
+    """`name` is part of the key, because codes are equal whatever they are called."""
     checks, ends = np.arange(code.m), code.check_start[1:]
     return TannerGraph(
         code,

@@ -108,6 +108,24 @@ def open_files(paths: Sequence[Path]) -> list[Reading]:
         return _commuting(candidates, name or "CSS code")
 
 
+def codes_among(paths: Sequence[Path]) -> list[list[Path]]:
+    """The files of each code: Hx with its Hz, if their names or their content pair them."""
+
+    def is_half(path: Path) -> bool:
+        with suppress(InputError):
+            return _could_be_half(_read(path))
+        return False  # opening it alone will say what is wrong
+
+    halves = list(filter(is_half, paths))
+    codes: list[list[Path]] = []
+    for path in paths:
+        if not any(path in files for files in codes):
+            others = [other for other in halves if other != path and path in halves]
+            named = [other for other in others if other == _sibling(path)]
+            codes.append([path, *(others if len(halves) == 2 else named)])
+    return codes
+
+
 def open_text(text: str, name: str) -> list[Reading]:
     require_bytes(len(text))
     return _readings_of_one(read_text(text.replace("\r\n", "\n").replace("\r", "\n")), name)

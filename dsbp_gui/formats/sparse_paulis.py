@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dsbp_gui.codes.code import CheckMatrix
-from dsbp_gui.codes.limits import require_size
+from dsbp_gui.codes.limits import MAX_QUBITS, require_size
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.content import Candidate
@@ -24,7 +24,7 @@ _JOINED_TERMS = re.compile(r"[0-9][ *⊗·]*[IXYZixyz]")
 
 def read(lines: list[Line]) -> list[Candidate]:
     entries: list[tuple[int, int, int]] = []
-    m = 0
+    m = edges = 0
     for line in SYNTAX.after_title(lines):
         if SYNTAX.strays(line.text).strip():
             raise SYNTAX.complain(line)
@@ -38,8 +38,9 @@ def read(lines: list[Line]) -> list[Candidate]:
                     raise line.error(term.start(), f"qubit {qubit} appears twice in one check.")
                 seen.add(qubit)
                 entries.append((m, qubit, LETTERS.index(term[1].upper())))
+                edges += term[1] not in "Ii"
             m += bool(seen)
-        require_size(checks=m, edges=len(entries))
+        require_size(checks=m, edges=edges)
     return numbered(entries, m, None, usual_base=1)
 
 
@@ -60,18 +61,20 @@ def numbered(
     if not entries:
         raise InputError("No check acts on any qubit.")
     lowest, highest = min(entry[1] for entry in entries), max(entry[1] for entry in entries)
-    require_size(qubits=max(n or 0, highest))
     bases = [
         b for b in (usual_base, 1 - usual_base) if b <= lowest and highest - b < (n or highest + 1)
     ]
     if not bases:
         raise InputError(f"The qubits run from {lowest} to {highest}, which does not fit n = {n}.")
+    sizes = {base: n or highest + 1 - base for base in bases}
+    require_size(qubits=min(sizes.values()))
     checks, qubits, paulis = np.transpose(entries)
     return [
         Candidate(
             f"from-{base}",
             f"lists of qubits counted from {base}",
-            CheckMatrix.from_entries(n or highest + 1 - base, m, checks, qubits - base, paulis),
+            CheckMatrix.from_entries(size, m, checks, qubits - base, paulis),
         )
-        for base in bases
+        for base, size in sizes.items()
+        if size <= MAX_QUBITS
     ]

@@ -24,13 +24,24 @@ class Tally:
     def total(self) -> float:
         return sum(self.verdicts.values())
 
+    @property
+    def is_itemised(self) -> bool:
+        """For drawn shots: whether the sums cover them all. A sinter file may lack the sums."""
+        return self.total == self.shots
+
     def __add__(self, other: "Tally") -> "Tally":
+        return self._plus(other, 1)
+
+    def __sub__(self, other: "Tally") -> "Tally":
+        return self._plus(other, -1)
+
+    def _plus(self, other: "Tally", sign: int) -> "Tally":
         return Tally(
-            self.shots + other.shots,
-            self.errors + other.errors,
-            {v: self.verdicts.get(v, 0.0) + other.verdicts.get(v, 0.0) for v in Verdict},
-            self.iterations + other.iterations,
-            self.by_osd + other.by_osd,
+            self.shots + sign * other.shots,
+            self.errors + sign * other.errors,
+            {v: self.verdicts.get(v, 0.0) + sign * other.verdicts.get(v, 0.0) for v in Verdict},
+            self.iterations + sign * other.iterations,
+            self.by_osd + sign * other.by_osd,
         )
 
 
@@ -53,6 +64,15 @@ class Counts:
             _merged(self.listed, other.listed),
             tuple(failures[:KEPT_FAILURES]),
         )
+
+
+def furthest(*results: Mapping[str, Counts]) -> dict[str, Counts]:
+    """For each task the counts with most shots. They come from one stream, so must not be added."""
+    merged: dict[str, Counts] = {}
+    for key, counts in (entry for each in results for entry in each.items()):
+        if key not in merged or counts.overall.shots > merged[key].overall.shots:
+            merged[key] = counts
+    return merged
 
 
 def _merged(first: Mapping[int, Tally], second: Mapping[int, Tally]) -> dict[int, Tally]:

@@ -1,7 +1,7 @@
 """Block error rates with 95 % intervals, from counts."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from statistics import NormalDist
@@ -31,6 +31,8 @@ class Stratum:
 
     @property
     def failure_rate(self) -> float:
+        if not self.exact:
+            return self.tally.errors / self.tally.shots
         failed = sum(
             mass for verdict, mass in self.tally.verdicts.items() if not verdict.is_success
         )
@@ -59,9 +61,11 @@ class Estimate:
     unvisited: float  # the chance of the strata with no shots, which `high` includes
     shots: int
     errors: int
-    mean_iterations: float
+    upper_bound: bool  # most of `high` is owed to strata that saw no failure, so `rate` says little
+    # These three are None or empty for counts from a sinter file without its custom counts.
+    mean_iterations: float | None
     verdicts: Mapping[Verdict, float]  # the chance of each
-    by_osd: float  # the chance that OSD gives the answer
+    by_osd: float | None  # the chance that OSD gives the answer
 
 
 def wilson(errors: int, shots: int) -> tuple[float, float]:
@@ -104,19 +108,29 @@ def estimate(task: Task, counts: Counts) -> Estimate | None:
     rate = min(sum(s.chance * s.failure_rate for s in strata), 1.0)
     below = math.hypot(*(s.chance * (s.failure_rate - s.interval[0]) for s in strata))
     above = math.hypot(*(s.chance * (s.interval[1] - s.failure_rate) for s in strata))
-    shares = [(s.chance / s.tally.total, s.tally) for s in strata]
-    overall = counts.overall
+    high = min(rate * (1 + _ROUNDING) + above + unvisited, 1.0)
+    unseen = math.hypot(*(s.chance * s.interval[1] for s in strata if not s.tally.errors))
+    overall, is_itemised = counts.overall, counts.direct.is_itemised
+
+    def mean(part: Callable[[Tally], float]) -> float:
+        return sum(s.chance / s.tally.total * part(s.tally) for s in strata)
+
+    def chance_of(verdict: Verdict) -> float:
+        return mean(lambda tally: tally.verdicts.get(verdict, 0.0))
+
     return Estimate(
         estimator=task.estimator,
         rate=rate,
         low=max(rate * (1 - _ROUNDING) - below, 0.0),
-        high=min(rate * (1 + _ROUNDING) + above + unvisited, 1.0),
+        high=high,
         standard_error=math.hypot(*(s.spread / math.sqrt(s.tally.shots) for s in strata)),
         unvisited=unvisited,
         shots=overall.shots,
         errors=overall.errors,
-        mean_iterations=sum(share * tally.iterations for share, tally in shares)
-        / sum(stratum.chance for stratum in strata),
-        verdicts={v: sum(share * t.verdicts.get(v, 0.0) for share, t in shares) for v in Verdict},
-        by_osd=sum(share * tally.by_osd for share, tally in shares),
+        upper_bound=unseen + unvisited > high / 2,
+        mean_iterations=mean(lambda tally: tally.iterations) / sum(s.chance for s in strata)
+        if is_itemised
+        else None,
+        verdicts={verdict: chance_of(verdict) for verdict in Verdict if is_itemised},
+        by_osd=mean(lambda tally: tally.by_osd) if is_itemised else None,
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -18,6 +18,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate, estimate
 from dsbp_gui.simulation.noise import Channel
+from dsbp_gui.simulation.planning import has_reached
 from dsbp_gui.simulation.tasks import LARGEST_SEED, Goal, Method, Task, choose_estimator
 
 CurveKind = Literal["decoder", "bounded-distance", "lookup-table", "optimal"]
@@ -44,8 +45,11 @@ class Curve:
     gammas: tuple[float, ...] = ()  # γ1, γ2, …; those not given are 1
     label: str = ""
     visible: bool = True
+    # Codes are equal whatever they are called, but curves of differently named codes are not.
+    code_name: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "code_name", self.code.name)
         Channel(0.0, self.eps_s_fixed, self.rounds)
         checked_rate(self.prior_eps_s or 0.0, "prior_eps_s")
         checked_count(self.radius, "The radius t", self.code.n, least=0)
@@ -108,6 +112,16 @@ class Point:
     task: Task
     counts: Counts
     estimate: Estimate
+    goal: Goal
+
+    @cached_property
+    def reached_goal(self) -> bool:
+        return has_reached(self.task, self.counts, self.goal)
+
+    @property
+    def stopped_at_limit(self) -> bool:
+        """The shot limit ended it before it was as precise as was asked."""
+        return self.estimate.shots >= self.goal.max_shots and not self.reached_goal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,7 +162,11 @@ class Experiment:
     def points(self, curve: int, results: Mapping[str, Counts]) -> list[Point]:
         """The points of a curve that have counts."""
         counted = ((task, results.get(task.key, Counts())) for task in self.curve_tasks[curve])
-        return [Point(t, counts, found) for t, counts in counted if (found := estimate(t, counts))]
+        return [
+            Point(t, counts, found, self.goal)
+            for t, counts in counted
+            if (found := estimate(t, counts))
+        ]
 
     def decay_factor(self, eps_d: float, rounds: int) -> float:
         """λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""

@@ -7,14 +7,17 @@ from typing import Any
 
 from dsbp_gui.decoding.settings import ratio_text
 from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.simulation.counts import Counts
-from dsbp_gui.simulation.experiment import Experiment, Point
+from dsbp_gui.simulation.experiment import Curve, Experiment, Point
 from dsbp_gui.simulation.references import reference_rate
+from dsbp_gui.wording import one_line
 
 _COLUMNS = (
     *("curve", "code", "kind", "schedule", "max_iterations", "alpha", "osd", "bias", "rounds"),
     *("eps_d", "eps_s", "prior_eps_s", "lambda_per_s", "rate", "low", "high", "standard_error"),
     *("shots", "errors", "method", "seed", "mean_iterations", "answered_by_osd", *Verdict),
+    *("reached_goal", "upper_bound", "note"),
 )
 
 
@@ -35,10 +38,22 @@ def point_record(point: Point) -> dict[str, Any]:
         "mean_iterations": found.mean_iterations,
         "answered_by_osd": found.by_osd,
         "verdicts": dict(found.verdicts),
+        "reached_goal": point.reached_goal,
+        "upper_bound": found.upper_bound,
     }
 
 
-def results_csv(experiment: Experiment, results: Mapping[str, Counts]) -> str:
+def caveats(point: Point) -> list[str]:
+    """What a reader must know before trusting a point's rate."""
+    return [
+        *["upper bound"] * point.estimate.upper_bound,
+        *["stopped at the shot limit"] * point.stopped_at_limit,
+    ]
+
+
+def results_csv(
+    experiment: Experiment, results: Mapping[str, Counts], checkpoint: Checkpoint = never_cancel
+) -> str:
     rows = []
     for index, curve in enumerate(experiment.curves):
         shared = {
@@ -49,16 +64,23 @@ def results_csv(experiment: Experiment, results: Mapping[str, Counts]) -> str:
             "rounds": curve.rounds,
         }
         if curve.kind == "decoder":
-            records = [point_record(point) for point in experiment.points(index, results)]
+            points = experiment.points(index, results)
+            records = [{**point_record(p), "note": "; ".join(caveats(p))} for p in points]
             records = [{**vars(curve.decoder), **r, **r["verdicts"]} for r in records]
         else:
-            records = [
-                {"eps_d": e, "rate": reference_rate(curve, e)} for e in experiment.eps_values
-            ]
+            records = [_reference_record(curve, e, checkpoint) for e in experiment.eps_values]
         for record in records:
             decay = experiment.decay_factor(record["eps_d"], curve.rounds)
             rows.append({**record, **shared, "lambda_per_s": decay})
     return csv_text(_COLUMNS, rows)
+
+
+def _reference_record(curve: Curve, eps_d: float, checkpoint: Checkpoint) -> dict[str, Any]:
+    """A curve that cannot be calculated has no rates, and a note that says why."""
+    try:
+        return {"eps_d": eps_d, "rate": reference_rate(curve, eps_d, checkpoint)}
+    except InputError as error:
+        return {"eps_d": eps_d, "note": _as_text(str(error))}
 
 
 def csv_text(
@@ -74,5 +96,5 @@ def csv_text(
 
 def _as_text(cell: str) -> str:
     """Keep a spreadsheet from taking a user's words for a formula."""
-    cell = " ".join(cell.split())
+    cell = one_line(cell)
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell

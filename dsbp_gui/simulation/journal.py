@@ -1,24 +1,25 @@
 """The counts of an unfinished run, kept so that the same command continues it."""
 
 import contextlib
-import hashlib
+import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 from pydantic import TypeAdapter
 
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.tasks import Goal, Task
-from dsbp_gui.storage import state_folder, write_atomically
+from dsbp_gui.storage import digest, state_folder, write_atomically
 
 _FORMAT = TypeAdapter(dict[str, Counts])
 
 
 class Journal:
-    """It holds totals, not increments, so nothing can be counted twice."""
+    """`purpose` is the run's goal, or the file that the counts are waiting to be written to."""
 
-    def __init__(self, tasks: Iterable[Task], goal: Goal) -> None:
-        run = f"{sorted(task.key for task in tasks)}{goal}"
-        self._path = state_folder() / "runs" / f"{hashlib.sha256(run.encode()).hexdigest()}.json"
+    def __init__(self, tasks: Iterable[Task], purpose: Goal | Path) -> None:
+        run = f"{sorted(task.key for task in tasks)}{purpose}"
+        self._path = state_folder() / "runs" / f"{digest(os.fsencode(run))}.json"
 
     @property
     def counts(self) -> dict[str, Counts]:

@@ -15,7 +15,7 @@ from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.simulation.estimates import Estimate, estimate, stratum_size, visited_strata
 from dsbp_gui.simulation.noise import weight_distribution
-from dsbp_gui.simulation.tasks import Goal, Task
+from dsbp_gui.simulation.tasks import MOST_SHOTS, Goal, Task
 
 _FIRST_SHOTS = 128
 _GROWTH = 3
@@ -59,6 +59,13 @@ def next_round(task: Task, counts: Counts, goal: Goal) -> list[Chunk]:
         starts = range(want.start, want.start + count, size)
         chunks += [Chunk(want.stream, want.weight, s, min(size, starts.stop - s)) for s in starts]
     return chunks
+
+
+def has_reached(task: Task, counts: Counts, goal: Goal) -> bool:
+    """Whether the counts are as precise as was asked, whatever the shot limit."""
+    if task.estimator == "direct":
+        return counts.direct.errors >= goal.max_errors
+    return not _stratified(task, counts, goal, MOST_SHOTS)
 
 
 def effort(task: Task, counts: Counts) -> float:

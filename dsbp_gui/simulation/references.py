@@ -52,10 +52,11 @@ def lookup_table(code: Code, radius: int) -> tuple[tuple[int, int], ...]:
     return tuple(zip(corrected, sizes, strict=True))
 
 
-def reference_rate(curve: Curve, eps_d: float) -> float:
+def reference_rate(curve: Curve, eps_d: float, checkpoint: Checkpoint = never_cancel) -> float:
+    checkpoint()
     if curve.kind == "optimal":
         prior = curve.settings(eps_d).pauli_prior
-        return optimal_failure_rate(curve.code, prior, curve.channel(eps_d).flip_rate)
+        return optimal_failure_rate(curve.code, prior, curve.channel(eps_d).flip_rate, checkpoint)
     if curve.kind == "lookup-table":
         gammas = [corrected / size for corrected, size in lookup_table(curve.code, curve.radius)]
     else:
@@ -70,6 +71,5 @@ def reference_line(
     positive = [eps_d for eps_d in eps_values if eps_d > 0]
     line = []
     for eps_d in np.geomspace(min(positive), max(positive), _DRAWN_POINTS) if positive else ():
-        checkpoint()
-        line.append((float(eps_d), reference_rate(curve, float(eps_d))))
+        line.append((float(eps_d), reference_rate(curve, float(eps_d), checkpoint)))
     return line

@@ -3,7 +3,8 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from dsbp_gui.decoding.verdicts import Verdict
@@ -12,95 +13,129 @@ from dsbp_gui.formats.text import decode_text, read_file
 from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.simulation.export import csv_text
 from dsbp_gui.simulation.tasks import Task
-from dsbp_gui.storage import write_atomically
+from dsbp_gui.storage import locked, write_atomically
 
-_COLUMNS = (
-    *("shots", "errors", "discards", "seconds"),
-    *("decoder", "strong_id", "json_metadata", "custom_counts"),
-)
+_REQUIRED = ("shots", "errors", "discards", "seconds", "decoder", "strong_id", "json_metadata")
+_COLUMNS = (*_REQUIRED, "custom_counts")
 
 
 def sinter_text(tasks: Iterable[Task], results: Mapping[str, Counts]) -> str:
     """A whole file, with one row for each direct task that has shots."""
     unique = {task.key: task for task in tasks if task.key in results}
     tallies = ((task, results[key].direct) for key, task in unique.items())
-    return csv_text(
-        _COLUMNS, [_row(task, tally, Tally()) for task, tally in tallies if tally.shots]
-    )
+    return csv_text(_COLUMNS, [_row(task, tally) for task, tally in tallies if tally.shots])
+
+
+@dataclass
+class _Content:
+    text: str
+    columns: tuple[str, ...] = _COLUMNS
+    # By strong_id. sinter merges rows only if these cells agree, so new rows repeat a file's own.
+    identities: dict[str, dict[str, str]] = field(default_factory=dict)
+    tallies: dict[str, Tally] = field(default_factory=dict)
 
 
 class SinterFile:
-    """A file that grows by increments, and whose counts a later run continues."""
+    """A file that several runs may grow at once, and whose counts a later run continues."""
 
     def __init__(self, path: Path, tasks: Iterable[Task]) -> None:
-        self._path, self._tasks = path, {task.key: task for task in tasks}
-        self._stored()
-        self._append("")
+        self.path, self._tasks = path, {task.key: task for task in tasks}
+        with locked(path):
+            content = self._read()
+            write_atomically(path, content.text.encode())
+        # What the file held when this run began, and what this run has added since.
+        self.counts = {
+            key: Counts(content.tallies.get(task.strong_id, Tally()))
+            for key, task in self._tasks.items()
+        }
 
-    @property
-    def counts(self) -> dict[str, Counts]:
-        stored = self._stored()
-        return {key: Counts(stored.get(t.strong_id, Tally())) for key, t in self._tasks.items()}
+    def unsaved(self, results: Mapping[str, Counts]) -> dict[str, Counts]:
+        """This run's shots that the file does not have yet."""
+        extra = {key: results[key].direct - known.direct for key, known in self.counts.items()}
+        return {key: Counts(tally) for key, tally in extra.items() if tally.shots > 0}
+
+    def including(self, unsaved: Mapping[str, Counts]) -> dict[str, Counts]:
+        return {key: known + unsaved.get(key, Counts()) for key, known in self.counts.items()}
 
     def record(self, results: Mapping[str, Counts]) -> None:
-        """Append whatever `results` hold beyond the file."""
-        rows = [
-            _row(self._tasks[key], results[key].direct, stored.direct)
-            for key, stored in self.counts.items()
-            if results[key].direct.shots > stored.direct.shots
-        ]
-        if rows:
-            self._append(csv_text(_COLUMNS, rows, header=False))
+        if not (unsaved := self.unsaved(results)):
+            return
+        with locked(self.path):
+            content = self._read()
+            tasks = ((self._tasks[key], counts.direct) for key, counts in unsaved.items())
+            rows = (_row(t, tally) | content.identities.get(t.strong_id, {}) for t, tally in tasks)
+            # Rewritten whole, so that a kill cannot leave half a row.
+            text = content.text + csv_text(content.columns, rows, header=False)
+            write_atomically(self.path, text.encode())
+            self.counts = self.including(unsaved)
 
-    def _text(self) -> str:
-        text = decode_text(read_file(self._path)).strip("\n") if self._path.exists() else ""
-        return f"{text}\n" if text else csv_text(_COLUMNS, [])
-
-    def _append(self, rows: str) -> None:
-        # Rewritten whole, so that a kill cannot leave half a row.
-        write_atomically(self._path, (self._text() + rows).encode())
-
-    def _stored(self) -> dict[str, Tally]:
-        reader = csv.DictReader(io.StringIO(self._text()), skipinitialspace=True)
-        stored: dict[str, Tally] = {}
+    def _read(self) -> _Content:
+        text = decode_text(read_file(self.path)).strip("\n") if self.path.exists() else ""
+        content = _Content(f"{text}\n" if text else csv_text(_COLUMNS, []))
+        reader = csv.DictReader(io.StringIO(content.text), skipinitialspace=True)
         try:
             reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
-            if tuple(reader.fieldnames) != _COLUMNS:
-                raise ValueError(f"its columns must be {', '.join(_COLUMNS)}")
-            ours = {task.strong_id for task in self._tasks.values()}
-            for row in (row for row in reader if row["strong_id"] in ours):
-                stored[row["strong_id"]] = stored.get(row["strong_id"], Tally()) + _tally(row)
+            content.columns = tuple(reader.fieldnames)
+            if not set(_REQUIRED) <= set(content.columns):
+                raise ValueError(f"its columns must include {', '.join(_REQUIRED)}")
+            for row in self._own_rows(reader):
+                name = row["strong_id"]
+                content.tallies[name] = content.tallies.get(name, Tally()) + _tally(row)
+                content.identities.setdefault(
+                    name, {c: row[c] for c in ("decoder", "json_metadata")}
+                )
         except (ValueError, TypeError, AttributeError, csv.Error) as error:
             raise InputError(
-                f"{self._path}, line {reader.line_num}: not a sinter CSV file ({error})."
+                f"{self.path}, line {reader.line_num}: not a sinter CSV file ({error})."
             ) from error
-        return stored
+        return content
+
+    def _own_rows(self, rows: Iterable[dict[str, str]]) -> Iterator[dict[str, str]]:
+        ours = {task.strong_id for task in self._tasks.values()}
+        return (row for row in rows if row["strong_id"] in ours)
+
+
+def decoder_label(task: Task) -> str:
+    """For the `decoder` column: `ds-bp4-serial`, `bp4-serial`, `ds-bp4-serial-alpha-0.8-osd`.
+
+    Without syndrome errors DS-BP4 and BP4 are one decoder, which keeps the paper's name.
+    """
+    settings = task.settings
+    trusts_noisy_bits = task.channel.flip_rate > 0 and not settings.eps_s
+    return "-".join(
+        [
+            "bp4" if trusts_noisy_bits else "ds-bp4",
+            settings.schedule,
+            *[f"alpha-{settings.alpha}"] * (settings.alpha != 1),
+            *["osd"] * settings.osd,
+        ]
+    )
 
 
 def _tally(row: Mapping[str, str]) -> Tally:
-    custom = json.loads(row["custom_counts"])
+    custom = json.loads((row.get("custom_counts") or "").strip() or "{}")
     verdicts = {verdict: float(custom.get(verdict, 0)) for verdict in Verdict}
     extras = (float(custom.get(name, 0)) for name in ("iterations", "answered_by_osd"))
     tally = Tally(int(row["shots"]), int(row["errors"]), verdicts, *extras)
-    if tally.total != tally.shots or not 0 <= tally.errors <= tally.shots:
+    if not (0 <= tally.total <= tally.shots and 0 <= tally.errors <= tally.shots):
         raise ValueError("its counts do not add up")
     return tally
 
 
-def _row(task: Task, now: Tally, before: Tally) -> dict[str, object]:
+def _row(task: Task, tally: Tally) -> dict[str, object]:
     custom = {
-        **{v.value: now.verdicts.get(v, 0) - before.verdicts.get(v, 0) for v in Verdict},
-        "iterations": now.iterations - before.iterations,
-        "answered_by_osd": now.by_osd - before.by_osd,
+        **{verdict.value: tally.verdicts.get(verdict, 0) for verdict in Verdict},
+        "iterations": tally.iterations,
+        "answered_by_osd": tally.by_osd,
     }
     # A code's name is left out too: sinter refuses rows of one strong_id whose metadata differ.
     metadata = {**task.description, "n": task.code.n, "k": task.code.k, "m": task.code.m}
     return {
-        "shots": now.shots - before.shots,
-        "errors": now.errors - before.errors,
+        "shots": tally.shots,
+        "errors": tally.errors,
         "discards": 0,
         "seconds": 0,
-        "decoder": f"ds-bp4-{task.settings.schedule}",
+        "decoder": decoder_label(task),
         "strong_id": task.strong_id,
         "json_metadata": json.dumps(metadata, sort_keys=True, separators=(",", ":")),
         "custom_counts": json.dumps({name: round(n) for name, n in custom.items() if n}),

@@ -8,7 +8,8 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from types import TracebackType
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.ui.autosave import abandoned_autosaves
+from dsbp_gui.ui.console import show_unseen_output
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.ui.window import MainWindow
 
@@ -24,13 +26,18 @@ _GRACE_SECONDS = 1.5
 _COLLECT_MS, _FULL_COLLECTION_EVERY = 250, 400
 
 
-def run(files: Sequence[str]) -> int:
+def start(files: Sequence[str]) -> Callable[[], int]:
+    """Open the windows. The result runs them until the last is closed."""
     application = create_application()
     sys.excepthook = report_exception
     # Python's own handler would wait for the next event. The autosave keeps the work.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     preferences = Preferences()
     open_windows(preferences, files)
+    return partial(_run, application, preferences)
+
+
+def _run(application: QApplication, preferences: Preferences) -> int:
     status = application.exec()
     preferences.flush()
     if not _threads_finish():
@@ -52,7 +59,7 @@ def create_application() -> QApplication:
 
 
 def open_windows(preferences: Preferences, files: Sequence[str]) -> list[MainWindow]:
-    """One for each piece of work that a killed process left, and one for the files."""
+    """One for each piece of work that a killed process left, and one for the first file."""
     windows = [MainWindow(preferences, recovered) for recovered in abandoned_autosaves()]
     if files or not windows:
         windows.append(MainWindow(preferences))
@@ -95,6 +102,7 @@ def _explain_fatal_message(kind: QtMsgType, _: QMessageLogContext, message: str)
         file=sys.stderr,
         flush=True,
     )
+    show_unseen_output()
     os._exit(1)  # Qt would abort next
 
 

@@ -31,6 +31,11 @@ class Slot:
         """Holds the path that the work was last saved to."""
         return self.file.with_suffix(".origin")
 
+    @property
+    def digest(self) -> Path:
+        """Holds the digest that the file at that path had."""
+        return self.file.with_suffix(".digest")
+
 
 def abandoned_autosaves() -> list[Slot]:
     slots = map(_slot, sorted((state_folder() / "autosave").glob(f"*{SUFFIX}")))
@@ -55,9 +60,10 @@ class Autosave(QObject):
         """Raises InputError for a file that cannot be opened, after moving it out of the way."""
         from dsbp_gui.workspace.opening import open_workspace  # slow to import, so not at start-up
 
-        slot, origin = self._slot, ""
+        slot, origin, digest = self._slot, "", ""
         with contextlib.suppress(OSError):
             origin = slot.origin.read_text("utf-8", "surrogateescape")
+            digest = slot.digest.read_text("ascii", "replace")
         try:
             workspace = open_workspace(slot.file)
         except InputError as error:
@@ -65,7 +71,7 @@ class Autosave(QObject):
             raise InputError(
                 f"Unsaved work could not be restored. {error} It is kept as {kept}."
             ) from error
-        self._session.load(workspace, Path(origin) if origin else None, recovered=True)
+        self._session.load(workspace, Path(origin) if origin else None, digest, recovered=True)
 
     def save(self) -> None:
         if self._writing and not self._writing.done():
@@ -79,7 +85,7 @@ class Autosave(QObject):
         wanted = document.history.present if document.modified else None
         if wanted is not self._written:
             self._written = wanted
-            self._writing = self._writer.submit(self._write, wanted, document.path)
+            self._writing = self._writer.submit(self._write, wanted, document.path, document.digest)
 
     def close(self) -> None:
         """The user has saved the work or let it go."""
@@ -88,10 +94,10 @@ class Autosave(QObject):
         self._write(None, None)
         self._slot.lock.unlock()
 
-    def _write(self, workspace: Workspace | None, path: Path | None) -> None:
+    def _write(self, workspace: Workspace | None, path: Path | None, digest: str = "") -> None:
         slot = self._slot
         if workspace is None:
-            for file in (slot.file, slot.origin):
+            for file in (slot.file, slot.origin, slot.digest):
                 with contextlib.suppress(OSError):
                     file.unlink()
             return
@@ -99,6 +105,7 @@ class Autosave(QObject):
         if not slot.lock.isLocked():
             slot.lock.tryLock(0)
         write_atomically(slot.origin, str(path or "").encode(errors="surrogateescape"))
+        write_atomically(slot.digest, digest.encode())
         save_workspace(workspace, slot.file)
 
 

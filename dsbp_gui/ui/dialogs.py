@@ -36,6 +36,29 @@ def ask_to_save(parent: QWidget, name: str) -> QMessageBox.StandardButton:
     return answer
 
 
+def ask_about_changed_file(parent: QWidget, name: str) -> str | None:
+    """`merge`, `replace` or `elsewhere`; None if the user cancels."""
+    text = f"{name} has changed on disk since this window opened or saved it."
+    box, roles = message_box(parent, "The file has changed", text), QMessageBox.ButtonRole
+    box.setInformativeText(
+        "Merge keeps your work, and adds the codes, curves and counts that are new in the file. "
+        "Replace discards what is new in the file."
+    )
+    merge = box.addButton("Merge", roles.AcceptRole)
+    answers = {
+        merge: "merge",
+        box.addButton("Save as…", roles.ActionRole): "elsewhere",
+        box.addButton("Replace", roles.DestructiveRole): "replace",
+    }
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(merge)
+    box.exec()
+    box.deleteLater()
+    return next(
+        (answer for button, answer in answers.items() if button is box.clickedButton()), None
+    )
+
+
 def ask_for_files(parent: QWidget, title: str, kinds: str = "All files (*)") -> list[Path]:
     names = QFileDialog.getOpenFileNames(parent, title, _folder(parent), kinds)[0]
     return [_remembered(parent, name) for name in names]

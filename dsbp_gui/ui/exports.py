@@ -88,7 +88,7 @@ class Exports(QObject):
     def _animation(self) -> None:
         if side := self._decode.model.watched:
             picture, ending = (
-                self._decode.stage.pictures()[0],
+                self._decode.stage.pictures()[self._decode.model.watched_side],
                 f"{side.outcome.headline} ({decoder_name(side.timeline.trace.settings)}).",
             )
             self._write(
@@ -114,8 +114,8 @@ class Exports(QObject):
         self._write(
             "curves",
             _CSV,
-            lambda path, _: write_atomically(
-                path, results_csv(work.experiment, work.results).encode("utf-8-sig")
+            lambda path, checkpoint: write_atomically(
+                path, results_csv(work.experiment, work.results, checkpoint).encode("utf-8-sig")
             ),
         )
 

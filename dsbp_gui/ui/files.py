@@ -1,5 +1,6 @@
 """Opening and saving: workspaces, check matrices and lessons, however they arrive."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,13 +11,17 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 from dsbp_gui.codes.catalogue import catalogue_code, is_catalogue_name
 from dsbp_gui.codes.code import AnticommutingRows, Code
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.opening import Reading, Unsettled, open_files, open_text
+from dsbp_gui.formats.opening import Reading, Unsettled, codes_among, open_files, open_text
+from dsbp_gui.formats.text import read_file
+from dsbp_gui.storage import digest, locked
 from dsbp_gui.ui import dialogs
 from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.readings import ReadingsDialog
 from dsbp_gui.ui.session import Session
-from dsbp_gui.workspace import drafting, edits
+from dsbp_gui.workspace import drafting
+from dsbp_gui.workspace.merging import merged
+from dsbp_gui.workspace.own_codes import with_own_code
 from dsbp_gui.workspace.saving import SUFFIX, is_workspace, save_workspace
 from dsbp_gui.workspace.state import Workspace, first_workspace
 
@@ -27,6 +32,7 @@ _PATIENCE = 0.03
 
 class Files(QObject):
     lesson_wanted = Signal(object)  # its path
+    window_wanted = Signal(object)  # the sources of the document to open in it
 
     def __init__(self, window: QWidget, session: Session, commands: Commands) -> None:
         super().__init__(window)
@@ -58,20 +64,30 @@ class Files(QObject):
         )
 
     def open_sources(self, sources: Sequence[str | Path]) -> None:
-        """Workspaces, lessons and catalogue names stand alone; other files make one code."""
-        matrices = []
-        for source in sources:
-            path = Path(source)
-            if isinstance(source, str) and is_catalogue_name(source):
-                self._open_code(partial(_from_catalogue, source), [])
-            elif path.suffix.lower() == ".toml":
-                self.lesson_wanted.emit(path)
-            elif is_workspace(path):
-                self._open_workspace(path)
-            else:
-                matrices.append(path)
-        if matrices:
-            self._open_code(partial(open_files, matrices), matrices)
+        """The first document here, and each further one in a window of its own."""
+        if len(sources) > 1:
+            self._session.noticed.emit("Opening…")
+            self.job.start(lambda _: _documents(sources), self._open_each, patience=_PATIENCE)
+        elif sources:
+            self.open_document(sources)
+
+    def open_document(self, sources: Sequence[str | Path]) -> None:
+        """One workspace, lesson, catalogue name or matrix; or an Hx and Hz pair."""
+        paths = [Path(source) for source in sources]
+        if isinstance(sources[0], str) and is_catalogue_name(sources[0]):
+            self._open_code(partial(_from_catalogue, sources[0]), [])
+        elif paths[0].suffix.lower() == ".toml":
+            self.lesson_wanted.emit(paths[0])
+        elif is_workspace(paths[0]):
+            self._open_workspace(paths[0])
+        else:
+            self._open_code(partial(open_files, paths), paths)
+
+    def _open_each(self, documents: list[Sequence[str | Path]]) -> None:
+        self._session.noticed.emit("")
+        self.open_document(documents[0])
+        for document in documents[1:]:
+            self.window_wanted.emit(document)
 
     def open_data(self, data: QMimeData | None) -> None:
         """What was dropped or pasted."""
@@ -111,15 +127,40 @@ class Files(QObject):
         )
 
     def _save_to(self, path: Path) -> bool:
+        """If another writer has changed the document's file, the user says what to do."""
+        session, path = self._session, path.absolute()
+        own_path = session.document.path
+        expected = session.document.digest if own_path and _is_same(path, own_path) else None
+        merging = False
         try:
-            save_workspace(self._session.workspace, path)
+            while True:
+                with locked(path):
+                    theirs = read_file(path) if expected is not None and path.exists() else None
+                    if theirs is None or merging or digest(theirs) == expected:
+                        if merging and theirs is not None:
+                            self._merge(theirs, path)
+                        written = save_workspace(session.workspace, path)
+                        break
+                # Asked without the lock, so that a run which is writing the file can go on.
+                match dialogs.ask_about_changed_file(self._window, path.name):
+                    case "merge":
+                        merging = True
+                    case "replace":
+                        expected = None
+                    case answer:
+                        return answer == "elsewhere" and self.save_as()
         except InputError as error:
             self._complain(f"{error} Nothing was changed, and your work is still open.")
             return False
-        self._session.mark_saved(path.absolute())
-        self._session.preferences.remember_file(path)
-        self._session.noticed.emit(f"Saved {path}.")
+        session.mark_saved(path, written)
+        session.preferences.remember_file(path)
+        session.noticed.emit(f"{'Merged and saved' if merging else 'Saved'} {path}.")
         return True
+
+    def _merge(self, content: bytes, path: Path) -> None:
+        session = self._session
+        both = merged(session.document.saved, session.workspace, _parsed(content, path))
+        session.edit("merge", both, step=both.step)
 
     def _ask_to_open(self) -> None:
         self.open_sources(
@@ -136,14 +177,14 @@ class Files(QObject):
     def _open_workspace(self, path: Path) -> None:
         self.job.start(
             lambda _: _read_workspace(path),
-            lambda workspace: self._adopt(workspace, path.absolute()),
+            lambda found: self._adopt(found[0], path.absolute(), found[1]),
             self._complain,
             patience=_PATIENCE,
         )
 
-    def _adopt(self, workspace: Workspace, path: Path | None) -> None:
+    def _adopt(self, workspace: Workspace, path: Path | None, content_digest: str = "") -> None:
         if self.may_discard():
-            self._session.load(workspace, path)
+            self._session.load(workspace, path, content_digest)
             if path:
                 self._session.preferences.remember_file(path)
 
@@ -177,7 +218,7 @@ class Files(QObject):
 
         def find_partner() -> None:
             if other := dialogs.ask_for_files(self._window, "Open the other half of the code")[:1]:
-                self.open_sources([*paths, *other])
+                self.open_document([*paths, *other])
 
         self._session.noticed.emit("")
         question = str(
@@ -191,7 +232,7 @@ class Files(QObject):
     def _use(self, paths: list[Path], code: Code) -> None:
         session = self._session
         session.take_back()
-        opened, document = edits.with_own_code(session.workspace, code), session.document
+        opened, document = with_own_code(session.workspace, code), session.document
         if (
             code.name == _PASTED
             or document.path
@@ -201,7 +242,7 @@ class Files(QObject):
             session.edit("open code", opened)
         else:  # a fresh window and a code that is stored elsewhere: nothing to save yet
             session.load(opened, None)
-        session.noticed.emit(f"Opened {code.name}, {code.parameters}.")
+        session.noticed.emit(f"Opened {opened.code.name}, {code.parameters}.")
         session.wanted.emit("graph")
         for path in paths[:1]:
             session.preferences.remember_file(path)
@@ -215,9 +256,32 @@ def _from_catalogue(name: str) -> list[Reading]:
     return [Reading("catalogue", "from the catalogue", catalogue_code(name))]
 
 
-def _read_workspace(path: Path) -> Workspace:
-    from dsbp_gui.workspace.opening import open_workspace  # slow to import, so not at start-up
+def _documents(sources: Sequence[str | Path]) -> list[Sequence[str | Path]]:
+    def is_matrix(source: str | Path) -> bool:
+        is_name = isinstance(source, str) and is_catalogue_name(source)
+        return not (is_name or Path(source).suffix.lower() == ".toml" or is_workspace(Path(source)))
 
-    workspace = open_workspace(path)
+    unique = list(dict.fromkeys(sources))
+    codes = {files[0]: files for files in codes_among([Path(s) for s in unique if is_matrix(s)])}
+    return [
+        codes[Path(source)] if is_matrix(source) else [source]
+        for source in unique
+        if Path(source) in codes or not is_matrix(source)
+    ]
+
+
+def _is_same(first: Path, second: Path) -> bool:
+    return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+
+
+def _read_workspace(path: Path) -> tuple[Workspace, str]:
+    content = read_file(path)
+    workspace = _parsed(content, path)
     workspace.code.prepared()
-    return workspace
+    return workspace, digest(content)
+
+
+def _parsed(content: bytes, path: Path) -> Workspace:
+    from dsbp_gui.workspace.opening import parse_workspace  # slow to import, so not at start-up
+
+    return parse_workspace(content, path.name)

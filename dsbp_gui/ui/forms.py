@@ -1,21 +1,22 @@
 """Controls for codes and decoder settings, shared by the Decode and Simulate tabs."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from dsbp_gui.codes.catalogue import LISTED_NAMES, catalogue_code
 from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings, ratio_text
 from dsbp_gui.ui.widgets import Choice, Field, Problem, check_box, form, number, whole_number
+from dsbp_gui.wording import one_line
 
 _PRESET_NAMES = {"paper": "The paper's", "memory": "Memory BP"}
 
 
 class CodeChoice(Choice):
-    """The catalogue, below whichever other codes are in use."""
+    """The catalogue, below the user's own codes."""
 
     def __init__(self, tip: str, chosen: Callable[[Code], object]) -> None:
-        self._others: list[Code] = []
+        self._others: Sequence[Code] = ()
         super().__init__(
             "Code",
             tip,
@@ -23,17 +24,15 @@ class CodeChoice(Choice):
             lambda key: chosen(self._others[key] if isinstance(key, int) else catalogue_code(key)),
         )
 
-    def show_code(self, code: Code, also: Iterable[Code] = ()) -> None:
-        others = {(c, c.name): c for c in (code, *also) if not _is_listed(c)}
-        if [(c, c.name) for c in self._others] != list(others):
-            self._others = list(others.values())
-            names = {index: other.name for index, other in enumerate(self._others)}
+    def show_code(self, code: Code, own_codes: Sequence[Code]) -> None:
+        identities = [other.identity for other in own_codes]
+        if identities != [other.identity for other in self._others]:
+            names = {index: one_line(other.name) for index, other in enumerate(own_codes)}
             self.set_options({**names, **{name: name for name in LISTED_NAMES}})
-        self.show_value(code.name if _is_listed(code) else 0)
-
-
-def _is_listed(code: Code) -> bool:
-    return code.name in LISTED_NAMES and catalogue_code(code.name) == code
+        self._others = own_codes
+        self.show_value(
+            identities.index(code.identity) if code.identity in identities else code.name
+        )
 
 
 class DecoderControls:

@@ -15,10 +15,12 @@ _RECENT_FILES = 8
 
 class Preferences(QObject):
     changed = Signal()
+    themed = Signal()  # before `changed`, if the theme is another
 
     def __init__(self) -> None:
         super().__init__()
         self._store = QSettings(str(state_folder() / "preferences.ini"), QSettings.Format.IniFormat)
+        self.theme: Theme = LIGHT
         self._refresh()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._refresh)
 
@@ -51,7 +53,10 @@ class Preferences(QObject):
     def _refresh(self) -> None:
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         system = DARK if system_is_dark else LIGHT
-        self.theme: Theme = {"light": LIGHT, "dark": DARK}.get(self.get("theme", "system"), system)
+        before = self.theme
+        self.theme = {"light": LIGHT, "dark": DARK}.get(self.get("theme", "system"), system)
         self.motion, self.log_scale = self.get("motion", True), self.get("log_scale", False)
         apply_theme(self.theme)
+        if self.theme is not before:
+            self.themed.emit()
         self.changed.emit()

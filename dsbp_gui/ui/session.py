@@ -5,13 +5,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from dsbp_gui.codes.catalogue import LISTED_NAMES
-from dsbp_gui.codes.code import Code
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.workspace.history import History
 from dsbp_gui.workspace.state import Workspace, first_workspace
-
-_REMEMBERED_CODES = 6
 
 
 @dataclass
@@ -19,6 +15,7 @@ class Document:
     history: History
     saved: Workspace | None  # as on disk, or as it began; None for recovered work
     path: Path | None = None
+    digest: str = ""  # of the file as it was when this window last read or wrote it
 
     @property
     def modified(self) -> bool:
@@ -37,8 +34,6 @@ class Session(QObject):
         first = first_workspace()
         self.document = Document(History(first), first)
         self._set_aside: Document | None = None
-        self.own_codes: list[Code] = []  # opened, built or edited here; newest first
-        self.changed.connect(self._remember_code)
 
     @property
     def workspace(self) -> Workspace:
@@ -76,12 +71,17 @@ class Session(QObject):
         self.document.history.redo()
         self.changed.emit(before)
 
-    def load(self, workspace: Workspace, path: Path | None, *, recovered: bool = False) -> None:
+    def load(
+        self, workspace: Workspace, path: Path | None, digest: str = "", *, recovered: bool = False
+    ) -> None:
         self.replacing.emit()
-        self._switch_to(Document(History(workspace), None if recovered else workspace, path))
+        self._switch_to(
+            Document(History(workspace), None if recovered else workspace, path, digest)
+        )
 
-    def mark_saved(self, path: Path) -> None:
-        self.document.saved, self.document.path = self.workspace, path
+    def mark_saved(self, path: Path, digest: str) -> None:
+        document = self.document
+        document.saved, document.path, document.digest = self.workspace, path, digest
         self.changed.emit(self.workspace)
 
     def lend(self) -> None:
@@ -95,12 +95,6 @@ class Session(QObject):
             self.replacing.emit()
             self._set_aside = None
             self._switch_to(document)
-
-    def _remember_code(self) -> None:
-        code = self.workspace.code
-        if not self.is_lent and code.name not in LISTED_NAMES and code not in self.own_codes[:1]:
-            others = (other for other in self.own_codes if other.name != code.name)
-            self.own_codes = [code, *others][:_REMEMBERED_CODES]
 
     def _switch_to(self, document: Document) -> None:
         before, self.document = self.workspace, document

@@ -1,9 +1,11 @@
 """The main window: three tabs on one session."""
 
+from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import ClassVar
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -47,6 +49,7 @@ _THEMES = {
 }
 _NOTICE_MS = 9000
 _ZOOM = 1.3
+_CASCADE = 24
 # The plain keys that serve every tab; the rest belong to Decode.
 _VIEW_KEYS = ("0", "+", "=", "-")
 
@@ -71,10 +74,11 @@ class MainWindow(QMainWindow):
             "File",
             "New window",
             "Open another window",
-            lambda: MainWindow(preferences).show(),
+            self._open_another,
             "Ctrl+Shift+N",
         )
         self.files = Files(self, session, commands)
+        self.files.window_wanted.connect(self._open_another)
         self._add_view_commands()
 
         placer = Placer(session)
@@ -171,6 +175,15 @@ class MainWindow(QMainWindow):
         for job in self.findChildren(Job):
             job.cancel()
         self.deleteLater()
+
+    def _open_another(self, sources: Sequence[str | Path] = ()) -> None:
+        window = MainWindow(self._preferences)
+        # Each a little aside, so that none hides another entirely.
+        offset = _CASCADE * (len(MainWindow.open_windows) - 1)
+        window.move(self.pos() + QPoint(offset, offset))
+        window.show()
+        if sources:
+            window.files.open_document(sources)
 
     def _lay_out(self) -> None:
         self._pages = QStackedWidget()

@@ -1,6 +1,7 @@
 """Editing the check matrix. A draft that is no valid code is kept beside the last one that was."""
 
 import itertools
+import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -12,11 +13,13 @@ from dsbp_gui.formats.detection import read_text
 from dsbp_gui.formats.opening import open_text
 from dsbp_gui.formats.sparse_paulis import check_terms
 from dsbp_gui.workspace.edits import with_code
+from dsbp_gui.workspace.own_codes import with_free_name
 from dsbp_gui.workspace.state import Workspace
 
 _SPELLED_OUT_UP_TO = 200
 _MARKED_PAIRS = 1000
-_EDITED = " (edited)"
+_EDITED = re.compile(r" \(edited\)( \([0-9]+\))?$")
+_DESCRIPTION = "Edited in the Code tab."
 
 
 @dataclass(frozen=True)
@@ -57,16 +60,26 @@ def with_matrix(workspace: Workspace, matrix: CheckMatrix) -> Workspace:
     old = workspace.code
     if matrix == old:
         return replace(workspace, draft=None)
-    name = (old.name.removesuffix(_EDITED) if matrix.n == old.n else "code") + _EDITED
+    stem = _EDITED.sub("", old.name)
     try:
-        return with_redesign(workspace, matrix.as_code(name, "Edited in the Code tab."))
+        code = matrix.as_code(f"{stem if matrix.n == old.n else 'code'} (edited)", _DESCRIPTION)
     except AnticommutingRows:
         return replace(workspace, draft=matrix_text(matrix))
+    # A run of edits makes one code, not one for each key, unless a curve needs the earlier one.
+    in_a_curve = any(c.code.identity == old.identity for c in workspace.experiment.curves)
+    if stem == old.name or in_a_curve:
+        return with_redesign(workspace, code)
+    edited = with_redesign(workspace, code.renamed(old.name) if code.n == old.n else code, old)
+    return replace(
+        edited, own_codes=tuple(c for c in edited.own_codes if c.identity != old.identity)
+    )
 
 
-def with_redesign(workspace: Workspace, code: Code) -> Workspace:
+def with_redesign(workspace: Workspace, code: Code, replacing: Code | None = None) -> Workspace:
     """New checks. On the same qubits, data errors and the qubits' places and priors carry over."""
     old = workspace.code
+    others = (c for c in workspace.own_codes if not replacing or c.identity != replacing.identity)
+    code = with_free_name(code, others)
     if code.n != old.n:
         return with_code(workspace, code)
     fresh = with_code(workspace, replace(code, geometry=_inherited_geometry(old, code)))

@@ -8,35 +8,24 @@ import numpy as np
 from dsbp_gui.codes.bits import as_syndromes
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import DecoderSettings, checked_count, without_overrides
-from dsbp_gui.errors import InputError
+from dsbp_gui.decoding.settings import DecoderSettings, without_overrides
 from dsbp_gui.simulation.experiment import Curve
-from dsbp_gui.simulation.noise import Channel, weight_distribution
-from dsbp_gui.simulation.patterns import Patterns
-from dsbp_gui.workspace.state import Workspace, first_workspace
+from dsbp_gui.simulation.unequal import draw_one
+from dsbp_gui.workspace.state import Workspace
 
 
 def with_code(workspace: Workspace, code: Code) -> Workspace:
     """Another code altogether: nothing that names a node carries over."""
-    comparison = workspace.comparison
-    if isinstance(comparison, DecoderSettings):
-        comparison = without_overrides(comparison)
+    workspace = without_single_priors(workspace)
     return Workspace(
         code=code,
-        settings=without_overrides(workspace.settings),
-        comparison=comparison,
+        own_codes=workspace.own_codes,
+        settings=workspace.settings,
+        comparison=workspace.comparison,
         past_convergence=workspace.past_convergence,
         experiment=workspace.experiment,
         results=workspace.results,
     )
-
-
-def with_own_code(workspace: Workspace, code: Code) -> Workspace:
-    """A code that was opened or built. A plot that nobody has touched turns to it too."""
-    work = with_code(workspace, code)
-    if work.experiment != first_workspace().experiment or work.results:
-        return work
-    return with_curves(work, 0, Curve(code=code))
 
 
 def with_faults(workspace: Workspace, faults: Faults) -> Workspace:
@@ -47,7 +36,7 @@ def with_case(
     workspace: Workspace, code: Code, faults: Faults, settings: DecoderSettings
 ) -> Workspace:
     """A shot from a simulation or a census, as it was decoded there."""
-    base = workspace if code == workspace.code else with_code(workspace, code)
+    base = workspace if code.identity == workspace.code.identity else with_code(workspace, code)
     return replace(with_faults(base, faults), settings=settings, comparison=None)
 
 
@@ -76,30 +65,37 @@ def painted(workspace: Workspace, variable: int, brush: int | None) -> Workspace
 def with_random_faults(
     workspace: Workspace, weight: int | None, rng: np.random.Generator
 ) -> Workspace:
-    """Of a given weight; or from the prior channel, given that it errs at all."""
-    code, settings = workspace.code, workspace.settings
-    if weight is not None:
-        checked_count(weight, "The weight", code.n + code.m * (settings.eps_s > 0))
-        patterns = Patterns.equally_likely(code, weight, settings.bias, flips=settings.eps_s > 0)
-        return with_faults(workspace, patterns.one(rng))
-    channel = Channel(settings.eps_d, settings.eps_s, bias=settings.bias)
-    chances = weight_distribution(code, channel)[1:]
-    if not chances.any():
-        raise InputError("With ε_D = ε_S = 0 the channel makes no errors.")
-    drawn = 1 + int(rng.choice(chances.size, p=chances / chances.sum()))
-    return with_faults(workspace, Patterns.of_channel(code, channel, drawn).one(rng))
+    """From the decoder's prior, given the number of faults, or given that there is one at all."""
+    code = workspace.code
+    data, flips = workspace.settings.priors(code.n, code.m)
+    never = np.zeros_like(flips)
+    priors = np.vstack([data, np.column_stack([1 - flips, flips, never, never])])
+    values = draw_one(priors, weight, rng)
+    return with_faults(workspace, Faults.from_arrays(values[: code.n], values[code.n :]))
 
 
-def with_settings(workspace: Workspace, **changes: Any) -> Workspace:
-    return replace(workspace, settings=replace(workspace.settings, **changes))
+def with_settings(workspace: Workspace, side: int = 0, **changes: Any) -> Workspace:
+    """Side 1 is the second decoder of a comparison, which a change pins."""
+    settings = replace(workspace.decoders[side], **changes)
+    return (
+        replace(workspace, comparison=settings) if side else replace(workspace, settings=settings)
+    )
 
 
-def with_prior(workspace: Workspace, variable: int, prior: object) -> Workspace:
+def with_prior(workspace: Workspace, variable: int, prior: object, side: int = 0) -> Workspace:
     """Override one node's prior; None gives it back the common one."""
     n = workspace.code.n
     name, index = ("qubit_priors", variable) if variable < n else ("flip_priors", variable - n)
-    priors = {**dict(getattr(workspace.settings, name)), index: prior}
-    return with_settings(workspace, **{name: {i: p for i, p in priors.items() if p is not None}})
+    priors = {**dict(getattr(workspace.decoders[side], name)), index: prior}
+    kept = {place: own for place, own in priors.items() if own is not None}
+    return with_settings(workspace, side, **{name: kept})
+
+
+def without_single_priors(workspace: Workspace) -> Workspace:
+    comparison = workspace.comparison
+    if isinstance(comparison, DecoderSettings):
+        comparison = without_overrides(comparison)
+    return replace(workspace, settings=without_overrides(workspace.settings), comparison=comparison)
 
 
 def with_experiment(workspace: Workspace, **changes: Any) -> Workspace:

@@ -15,6 +15,7 @@ from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.decoding.verdicts import Verdict
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.estimates import Estimate
 from dsbp_gui.simulation.planning import next_round
 from dsbp_gui.workspace.state import Workspace
 
@@ -71,12 +72,16 @@ class Observer:
         experiment, results = self.workspace.experiment, self.workspace.results
         lines = {}
         for index, curve in enumerate(experiment.curves):
-            points = [p for p in experiment.points(index, results) if p.estimate.rate]
+            points = [p for p in experiment.points(index, results) if _is_measured(p.estimate)]
             pairs = [(experiment.x(curve, p.task.channel.eps_d), p.estimate.rate) for p in points]
             if pairs:
                 lines[index + 1] = np.log(sorted(pairs)).T
         middle = np.mean([line[0].mean() for line in lines.values()] or 0)
         return min(lines, key=lambda number: np.interp(middle, *lines[number]), default=0)
+
+
+def _is_measured(found: Estimate) -> bool:
+    return found.rate > 0 and not found.upper_bound
 
 
 OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {

@@ -1,6 +1,8 @@
 """Opening a workspace file, which is plain data: nothing in it is run. This loads pydantic."""
 
 import math
+import re
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -8,7 +10,7 @@ from pydantic import ValidationError
 from dsbp_gui.codes.code import Code, Geometry
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.settings import DecoderSettings
-from dsbp_gui.errors import InputError
+from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import json_codes, sparse_paulis
 from dsbp_gui.formats.text import Line, decode_text, read_file
 from dsbp_gui.simulation.counts import Counts, Tally
@@ -22,7 +24,12 @@ from dsbp_gui.workspace.state import Workspace
 
 
 def open_workspace(path: Path) -> Workspace:
-    text = decode_text(read_file(path))
+    return parse_workspace(read_file(path), path.name)
+
+
+def parse_workspace(content: bytes, name: str) -> Workspace:
+    """`name` is the file's, for messages."""
+    text = decode_text(content)
     try:
         head = json_codes.parse(text)
         if not isinstance(head, dict) or head.get("format") != FORMAT:
@@ -36,9 +43,9 @@ def open_workspace(path: Path) -> Workspace:
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(str(part)[:40] for part in first["loc"]) or "the top"
-        raise InputError(f"{path.name} is damaged at {place}: {first['msg']}.") from error
+        raise InputError(f"{name} is damaged at {place}: {first['msg']}.") from error
     except InputError as error:
-        raise InputError(f"Cannot open {path.name}. {error}") from error
+        raise InputError(f"Cannot open {name}. {error}") from error
 
 
 def _workspace(file: schema.WorkspaceFile) -> Workspace:
@@ -51,7 +58,7 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
         goal=Goal(file.experiment.max_errors, file.experiment.max_shots),
         curves=tuple(_curve(entry, codes) for entry in file.experiment.curves),
     )
-    results = {}
+    results = {key: _other_counts(key, entry) for key, entry in file.other_counts.items()}
     for entry, tasks in zip(file.experiment.curves, experiment.curve_tasks, strict=True):
         by_eps = {task.channel.eps_d: task for task in tasks}
         for point in entry.points:
@@ -63,6 +70,7 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
     workspace = Workspace(
         **file.model_dump(include={"past_convergence", "step", "layout", "draft", "positions"}),
         code=code,
+        own_codes=tuple(_numbered(codes, number) for number in file.own_codes),
         faults=Faults.parse(file.faults, code),
         settings=_settings(file.settings, code),
         comparison=_settings(comparison, code)
@@ -99,30 +107,53 @@ def _settings(entry: schema.SettingsEntry, code: Code) -> DecoderSettings:
     return settings
 
 
+def _numbered(codes: list[Code], number: int) -> Code:
+    if number > len(codes):
+        raise InputError(f"It names code {number}, but holds {len(codes)}.")
+    return codes[number - 1]
+
+
 def _curve(entry: schema.CurveEntry, codes: list[Code]) -> Curve:
-    if entry.code > len(codes):
-        raise InputError(f"A curve names code {entry.code}, but the file has {len(codes)}.")
-    code = codes[entry.code - 1]
+    code = _numbered(codes, entry.code)
     plain = entry.model_dump(exclude={"code", "decoder", "points"})
     return Curve(code=code, decoder=_settings(entry.decoder, code), **plain)
 
 
 def _counts(point: schema.PointEntry, task: Task) -> Counts:
-    counts = Counts(
-        Tally(**point.direct.model_dump()),
-        {weight: Tally(**tally.model_dump()) for weight, tally in point.drawn.items()},
-        {weight: Tally(**tally.model_dump()) for weight, tally in point.listed.items()},
-        tuple(Faults.parse(text, task.code) for text in point.failures),
-    )
+    place = f"at ε_D = {point.eps_d:g}"
+    counts = _tallies(point, place)
     heaviest = weight_distribution(task.code, task.channel).size - 1
-    strata = [*counts.drawn.items(), *counts.listed.items()]
-    if not (
-        all(w <= heaviest and 0 < tally.total < math.inf for w, tally in strata)
-        and all(t.errors <= t.shots == t.total for t in (counts.direct, *counts.drawn.values()))
-        and all(
-            t.errors <= t.shots <= stratum_size(task.code, task.channel, w)
-            for w, t in counts.listed.items()
-        )
+    if max([*counts.drawn, *counts.listed], default=0) > heaviest or any(
+        tally.shots > stratum_size(task.code, task.channel, weight)
+        for weight, tally in counts.listed.items()
     ):
-        raise InputError(f"The counts at ε_D = {point.eps_d:g} do not add up.")
+        raise InputError(f"The counts {place} do not add up.")
+    return replace(counts, failures=tuple(Faults.parse(text, task.code) for text in point.failures))
+
+
+def _other_counts(key: str, entry: schema.CountsEntry) -> Counts:
+    """Of a setting that no curve has at present, so there is no code to check them against."""
+    return replace(
+        _tallies(entry, f"of {excerpt(key)}"), failures=tuple(map(_faults, entry.failures))
+    )
+
+
+def _faults(text: str) -> Faults:
+    terms = [(kind, int(number) - 1) for kind, number in re.findall("([XYZe])([0-9]{1,9})", text)]
+    errors = tuple((index, "IXYZ".index(kind)) for kind, index in terms if kind != "e")
+    return Faults(errors, tuple(index for kind, index in terms if kind == "e"))
+
+
+def _tallies(entry: schema.CountsEntry, place: str) -> Counts:
+    counts = Counts(
+        Tally(**entry.direct.model_dump()),
+        {weight: Tally(**tally.model_dump()) for weight, tally in entry.drawn.items()},
+        {weight: Tally(**tally.model_dump()) for weight, tally in entry.listed.items()},
+    )
+    strata = [*counts.drawn.values(), *counts.listed.values()]
+    if not (
+        all(0 < tally.total < math.inf and tally.errors <= tally.shots for tally in strata)
+        and all(t.errors <= t.shots == t.total for t in (counts.direct, *counts.drawn.values()))
+    ):
+        raise InputError(f"The counts {place} do not add up.")
     return counts

@@ -2,22 +2,22 @@
 
 import json
 import re
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
 from dsbp_gui.codes import bits
 from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.errors import InputError
 from dsbp_gui.formats import sparse_paulis
-from dsbp_gui.formats.text import decode_text
+from dsbp_gui.formats.text import MAX_BYTES, decode_text
 from dsbp_gui.simulation.counts import Counts
-from dsbp_gui.simulation.tasks import Task
-from dsbp_gui.storage import write_atomically
+from dsbp_gui.storage import digest, write_atomically
 from dsbp_gui.workspace.state import Workspace
 
 FORMAT = "dsbp-gui workspace"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".dsbp"
 # Lists of numbers stay on one line. A line break inside a JSON string is escaped, so never matches.
 _NUMBER_LIST = re.compile(r"\[\n[-+0-9.e,\s]*\]")
@@ -33,25 +33,36 @@ def is_workspace(path: Path) -> bool:
         return False
 
 
-def save_workspace(workspace: Workspace, path: Path) -> None:
-    text = json.dumps(_document(workspace), indent=1)
+def save_workspace(workspace: Workspace, path: Path) -> str:
+    """Returns the digest of what was written. A file that others may write needs its lock."""
+    # Half a surrogate pair, as a badly encoded file name leaves, is not JSON that can be read back.
+    text = json.dumps(_document(workspace), indent=1, ensure_ascii=False)
     text = _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
-    write_atomically(path, f"{text}\n".encode())
+    content = f"{text}\n".encode(errors="replace")
+    if len(content) > MAX_BYTES:
+        raise InputError(
+            f"Cannot write {path}: at {len(content) / 1e6:,.0f} MB it would be too large to open "
+            f"again (the limit is {MAX_BYTES // 10**6} MB). Remove a code that you do not need."
+        )
+    write_atomically(path, content)
+    return digest(content)
 
 
 def _document(workspace: Workspace) -> dict[str, Any]:
     experiment, comparison = workspace.experiment, workspace.comparison
-    used = (workspace.code, *(curve.code for curve in experiment.curves))
-    numbers: dict[tuple[Code, str], int] = {}
+    used = (workspace.code, *(curve.code for curve in experiment.curves), *workspace.own_codes)
+    codes: dict[tuple[str, str], Code] = {}
     for code in used:
-        numbers.setdefault((code, code.name), len(numbers) + 1)
+        codes.setdefault(code.identity, code)
+    numbers = {identity: number for number, identity in enumerate(codes, 1)}
+    shown = {task.key for task in experiment.tasks}
     curves = [
         {
-            **vars(curve),
-            "code": numbers[curve.code, curve.code.name],
+            **{entry.name: getattr(curve, entry.name) for entry in fields(curve) if entry.init},
+            "code": numbers[curve.code.identity],
             "decoder": _settings_entry(curve.decoder),
             "points": [
-                _point_entry(task, workspace.results[task.key])
+                {"eps_d": task.channel.eps_d, **_counts_entry(workspace.results[task.key])}
                 for task in tasks
                 if task.key in workspace.results
             ],
@@ -72,21 +83,26 @@ def _document(workspace: Workspace) -> dict[str, Any]:
             name: getattr(workspace, name)
             for name in ("past_convergence", "step", "layout", "draft")
         },
-        "codes": [_code_entry(code) for code, _ in numbers],
+        "codes": [_code_entry(code) for code in codes.values()],
+        "own_codes": [numbers[code.identity] for code in workspace.own_codes],
         "positions": workspace.positions,
         "experiment": {
             **{name: getattr(experiment, name) for name in plain},
             **asdict(experiment.goal),
             "curves": curves,
         },
+        "other_counts": {
+            key: _counts_entry(counts)
+            for key, counts in workspace.results.items()
+            if key not in shown
+        },
     }
 
 
 def _code_entry(code: Code) -> dict[str, Any]:
     return {
-        # A file name that is not valid Unicode leaves surrogates, which JSON readers refuse.
-        "name": code.name.encode(errors="replace").decode(),
-        "description": code.description.encode(errors="replace").decode(),
+        "name": code.name,
+        "description": code.description,
         "n": code.n,
         "checks": sparse_paulis.check_terms(code),
         "geometry": vars(code.geometry) if code.geometry else None,
@@ -101,6 +117,6 @@ def _settings_entry(settings: DecoderSettings) -> dict[str, Any]:
     }
 
 
-def _point_entry(task: Task, counts: Counts) -> dict[str, Any]:
+def _counts_entry(counts: Counts) -> dict[str, Any]:
     entry = asdict(replace(counts, failures=()))
-    return {"eps_d": task.channel.eps_d, **entry, "failures": list(map(str, counts.failures))}
+    return {**entry, "failures": list(map(str, counts.failures))}

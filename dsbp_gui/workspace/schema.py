@@ -1,4 +1,4 @@
-"""Version 1 of the workspace file, field by field. docs/formats.md describes it.
+"""The workspace file, field by field. docs/formats.md describes it.
 
 These models are the format. They stand apart from the classes they fill, so that those can change
 while old files still open.
@@ -52,12 +52,15 @@ class TallyEntry(Strict):
     by_osd: NonNegativeFloat
 
 
-class PointEntry(Strict):
-    eps_d: float
+class CountsEntry(Strict):
     direct: TallyEntry
     drawn: dict[NonNegativeInt, TallyEntry]
     listed: dict[NonNegativeInt, TallyEntry]
     failures: list[str]
+
+
+class PointEntry(CountsEntry):
+    eps_d: float
 
 
 class CurveEntry(Strict):
@@ -100,3 +103,6 @@ class WorkspaceFile(Strict):
     codes: Annotated[list[CodeEntry], Field(min_length=1)]
     positions: _Points | None
     experiment: ExperimentEntry
+    # From version 2 on. The defaults are what a file of version 1 means.
+    own_codes: list[PositiveInt] = Field(default_factory=list)
+    other_counts: dict[str, CountsEntry] = Field(default_factory=dict)

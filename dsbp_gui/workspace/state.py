@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits
-from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.codes.catalogue import catalogue_code, is_listed
 from dsbp_gui.codes.code import Code, Point
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
@@ -33,6 +33,7 @@ COMPARISONS = {
 @dataclass(frozen=True, kw_only=True)
 class Workspace:
     code: Code
+    own_codes: tuple[Code, ...] = ()  # opened, built or edited, in use or not; newest first
     draft: str | None = None  # the Code tab's text, while it is not a valid code
     faults: Faults = Faults()
     measured: tuple[int, ...] | None = None  # the lit checks of a syndrome with no known error
@@ -43,9 +44,14 @@ class Workspace:
     positions: tuple[Point, ...] | None = None  # of every node, once one has been dragged
     experiment: Experiment = Experiment()
     step: int = 0
-    results: Mapping[str, Counts] = field(default_factory=dict)  # by task key; never undone
+    results: Mapping[str, Counts] = field(default_factory=dict)  # by task key
 
     def __post_init__(self) -> None:
+        known = {code.identity for code in self.own_codes}
+        in_use = (self.code, *(curve.code for curve in self.experiment.curves))
+        new = {c.identity: c for c in in_use if c.identity not in known and not is_listed(c)}
+        if new:
+            object.__setattr__(self, "own_codes", (*new.values(), *self.own_codes))
         if isinstance(self.comparison, str) and self.comparison not in COMPARISONS:
             raise InputError(
                 f"Unknown comparison {excerpt(self.comparison)}; choose {', '.join(COMPARISONS)}."
@@ -78,14 +84,18 @@ class Workspace:
     def problem(self) -> tuple[object, ...]:
         """All that a decoding depends on."""
         shot = (self.faults, self.measured)
-        return self.code, shot, self.settings, self.comparison, self.past_convergence
+        return self.code.identity, shot, self.settings, self.comparison, self.past_convergence
 
     def same_work(self, other: "Workspace") -> bool:
         """Equal but for the place in the timeline."""
         names = [entry.name for entry in fields(self) if entry.name != "step"]
         # Tuples compare by identity first, which spares the large fields.
-        own, theirs = ((w.code.name, *(getattr(w, name) for name in names)) for w in (self, other))
-        return own == theirs
+        own, theirs = (tuple(getattr(w, name) for name in names) for w in (self, other))
+        return own == theirs and self._code_names == other._code_names
+
+    @property
+    def _code_names(self) -> list[str]:
+        return [code.name for code in (self.code, *self.own_codes)]
 
 
 def first_workspace() -> Workspace:

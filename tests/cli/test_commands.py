@@ -1,4 +1,6 @@
+import csv
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -87,6 +89,48 @@ def test_no_decoder_beats_the_optimum(dsbp):
         "points"
     ]
     assert point["optimum"] <= point["high"] < 3 * point["optimum"]
+
+
+def test_a_rate_that_unseen_failures_could_dwarf_is_an_upper_bound(dsbp, capsys, tmp_path):
+    line = "simulate bb144 --preset memory --eps-d 1e-3 --max-shots 200000"
+    (point,) = dsbp(line)["points"]
+    assert (point["errors"] > 0, point["upper_bound"], point["reached_goal"]) == (True, True, False)
+    main([*line.split(), "--csv", str(tmp_path / "a.csv")])
+    row = capsys.readouterr().out.splitlines()[2]
+    assert row.split()[2:4] == ["<", f"{point['high']:.1e}"]
+    assert "stopped at the shot limit" in row
+    (cells,) = csv.DictReader((tmp_path / "a.csv").read_text("utf-8").splitlines())
+    assert (cells["upper_bound"], cells["reached_goal"]) == ("True", "False")
+
+
+@pytest.mark.parametrize("method", ["direct", "stratified"])
+@pytest.mark.parametrize(("limit", "reached"), [(1500, False), (10**6, True)])
+def test_a_point_says_whether_it_reached_its_goal(dsbp, method, limit, reached):
+    line = f"simulate hp129-ds --eps-d 0.01 --max-errors 999 --max-shots {limit} --method {method}"
+    (point,) = dsbp(line)["points"]
+    assert (point["reached_goal"], point["upper_bound"]) == (reached, False)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_legacy_code_page_gets_the_symbols_spelled_out(encoding):
+    command = [sys.executable, "-m", "dsbp_gui.cli", "simulate", "steane", "--eps-d", "0.1"]
+    environment = {**os.environ, "PYTHONIOENCODING": encoding}
+    text = subprocess.check_output([*command, "--alpha", "0.9"], env=environment).decode(encoding)
+    title, heading, row = text.splitlines()[:3]
+    assert ("alpha = 0.9, eps_S = 0" in title, "?" in text) == (True, False)
+    assert heading.index("rate") == row.index(row.split()[2])
+
+
+def test_a_trace_bears_the_name_of_its_own_code(tmp_path, dsbp):
+    (tmp_path / "mine.txt").write_text("\n".join(dsbp("info steane")["rows"]))
+    for code, name in (("steane", "steane"), (tmp_path / "mine.txt", "mine")):
+        dsbp("decode --error X1 --trace", tmp_path / "t.json", code)
+        assert json.loads((tmp_path / "t.json").read_text())["code"] == name
+
+
+def test_no_data_error_is_not_called_a_found_one(capsys):
+    main(["decode", "five-qubit-ds", "--flip", "3", "--eps-s", "same"])
+    assert "There was no data error" in capsys.readouterr().out
 
 
 def test_census(dsbp):

@@ -1,4 +1,5 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from dsbp_gui import DecoderSettings, decode, decode_batch
 from dsbp_gui.codes import pauli
 from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.decoding.batch import kernel
 from dsbp_gui.decoding.batch.decoder import BatchDecoder
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
 from dsbp_gui.decoding.verdicts import judge
@@ -139,6 +141,46 @@ def test_shapes():
         decode_batch(code, np.zeros((3, 5)), DecoderSettings())
 
 
-def test_a_stop_flag_ends_the_run():
-    decoder = BatchDecoder(catalogue_code("steane"), DecoderSettings())
-    assert not decoder.decode(np.zeros((9, 6), np.uint8), np.ones(1, bool)).iterations.any()
+@given(seed=st.integers(0, 10**6), schedule=st.sampled_from(SCHEDULES), osd=st.booleans())
+def test_trace_and_kernel_agree_under_single_priors(seed, schedule, osd):
+    rng = np.random.default_rng(seed)
+    code = support.random_code(rng, 9, 6)
+    weights = [(1, 1, 1, 1), (9, 0, 2, 0), tuple(rng.random(4))]
+    settings = DecoderSettings(
+        eps_d=0.07,
+        eps_s=rng.choice([0, 0.02]),
+        schedule=schedule,
+        osd=osd,
+        max_iterations=4,
+        qubit_priors=dict(zip(rng.permutation(9).tolist(), weights, strict=False)),
+        flip_priors=dict(zip(rng.permutation(6).tolist(), (0.4, 0.1, 0.003), strict=False)),
+    )
+    assert disagreements(code, shots(code, 0.15, 0.05, 40, seed)[1], settings) == 0
+
+
+def test_the_kernel_blames_erased_qubits_and_a_doubtful_bit():
+    code, error = catalogue_code("five-qubit"), pauli.from_string("XZIII")
+    erased = DecoderSettings(qubit_priors={0: (1, 1, 1, 1), 1: (1, 1, 1, 1)})
+    assert decode_batch(code, [code.syndrome(error)], erased).data_errors.tolist() == [
+        [1, 3, 0, 0, 0]
+    ]
+    doubtful = decode_batch(code, [[0, 0, 0, 1]], DecoderSettings(flip_priors={3: 0.4}))
+    assert (doubtful.syndrome_errors.tolist(), doubtful.data_errors.any()) == (
+        [[0, 0, 0, 1]],
+        False,
+    )
+
+
+@pytest.mark.parametrize("osd", [False, True])
+def test_a_stop_flag_ends_a_run_that_is_under_way(monkeypatch, osd):
+    """No error gives this syndrome, so each shot takes every iteration: seconds in all."""
+    settings = DecoderSettings(max_iterations=10_000, osd=osd)
+    decoder, stop = BatchDecoder(catalogue_code("toric-3"), settings), np.zeros(1, bool)
+    syndromes = np.tile(np.eye(1, 18, dtype=np.uint8), (10_000, 1))
+    run, outputs = kernel.run, []
+    monkeypatch.setattr(kernel, "run", lambda *given: outputs.append(given[3]) or run(*given))
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(decoder.decode, syndromes, stop)
+        support.eventually(lambda: outputs and outputs[0].iterations.any())
+        stop[0] = True
+    assert 0 < np.count_nonzero(running.result().iterations) < 5000

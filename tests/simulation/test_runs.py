@@ -1,6 +1,5 @@
 import csv
 import io
-import time
 from dataclasses import replace
 
 import pytest
@@ -18,8 +17,8 @@ from dsbp_gui.simulation.export import results_csv
 from dsbp_gui.simulation.journal import Journal
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.sinter_csv import SinterFile
-from dsbp_gui.simulation.tasks import Goal
-from tests.support import SINGLE_ERROR_TABLE
+from dsbp_gui.simulation.tasks import MOST_ERRORS, MOST_SHOTS, Goal
+from tests.support import SINGLE_ERROR_TABLE, eventually
 
 CURVE = Curve(code=catalogue_code("hp129-ds"), eps_s_multiple=1.0)
 EXPERIMENT = Experiment(curves=(CURVE,), eps_values=(0.001, 0.01))
@@ -56,13 +55,27 @@ def test_the_coarsest_point_goes_first_when_a_run_is_continued(monkeypatch):
     assert TASKS[0] in order
 
 
-def test_pausing_holds_the_work():
-    run = Run(TASKS, Goal(20_000))
-    run.pause()
-    time.sleep(0.3)
-    assert run.status().progress < 0.1
-    run.pause(False)
-    assert run.wait().progress == 1
+def test_pausing_holds_the_work(chunks_run):
+    run = Run(TASKS, Goal(MOST_ERRORS, MOST_SHOTS), workers=2)
+    try:
+        assert eventually(lambda: chunks_run)
+        run.pause()
+        held = chunks_run.when_quiet()
+        run.pause(False)
+        assert eventually(lambda: len(chunks_run) > held)
+    finally:
+        run.stop()
+        run.wait()
+
+
+def test_a_reference_that_is_too_large_costs_only_its_own_rates():
+    experiment = replace(EXPERIMENT, curves=(replace(CURVE, kind="optimal", visible=False), CURVE))
+    text = results_csv(experiment, Run(TASKS, Goal(5)).wait().counts)
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert [(bool(row["rate"]), "limited to" in row["note"]) for row in rows] == [
+        *[(False, True)] * 2,
+        *[(True, False)] * 2,
+    ]
 
 
 def test_a_failing_worker_costs_only_its_own_point(monkeypatch):

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.ui.window import MainWindow
 from tests.ui.driver import User
@@ -48,3 +49,10 @@ def pick(monkeypatch):
         return paths[0]
 
     return choose
+
+
+@pytest.fixture
+def slow_jobs(monkeypatch):
+    """No job is waited for, so whatever is shown in the meantime can be seen."""
+    start = Job.start
+    monkeypatch.setattr(Job, "start", lambda *given, patience=0: start(*given))

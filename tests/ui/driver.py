@@ -119,6 +119,10 @@ class User:
         self.return_to_window()
         self.settle()
 
+    def choices(self, name):
+        box = self.find(name)
+        return [box.itemText(index) for index in range(box.count())]
+
     def action(self, text):
         actions = self.window.findChildren(QAction)
         return next(action for action in actions if action.text().split("\t")[0] == text)
@@ -134,8 +138,7 @@ class User:
 
     def will_answer(self, name):
         """Press a button of the question that the next action raises."""
-        button = QMessageBox.StandardButton[name]
-        QTimer.singleShot(0, lambda: _answer(button))
+        QTimer.singleShot(0, lambda: _answer(name))
 
     def dismiss_message(self):
         (box,) = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
@@ -145,9 +148,11 @@ class User:
         return text
 
 
-def _answer(button):
+def _answer(name):
     box = QApplication.activeModalWidget()
     if isinstance(box, QMessageBox):
-        QTest.mouseClick(box.button(button), LEFT)
+        standard = QMessageBox.StandardButton.__members__.get(name)
+        own = (button for button in box.buttons() if button.text() == name)
+        QTest.mouseClick(box.button(standard) if standard else next(own), LEFT)
     else:
-        QTimer.singleShot(5, lambda: _answer(button))
+        QTimer.singleShot(5, lambda: _answer(name))

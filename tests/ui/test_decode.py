@@ -306,10 +306,11 @@ def test_a_census_row_opens_and_fails_alike(user):
     census = user.window.decode.census
     assert "30 of all 387" in census.summary.text()
     assert user.model.marks.ringed
-    user.choose("Schedule", "serial")
     user.click_item(census.table, 2)
     cells = [census.table.model().index(2, column).data() for column in range(2)]
     assert cells == [str(user.work.faults), user.model.lead.outcome.verdict]
+    user.choose("Schedule", "serial")
+    assert (census.table.model().rowCount(), "387" in census.summary.text()) == (0, False)
 
 
 def test_a_bare_syndrome_claims_no_success(user):

@@ -8,9 +8,16 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from dsbp_gui import load_code
+from dsbp_gui.cli.main import main
 from dsbp_gui.ui.application import report_exception
 from dsbp_gui.ui.autosave import abandoned_autosaves
+from dsbp_gui.ui.code.constructors import ConstructorDialog
 from dsbp_gui.ui.readings import ReadingsDialog
+from dsbp_gui.ui.window import MainWindow
+from dsbp_gui.workspace.opening import open_workspace
+from dsbp_gui.workspace.saving import save_workspace
+from dsbp_gui.workspace.state import Workspace
 from tests.ui.driver import LEFT, NONE
 
 
@@ -164,3 +171,71 @@ def test_matrix_and_trace_exports(user, pick, tmp_path):
     pick(tmp_path / "missing" / "trace.json")
     user.menu("Messages and beliefs…")
     assert "Cannot write" in user.dismiss_message()
+
+
+def test_every_code_in_the_picker_is_saved_renamed_and_removed(user, pick, tmp_path):
+    user.press("Ctrl+3")
+    user.click("New…")
+    user.window.findChild(ConstructorDialog).pages.setCurrentIndex(2)
+    user.click("Build")
+    user.return_to_window()
+    user.type("Name of the code", "<b>mine")
+    user.choose("Code", "surface-3")
+    user.click("Protect against syndrome errors")
+    user.choose("Code", "steane")
+    pick(tmp_path / "work.dsbp")
+    user.press("Ctrl+S", "Ctrl+N")
+    assert user.choices("Code")[0] == "example"
+    user.press("Ctrl+O")
+    assert user.choices("Code")[:3] == ["surface-3-protected", "<b>mine", "example"]
+    user.choose("Code", "<b>mine")
+    assert user.work.code.n == 72
+    user.click("Remove")
+    assert user.choices("Code")[:2] == ["surface-3-protected", "example"]
+    user.press("Ctrl+Z")
+    assert user.work.code.name == "<b>mine"
+
+
+@pytest.mark.parametrize(
+    ("answer", "codes", "error"),
+    [
+        ("Merge", ["hp129-ds", "steane"], "X2 X4"),
+        ("Replace", ["hp129-ds"], "X2 X4"),
+        ("Cancel", ["hp129-ds", "steane"], "X2"),
+        ("Save as…", ["hp129-ds", "steane"], "X2"),
+    ],
+)
+def test_saving_asks_if_the_file_has_changed(user, pick, tmp_path, answer, codes, error):
+    path = pick(tmp_path / "work.dsbp")
+    user.press("Ctrl+S", "Ctrl+S")
+    main(["simulate", "steane", "--eps-d", "0.3", "--workspace", str(path)])
+    user.click_node("E4")
+    other = pick(tmp_path / "other.dsbp")
+    user.will_answer(answer)
+    user.menu("Save")
+    saved = open_workspace(path)
+    assert ([c.code.name for c in saved.experiment.curves], str(saved.faults)) == (codes, error)
+    assert len(saved.results) == len(codes) - 1
+    assert (user.window.isWindowModified(), other.exists()) == (answer == "Cancel", "as" in answer)
+    assert (user.work == saved) == (answer in ("Merge", "Replace"))
+
+
+def test_each_document_gets_a_window(user, tmp_path):
+    for name in ("steane", "shor"):
+        save_workspace(Workspace(code=load_code(name)), tmp_path / f"{name}.dsbp")
+    texts = {"m.txt": "XX\nZZ", "n.txt": "XY", "hz.txt": "1100", "hx.txt": "1111"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    names = ["steane.dsbp", "shor.dsbp", *texts]
+    user.window.files.open_sources([*(str(tmp_path / name) for name in names), "example"])
+
+    def opened():
+        sessions = (window.session for window in MainWindow.open_windows)
+        return [
+            (s.workspace.code.rows[0], s.document.path and s.document.path.name) for s in sessions
+        ]
+
+    expected = [("IIIXXXX", names[0]), ("ZZIIIIIII", names[1])]
+    expected += [(row, None) for row in ("XX", "XY", "XXXX", "XYI")]
+    user.wait(lambda: opened() == expected)
+    assert not any(window.isWindowModified() for window in MainWindow.open_windows)

@@ -4,12 +4,14 @@ import os
 import shutil
 import subprocess
 import sys
-import time
+from contextlib import redirect_stderr, redirect_stdout
+from importlib.metadata import entry_points
 
 import pytest
 
-from dsbp_gui.ui import preflight
+from dsbp_gui.ui import console, launch, preflight
 from dsbp_gui.workspace.opening import open_workspace
+from tests.support import eventually
 
 COMMAND = [sys.executable, "-m", "dsbp_gui.ui.launch"]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="X11 is for Linux")
@@ -18,14 +20,6 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="X11 is for Linu
 def environment(**extra):
     hidden = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
     return {name: value for name, value in os.environ.items() if name not in hidden} | extra
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
-    return result
 
 
 @pytest.fixture
@@ -92,3 +86,26 @@ def test_a_missing_library_gets_the_line_to_run(monkeypatch):
     monkeypatch.setattr(preflight, "_loads", lambda name: "cursor" not in name)
     monkeypatch.setattr(shutil, "which", lambda name: name == "apt-get")
     assert preflight.obstacle(needs_display=True).endswith("sudo apt-get install -y libxcb-cursor0")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "obstacle", "words"),
+    [
+        (["--wrong"], None, "unrecognized arguments"),
+        ([], lambda **_: "No screen.", "No screen."),
+        ([], lambda **_: __import__("a_missing_library"), "a_missing_library"),
+    ],
+)
+def test_without_a_console_a_failed_start_is_shown_in_a_box(
+    monkeypatch, arguments, obstacle, words
+):
+    boxes = []
+    monkeypatch.setattr(console, "native_message", boxes.append)
+    monkeypatch.setattr(launch, "obstacle", obstacle)
+    with redirect_stdout(None), redirect_stderr(None), pytest.raises(SystemExit) as leaving:
+        launch.main(arguments)
+    assert (leaving.value.code > 0, len(boxes), words in boxes[0]) == (True, 1, True)
+
+
+def test_the_window_is_installed_as_a_program_without_a_console():
+    assert len(entry_points(group="gui_scripts", name="dsbp-gui")) == 1

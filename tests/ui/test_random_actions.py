@@ -1,5 +1,6 @@
 import gc
 import random
+import re
 import sys
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
@@ -7,49 +8,19 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.ui.driver import LEFT, NONE, RIGHT
+from tests.ui.oracles import belongings, check_screen
 
 CODES = ["example", "five-qubit", "steane-ds", "shor", "surface-3", "toric-3", "hp129-ds"]
 KEYS = "Right Right Left Space End Home Shift+Right Down Up K E X Y Return R C I W A H U 4 L + - 0"
-MENU = [
-    *(
-        "Undo",
-        "Undo",
-        "Redo",
-        "Off",
-        "The parallel schedule",
-        "Memory BP",
-        "Go on past convergence",
-    ),
-    *(
-        "Columns",
-        "Force-directed",
-        "Code geometry",
-        "Shrink the error",
-        "Go to the first wrong turn",
-    ),
-    *(
-        "Start, pause or resume",
-        "Stop",
-        "Forget the counts",
-        "Simulated decoder",
-        "Remove the curve",
-    ),
-    *(
-        "Remove the curve",
-        "Bounded-distance reference",
-        "Multiply rows",
-        "Add the product as a check",
-    ),
-    *(
-        "Delete rows",
-        "Move the row down",
-        "Discard the draft",
-        "Decode tab",
-        "Decode tab",
-        "Code tab",
-    ),
-]
-ROUNDS, ACTIONS_PER_ROUND = 3, 1000
+MENU = """
+Undo | Undo | Redo | Off | The parallel schedule | Memory BP | Go on past convergence | Other side
+Columns | Force-directed | Code geometry | Shrink the error | Go to the first wrong turn | Census
+Start, pause or resume | Stop | Forget the counts | Simulated decoder | Remove the curve
+Remove the curve | Bounded-distance reference | Multiply rows | Add the product as a check
+Delete rows | Move the row down | Discard the draft | Remove the code | Decode tab | Decode tab
+Code tab | Simulate tab | Play faster
+"""
+ROUNDS, ACTIONS_PER_ROUND = 3, 700
 
 
 def act(user, rng, actions, path):
@@ -66,14 +37,17 @@ def act(user, rng, actions, path):
             user.drag(view, place, QPoint(rng.randint(-40, 40), 25))
         else:
             QTest.mouseClick(view, rng.choice([LEFT, LEFT, RIGHT]), NONE, place)
-    elif kind < 0.82:
+    elif kind < 0.8:
         rng.choice(actions).trigger()
+    elif kind < 0.81 and window.decode.census.isVisible():
+        window.decode.census.toggle()
+    elif kind < 0.83:
+        user.settle()
     elif kind < 0.92:
         sidebar = window.decode.sidebar
         box = rng.choice([sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset])
-        box.activated.emit(
-            box.findText(rng.choice(CODES)) if box is sidebar.code else rng.randrange(2)
-        )
+        is_listed = box is sidebar.code and rng.random() < 0.8
+        box.activated.emit(box.findText(rng.choice(CODES)) if is_listed else rng.randrange(2))
     elif kind < 0.98:
         window.show_tab("code")
         cell = grid.model().index(
@@ -90,13 +64,15 @@ def act(user, rng, actions, path):
     else:
         window.simulate.control.stop()
         user.settle()
+        before = belongings(user)
         user.menu("Save")
-        saved = user.work
+        user.menu("New workspace")
         window.files.open_sources([path])
         user.settle()
-        assert user.work.problem == saved.problem
-        assert (user.work.experiment, user.work.draft) == (saved.experiment, saved.draft)
+        assert belongings(user) == before
+    check_screen(user)
     QApplication.processEvents()
+    check_screen(user)
 
 
 def footprint(user):
@@ -110,12 +86,14 @@ def footprint(user):
     return sys.getallocatedblocks(), len(user.window.findChildren(QObject))
 
 
-def test_thousands_of_random_actions(user, pick, tmp_path):
+def test_thousands_of_random_actions(user, pick, tmp_path, request):
     path = pick(tmp_path / "work.dsbp")
     user.choose("Speed", "Fastest")
-    actions, sizes = [user.action(text) for text in MENU], []
+    actions, sizes = [user.action(text) for text in re.split(r" \| |\n", MENU.strip())], []
     for seed in range(ROUNDS):
         rng = random.Random(seed)
+        if seed == 1:
+            request.getfixturevalue("slow_jobs")
         for count in range(ACTIONS_PER_ROUND):
             act(user, rng, actions, path)
             if count % 100 == 0:

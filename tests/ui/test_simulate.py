@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import pytest
 import sinter
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from dsbp_gui.simulation import chunks
 from dsbp_gui.ui.widgets import Problem
+from dsbp_gui.workspace import edits
 
 
 @pytest.fixture
@@ -25,6 +27,7 @@ def shots(user):
 def start_long_run(user):
     user.click("Precision")
     user.type("Errors for each point", "1,000,000")
+    user.type("Shot limit", "1e12")
     user.click(user.window.simulate.start_button)
     user.wait(lambda: shots(user))
 
@@ -69,11 +72,12 @@ def test_the_papers_second_and_third_figure_share_their_counts(user):
     assert 10 ** chart.spots[0].place.x() == pytest.approx(1e-5 / 370e-9, rel=1e-4)
 
 
-def test_pause_resume_stop_and_more_precision(user):
+def test_pause_resume_stop_and_more_precision(user, chunks_run):
     start_long_run(user)
     button = user.window.simulate.start_button
     user.click(button)
     assert button.text() == "Resume"
+    chunks_run.when_quiet(lambda seconds: user.qtbot.wait(round(1000 * seconds)))
     paused_at = shots(user)
     user.click(button)
     user.wait(lambda: shots(user) > paused_at)
@@ -130,6 +134,44 @@ def test_a_point_without_errors_is_an_upper_bound(user):
         0,
         pytest.approx(0.037, abs=1e-3),
     )
+
+
+def test_a_point_that_stopped_at_the_shot_limit_says_so(user):
+    user.choose("Code", "bb144")
+    user.type("Highest data error rate", "0.001")
+    user.click("Precision")
+    user.type("Shot limit", "20000")
+    user.click(user.window.simulate.start_button)
+    user.finish_run()
+    chart = user.window.simulate.chart
+    (spot,) = chart.spots
+    assert spot.point.estimate.errors > 0
+    assert 10 ** spot.place.y() == pytest.approx(spot.point.estimate.high)
+    user.click(chart.viewport(), chart.pixel_of(spot).toPoint())
+    shown = " ".join(text.text() for text in user.window.findChildren(QLabel) if text.isVisible())
+    for words in ("1 point stopped at the shot limit", "Rate &lt; ", "Stopped at the shot limit"):
+        assert words in shown
+
+
+def test_forgetting_the_counts_can_be_undone_and_redone(user):
+    user.click(user.window.simulate.start_button)
+    user.finish_run()
+    counted = user.work.results
+    user.menu("Forget the counts")
+    assert (shots(user), user.window.simulate.chart.spots) == (0, [])
+    user.press("Ctrl+Z")
+    assert (user.work.results, len(user.window.simulate.chart.spots)) == (counted, 7)
+    user.press("Ctrl+Shift+Z")
+    assert shots(user) == 0
+
+
+@pytest.mark.parametrize("suffix", ["svg", "png"])
+def test_a_control_character_in_a_label_does_not_break_an_export(user, pick, tmp_path, suffix):
+    curve = replace(user.work.experiment.curves[0], label="a\x07b\x00c\ufffe")
+    user.window.session.edit("label", edits.with_curves(user.work, 0, curve))
+    path = pick(tmp_path / f"plot.{suffix}")
+    user.menu("This graph or plot…")
+    assert (b"a b c" if suffix == "svg" else b"PNG") in path.read_bytes()
 
 
 def test_a_failing_worker_is_shown(user, monkeypatch):

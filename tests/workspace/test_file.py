@@ -1,3 +1,4 @@
+import itertools
 import json
 from dataclasses import replace
 
@@ -6,10 +7,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dsbp_gui import DecoderSettings, load_code
+from dsbp_gui.codes import limits
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats import content, interpretation, sparse_paulis
+from dsbp_gui.formats.opening import open_files
+from dsbp_gui.formats.saving import FORMATS, save_matrix
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
+from dsbp_gui.workspace import saving
 from dsbp_gui.workspace.lessons import open_lesson
 from dsbp_gui.workspace.opening import open_workspace
 from dsbp_gui.workspace.saving import save_workspace
@@ -71,7 +77,7 @@ def test_version_1_opens_whole(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "other"}, "not a dsbp-gui workspace"),
         ({"faults": "X99"}, "1 to 9"),
         ({"positions": [[0, 0]]}, "25 points"),
@@ -123,6 +129,67 @@ def test_a_mistake_in_a_lesson_is_placed(tmp_path, text, message):
     (tmp_path / "a.toml").write_text(f'version = 1\ntitle = "T"\n{text}')
     with pytest.raises(InputError, match=message):
         open_lesson(tmp_path / "a.toml")
+
+
+def version_2_workspace():
+    work = full_workspace()
+    elsewhere = replace(work.experiment, seed=8)
+    return replace(
+        work,
+        own_codes=(load_code("surface-11"), *work.own_codes, load_code("shor").renamed("mine")),
+        results={**work.results, **Run(elsewhere.tasks, elsewhere.goal).wait().counts},
+    )
+
+
+def test_unused_codes_and_the_counts_of_other_settings_are_saved(tmp_path):
+    work = version_2_workspace()
+    save_workspace(work, tmp_path / "a.dsbp")
+    opened = open_workspace(tmp_path / "a.dsbp")
+    assert (opened, len(opened.results)) == (work, 4)
+    assert [code.name for code in opened.own_codes] == ["surface-11", "test", "mine"]
+
+
+def test_version_2_opens_whole():
+    opened = open_workspace(DATA / "workspace-v2.dsbp")
+    assert opened == replace(version_2_workspace(), results=opened.results)
+    assert [code.name for code in opened.own_codes] == ["surface-11", "test", "mine"]
+    assert sorted(opened.results) == sorted(version_2_workspace().results)
+
+
+def test_a_code_with_as_many_qubits_as_the_limit_opens_again(tmp_path):
+    code = load_code("toric-100")
+    save_workspace(Workspace(code=code), tmp_path / "a.dsbp")
+    assert (code.n, open_workspace(tmp_path / "a.dsbp").code) == (20_000, code)
+
+
+@pytest.mark.parametrize("suffix", [".dsbp", *FORMATS])
+@pytest.mark.parametrize("rows", ["YYYYYY XXXXXX", "YYYYYI IIIIII XXXXII"])
+def test_whatever_is_saved_at_the_limits_opens(tmp_path, monkeypatch, suffix, rows):
+    code = code_of(rows)
+    sizes = {"MAX_QUBITS": code.n, "MAX_CHECKS": max(code.m, 2 * code.n), "MAX_EDGES": code.edges}
+    for module, name in itertools.product((limits, content, interpretation, sparse_paulis), sizes):
+        monkeypatch.setattr(module, name, sizes[name], raising=False)
+    path = tmp_path / f"a{suffix}"
+    if suffix == ".dsbp":
+        save_workspace(Workspace(code=code), path)
+        assert open_workspace(path).code == code
+    else:
+        save_matrix(code, path)
+        assert open_files([path])[0].code == code
+
+
+def test_text_that_is_not_unicode_does_not_spoil_the_file(tmp_path):
+    code = code_of("XX ZZ").renamed("caf\udce9")
+    experiment = Experiment(curves=(Curve(code=code, label="\ud83d\x00"),))
+    save_workspace(Workspace(code=code, draft="\udc80", experiment=experiment), tmp_path / "a.dsbp")
+    assert open_workspace(tmp_path / "a.dsbp").code.name == "caf?"
+
+
+def test_what_could_not_be_opened_is_not_saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(saving, "MAX_BYTES", 500)
+    with pytest.raises(InputError, match="too large to open again"):
+        save_workspace(Workspace(code=load_code("bb72")), tmp_path / "a.dsbp")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_lesson_of_version_1_opens():

@@ -6,12 +6,12 @@ from dsbp_gui.codes import facts
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.distance import ds_distance
 from dsbp_gui.codes.protection import MOST_ADDED, Protection, protect
-from dsbp_gui.decoding.narration import counted
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.session import Session
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import drafting
 from dsbp_gui.workspace.state import Workspace
 

@@ -9,6 +9,7 @@ from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.code.constructors import ConstructorDialog
 from dsbp_gui.ui.code.editor import MatrixEditor
 from dsbp_gui.ui.code.facts import FactsPanel
+from dsbp_gui.ui.code.naming import OwnCodeRow
 from dsbp_gui.ui.code.protect import ProtectPanel
 from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.drawing import Drawing
@@ -20,6 +21,7 @@ from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView
 from dsbp_gui.ui.session import Session
 from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.own_codes import with_own_code
 
 
 class CodeTab(QWidget):
@@ -43,7 +45,10 @@ class CodeTab(QWidget):
             self._construct,
             short="New…",
         )
-        self._code = CodeChoice("Choose a code from the catalogue.", self._use)
+        self._code = CodeChoice(
+            "Choose one of your own codes, or one from the catalogue.", self._use
+        )
+        own_code = OwnCodeRow(session, commands)
         self.protect = ProtectPanel(session, commands)
         commands.separate("Code")
         self.editor, self.facts = MatrixEditor(session, commands), FactsPanel(session)
@@ -57,7 +62,7 @@ class CodeTab(QWidget):
         top.setContentsMargins(10, 10, 10, 0)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         splitter.setObjectName("matrix")
-        splitter.addWidget(w.boxed(w.column(top, self.editor, spacing=0)))
+        splitter.addWidget(w.boxed(w.column(top, own_code, self.editor, spacing=0)))
         right = w.column(
             self.graph,
             self._legend,
@@ -86,7 +91,7 @@ class CodeTab(QWidget):
         session = self._session
         ConstructorDialog(
             self,
-            lambda code: session.edit("build code", edits.with_own_code(session.workspace, code)),
+            lambda code: session.edit("build code", with_own_code(session.workspace, code)),
         ).open()
 
     def _use(self, code: Code) -> None:
@@ -120,6 +125,6 @@ class CodeTab(QWidget):
 
     def _show(self) -> None:
         if self.isVisible():
-            self._code.show_code(self._session.workspace.code, self._session.own_codes)
+            self._code.show_code(self._session.workspace.code, self._session.workspace.own_codes)
             self.graph.show_picture(picture := self._picture())
             self._legend.explain(picture)

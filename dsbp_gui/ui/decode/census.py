@@ -8,14 +8,16 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QProgressBar, QSpinBox, QTableView, QWidget
 
-from dsbp_gui.decoding.narration import listing
+from dsbp_gui.codes.code import Code
+from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.simulation.census import MAX_WEIGHT, Census, Failure, take_census
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.model import DecodeModel
 from dsbp_gui.ui.decode.stage import decoder_name
 from dsbp_gui.ui.jobs import Job
+from dsbp_gui.wording import listing
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.state import END, Workspace
+from dsbp_gui.workspace.state import END
 
 _Index = QModelIndex | QPersistentModelIndex
 _COLUMNS: dict[str, Callable[[Failure], Any]] = {
@@ -62,7 +64,7 @@ class CensusPanel(QWidget):
     def __init__(self, model: DecodeModel) -> None:
         super().__init__()
         self._model, self._session, self.job = model, model.session, Job(self)
-        self._taken_of = self._session.workspace
+        self._subject = self._present_subject()
         self._suspects: list[int] = []
         self._weight = w.described(
             QSpinBox(minimum=1, maximum=MAX_WEIGHT),
@@ -103,7 +105,7 @@ class CensusPanel(QWidget):
                 w.row(self._weight, self._run), self._progress, self.summary, self.table, margin=10
             )
         )
-        self._session.changed.connect(self._follow)
+        model.decoded.connect(self._follow)
         self._finish()
 
     def toggle(self) -> None:
@@ -111,8 +113,8 @@ class CensusPanel(QWidget):
         self._finish()
         if was_running:
             return
-        work, weight = self._session.workspace, self._weight.value()
-        self._taken_of, self._share = work, (share := [0.0])
+        (code, settings), weight = self._subject, self._weight.value()
+        self._share = share = [0.0]
 
         def advance(done: int, total: int) -> None:
             share[0] = done / total
@@ -122,7 +124,7 @@ class CensusPanel(QWidget):
         self._poll.start()
         self.job.start(
             lambda checkpoint: take_census(
-                work.code, work.settings, weight, checkpoint=checkpoint, progress=advance
+                code, settings, weight, checkpoint=checkpoint, progress=advance
             ),
             self._arrive,
             self._finish,
@@ -156,7 +158,7 @@ class CensusPanel(QWidget):
         self._model.ring(self)
 
     def _arrive(self, census: Census) -> None:
-        settings, graph = self._taken_of.settings, self._model.shot.graph
+        settings, graph = self._subject[1], self._model.shot.graph
         counts = [
             f"{count:,} {v}" for v, count in census.verdicts.items() if count and not v.is_success
         ]
@@ -187,10 +189,13 @@ class CensusPanel(QWidget):
             self._model.ring(self, suspects, "often in a failure")
 
     def _open(self, index: QModelIndex) -> None:
-        failure, then = self._failures.rows[index.row()], self._taken_of
-        case = edits.with_case(self._session.workspace, then.code, failure.faults, then.settings)
+        case = edits.with_faults(self._session.workspace, self._failures.rows[index.row()].faults)
         self._session.edit("open failure", case, step=END)
 
-    def _follow(self, before: Workspace) -> None:
-        if self._session.workspace.code != before.code:
+    def _present_subject(self) -> tuple[Code, DecoderSettings]:
+        return self._session.workspace.code, self._model.watched_settings
+
+    def _follow(self) -> None:
+        if self._subject != (subject := self._present_subject()):
+            self._subject = subject
             self._finish()

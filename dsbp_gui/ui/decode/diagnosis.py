@@ -2,13 +2,14 @@
 
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.decoding.diagnosis import Finding, diagnose, first_wrong_turn
-from dsbp_gui.decoding.narration import counted
 from dsbp_gui.decoding.outcome import shrink
 from dsbp_gui.decoding.settings import PRESETS
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.model import DecodeModel, Side
 from dsbp_gui.ui.decode.tool import Tool
+from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.tables import Page, paragraph
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
 
 
@@ -16,11 +17,18 @@ class DiagnosisPanel(Tool):
     def __init__(self, model: DecodeModel) -> None:
         super().__init__(model)
         self.page = Page("Diagnosis")
+        # Jobs of their own, because they outlive this panel's being hidden or redrawn.
+        self._shrinking, self._turning = Job(self), Job(self)
+        model.decoded.connect(self._turning.cancel)
+        model.decoded.connect(self._abandon_shrinking)
         self._memory = w.button(
             "Try memory BP",
             "Switch to adaptive α, serial-variable and 50 iterations, which breaks such ties.",
             lambda: model.edit(
-                "change decoder", edits.with_settings(model.session.workspace, **PRESETS["memory"])
+                "change decoder",
+                edits.with_settings(
+                    model.session.workspace, model.watched_side, **PRESETS["memory"]
+                ),
             ),
             "primary",
         )
@@ -67,7 +75,7 @@ class DiagnosisPanel(Tool):
 
         trace = side.timeline.trace
         session.noticed.emit("Shrinking…")
-        self.job.start(
+        self._shrinking.start(
             lambda checkpoint: shrink(trace.graph.code, faults, trace.settings, checkpoint), done
         )
 
@@ -85,7 +93,12 @@ class DiagnosisPanel(Tool):
                 self.model.select(turn[1])
                 self.model.session.wanted.emit("inspector")
 
-        self.job.start(lambda _: first_wrong_turn(side.timeline, faults), done)
+        self._turning.start(lambda _: first_wrong_turn(side.timeline, faults), done)
+
+    def _abandon_shrinking(self) -> None:
+        if self._shrinking.running:
+            self._shrinking.cancel()
+            self.model.session.noticed.emit("Shrinking stopped, because the decoding changed.")
 
     def _failure(self) -> tuple[Side, Faults] | None:
         side, faults = self.model.watched, self.model.session.workspace.known_faults

@@ -27,7 +27,7 @@ class ExactPanel(Tool):
         if side:
             trace = side.timeline.trace
             self.job.start(
-                lambda _: exact_answer(trace.graph.code, trace.syndrome, trace.settings),
+                lambda stop: exact_answer(trace.graph.code, trace.syndrome, trace.settings, stop),
                 self._arrive,
                 lambda reason: self._say(paragraph(reason)),
                 patience=0.01,

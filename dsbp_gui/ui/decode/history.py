@@ -162,6 +162,9 @@ class HistoryPanel(HistoryPlots):
                 self._preferences.log_scale,
             )
             self._move_cursors()
+        else:
+            for plot in self.plots:
+                plot.clear()
 
     def _move_cursors(self) -> None:
         if self.isVisible() and (side := self._model.watched):

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding.narration import counted
 from dsbp_gui.decoding.settings import ERASED, ratio_text
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.explanations import UNIT_NAMES, Explainer, figure
@@ -15,6 +14,7 @@ from dsbp_gui.ui.decode.model import DecodeModel, Side
 from dsbp_gui.ui.graph.painting import on_log_scale
 from dsbp_gui.ui.preferences import Preferences
 from dsbp_gui.ui.tables import Page, paragraph
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
 
 _NOTHING_SELECTED = (
@@ -168,7 +168,7 @@ class Inspector(QWidget):
             return "Nothing selected", paragraph(_NOTHING_SELECTED, muted=True)
         if (node := model.selection[-1]) >= graph.variables:
             return f"Check {node - graph.variables + 1}", explainer.check(node - graph.variables)
-        is_data, settings = node < graph.code.n, model.session.workspace.settings
+        is_data, settings = node < graph.code.n, model.watched_settings
         names = list(LETTERS) if is_data else ["right", "flipped"]
         self._bars.show_beliefs(names, side.frame.beliefs[node, : len(names)])
         own = dict(settings.qubit_priors).get(node, ())
@@ -205,5 +205,8 @@ class Inspector(QWidget):
     def _set_prior(self, prior: object) -> None:
         if (variable := self._variable) is not None:
             self._model.edit(
-                "change prior", edits.with_prior(self._model.session.workspace, variable, prior)
+                "change prior",
+                edits.with_prior(
+                    self._model.session.workspace, variable, prior, self._model.watched_side
+                ),
             )

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from dsbp_gui.decoding.diagnosis import four_cycles_through
 from dsbp_gui.decoding.outcome import Outcome, outcome_of
+from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.tanner import tanner_graph
 from dsbp_gui.decoding.timeline import Frame, Move, Timeline
 from dsbp_gui.decoding.trace import run_trace
@@ -60,6 +61,14 @@ class DecodeModel(QObject):
     def watched(self) -> Side | None:
         """The side that the tools explain: the one last clicked."""
         return self.sides[min(self._watched, len(self.sides) - 1)] if self.sides else None
+
+    @property
+    def watched_side(self) -> int:
+        return min(self._watched, int(self.session.workspace.comparison is not None))
+
+    @property
+    def watched_settings(self) -> DecoderSettings:
+        return self.session.workspace.decoders[self.watched_side]
 
     @property
     def at_end(self) -> bool:

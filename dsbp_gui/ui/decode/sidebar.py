@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QSizePolicy, QSpinBox
 from dsbp_gui.codes import bits
 from dsbp_gui.codes.faults import Faults
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding.narration import counted
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.decode.model import DecodeModel
 from dsbp_gui.ui.forms import CodeChoice, DecoderControls
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
 
@@ -139,7 +139,7 @@ class DecodeSidebar(w.Sidebar):
         self._overrides = w.button(
             "Reset single priors",
             "Give every node the common prior again. Single priors are set in the inspector.",
-            lambda: self._change(qubit_priors=(), flip_priors=()),
+            self._reset_priors,
         )
         basics = {
             "Preset": self.decoder.preset,
@@ -152,6 +152,9 @@ class DecodeSidebar(w.Sidebar):
 
     def _change(self, **changes: Any) -> None:
         self._model.edit("change decoder", edits.with_settings(self._work, **changes))
+
+    def _reset_priors(self) -> None:
+        self._model.edit("reset priors", edits.without_single_priors(self._work))
 
     def _go_on(self, on: bool) -> None:
         self._session.edit(
@@ -168,13 +171,13 @@ class DecodeSidebar(w.Sidebar):
         self._error_problem.attempt(draw)
 
     def _follow(self, before: Workspace) -> None:
-        if self._work.problem != before.problem or self._work.code is not before.code:
+        if self._work.problem != before.problem or self._work.own_codes is not before.own_codes:
             self._show()
 
     def _show(self) -> None:
         work = self._work
         code, settings = work.code, work.settings
-        self.code.show_code(code, self._session.own_codes)
+        self.code.show_code(code, work.own_codes)
         self._parameters.setText(
             f"{code.parameters}  {counted(code.n, 'qubit')}, {counted(code.m, 'check')}"
         )
@@ -187,6 +190,6 @@ class DecodeSidebar(w.Sidebar):
         self.decoder.show(settings)
         self._past.setChecked(work.past_convergence)
         self._past_action.setChecked(work.past_convergence)
-        overridden = len(settings.qubit_priors) + len(settings.flip_priors)
+        overridden = max(len(each.qubit_priors) + len(each.flip_priors) for each in work.decoders)
         self._overrides.setText(f"Reset {counted(overridden, 'single prior')}")
         self._overrides.setVisible(overridden > 0)

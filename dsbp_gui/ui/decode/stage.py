@@ -37,13 +37,13 @@ class Stage(QWidget):
         ]
         self._names = [w.OneLine("title") for _ in self.views]
         self._verdicts = [w.OneLine() for _ in self.views]
-        self._titles = [
+        self.headers = [
             w.boxed(w.column(*pair, margin=8, spacing=0))
             for pair in zip(self._names, self._verdicts, strict=True)
         ]
         self._panes = [
             w.boxed(w.column(*pair, spacing=0))
-            for pair in zip(self._titles, self.views, strict=True)
+            for pair in zip(self.headers, self.views, strict=True)
         ]
         panes = w.row(spacing=0)
         self._legend = LegendBar(preferences)
@@ -159,9 +159,11 @@ class Stage(QWidget):
         if comparing == self._panes[1].isHidden():
             self.views[0].fit()
         self._panes[1].setVisible(comparing)
-        self._titles[0].setVisible(comparing)
+        self.headers[0].setVisible(comparing)
         for name, settings in zip(self._names, decoders, strict=False):
             name.say(decoder_name(settings))
+        for verdict in self._verdicts:
+            verdict.say("" if self._model.refusal else "Decoding…")
         for verdict, side in zip(self._verdicts, sides, strict=False):
             watched = "  (shown in the tools)" * (side is self._model.watched and not self._large)
             verdict.say(signed(side.outcome, side.outcome.headline) + watched)
@@ -200,7 +202,7 @@ class Stage(QWidget):
     def _select(self, node: int) -> None:
         self._model.select(node)
         self.views[0].reveal(node)
-        words = describe_node(self.pictures()[0], node).replace("\n", "  ")
+        words = describe_node(self.pictures()[self._model.watched_side], node).replace("\n", "  ")
         self.views[0].setAccessibleDescription(words)
         name = node_name(self._model.shot.graph, node)
         self._session.noticed.emit(

@@ -12,7 +12,7 @@ class Tool(QWidget):
         super().__init__()
         self.model, self.job = model, Job(self)
         model.decoded.connect(self._restart)
-        model.session.preferences.changed.connect(self._restart)
+        model.session.preferences.themed.connect(self._restart)
 
     def examine(self, side: Side | None) -> None:
         """Called for each decoding; with None while one is under way."""

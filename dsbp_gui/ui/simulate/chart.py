@@ -31,9 +31,9 @@ class References:
 def describe_point(point: Point) -> str:
     found, channel = point.estimate, point.task.channel
     rate = (
-        f"{found.rate:.3g}, within {found.low:.3g} to {found.high:.3g}"
-        if found.errors
-        else f"below {found.high:.3g}"
+        f"< {found.high:.3g}, an upper bound"
+        if found.upper_bound
+        else f"{found.rate:.3g}, within {found.low:.3g} to {found.high:.3g}"
     )
     counts = f"{found.errors:,} errors in {found.shots:,} shots"
     method = {
@@ -41,11 +41,15 @@ def describe_point(point: Point) -> str:
         "stratified": f"Stratified: {counts}, each weighed by the chance of its weight",
     }
     shares = {str(verdict): chance for verdict, chance in found.verdicts.items() if chance}
-    shares |= {"answered by OSD": found.by_osd} if point.task.settings.osd else {}
+    shares |= {"answered by OSD": found.by_osd or 0.0} if point.task.settings.osd else {}
+    if found.upper_bound:
+        shares = {}
     return "\n".join(
         [
             f"ε_D = {channel.eps_d:g}, ε_S = {channel.eps_s:g}",
             f"Rate {rate} (95 %)",
+            *["Stopped at the shot limit, short of the precision asked for"]
+            * point.stopped_at_limit,
             method[found.estimator],
             f"Mean iterations: {found.mean_iterations:.3g}",
             *(f"{name}: {100 * share:.3g} %" for name, share in shares.items()),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.runner import Run, Status
 from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.session import Session
@@ -73,7 +74,11 @@ class SimulationControl(QObject):
 
     def clear(self) -> None:
         self._forget()
-        self._session.update(replace(self._session.workspace, results={}))
+        work = self._session.workspace
+        shots = sum(counts.overall.shots for counts in work.results.values())
+        self._session.edit("forget the counts", replace(work, results={}))
+        if shots:
+            self._session.noticed.emit(f"Forgot {shots:,} shots. Undo (Ctrl+Z) brings them back.")
 
     def _forget(self) -> None:
         self.stop()
@@ -92,7 +97,7 @@ class SimulationControl(QObject):
         fresh = {
             key: counts
             for key, counts in self.status.counts.items()
-            if counts is not work.results.get(key) and counts.overall.shots
+            if counts.overall.shots > work.results.get(key, Counts()).overall.shots
         }
         if fresh:
             self._session.update(replace(work, results={**work.results, **fresh}))
@@ -102,6 +107,12 @@ class SimulationControl(QObject):
 
     def _follow(self, before: Workspace) -> None:
         old, new = before.experiment, self._session.workspace.experiment
+        if before.results and not self._session.workspace.results:
+            # A redo forgot the counts, and a run would only put them back.
+            if self._run:
+                self._run.stop()
+            self.status = None
+            self._end()
         if new is old or (new.goal, new.tasks) == (old.goal, old.tasks):
             return
         if self._run and not self.paused:

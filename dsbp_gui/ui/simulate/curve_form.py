@@ -1,6 +1,6 @@
 """The settings of one curve."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -104,7 +104,7 @@ class CurveForm(QWidget):
             )
         )
 
-    def show_curve(self, curve: Curve, others: list[Code]) -> None:
+    def show_curve(self, curve: Curve, others: Sequence[Code]) -> None:
         self._curve = curve
         simulated, is_bounded = (
             curve.kind == "decoder",

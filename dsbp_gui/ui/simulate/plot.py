@@ -14,6 +14,7 @@ from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.ui.plotting import line_scale, plot_item, style_plot
 from dsbp_gui.ui.theme import Theme, blend
 from dsbp_gui.ui.widgets import subscripts
+from dsbp_gui.wording import one_line
 
 Line = Sequence[tuple[float, float]]
 _SYMBOLS = ("o", "s", "t1", "d", "star", "p", "h", "+")
@@ -66,14 +67,16 @@ class _DrawnCurve:
         self.spots: list[Spot] = []
         self.heights: list[float] = []
         colour = curve_colour(theme, index)
+        self._fills = (pg.mkBrush(colour), pg.mkBrush(theme.canvas))
         if self.curve.kind == "decoder":
             marks = {"symbol": _SYMBOLS[index % len(_SYMBOLS)], "symbolSize": 7 * size}
             pen = pg.mkPen(colour, width=1.8 * width)
             self.line = pg.PlotDataItem(pen=pen, symbolBrush=colour, symbolPen=colour, **marks)
-            self.line.scatter.setBrush(colour)  # for the legend, before there are points
-            self.line.scatter.setPen(colour)
+            self.sample = pg.PlotDataItem(pen=pen, symbolBrush=colour, symbolPen=colour, **marks)
+            self.sample.scatter.setBrush(colour)
+            self.sample.scatter.setPen(colour)
         else:
-            self.line = pg.PlotDataItem(
+            self.sample = self.line = pg.PlotDataItem(
                 pen=pg.mkPen(
                     blend(colour, theme.muted, 0.3), width=1.5 * width, style=_DASHES[index % 3]
                 )
@@ -99,10 +102,11 @@ class _DrawnCurve:
             .reshape(-1, 3)
             .T
         )
-        seen = rate > 0
+        seen = np.array([not point.estimate.upper_bound for point in own], dtype=np.bool_)
         y = np.log10(np.where(seen, rate, high))
         ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T
-        self.line.setData(x[seen], y[seen])
+        fills = [self._fills[p.stopped_at_limit] for p in own if not p.estimate.upper_bound]
+        self.line.setData(x[seen], y[seen], symbolBrush=fills or self._fills[0])
         # For each point three strokes: its bar, and a cap at each end.
         across = x[seen, None] + cap * np.array([0, 0, -1, 1, -1, 1])
         self.bars.setData(across.ravel(), ends[:, [0, 1, 0, 0, 1, 1]].ravel(), connect="pairs")
@@ -158,7 +162,9 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         for drawn in self._curves.values():
             for item in (drawn.line, drawn.bars, drawn.bounds):
                 plot.addItem(item)
-            self._legend.addItem(drawn.line, subscripts(html.escape(drawn.curve.title[:90])))
+            self._legend.addItem(
+                drawn.sample, subscripts(html.escape(one_line(drawn.curve.title)[:90]))
+            )
         self._legend.setVisible(bool(shown))
         for sample, _ in self._legend.items:
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)

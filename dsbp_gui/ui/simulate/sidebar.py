@@ -16,6 +16,7 @@ from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.session import Session
 from dsbp_gui.ui.simulate.curve_form import CurveForm
 from dsbp_gui.ui.simulate.plot import curve_colour
+from dsbp_gui.wording import one_line
 from dsbp_gui.workspace import edits
 
 _KINDS: dict[CurveKind, tuple[str, str]] = {
@@ -178,13 +179,13 @@ class SimulateSidebar(w.Sidebar):
 
     def _show(self) -> None:
         experiment, theme = self._experiment, self._session.preferences.theme
-        state = (experiment, theme, self._session.workspace.code, self._session.workspace.code.name)
+        state = (experiment, theme, [code.identity for code in self._session.workspace.own_codes])
         if state == self._shown:
             return
         self._shown, row = state, self.curves.currentRow()
         with QSignalBlocker(self.curves):
             self.curves.clear()
-            one_code = len({curve.code for curve in experiment.curves}) == 1
+            one_code = len({curve.code.identity for curve in experiment.curves}) == 1
             self._heading.say(
                 f"Curves of {experiment.curves[0].code.name}" if one_code else "Curves"
             )
@@ -192,7 +193,7 @@ class SimulateSidebar(w.Sidebar):
                 text = curve.label or (curve.summary if one_code else curve.title)
                 item = QListWidgetItem(
                     _swatch(curve_colour(theme, index), theme.canvas),
-                    text if curve.label else w.in_words(text),
+                    one_line(text) if curve.label else w.in_words(text),
                 )
                 item.setToolTip(w.tooltip(curve.title))
                 item.setCheckState(
@@ -214,7 +215,7 @@ class SimulateSidebar(w.Sidebar):
         for action in (self._duplicate, self._remove):
             action.setEnabled(row >= 0)
         if row >= 0:
-            self.form.show_curve(curves[row], [*self._session.own_codes, *(c.code for c in curves)])
+            self.form.show_curve(curves[row], self._session.workspace.own_codes)
 
 
 def _swatch(colour: str, border: str) -> QIcon:

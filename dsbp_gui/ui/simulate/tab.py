@@ -16,6 +16,7 @@ from dsbp_gui.ui.simulate.chart import Chart
 from dsbp_gui.ui.simulate.control import SimulationControl
 from dsbp_gui.ui.simulate.details import PointDetails
 from dsbp_gui.ui.simulate.sidebar import SimulateSidebar
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
 
 _KINKS = "The kinks of parallel are real: which single errors it fails on depends on the prior."
@@ -46,7 +47,11 @@ class SimulateTab(QWidget):
             "Go on from these counts until the error bars are half as long",
             control.refine,
         )
-        add("Forget the counts", "Throw away everything that has been counted", control.clear)
+        add(
+            "Forget the counts",
+            "Throw away everything that has been counted. This can be undone",
+            control.clear,
+        )
         commands.separate("Simulate")
         presets = [
             commands.add(
@@ -72,6 +77,7 @@ class SimulateTab(QWidget):
         )
         self._failure, self._time_problem = w.Problem(), w.Problem()
         self.chart.calculated.connect(self._show)
+        self.chart.chosen.connect(self._show)
         self.axis = w.Choice(
             "Horizontal axis",
             (
@@ -162,7 +168,7 @@ class SimulateTab(QWidget):
             f"{len(errors)} of the points failed, and the rest go on. {errors[0]}" if errors else ""
         )
         reconstructed = any(curve.code == catalogue_code("hp129-ds") for curve in experiment.curves)
-        notes = [paper.RECONSTRUCTION * reconstructed]
+        notes = [self._caveats(), paper.RECONSTRUCTION * reconstructed]
         if any(
             c.kind == "decoder" and c.decoder.schedule == "parallel" and c.visible
             for c in experiment.curves
@@ -173,6 +179,15 @@ class SimulateTab(QWidget):
         self.axis.show_value(experiment.axis)
         self._round.show_value(experiment.round_ns)
         self._round_row.setVisible(experiment.axis == "decay")
+
+    def _caveats(self) -> str:
+        short = sum(spot.point.stopped_at_limit for spot in self.chart.spots)
+        if not short:
+            return ""
+        return (
+            f"{counted(short, 'point')} stopped at the shot limit before reaching the precision "
+            "asked for (hollow markers). Raise the limit under Precision."
+        )
 
     def _state(self) -> str:
         control, status = self.control, self.control.status

@@ -1,0 +1,63 @@
+"""Bringing together what two writers have made of one workspace."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import TypeVar
+
+from dsbp_gui.simulation.counts import furthest
+from dsbp_gui.simulation.experiment import Experiment
+from dsbp_gui.workspace.state import Workspace
+
+_Item = TypeVar("_Item")
+_MERGED_APART = ("own_codes", "experiment", "results")
+
+
+def joined(first: Experiment, second: Experiment) -> Experiment:
+    """The first, with the curves and points that only the second has."""
+    return replace(
+        first,
+        curves=_with_additions(first.curves, (), second.curves),
+        eps_values=tuple(sorted({*first.eps_values, *second.eps_values})),
+    )
+
+
+def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Workspace:
+    """Ours, with every code, curve, point and count that the other writer added since `base`.
+
+    Of what there is only one, such as the shot on the Decode tab, theirs is taken if we left it
+    alone. With no `base`, all that they have counts as added.
+    """
+    own, other = ours.experiment, theirs.experiment
+    then = base.experiment if base else None
+    choices = {
+        entry.name: getattr(other, entry.name)
+        for entry in fields(Experiment)
+        if then and getattr(own, entry.name) == getattr(then, entry.name)
+    }
+    choices["curves"] = _with_additions(own.curves, then.curves if then else (), other.curves)
+    eps_values = _with_additions(own.eps_values, then.eps_values if then else (), other.eps_values)
+    choices["eps_values"] = tuple(sorted(eps_values))
+
+    known = {code.identity for work in (ours, base) if work for code in work.own_codes}
+    added = (code for code in theirs.own_codes if code.identity not in known)
+    # Counts that we forgot stay forgotten, unless the other writer has gone on with them.
+    old_counts = base.results if base else {}
+    new_counts = {key: c for key, c in theirs.results.items() if c != old_counts.get(key)}
+    return replace(
+        theirs if base and _same_shot(base, ours) and not _same_shot(base, theirs) else ours,
+        own_codes=(*added, *ours.own_codes),
+        experiment=replace(own, **choices),
+        results=furthest(ours.results, new_counts),
+    )
+
+
+def _same_shot(first: Workspace, second: Workspace) -> bool:
+    return first.same_work(
+        replace(second, **{name: getattr(first, name) for name in _MERGED_APART})
+    )
+
+
+def _with_additions(
+    ours: Sequence[_Item], base: Sequence[_Item], theirs: Sequence[_Item]
+) -> tuple[_Item, ...]:
+    return (*ours, *(item for item in theirs if item not in base and item not in ours))

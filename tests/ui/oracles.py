@@ -1,0 +1,142 @@
+"""What the window must show, worked out afresh from its workspace alone."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtWidgets import QLabel
+
+from dsbp_gui.codes.distance import ds_distance
+from dsbp_gui.decoding.diagnosis import diagnose
+from dsbp_gui.decoding.exact import exact_answer
+from dsbp_gui.decoding.narration import narrate
+from dsbp_gui.decoding.outcome import outcome_of
+from dsbp_gui.decoding.timeline import Timeline
+from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.census import take_census
+from dsbp_gui.ui.decode.explanations import Explainer
+
+
+def texts_in(widget):
+    labels = (label for label in widget.findChildren(QLabel) if label.isVisible())
+    return "\n".join(getattr(label, "full_text", label.text()) for label in labels)
+
+
+@lru_cache(maxsize=8)
+def _timeline(code, syndrome, settings, past):
+    return Timeline(run_trace(code, list(syndrome), settings, past_convergence=past))
+
+
+@lru_cache(maxsize=4)
+def _best_chance(code, syndrome, settings):
+    try:
+        answer = exact_answer(code, np.frombuffer(syndrome, np.uint8), settings)
+    except InputError as error:
+        return str(error).rpartition(";")[0]
+    return f"with probability {answer.chance(answer.best_error):.3g}."
+
+
+_census = lru_cache(maxsize=4)(take_census)
+_ds_distance = lru_cache(maxsize=4)(ds_distance)
+
+
+class Truth:
+    """Nothing is decoded until it is asked for, since a pending screen needs no answer."""
+
+    def __init__(self, user):
+        self.work, self.side = user.work, user.model.watched_side
+        self.settings = self.work.decoders[self.side]
+
+    def timeline(self, side):
+        work = self.work
+        return _timeline(
+            work.code, bytes(work.syndrome), work.decoders[side], work.past_convergence
+        )
+
+    def outcome(self, side):
+        return outcome_of(self.timeline(side).trace, self.work.known_faults)
+
+    def frame(self, side):
+        timelines = [self.timeline(each) for each in range(len(self.work.decoders))]
+        lead, own = max(timelines, key=lambda timeline: timeline.iterations), timelines[side]
+        step = self.work.step
+        return own.frame(own.last if step >= lead.last else own.index_at(lead.time(step)))
+
+
+def check_screen(user):
+    """Each verdict, header and tool that can be seen is pending, or true of the workspace."""
+    if user.window.tab == "decode":
+        _check_decoding(user, Truth(user))
+        _check_tools(user, Truth(user))
+    elif user.window.tab == "code":
+        shown = user.window.code.facts.values["DS distance"].text()
+        assert shown == "…" or shown == str(_ds_distance(user.work.code))
+    else:
+        _check_plot(user)
+
+
+def _check_decoding(user, truth):
+    tab, work = user.window.decode, user.work
+    assert tab.sidebar.error.text() == str(work.faults)
+    for side in range(len(work.decoders)):
+        picture, header = tab.stage.views[side].picture, texts_in(tab.stage.headers[side])
+        assert np.array_equal(picture.shot.syndrome, work.syndrome)
+        if picture.frame:
+            assert np.array_equal(picture.frame.beliefs, truth.frame(side).beliefs)
+        if header and "Decoding…" not in header:
+            assert truth.outcome(side).headline in header
+    if card := texts_in(tab.verdict).strip():
+        outcome = truth.outcome(truth.side)
+        assert all(w in card for w in (outcome.title, outcome.effort, *outcome.operators.values()))
+    if user.narration != "Decoding…":
+        sides = range(len(work.decoders))
+        assert user.narration in [narrate(truth.timeline(s), truth.frame(s)) for s in sides]
+    if tab.history.isVisible() and (drawn := tab.history.checks.items[1:]):
+        unexplained = [s.unexplained for s in truth.timeline(truth.side).trace.snapshots]
+        assert drawn[0].opts["height"][1:] == unexplained
+
+
+def _check_tools(user, truth):
+    tab, work, side = user.window.decode, user.work, truth.side
+    if tab.diagnosis.isVisible() and (text := tab.diagnosis.page.toPlainText()) != "Looking…":
+        findings = diagnose(truth.timeline(side).trace, work.known_faults)
+        assert text.startswith(truth.outcome(side).headline)
+        assert all(finding.sentence.replace("_", "") in text for finding in findings)
+    if tab.exact.isVisible() and not (text := tab.exact.page.toPlainText()).endswith("…"):
+        assert _best_chance(work.code, bytes(work.syndrome), truth.settings) in text
+    if tab.census.isVisible() and (text := tab.census.summary.text())[:1].isdigit():
+        assert text.startswith(_census(work.code, truth.settings, 1).summary)
+    model = user.model
+    if tab.inspector.isVisible() and tab.inspector.page.markup and model.selection:
+        explainer = Explainer(truth.timeline(side), truth.frame(side), "difference")
+        node, variables = model.selection[-1], explainer.timeline.graph.variables
+        if model.selected_edge is not None:
+            assert tab.inspector.page.markup == explainer.edge(model.selected_edge)
+        elif node < variables:
+            assert tab.inspector.page.markup == explainer.variable(node)
+        else:
+            assert tab.inspector.page.markup == explainer.check(node - variables)
+
+
+def _check_plot(user):
+    chart, experiment = user.window.simulate.chart, user.work.experiment
+    if not chart.updating:
+        shown = (index for index, curve in enumerate(experiment.curves) if curve.visible)
+        points = (point for index in shown for point in experiment.points(index, user.work.results))
+        assert [spot.point.estimate for spot in chart.spots] == [p.estimate for p in points]
+
+
+def belongings(user):
+    """All that the user can see or pick, read from the widgets where they hold it."""
+    window, work = user.window, user.work
+    picker, curves = window.decode.sidebar.code, window.simulate.sidebar.curves
+    return {
+        "picker": [picker.itemText(index) for index in range(picker.count())],
+        "open code": picker.currentText(),
+        "codes": [
+            (c.name, c.description, c.rows, c.geometry) for c in (work.code, *work.own_codes)
+        ],
+        "curves": [curves.item(row).text() for row in range(curves.count())],
+        "places": window.decode.stage.views[0].picture.placement.points.tolist(),
+        "fields": vars(work),
+    }
