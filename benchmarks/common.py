@@ -7,7 +7,6 @@ import numpy as np
 from ldpc import BpDecoder
 
 from dsbp_gui.codes.pauli import X, Z
-from dsbp_gui.decoding.verdicts import judge
 
 
 def draw_shots(code, eps_d, eps_s, shots, seed=1):
@@ -27,7 +26,7 @@ def timed(work: Callable):
 
 def block_errors(code, errors, estimates, converged):
     return sum(
-        not judge(code, error, estimate, converged=bool(done)).is_success
+        not (done and code.is_stabilizer(error ^ estimate))
         for error, estimate, done in zip(errors, estimates, converged, strict=True)
     )
 

@@ -55,7 +55,7 @@ def nanoseconds_per_edge(name, shots):
 
 def agreement():
     """The share of shots on which float32 and float64 end with different answers."""
-    memory = DecoderSettings(eps_d=0.08, **PRESETS["memory"])
+    memory = DecoderSettings(eps_d=0.08, **PRESETS["memory"].changes)
     for name, settings in (("hp129-ds", SETTINGS), ("surface-5", memory)):
         code = catalogue_code(name)
         syndromes = draw_shots(code, settings.eps_d, settings.eps_s, 3000)[1]

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.common import report, timed
 from dsbp_gui import decode_batch
-from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
 from dsbp_gui.simulation.census import take_census
 from dsbp_gui.simulation.chunks import run_chunk
@@ -19,7 +19,7 @@ from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.tasks import MOST_ERRORS, Goal
 from dsbp_gui.simulation.trials import warm_up
 
-CURVE = Curve(code=catalogue_code("hp129-ds"), eps_s_multiple=1.0)
+CURVE = Curve(model=catalogue_model("hp129-ds"), eps_s_multiple=1.0)
 (TASK,) = Experiment(curves=(CURVE,), eps_values=(0.01,), method="direct").tasks
 
 
@@ -33,11 +33,13 @@ def median_ratio(first, second, turns):
 
 
 def overhead():
-    code, count = TASK.code, chunk_size(TASK.code, TASK.settings)
-    shots = draw(code, TASK.channel, count, np.random.default_rng(0))
-    syndromes = np.array([f.syndrome(code) for f in shots.faults(np.arange(shots.count), code.n)])
+    model, count = TASK.model, chunk_size(TASK.model, TASK.settings)
+    shots = draw(model, TASK.channel, count, np.random.default_rng(0))
+    syndromes = np.array(
+        [model.syndrome(model.values(f)) for f in shots.faults(np.arange(shots.count))]
+    )
     whole = partial(run_chunk, TASK, Chunk("direct", 0, 0, count))
-    extra = median_ratio(whole, partial(decode_batch, code, syndromes, TASK.settings), 60) - 1
+    extra = median_ratio(whole, partial(decode_batch, model, syndromes, TASK.settings), 60) - 1
     report("sampling and judging, on top of decoding", f"{extra:.0%}", "≤ 30%", extra <= 0.3)
 
 
@@ -72,7 +74,7 @@ def figures():
 
 
 def census():
-    seconds, found = timed(partial(take_census, CURVE.code, CURVE.settings(0.001), 2, workers=2))
+    seconds, found = timed(partial(take_census, CURVE.model, CURVE.settings(0.001), 2, workers=2))
     report(
         f"census of {found.patterns:,} patterns of weight 2",
         f"{seconds:.2f} s",

@@ -14,12 +14,13 @@ from benchmarks.common import block_errors, css_halves, draw_shots, ldpc_decoder
 from dsbp_gui import DecoderSettings, decode_batch
 from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.tasks import MOST_ERRORS, Goal
 
 EPS, SHOTS, DISTANCES = 0.08, 100_000, (5, 7, 9)
-OURS = DecoderSettings(eps_d=EPS, osd=True, **PRESETS["memory"])
+OURS = DecoderSettings(eps_d=EPS, osd=True, **PRESETS["memory"].changes)
 NAME = "memory BP + OSD"
 
 
@@ -37,7 +38,7 @@ def contenders(code, syndromes):
         return estimates, np.ones(len(syndromes), dtype=bool)
 
     yield NAME, partial(ours, OURS)
-    yield "memory BP alone", partial(ours, DecoderSettings(eps_d=EPS, **PRESETS["memory"]))
+    yield "memory BP alone", partial(ours, DecoderSettings(eps_d=EPS, **PRESETS["memory"].changes))
     yield "the paper's decoder", partial(ours, DecoderSettings(eps_d=EPS))
     if code.name.startswith("surface"):
         yield "PyMatching", matching
@@ -74,7 +75,7 @@ def compare(name, shots=SHOTS):
 
 def crossings():
     eps = tuple(np.arange(0.10, 0.175, 0.01).round(3).tolist())
-    curves = tuple(Curve(code=catalogue_code(f"surface-{d}"), decoder=OURS) for d in DISTANCES)
+    curves = tuple(Curve(model=catalogue_model(f"surface-{d}"), decoder=OURS) for d in DISTANCES)
     experiment = Experiment(curves=curves, eps_values=eps, method="direct")
     results = Run(experiment.tasks, Goal(MOST_ERRORS, 100_000)).wait().counts
     rates = {

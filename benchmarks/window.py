@@ -60,9 +60,9 @@ def start_up():
 
 class Bench:
     def __init__(self):
-        from dsbp_gui.ui.application import create_application, open_windows
+        from dsbp_gui.ui.app.application import create_application, open_windows
+        from dsbp_gui.ui.app.preferences import Preferences
         from dsbp_gui.ui.graph.view import GraphView
-        from dsbp_gui.ui.preferences import Preferences
 
         self.ready, self.painted, paint = lambda: True, False, GraphView.paintEvent
 
@@ -73,7 +73,7 @@ class Bench:
         GraphView.paintEvent = paint_and_note
         self.application = create_application()
         (self.window,) = open_windows(Preferences(), [])
-        self.session, self.model = self.window.session, self.window.decode.model
+        self.session, self.state = self.window.session, self.window.decode.state
         self.view = self.window.decode.stage.views[0]
         self.idle(0.3)
 
@@ -103,14 +103,14 @@ class Bench:
     def load(self, name, weight, **settings):
         import numpy as np
 
-        from dsbp_gui import load_code
+        from dsbp_gui.models.catalogue import catalogue_model
         from dsbp_gui.workspace import edits
 
         work = edits.with_settings(
-            edits.with_code(self.session.workspace, load_code(name)), **settings
+            edits.with_model(self.session.workspace, catalogue_model(name)), **settings
         )
         self.session.edit("load", edits.with_random_faults(work, weight, np.random.default_rng(1)))
-        self.until(lambda: self.model.sides)
+        self.until(lambda: self.state.sides)
         self.idle(0.3)
 
     def steps(self):
@@ -119,7 +119,7 @@ class Bench:
 
         times = []
         for _ in range(100):
-            key = Qt.Key.Key_Home if self.model.at_end else Qt.Key.Key_Right
+            key = Qt.Key.Key_Home if self.state.at_end else Qt.Key.Key_Right
             times.append(self.drawn_after(lambda key=key: QTest.keyClick(self.view, key)))
         return times
 
@@ -148,10 +148,10 @@ def small_code():
         def click(place=place):
             QTest.mouseClick(bench.view, Qt.MouseButton.LeftButton, pos=place)
 
-        for times, ready in ((shown, lambda: True), (decoded, lambda: bench.model.sides)):
+        for times, ready in ((shown, lambda: True), (decoded, lambda: bench.state.sides)):
             times.append(bench.drawn_after(click, ready))
             bench.session.undo()
-            bench.until(lambda: bench.model.sides)
+            bench.until(lambda: bench.state.sides)
             bench.idle(0.02)
     spread("hp129-ds: a click, to the new syndrome", shown, 50)
     spread("hp129-ds: a click, to the verdict", decoded, 50)
@@ -161,7 +161,7 @@ def large_code():
     bench = Bench()
     for schedule in ("parallel", "serial"):
         bench.load("toric-23", 120, schedule=schedule, max_iterations=100)
-        iterations = bench.model.lead.timeline.iterations
+        iterations = bench.state.lead.timeline.iterations
         spread(f"1,058 qubits, {iterations} iterations: a {schedule} step", bench.steps(), 100)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3

@@ -8,6 +8,11 @@ Checkpoint = Callable[[], None]
 class InputError(ValueError):
     """Something a user gave us is wrong. The message is fit to show them as it is."""
 
+    def __init__(self, message: str, *, line: int | None = None) -> None:
+        """`line` counts from 1, in the text that was being read."""
+        super().__init__(message)
+        self.line = line
+
 
 class Cancelled(Exception):
     """Raised by a long computation's `checkpoint` callback to abandon it."""

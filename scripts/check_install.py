@@ -1,12 +1,16 @@
 """Install into a clean environment outside the checkout, and use the window from there.
 
-python scripts/check_install.py [wheel] [git]      (default: wheel; git installs the last commit)
+python scripts/check_install.py [wheel] [git] [lowest]
+
+`wheel` is the default. `git` installs the last commit. `lowest` installs the oldest allowed version
+of each dependency, and runs the tests.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
+import tomllib
 import venv
 from pathlib import Path
 
@@ -18,7 +22,7 @@ import sys
 from importlib.metadata import entry_points
 from PySide6.QtCore import QTimer
 import dsbp_gui
-from dsbp_gui.ui import application
+from dsbp_gui.ui.app import application
 
 assert dsbp_gui.__file__.startswith(sys.prefix), dsbp_gui.__file__
 open_windows = application.open_windows
@@ -48,6 +52,11 @@ sys.exit(command.load()([]))
 """
 
 
+def lowest_versions():
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    return [each.partition(",")[0].replace(">=", "==") for each in needed]
+
+
 def check(kind):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
@@ -59,6 +68,11 @@ def check(kind):
         venv.create(folder / "venv", with_pip=True, symlinks=os.name != "nt")
         python = folder / "venv" / PYTHON.relative_to(FOLDER)
         pip = [python, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+        if kind == "lowest":
+            run(*pip, "install", *lowest_versions(), "--editable", f"{ROOT}[test]")
+            tests = [python, "-m", "pytest", "-q", "--numprocesses=auto", "--dist=worksteal"]
+            subprocess.run(tests, cwd=ROOT, check=True)
+            return
         source = f"git+{ROOT.as_uri()}"
         if kind == "wheel":
             run(*pip, "wheel", "--no-deps", ROOT)

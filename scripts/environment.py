@@ -12,7 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / ".venv"
 PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-preflight = runpy.run_path(str(ROOT / "dsbp_gui" / "ui" / "preflight.py"))
+preflight = runpy.run_path(str(ROOT / "dsbp_gui" / "ui" / "app" / "preflight.py"))
 
 
 def prepare(*extras):

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 
-from dsbp_gui.ui.application import create_application, open_windows
+from dsbp_gui.ui.app.application import create_application, open_windows
+from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph.figure import write_gif
-from dsbp_gui.ui.preferences import Preferences
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -21,19 +21,19 @@ def wait(milliseconds):
 
 
 def record(window):
-    view, model, frames = window.decode.stage.views[0], window.decode.model, []
+    view, state, frames = window.decode.stage.views[0], window.decode.state, []
 
     def hold(milliseconds):
         wait(60)
         frames.append((window.grab().toImage(), milliseconds))
 
     def step_to_the_end():
-        while not model.at_end:
+        while not state.at_end:
             QTest.keyClick(view, Qt.Key.Key_Right)
             for _ in range(4):
                 hold(70)
             wait(600)
-            hold(2500 if model.at_end else 600)
+            hold(2500 if state.at_end else 600)
 
     hold(1500)
     step_to_the_end()

@@ -4,7 +4,7 @@ import time
 import pytest
 from hypothesis import settings
 
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.counts import Counts, Tally
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"

@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.models.judging import Verdict
+from dsbp_gui.models.one_shot import as_model
 
 DATA = Path(__file__).parent / "data"
 
@@ -102,3 +104,23 @@ def eventually(condition):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return result
+
+
+def judged(code, error, estimate, *, converged):
+    """The paper's verdict, from the code alone."""
+    left = error ^ estimate
+    if not converged:
+        return Verdict.NOT_CONVERGED
+    if code.syndrome(left).any():
+        return Verdict.RESIDUAL
+    if not code.is_stabilizer(left):
+        return Verdict.LOGICAL
+    return Verdict.DEGENERATE if left.any() else Verdict.CORRECTED
+
+
+def model_of(rows):
+    return as_model(code_of(rows))
+
+
+def errors_of(workspace):
+    return workspace.model.describe(workspace.faults)

@@ -32,7 +32,7 @@ def test_the_lesson_page_is_complete_and_its_example_opens(tmp_path):
 
 
 def test_links_lead_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    pages = [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]
     targets = [
         path.parent / link
         for path in pages

@@ -24,14 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    code, settings = shared.code_from(options), shared.settings_from(options)
+    model, settings = shared.model_from(options), shared.settings_from(options)
     with progress_bar(1.0) as bar:
 
         def advance(done: int, total: int) -> None:
             bar.update(done / total - bar.n)
 
         census = take_census(
-            code,
+            model,
             settings,
             options.weight,
             max_patterns=options.max_patterns,
@@ -47,10 +47,14 @@ def run(options: argparse.Namespace) -> int:
         "sampled": census.sampled,
         "failures": census.failures,
         "verdicts": census.verdicts,
-        "examples": [{"faults": str(f.faults), "verdict": f.verdict} for f in examples],
+        "examples": [{"faults": model.describe(f.faults), "verdict": f.verdict} for f in examples],
     }
     lines = [census.summary, *shared.labelled({v: f"{n:,}" for v, n in census.verdicts.items()})]
     if examples:
-        lines += ["", "The first failures:", *(f"  {f.faults!s:<24}{f.verdict}" for f in examples)]
+        lines += [
+            "",
+            "The first failures:",
+            *(f"  {model.describe(f.faults):<24}{f.verdict}" for f in examples),
+        ]
     shared.show(options, record, lines)
     return 0

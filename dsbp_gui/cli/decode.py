@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from dsbp_gui.cli.options import add_code, add_decoder, code_from, labelled, settings_from, show
+from dsbp_gui.analysis.diagnosis import diagnose
+from dsbp_gui.analysis.outcome import outcome_of
+from dsbp_gui.analysis.trace_export import save_trace
+from dsbp_gui.cli.options import add_code, add_decoder, labelled, model_from, settings_from, show
 from dsbp_gui.codes import bits, pauli
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.diagnosis import diagnose
-from dsbp_gui.decoding.outcome import outcome_of
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import run_trace
-from dsbp_gui.decoding.trace_export import save_trace
 from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.faults import Faults
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,13 +46,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    code, settings = code_from(options), _with_priors(settings_from(options), options.prior)
+    model, settings = model_from(options), _with_priors(settings_from(options), options.prior)
     if options.syndrome is None:
-        error, flips = Faults.parse(options.error or "", code).arrays(code)
-        faults = Faults.from_arrays(error, flips | bits.parse_flips(" ".join(options.flip), code.m))
-        trace = run_trace(code, faults.syndrome(code), settings)
+        values = model.values(model.parse(options.error or ""))
+        flips = bits.parse_flips(" ".join(options.flip), model.binary_variables.size)
+        values[model.binary] |= flips
+        faults, trace = (
+            Faults.from_values(values),
+            run_trace(model, model.syndrome(values), settings),
+        )
     elif options.error is None and not options.flip:
-        faults, trace = None, run_trace(code, options.syndrome, settings)
+        faults, trace = None, run_trace(model, options.syndrome, settings)
     else:
         raise InputError("Give --syndrome, or --error and --flip, but not both.")
     if options.trace:

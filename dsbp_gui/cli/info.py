@@ -2,12 +2,14 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
-from dsbp_gui.cli.options import add_code, code_from, labelled, show
+from dsbp_gui.cli.options import add_code, labelled, model_from, show
 from dsbp_gui.codes import facts
 from dsbp_gui.codes.distance import DEFAULT_SECONDS, Distance, distance, ds_distance
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.saving import FORMATS, save_matrix
+from dsbp_gui.models.model import required_code
 
 _LISTED_ENTRIES = 2000
 
@@ -28,7 +30,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if not 0 < options.seconds < 1e9:
         raise InputError(f"--seconds must be above 0, not {options.seconds:g}.")
-    code = code_from(options)
+    model = model_from(options)
+    if model.code is None and not options.export:
+        sizes = {name: getattr(model, name) for name in ("variables", "checks", "edges")}
+        record: dict[str, Any] = {
+            "name": model.name,
+            **sizes,
+            "observables": model.observables.rows,
+        }
+        show(options, record, labelled(record))
+        return 0
+    code = required_code(model)
     if options.export:
         save_matrix(code, options.export)
     d, ds = distance(code, options.seconds), ds_distance(code, options.seconds)

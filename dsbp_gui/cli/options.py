@@ -4,11 +4,13 @@ import argparse
 import json
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
-from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
+from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, PRESETS, DecoderSettings
+from dsbp_gui.errors import InputError
 from dsbp_gui.formats.opening import resolve
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.tasks import Goal
 
 
@@ -20,12 +22,12 @@ def add_code(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--reading", help="how to read a file that can be read in several ways")
 
 
-def code_from(options: argparse.Namespace) -> Code:
+def model_from(options: argparse.Namespace) -> FaultModel:
     sources = [options.code] if options.hz is None else [options.code, options.hz]
-    code, remark = resolve(sources, options.reading, "--reading {}")
+    model, remark = resolve(sources, options.reading, "--reading {}")
     if remark:
         print(f"dsbp: {remark}", file=sys.stderr)
-    return code
+    return model
 
 
 def add_decoder(parser: argparse.ArgumentParser, *, single_eps_d: bool = True) -> None:
@@ -35,27 +37,24 @@ def add_decoder(parser: argparse.ArgumentParser, *, single_eps_d: bool = True) -
     group.add_argument(
         "--eps-s", type=number_or("same"), default=0.0, help="ε_S: a number or 'same' (default 0)"
     )
-    group.add_argument("--schedule", type=str.lower, choices=SCHEDULES, help="default: serial")
-    group.add_argument("--max-iterations", type=int, metavar="N", help="for each try (default 12)")
+    for name, option in OPTIONS.items():
+        how: dict[str, Any] = {"action": "store_const", "const": True}
+        if option.choices:
+            how = {"type": str.lower, "choices": option.choices}
+        elif option.read:
+            how = {"type": partial(_read, option.read)}
+        default = f" Default: {option.show(DEFAULTS[name])}." * ("type" in how)
+        group.add_argument(f"--{name.replace('_', '-')}", help=option.tip + default, **how)
+    presets = "; ".join(f"'{name}' is {preset.tip}" for name, preset in PRESETS.items())
     group.add_argument(
-        "--alpha", type=number_or("adaptive"), help="memory BP: a number or 'adaptive' (default 1)"
-    )
-    group.add_argument(
-        "--osd", action="store_const", const=True, help="use OSD when BP does not converge"
-    )
-    group.add_argument("--bias", metavar="X:Y:Z", help="the ratio pX:pY:pZ (default 1:1:1)")
-    group.add_argument(
-        "--preset",
-        choices=PRESETS,
-        default="paper",
-        help="'memory' is adaptive α, serial-variable and 50 iterations; other options override it",
+        "--preset", choices=PRESETS, default="paper", help=f"{presets}. Other options override it"
     )
 
 
 def decoder_choices(options: argparse.Namespace) -> dict[str, Any]:
     """The settings other than the prior's rates."""
-    given = {name: getattr(options, name) for name in (*PRESETS["paper"], "bias")}
-    return PRESETS[options.preset] | {name: v for name, v in given.items() if v is not None}
+    given = {name: getattr(options, name) for name in OPTIONS}
+    return PRESETS[options.preset].changes | {name: v for name, v in given.items() if v is not None}
 
 
 def settings_from(options: argparse.Namespace) -> DecoderSettings:
@@ -96,3 +95,10 @@ def show(options: argparse.Namespace, record: Mapping[str, Any], lines: Iterable
 def labelled(fields: Mapping[str, object]) -> list[str]:
     width = max(map(len, fields)) + 2
     return [f"{label:<{width}}{value}" for label, value in fields.items()]
+
+
+def _read(read: Callable[[str], object], text: str) -> object:
+    try:
+        return read(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

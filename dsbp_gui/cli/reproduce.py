@@ -73,10 +73,10 @@ def _report(
 
 def _draw(figures: Mapping[str, Experiment], results: Mapping[str, Counts], folder: Path) -> int:
     # Imported late: the other commands work on machines where Qt cannot load.
-    from dsbp_gui.ui.preflight import obstacle
+    from dsbp_gui.ui.app.preflight import obstacle
 
-    if problem := obstacle(needs_display=False):
-        print(f"dsbp: the data is written, but not the figures. {problem}", file=sys.stderr)
+    if complaint := obstacle(needs_display=False):
+        print(f"dsbp: the data is written, but not the figures. {complaint}", file=sys.stderr)
         return 1
     from dsbp_gui.ui.simulate.figures import save_figure_headless
 

@@ -14,6 +14,8 @@ from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.tasks import Goal, Task
 
 _SECONDS_BETWEEN_RECORDS = 0.25
+# Bars are updated steadily, so they need no thread to watch them, which would never end.
+tqdm.monitor_interval = 0
 
 
 def progress_bar(total: float) -> "tqdm[Never]":

@@ -73,7 +73,7 @@ def run(options: argparse.Namespace) -> int:
         )
     same = options.eps_s == "same"
     curve = Curve(
-        code=shared.code_from(options),
+        model=shared.model_from(options),
         decoder=DecoderSettings(**shared.decoder_choices(options)),
         eps_s_multiple=options.eps_s_multiple + same,
         eps_s_fixed=0.0 if same else options.eps_s,

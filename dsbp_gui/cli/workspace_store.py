@@ -20,7 +20,7 @@ class WorkspaceStore:
 
     def __init__(self, path: Path, experiment: Experiment) -> None:
         self.path, self._experiment = path, experiment
-        self._work = Workspace(code=experiment.curves[0].code, experiment=experiment)
+        self._work = Workspace(model=experiment.curves[0].model, experiment=experiment)
         self._digest = ""
         with locked(path):
             self._catch_up()

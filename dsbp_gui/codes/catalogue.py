@@ -69,11 +69,6 @@ LISTED_NAMES = (
 )
 
 
-def is_listed(code: Code) -> bool:
-    """Whether this is a menu's own entry, and not a user's code that looks like one."""
-    return code.name in LISTED_NAMES and catalogue_code(code.name).identity == code.identity
-
-
 def is_catalogue_name(name: str) -> bool:
     key = name.strip().lower()
     return key in _BUILDERS or bool(_SIZED_NAME.fullmatch(key))

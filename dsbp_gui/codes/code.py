@@ -15,15 +15,15 @@ from dsbp_gui.codes.arrays import Bits, Indices, Paulis, read_only
 from dsbp_gui.codes.limits import require_size
 from dsbp_gui.errors import InputError
 
-Point = tuple[float, float]
+Place = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Geometry:
     """Where a construction puts its qubits and checks, with neighbours about 1 apart."""
 
-    qubits: tuple[Point, ...]
-    checks: tuple[Point, ...]
+    qubits: tuple[Place, ...]
+    checks: tuple[Place, ...]
 
 
 class AnticommutingRows(InputError):
@@ -151,9 +151,19 @@ class CheckMatrix:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Code(CheckMatrix):
-    """A check matrix whose rows commute. Make one with `CheckMatrix.as_code`.
+    """A stabilizer code with its measured checks, as `load_code` returns it.
 
-    Codes are equal when their matrices are.
+    Codes are equal when their matrices are, whatever they are called.
+
+    Attributes:
+        name: From the catalogue, or from the file's name.
+        n, k, m: The numbers of qubits, encoded qubits and checks, redundant ones included.
+        rows: The checks as Pauli strings.
+
+    >>> from dsbp_gui import load_code
+    >>> code = load_code("example")
+    >>> code.n, code.k, code.m, code.rows
+    (3, 1, 2, ['XYI', 'ZZY'])
     """
 
     name: str = ""
@@ -175,21 +185,11 @@ class Code(CheckMatrix):
     def parameters(self) -> str:
         return f"[[{self.n},{self.k}|{self.m}]]"
 
-    @property
-    def identity(self) -> tuple[str, str]:
-        """What tells two entries of a list of codes apart."""
-        return self.fingerprint, self.name
-
     def renamed(self, name: str) -> Self:
         """A copy that keeps whatever has been worked out, which for a large code took a while."""
         twin = copy.copy(self)
         object.__setattr__(twin, "name", name)
         return twin
-
-    def prepared(self) -> Self:
-        """Work out now, on this thread, what is slow to work out on first use."""
-        _ = self.k, self.fingerprint
-        return self
 
     def is_stabilizer(self, operator: Paulis) -> bool:
         return pauli.pack(operator) in self._stabilizers

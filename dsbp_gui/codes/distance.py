@@ -10,9 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsbp_gui.codes import gf2, pauli
-from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.codes.arrays import Bits, Paulis
 from dsbp_gui.codes.code import Code
-from dsbp_gui.codes.faults import Faults
 from dsbp_gui.errors import Checkpoint, never_cancel
 
 DEFAULT_SECONDS = 1.5
@@ -20,10 +19,26 @@ _GUESSING_UP_TO_QUBITS = 2000
 _DEEPEST = 200
 
 
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """An error that no check reports, with the flips that hide it."""
+
+    error: Paulis
+    flips: Bits
+
+    @property
+    def weight(self) -> int:
+        return int(np.count_nonzero(self.error) + np.count_nonzero(self.flips))
+
+    def __str__(self) -> str:
+        errors = (f"{pauli.LETTERS[self.error[q]]}{q + 1}" for q in np.flatnonzero(self.error))
+        return " ".join([*errors, *(f"e{check + 1}" for check in np.flatnonzero(self.flips))])
+
+
 @dataclass(frozen=True)
 class Distance:
     at_least: int
-    witness: Faults | None  # the lightest undetectable error that was found
+    witness: Witness | None  # the lightest undetectable error that was found
 
     @property
     def exact(self) -> int | None:
@@ -74,7 +89,7 @@ class _Search:
             pass
         return Distance(weight, self._guess(weight))
 
-    def _of_weight(self, weight: int) -> Faults | None:
+    def _of_weight(self, weight: int) -> Witness | None:
         for alphabet in self._alphabets:
             for first, syndromes in enumerate(self._code.fault_syndromes):
                 for value in alphabet:
@@ -118,11 +133,10 @@ class _Search:
         error[list(self._chosen)] = list(self._chosen.values())
         return error
 
-    def _completed(self, error: Paulis) -> Faults:
-        """With the flips that hide it."""
-        return Faults.from_arrays(error, self._code.syndrome(error))
+    def _completed(self, error: Paulis) -> Witness:
+        return Witness(error, self._code.syndrome(error))
 
-    def _guess(self, at_least: int) -> Faults | None:
+    def _guess(self, at_least: int) -> Witness | None:
         """An upper bound: light errors turn up when the qubits are eliminated in random orders."""
         code, rng = self._code, np.random.default_rng(0)
         best = None

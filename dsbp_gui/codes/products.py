@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Floats
-from dsbp_gui.codes.code import CheckMatrix, Code, Geometry, Point
+from dsbp_gui.codes.code import CheckMatrix, Code, Geometry, Place
 from dsbp_gui.codes.limits import require_size
 from dsbp_gui.codes.pauli import X, Z
 
@@ -55,7 +55,7 @@ def _on_a_line(classical: Bits) -> tuple[Floats, Floats]:
     return places[:n], places[n:]
 
 
-def _grid(xs: Floats, ys: Floats) -> tuple[Point, ...]:
+def _grid(xs: Floats, ys: Floats) -> tuple[Place, ...]:
     return tuple((x, y) for y in ys.tolist() for x in xs.tolist())
 
 
@@ -83,7 +83,7 @@ def bivariate_bicycle(
         2 * cells, 2 * cells, np.concatenate(checks), np.concatenate(qubits), np.concatenate(paulis)
     )
 
-    def sites(dx: int, dy: int) -> tuple[Point, ...]:
+    def sites(dx: int, dy: int) -> tuple[Place, ...]:
         return tuple((2.0 * x + dx, 2.0 * y + dy) for x in range(width) for y in range(height))
 
     geometry = Geometry(qubits=sites(0, 0) + sites(1, 1), checks=sites(0, 1) + sites(1, 0))

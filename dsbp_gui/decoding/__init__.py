@@ -1,1 +1,1 @@
-"""DS-BP4: settings, the step-by-step trace, the batch kernel and verdicts."""
+"""DS-BP4: settings, the update rules, the trace, OSD, the exact decoder and the batch kernel."""

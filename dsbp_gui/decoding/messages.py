@@ -1,50 +1,52 @@
-"""The paper's update rules in float64.
+"""The update rules of the paper's Algorithms 1 and 2, in float64.
 
 A message is kept as a log-likelihood ratio L, which is the paper's d or δ = tanh(L/2) without its
-loss of digits near ±1. A belief is kept as the logarithms of (q^I, q^X, q^Y, q^Z), unnormalised.
+loss of digits near ±1: ln q^(0)/q^(1) towards a check, and ln r^(0)/r^(1) back, which this code
+calls the check's *answer*. A belief is the logarithms of (q^I, q^X, q^Y, q^Z), unnormalised.
 """
 
 import numpy as np
 
-from dsbp_gui.codes.arrays import Bits, Floats, Indices, Paulis
+from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, TIE_TOLERANCE
-from dsbp_gui.decoding.settings import DecoderSettings
-from dsbp_gui.decoding.tanner import TannerGraph
+from dsbp_gui.decoding.settings import DecoderSettings, priors_on
+from dsbp_gui.models.model import FaultModel
 
 # For each edge type: the two Paulis that commute with it, then the two that do not.
 _COMMUTING_FIRST = np.argsort(ANTICOMMUTES, axis=1, kind="stable")
 _WEAKEST = float(np.log1p(2 / np.expm1(MESSAGE_LIMIT)))
 
 
-def log_priors(graph: TannerGraph, settings: DecoderSettings) -> Floats:
+def log_priors(model: FaultModel, settings: DecoderSettings) -> Floats:
     """One row for each variable. What cannot happen is −∞, and no message changes that."""
-    data, flips = settings.priors(graph.code.n, graph.code.m)
-    never = np.zeros_like(flips)
-    priors: Floats = np.vstack([data, np.column_stack([1 - flips, flips, never, never])])
     with np.errstate(divide="ignore"):
-        return np.log(priors)
+        return np.log(priors_on(model, settings))
 
 
-def belief_slots(graph: TannerGraph, edges: Indices) -> Indices:
+def belief_slots(model: FaultModel, edges: Indices) -> Indices:
     """For each edge a column of four places in the flattened beliefs, commuting Paulis first."""
-    slots = 4 * graph.edge_variable[edges] + _COMMUTING_FIRST[graph.edge_pauli[edges]].T
+    slots = 4 * model.edge_variable[edges] + _COMMUTING_FIRST[model.edge_pauli[edges]].T
     return np.ascontiguousarray(slots)
 
 
-def memory_weights(graph: TannerGraph, alpha: float) -> Floats:
-    """The power of each edge's r in its variable's belief: 1/α at a data node, else 1."""
-    return np.where(graph.edge_variable < graph.code.n, 1 / alpha, 1.0)
+def memory_weights(model: FaultModel, alpha: float) -> Floats:
+    """The power of each edge's r in its variable's belief: 1/α, but 1 for a lone flip."""
+    return np.where(model.host_check[model.edge_variable] < 0, 1 / alpha, 1.0)
 
 
 def log_beliefs(priors: Floats, slots: Indices, weighted_answers: Floats) -> Floats:
-    """q^W = p^W ∏ r^⟨W,S⟩, with every r divided by its r^(0)."""
+    """The products of the hard decision: q^W = p^W ∏ r^⟨W,S⟩, with every r divided by its r^(0)."""
     against = np.bincount(slots[2:].ravel(), np.tile(weighted_answers, 2), minlength=priors.size)
     return priors - against.reshape(priors.shape)
 
 
 def vertical_step(beliefs: Floats, slots: Indices, answers: Floats) -> Floats:
-    """Variable to check: q^(0)/q^(1) from the belief, with that check's own answer divided out."""
+    """Algorithm 1's vertical step, from variable to check: d = q^(0) − q^(1).
+
+    The product over the other checks, q_mn^W = p_n^W ∏ r_m'n, is the belief with this check's own
+    answer divided out. With no answers yet, this is the initialisation.
+    """
     q = beliefs.take(slots)
     halves = np.logaddexp(q[0::2], q[1::2])
     ratio: Floats = halves[0] - halves[1] - answers
@@ -52,15 +54,17 @@ def vertical_step(beliefs: Floats, slots: Indices, answers: Floats) -> Floats:
 
 
 def horizontal_step(incoming: Floats, starts: Indices, owner: Indices, syndrome: Bits) -> Floats:
-    """Check to variable: δ = (−1)^z ∏ d over the other edges, for several checks at once.
+    """Algorithm 1's horizontal step, for several checks: δ = (−1)^z ∏ d over the other edges.
 
     `incoming` lists the checks' edges in runs that begin at `starts`; `owner` is each edge's run.
     """
-    doubt = _phi(np.abs(incoming))
-    total = np.add.reduceat(doubt, starts)[owner]
+    weakness = _phi(np.abs(incoming))
+    total = np.add.reduceat(weakness, starts)[owner]
     # Subtracting a term that is most of its sum would cancel, so its fellows are summed apart.
-    dominant = doubt > 0.75 * total
-    others = np.where(dominant, np.add.reduceat(doubt * ~dominant, starts)[owner], total - doubt)
+    dominant = weakness > 0.75 * total
+    others = np.where(
+        dominant, np.add.reduceat(weakness * ~dominant, starts)[owner], total - weakness
+    )
     negative = incoming < 0
     odd = (np.logical_xor.reduceat(negative, starts) != syndrome)[owner] != negative
     strength = _phi(others)
@@ -72,10 +76,11 @@ def _phi(x: Floats) -> Floats:
     return np.log1p(2 / np.expm1(np.minimum(np.maximum(x, _WEAKEST), MESSAGE_LIMIT)))
 
 
-def hard_decision(beliefs: Floats, n: int) -> Paulis:
-    """A tie goes to the first of I, X, Y, Z; a tied syndrome bit is taken as flipped."""
+def hard_decision(beliefs: Floats, binary: Mask) -> Paulis:
+    """Algorithm 1's Ê and ê. A tie goes to the first of I, X, Y, Z; a tied bit is 1."""
     best = beliefs >= beliefs.max(axis=1, keepdims=True) - TIE_TOLERANCE
-    return np.concatenate([best[:n].argmax(axis=1), best[n:, 1]]).astype(np.uint8)
+    decision: Paulis = np.where(binary, best[:, 1], best.argmax(axis=1)).astype(np.uint8)
+    return decision
 
 
 def probabilities(beliefs: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 
 from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Paulis
-from dsbp_gui.codes.code import Code
+from dsbp_gui.models.model import FaultModel
 
 # Costs are whole numbers so that equally likely solutions tie exactly, in both decoders.
 _COST_UNIT = 1e-4
@@ -20,7 +20,7 @@ _IMPOSSIBLE_COST = 10**9
 
 @dataclass(frozen=True, eq=False)
 class OsdSolution:
-    values: Paulis  # for each variable: data nodes, then syndrome nodes
+    values: Paulis  # for each variable
     solved_for: Indices  # the variables that were free to take an error, most suspect first
 
 
@@ -30,11 +30,11 @@ def ranked_faults(log_beliefs: Floats, log_priors: Floats) -> Indices:
     Beliefs and priors have a row (I, X, Y, Z) for each variable, with a flip in the place of X.
     """
     possible = np.flatnonzero(np.isfinite(log_priors) & (np.arange(4) > 0))
-    doubt = log_beliefs.max(axis=-1, keepdims=True) - log_beliefs
-    doubt += np.log(np.exp(-doubt).sum(axis=-1, keepdims=True))
-    doubt = doubt.reshape(*log_beliefs.shape[:-2], -1)[..., possible]
+    surprise = log_beliefs.max(axis=-1, keepdims=True) - log_beliefs
+    surprise += np.log(np.exp(-surprise).sum(axis=-1, keepdims=True))
+    surprise = surprise.reshape(*log_beliefs.shape[:-2], -1)[..., possible]
     # Rounded, so that beliefs which are equal but for rounding keep the order of their nodes.
-    return possible[np.argsort(doubt.round(3), axis=-1, kind="stable")]
+    return possible[np.argsort(surprise.round(3), axis=-1, kind="stable")]
 
 
 def fault_costs(log_priors: Floats) -> Indices:
@@ -43,14 +43,13 @@ def fault_costs(log_priors: Floats) -> Indices:
 
 
 def ordered_statistics(
-    code: Code, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
+    model: FaultModel, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
 ) -> OsdSolution | None:
     """None if no faults that the prior allows give this syndrome."""
     span, basis, alternatives = gf2.Span(), list[int](), list[int]()
     for fault in ranked_faults(log_beliefs, log_priors).tolist():
         variable, value = divmod(fault, 4)
-        is_data = variable < code.n
-        column = code.fault_syndromes[variable][value] if is_data else 1 << (variable - code.n)
+        column = model.matrix.columns[variable][value]
         # A label is a set of faults: the values of all variables, two bits each.
         left, faults = span.reduce(column, value << 2 * variable)
         if span.add(left, faults):

@@ -12,8 +12,8 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Floats, Indices
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.settings import Schedule
-from dsbp_gui.decoding.tanner import TannerGraph
+from dsbp_gui.decoding.settings import Schedule, unhandled
+from dsbp_gui.models.model import FaultModel
 
 
 @dataclass(frozen=True)
@@ -31,19 +31,19 @@ class Propagation:
     """The messages of one try at one α, from the initialisation on."""
 
     def __init__(
-        self, graph: TannerGraph, schedule: Schedule, priors: Floats, syndrome: Bits, alpha: float
+        self, model: FaultModel, schedule: Schedule, priors: Floats, syndrome: Bits, alpha: float
     ) -> None:
-        self._graph, self._schedule = graph, schedule
+        self._model, self._schedule = model, schedule
         self._priors, self._syndrome = priors, syndrome
-        self._slots = all_slots(graph)
-        self._weights = messages.memory_weights(graph, alpha)
+        self._slots = all_slots(model)
+        self._weights = messages.memory_weights(model, alpha)
         self.beliefs = priors.copy()
-        self.to_variable = np.zeros(graph.edges)
+        self.to_variable = np.zeros(model.edges)
         self.to_check = messages.vertical_step(priors, self._slots, self.to_variable)
 
     def iterate(self) -> None:
         self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
-        for wave in _waves(self._graph, self._schedule):
+        for wave in _waves(self._model, self._schedule):
             if self._schedule == "serial-variable":
                 self._absorb(wave, self._answers(wave)[wave.updated])
                 self._send(wave)
@@ -70,26 +70,29 @@ class Propagation:
 
 
 @lru_cache(maxsize=8)
-def all_slots(graph: TannerGraph) -> Indices:
-    return messages.belief_slots(graph, np.arange(graph.edges))
+def all_slots(model: FaultModel) -> Indices:
+    return messages.belief_slots(model, np.arange(model.edges))
 
 
 @lru_cache(maxsize=8)
-def _waves(graph: TannerGraph, schedule: Schedule) -> tuple[_Wave, ...]:
-    if schedule == "parallel":
-        groups = iter([np.arange(graph.edges)])
-    elif schedule == "serial":
-        groups = _independent(graph.code.m, graph.check_edges, graph.edge_variable)
-    else:
-        groups = _independent(graph.variables, graph.variable_edges, graph.edge_check)
-    return tuple(_wave(graph, edges) for edges in groups)
+def _waves(model: FaultModel, schedule: Schedule) -> tuple[_Wave, ...]:
+    match schedule:
+        case "parallel":  # Algorithm 1
+            groups = iter([np.arange(model.edges)])
+        case "serial":  # Algorithm 2's serial update
+            groups = _independent(model.checks, model.check_edges, model.edge_variable)
+        case "serial-variable":
+            groups = _independent(model.variables, model.variable_edges, model.edge_check)
+        case _:
+            raise unhandled(schedule, "trace")
+    return tuple(_wave(model, edges) for edges in groups)
 
 
 def _independent(
     nodes: int, edges_of: Callable[[int], Indices], far_end: Indices
 ) -> Iterator[Indices]:
     """Group the edges so that a node comes after every earlier one that shares a neighbour."""
-    last_wave = np.zeros(far_end.max() + 1, dtype=np.intp)
+    last_wave = np.zeros(far_end.max(initial=0) + 1, dtype=np.intp)
     edge_wave = np.zeros(far_end.size, dtype=np.intp)
     for node in range(nodes):
         edges = edges_of(node)
@@ -99,12 +102,12 @@ def _independent(
     return iter(np.split(order, np.flatnonzero(np.diff(edge_wave[order])) + 1))
 
 
-def _wave(graph: TannerGraph, edges: Indices) -> _Wave:
-    checks = np.unique(graph.edge_check[edges])
-    degrees = graph.check_start[checks + 1] - graph.check_start[checks]
+def _wave(model: FaultModel, edges: Indices) -> _Wave:
+    checks = np.unique(model.edge_check[edges])
+    degrees = model.matrix.start[checks + 1] - model.matrix.start[checks]
     starts = np.cumsum(degrees) - degrees
     owner = np.repeat(np.arange(checks.size), degrees)
-    check_edges = np.arange(owner.size) + (graph.check_start[checks] - starts)[owner]
-    slots = messages.belief_slots(graph, edges)
+    check_edges = np.arange(owner.size) + (model.matrix.start[checks] - starts)[owner]
+    slots = messages.belief_slots(model, edges)
     updated = np.searchsorted(check_edges, edges)
     return _Wave(edges, slots, checks, check_edges, starts, owner, updated)

@@ -1,41 +1,88 @@
-"""What the decoder assumes and how it runs."""
+"""What the decoder assumes and how it runs.
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from numbers import Integral, Real
-from typing import Any, Literal, get_args
+An option is declared here and nowhere else: task keys, the workspace file, lessons, exported
+tables, command-line flags, the window's forms and the decoder's name all follow from `OPTIONS`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats
+from dsbp_gui.decoding.validation import (
+    as_number,
+    checked_count,
+    checked_rate,
+    checked_ratio,
+    ratio_text,
+)
 from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.model import Bias, FaultModel
+from dsbp_gui.wording import number, whole_number
 
 Schedule = Literal["parallel", "serial", "serial-variable"]
 SCHEDULES: tuple[Schedule, ...] = get_args(Schedule)
-Bias = tuple[float, float, float]
 QubitPrior = tuple[float, float, float, float]
 
 MAX_ITERATIONS = 10_000
-SMALLEST_RATE = 1e-15
 ALPHA_RANGE = (0.1, 2.0)
 ADAPTIVE_ALPHAS = tuple(twentieths / 20 for twentieths in range(20, 9, -1))
 DEPOLARIZING: Bias = (1.0, 1.0, 1.0)
 ERASED: QubitPrior = (0.25, 0.25, 0.25, 0.25)
 
-# Named combinations, as changes to apply with `dataclasses.replace`.
-PRESETS: dict[str, dict[str, Any]] = {
-    "paper": {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": False},
-    "memory": {"schedule": "serial-variable", "alpha": "adaptive", "max_iterations": 50},
-}
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """How a field of `DecoderSettings` is offered. With no `read` or `choices` it is a switch."""
+
+    title: str
+    label: str = ""  # beside its control, if the title is too long for that
+    tip: str
+    words: str = ""  # in the decoder's name when it is not at its default; {} is the value
+    choices: tuple[str, ...] = ()
+    read: Callable[[str], object] | None = None  # from what was typed
+    show: Callable[[Any], object] = lambda value: value
+    checked: Callable[[Any], object] = lambda value: value  # raises InputError
+
+
+def _option(default: Any, **declaration: Any) -> Any:
+    return field(default=default, metadata={"option": Option(**declaration)})
+
+
+def _read_alpha(text: str) -> float | str:
+    word = text.strip().lower()
+    return "adaptive" if word and "adaptive".startswith(word) else number(text)
+
+
+def _checked_alpha(value: object) -> float | str:
+    if value == "adaptive":
+        return "adaptive"
+    low, high = ALPHA_RANGE
+    if low <= as_number(value) <= high:
+        return as_number(value)
+    raise InputError(f"alpha must be from {low} to {high:g}, or 'adaptive', not {excerpt(value)}.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class DecoderSettings:
-    """The decoder's prior, which need not be the channel, and its schedule.
+    """The decoder's prior, which need not be the channel, and how it runs.
 
-    `bias` is the ratio pX : pY : pZ. `qubit_priors` and `flip_priors` override the prior of single
-    nodes, by index from 0: as a mapping, or as pairs, of (pI, pX, pY, pZ) and of a flip rate.
+    Args:
+        eps_d: The prior chance ε_D of an error on each qubit.
+        eps_s: The prior chance ε_S that a syndrome bit is wrong. At 0 the decoder is BP4.
+        schedule: `"parallel"` (Algorithm 1), `"serial"` (Algorithm 2) or `"serial-variable"`.
+        max_iterations: The limit for each try, up to 10,000.
+        alpha: Memory BP's α, from 0.1 to 2; or `"adaptive"`, to try 1, 0.95, … 0.5 in turn.
+        osd: Whether ordered-statistics decoding answers when BP does not converge.
+        bias: The ratio pX : pY : pZ.
+        qubit_priors: (pI, pX, pY, pZ) for single qubits, by index from 0, as a mapping or as pairs.
+        flip_priors: The chance of single syndrome bits, or other binary variables, likewise.
+
+    Raises:
+        ValueError: If a value is out of its range. The message names the field.
 
     >>> DecoderSettings(eps_d=0.03, bias=(1, 0, 2)).pauli_prior
     (0.97, 0.01, 0.0, 0.02)
@@ -43,28 +90,53 @@ class DecoderSettings:
 
     eps_d: float = 0.01
     eps_s: float = 0.0
-    schedule: Schedule = "serial"
-    max_iterations: int = 12
-    alpha: float | Literal["adaptive"] = 1.0
-    osd: bool = False
-    bias: Bias = DEPOLARIZING
+    schedule: Schedule = _option(
+        "serial",
+        title="Schedule",
+        tip="The order of the messages: all at once, check by check, or variable by variable.",
+        choices=SCHEDULES,
+    )
+    max_iterations: int = _option(
+        12,
+        title="Iteration limit",
+        label="Iterations",
+        tip="The decoder gives up after this many iterations (for each try of an adaptive α).",
+        words=", {} it.",
+        read=whole_number,
+        checked=partial(checked_count, name="max_iterations", most=MAX_ITERATIONS),
+    )
+    alpha: float | Literal["adaptive"] = _option(
+        1.0,
+        title="Memory α",
+        tip="1 is the paper's decoder; less takes bolder steps. “adaptive” tries 1, 0.95, … 0.5.",
+        words=", α = {}",
+        read=_read_alpha,
+        checked=_checked_alpha,
+    )
+    osd: bool = _option(
+        False,
+        title="OSD when BP fails",
+        tip="If BP does not converge, solve for the faults that it suspects most "
+        "(ordered-statistics decoding).",
+        words=" + OSD",
+    )
+    bias: Bias = _option(
+        DEPOLARIZING,
+        title="Noise bias",
+        label="X : Y : Z",
+        tip="The ratio pX : pY : pZ, such as 1:1:10. Zeros are allowed.",
+        read=str,
+        show=ratio_text,
+        checked=partial(checked_ratio, name="bias", form="pX : pY : pZ"),
+    )
     qubit_priors: tuple[tuple[int, QubitPrior], ...] = ()
     flip_priors: tuple[tuple[int, float], ...] = ()
 
     def __post_init__(self) -> None:
-        if self.schedule not in SCHEDULES:
-            raise InputError(
-                f"Unknown schedule {excerpt(self.schedule)}; choose {', '.join(SCHEDULES)}."
-            )
-        if self.osd not in (True, False):
-            raise InputError(f"osd must be True or False, not {excerpt(self.osd)}.")
         checked = {
+            **{name: _checked_option(name, getattr(self, name)) for name in OPTIONS},
             "eps_d": checked_rate(self.eps_d, "eps_d (ε_D)"),
             "eps_s": checked_rate(self.eps_s, "eps_s (ε_S)"),
-            "max_iterations": checked_count(self.max_iterations, "max_iterations", MAX_ITERATIONS),
-            "alpha": _checked_alpha(self.alpha),
-            "osd": bool(self.osd),
-            "bias": checked_ratio(self.bias, "bias", "pX : pY : pZ"),
             "qubit_priors": tuple(
                 (index, checked_ratio(prior, "A qubit's prior", "pI : pX : pY : pZ"))
                 for index, prior in _overrides(self.qubit_priors, "qubit_priors")
@@ -84,82 +156,102 @@ class DecoderSettings:
 
     @property
     def pauli_prior(self) -> QubitPrior:
-        return pauli_rates(self.eps_d, self.bias)
+        x, y, z = (self.eps_d * share / sum(self.bias) for share in self.bias)
+        return (1 - self.eps_d, x, y, z)
 
     def priors(self, n: int, m: int) -> tuple[Floats, Floats]:
-        """(pI, pX, pY, pZ) of each qubit, and the flip rate of each syndrome bit."""
-        for overrides, count, noun in (
-            (self.qubit_priors, n, "qubit"),
-            (self.flip_priors, m, "syndrome bit"),
-        ):
-            if overrides and overrides[-1][0] >= count:
-                raise InputError(
-                    f"A prior is set for {noun} {overrides[-1][0] + 1}, but the code has {count}."
-                )
+        """(pI, pX, pY, pZ) of each of `n` qubits, and the flip rate of each of `m` bits."""
         data, flips = np.tile(self.pauli_prior, (n, 1)), np.full(m, self.eps_s)
-        for qubit, weights in self.qubit_priors:
-            data[qubit] = np.array(weights) / sum(weights)
-        for check, rate in self.flip_priors:
-            flips[check] = rate
+        _override(self, data, flips)
         return data, flips
+
+
+OPTIONS: dict[str, Option] = {
+    entry.name: entry.metadata["option"] for entry in fields(DecoderSettings) if entry.metadata
+}
+DEFAULTS: dict[str, Any] = {entry.name: entry.default for entry in fields(DecoderSettings)}
+
+
+class Preset(NamedTuple):
+    title: str
+    tip: str
+    changes: dict[str, Any]  # to apply with `dataclasses.replace`
+
+
+PRESETS = {
+    "paper": Preset(
+        "The paper's",
+        "serial, 12 iterations",
+        {name: DEFAULTS[name] for name in OPTIONS if name != "bias"},
+    ),
+    "memory": Preset(
+        "Memory BP",
+        "adaptive α, serial-variable, 50 iterations a try",
+        {"schedule": "serial-variable", "alpha": "adaptive", "max_iterations": 50},
+    ),
+}
+
+
+def preset_of(settings: DecoderSettings) -> str | None:
+    """Either schedule of the paper is the paper's decoder."""
+    for name, preset in PRESETS.items():
+        free: dict[str, Any] = {"schedule": settings.schedule} if name == "paper" else {}
+        if replace(settings, **preset.changes | free) == settings:
+            return name
+    return None
+
+
+def priors_on(model: FaultModel, settings: DecoderSettings) -> Floats:
+    """A row (pI, pX, pY, pZ) for each variable, with a binary fault in the place of X."""
+    priors = model.noise(settings.eps_d, settings.eps_s, settings.bias).priors
+    data, flips = priors[~model.binary], priors[model.binary, 1]
+    _override(settings, data, flips, model.binary_noun)
+    priors[~model.binary] = data
+    priors[model.binary, :2] = np.column_stack([1 - flips, flips])
+    return priors
+
+
+def single_prior_place(model: FaultModel, variable: int) -> tuple[str, int]:
+    """The field that can override a variable's prior, and its index there."""
+    is_binary = model.binary[variable]
+    index = int(np.count_nonzero(model.binary[:variable] == is_binary))
+    return "flip_priors" if is_binary else "qubit_priors", index
 
 
 def without_overrides(settings: DecoderSettings) -> DecoderSettings:
     return replace(settings, qubit_priors=(), flip_priors=())
 
 
-def ratio_text(shares: Iterable[float], separator: str = ":") -> str:
-    """As `checked_ratio` reads it."""
-    return separator.join(f"{share:g}" for share in shares)
+def unhandled(schedule: object, part: str) -> NotImplementedError:
+    return NotImplementedError(f"The {part} does not handle the schedule {schedule!r}.")
 
 
-def pauli_rates(eps_d: float, bias: Bias) -> QubitPrior:
-    x, y, z = (eps_d * share / sum(bias) for share in bias)
-    return (1 - eps_d, x, y, z)
+def _override(
+    settings: DecoderSettings, data: Floats, flips: Floats, binary_noun: str = "syndrome bit"
+) -> None:
+    for overrides, count, noun in (
+        (settings.qubit_priors, len(data), "qubit"),
+        (settings.flip_priors, len(flips), binary_noun),
+    ):
+        if overrides and overrides[-1][0] >= count:
+            raise InputError(
+                f"A prior is set for {noun} {overrides[-1][0] + 1}, but the code has {count}."
+            )
+    for qubit, weights in settings.qubit_priors:
+        data[qubit] = np.array(weights) / sum(weights)
+    for bit, rate in settings.flip_priors:
+        flips[bit] = rate
 
 
-def checked_rate(value: object, name: str) -> float:
-    number = _number(value)
-    if number == 0 or SMALLEST_RATE <= number < 1:
-        return abs(number)
-    raise InputError(
-        f"{name} must be a probability below 1, either 0 or at least {SMALLEST_RATE:g}, "
-        f"not {excerpt(value)}."
-    )
-
-
-def checked_count(value: object, name: str, most: int, least: int = 1) -> int:
-    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
-        return int(value)
-    raise InputError(
-        f"{name} must be a whole number from {least} to {most:,}, not {excerpt(value)}."
-    )
-
-
-def checked_ratio(values: object, name: str, form: str) -> tuple[float, ...]:
-    """The parts of a ratio such as pX : pY : pZ, also from text such as `1:1:10`."""
-    parts: list[object] = []
-    if isinstance(values, str):
-        parts += [_parsed(word) for word in values.replace(":", " ").split()]
-    elif isinstance(values, Iterable):
-        parts += values
-    numbers = tuple(_number(part) for part in parts)
-    total = sum(numbers)
-    if len(numbers) != form.count(":") + 1 or not 0 < total < math.inf or min(numbers) < 0:
-        raise InputError(
-            f"{name} must be a ratio {form} of numbers that are not negative and not all 0, "
-            f"not {excerpt(values)}."
-        )
-    return numbers
-
-
-def _checked_alpha(value: object) -> float | str:
-    if value == "adaptive":
-        return "adaptive"
-    low, high = ALPHA_RANGE
-    if low <= _number(value) <= high:
-        return _number(value)
-    raise InputError(f"alpha must be from {low} to {high:g}, or 'adaptive', not {excerpt(value)}.")
+def _checked_option(name: str, value: Any) -> object:
+    option = OPTIONS[name]
+    if option.choices and value not in option.choices:
+        raise InputError(f"Unknown {name} {excerpt(value)}; choose {', '.join(option.choices)}.")
+    if option.choices or option.read:
+        return option.checked(value)
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {excerpt(value)}.")
+    return bool(value)
 
 
 def _overrides(pairs: Any, name: str) -> list[tuple[int, object]]:
@@ -171,15 +263,3 @@ def _overrides(pairs: Any, name: str) -> list[tuple[int, object]]:
         (checked_count(index, f"An index in {name}", 10**6, least=0), prior)
         for index, prior in by_index.items()
     )
-
-
-def _number(value: object) -> float:
-    """NaN, which fails every comparison, for anything but a number."""
-    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-
-
-def _parsed(word: str) -> float:
-    try:
-        return float(word)
-    except ValueError:
-        return math.nan

@@ -13,15 +13,16 @@ from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.osd import OsdSolution, ordered_statistics
 from dsbp_gui.decoding.schedules import Propagation
 from dsbp_gui.decoding.settings import DecoderSettings
-from dsbp_gui.decoding.tanner import TannerGraph, tanner_graph
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.one_shot import as_model
 
 MAX_TRACE_BYTES = 1_000_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Decoding:
-    """The answer for one syndrome."""
+    """The answer for one syndrome. Data are the quaternary variables, and flips the binary ones."""
 
     converged: bool  # the estimate explains the syndrome, whichever stage found it
     iterations: int  # summed over the tries of an adaptive α
@@ -31,6 +32,7 @@ class Decoding:
     flip_beliefs: Floats  # [m]
     alpha: float  # of the last try
     used_osd: bool
+    values: Paulis  # the estimate of every variable
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Snapshot:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    graph: TannerGraph
+    model: FaultModel
     settings: DecoderSettings
     syndrome: Bits
     log_priors: Floats
@@ -58,22 +60,39 @@ class Trace:
     result: Decoding
 
 
-def decode(code: Code, syndrome: ArrayLike | str, settings: DecoderSettings) -> Decoding:
-    """Decode one measured syndrome.
+def decode(
+    code: Code | FaultModel, syndrome: ArrayLike | str, settings: DecoderSettings
+) -> Decoding:
+    """Decode one measured syndrome, in float64.
+
+    Args:
+        code: A code from `load_code`, or a fault model.
+        syndrome: What each check reads: an array of 0 and 1, or text such as `"0110"`.
+        settings: The prior and the decoder.
+
+    Returns:
+        `converged`, whether the estimate explains the syndrome, and `iterations`, over all tries.
+        The estimate: `data_error` (0, 1, 2, 3 = I, X, Y, Z for each qubit), `syndrome_error`, and
+        `values` for all variables together. BP's last beliefs: `data_beliefs` shaped [n, 4] and
+        `flip_beliefs`. `alpha` of the last try, and `used_osd`.
+
+    Raises:
+        ValueError: If the syndrome or a single prior does not fit the code.
 
     >>> from dsbp_gui.codes.catalogue import catalogue_code
     >>> one = decode(catalogue_code("five-qubit"), [1, 1, 1, 1], DecoderSettings(eps_d=0.01))
     >>> one.converged, one.iterations, one.data_error.tolist()
     (True, 1, [0, 0, 0, 2, 0])
     """
-    graph, bits, priors = _prepare(code, syndrome, settings)
-    snapshots = enumerate(_iterate(graph, bits, priors, settings, past_convergence=False), 1)
+    model = as_model(code)
+    bits, priors = _prepare(model, syndrome, settings)
+    snapshots = enumerate(_iterate(model, bits, priors, settings, past_convergence=False), 1)
     iterations, last = max(snapshots, key=lambda numbered: numbered[0])
-    return _conclude(code, bits, priors, settings, last, iterations)[0]
+    return _conclude(model, bits, priors, settings, last, iterations)[0]
 
 
 def run_trace(
-    code: Code,
+    model: FaultModel,
     syndrome: ArrayLike | str,
     settings: DecoderSettings,
     *,
@@ -81,10 +100,10 @@ def run_trace(
     checkpoint: Checkpoint = never_cancel,
 ) -> Trace:
     """Decode and keep every iteration. Going past convergence does not change the result."""
-    graph, bits, priors = _prepare(code, syndrome, settings)
-    most = MAX_TRACE_BYTES // (16 * graph.edges + 33 * graph.variables)
+    bits, priors = _prepare(model, syndrome, settings)
+    most = MAX_TRACE_BYTES // (16 * model.edges + 33 * model.variables)
     snapshots: list[Snapshot] = []
-    for snapshot in _iterate(graph, bits, priors, settings, past_convergence=past_convergence):
+    for snapshot in _iterate(model, bits, priors, settings, past_convergence=past_convergence):
         checkpoint()
         if len(snapshots) == most:
             raise InputError(
@@ -93,19 +112,18 @@ def run_trace(
             )
         snapshots.append(snapshot)
     iterations = next((i for i, s in enumerate(snapshots, 1) if not s.unexplained), len(snapshots))
-    result, osd = _conclude(code, bits, priors, settings, snapshots[iterations - 1], iterations)
-    return Trace(graph, settings, bits, priors, tuple(snapshots), osd, result)
+    result, osd = _conclude(model, bits, priors, settings, snapshots[iterations - 1], iterations)
+    return Trace(model, settings, bits, priors, tuple(snapshots), osd, result)
 
 
 def _prepare(
-    code: Code, syndrome: ArrayLike | str, settings: DecoderSettings
-) -> tuple[TannerGraph, Bits, Floats]:
-    graph = tanner_graph(code)
-    return graph, as_syndromes(syndrome, code.m, dimensions=1), messages.log_priors(graph, settings)
+    model: FaultModel, syndrome: ArrayLike | str, settings: DecoderSettings
+) -> tuple[Bits, Floats]:
+    return as_syndromes(syndrome, model.checks, dimensions=1), messages.log_priors(model, settings)
 
 
 def _iterate(
-    graph: TannerGraph,
+    model: FaultModel,
     syndrome: Bits,
     priors: Floats,
     settings: DecoderSettings,
@@ -113,12 +131,12 @@ def _iterate(
     past_convergence: bool,
 ) -> Iterator[Snapshot]:
     for attempt, alpha in enumerate(settings.alphas):
-        state = Propagation(graph, settings.schedule, priors, syndrome, alpha)
+        state = Propagation(model, settings.schedule, priors, syndrome, alpha)
         converged = False
         for number in range(1, settings.max_iterations + 1):
             state.iterate()
-            decision = messages.hard_decision(state.beliefs, graph.code.n)
-            unexplained = int(np.count_nonzero(graph.syndrome(decision) != syndrome))
+            decision = messages.hard_decision(state.beliefs, model.binary)
+            unexplained = int(np.count_nonzero(model.syndrome(decision) != syndrome))
             sent = (state.to_check, state.to_variable, state.beliefs.copy())
             yield Snapshot(attempt, alpha, number, *sent, decision, unexplained)
             converged = converged or not unexplained
@@ -129,7 +147,7 @@ def _iterate(
 
 
 def _conclude(
-    code: Code,
+    model: FaultModel,
     syndrome: Bits,
     priors: Floats,
     settings: DecoderSettings,
@@ -138,17 +156,18 @@ def _conclude(
 ) -> tuple[Decoding, OsdSolution | None]:
     osd = None
     if settings.osd and last.unexplained:
-        osd = ordered_statistics(code, syndrome, last.log_beliefs, priors)
+        osd = ordered_statistics(model, syndrome, last.log_beliefs, priors)
     values = (osd.values if osd else last.decision).copy()
     beliefs = messages.probabilities(last.log_beliefs)
     result = Decoding(
         converged=osd is not None or not last.unexplained,
         iterations=iterations,
-        data_error=values[: code.n],
-        syndrome_error=values[code.n :],
-        data_beliefs=beliefs[: code.n],
-        flip_beliefs=beliefs[code.n :, 1],
+        data_error=values[~model.binary],
+        syndrome_error=values[model.binary],
+        data_beliefs=beliefs[~model.binary],
+        flip_beliefs=beliefs[model.binary, 1],
         alpha=last.alpha,
         used_osd=osd is not None,
+        values=values,
     )
     return result, osd

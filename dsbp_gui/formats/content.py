@@ -1,6 +1,6 @@
 """What a reader finds in a file, before it is settled which code that is."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -81,11 +81,10 @@ class TableBuilder:
         self.height = self.width = self._entries = 0
         self._rows: list[tuple[Indices, Paulis]] = []
 
-    def add(self, cells: Paulis, place: str) -> None:
+    def add(self, cells: Paulis, placed: Callable[[str], InputError]) -> None:
+        """`placed` makes an error that says where this row is."""
         if self.height and cells.size != self.width:
-            raise InputError(
-                f"{place}: this row has {cells.size} entries, but the first has {self.width}."
-            )
+            raise placed(f"this row has {cells.size} entries, but the first has {self.width}.")
         columns = np.flatnonzero(cells)
         self.height, self.width = self.height + 1, cells.size
         self._entries += columns.size

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -107,9 +108,7 @@ class _Rows:
 
     def _end_row(self, line: Line, column: int) -> None:
         if self._cells:
-            self.builder.add(
-                np.concatenate(self._cells), f"Line {line.number}, column {column + 1}"
-            )
+            self.builder.add(np.concatenate(self._cells), partial(line.error, column))
             self.last_lines.append(line.number)
             self._cells = []
 

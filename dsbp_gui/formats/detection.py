@@ -103,6 +103,9 @@ def _read_lines(lines: list[Line]) -> Content:
         rows = [sum(reader.SYNTAX.resembles_row(text, 2) for text in sample) for reader in readers]
     if not any(rows):
         first = lines[0]
-        raise InputError(f"Line {first.number}: found {excerpt(first.text.strip())}. {_READABLE}")
+        raise InputError(
+            f"Line {first.number}: found {excerpt(first.text.strip())}. {_READABLE}",
+            line=first.number,
+        )
     content: Content = readers[rows.index(max(rows))].read(lines)
     return content

@@ -1,6 +1,7 @@
 """JSON: a list of Pauli strings or of rows, Hx and Hz, or each check's qubits."""
 
 import json
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,8 @@ def parse(text: str) -> Any:
         return json.loads(text, parse_float=_whole_if_possible)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"Line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
+            f"Line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}).",
+            line=error.lineno,
         ) from error
     except (RecursionError, ValueError) as error:
         raise InputError("This JSON is nested too deeply, or holds an absurd number.") from error
@@ -87,7 +89,9 @@ def _table(rows: Any, name: str) -> Table:
             if cell not in (0, 1, 2, 3, "0", "1", "2", "3"):
                 found = excerpt(row if cell is None else cell)
                 raise InputError(f"{name}, row {number}, column {column}: {found} is not 0 to 3.")
-        builder.add(np.array([int(cell) for cell in cells], np.uint8), f"{name}, row {number}")
+        builder.add(
+            np.array([int(cell) for cell in cells], np.uint8), partial(_in_row, name, number)
+        )
     return builder.build()
 
 
@@ -108,3 +112,7 @@ def _from_supports(checks: dict[str, Any], n: Any) -> list[Candidate]:
             entries += [(m, qubit, pauli.LETTERS.index(letter.upper())) for qubit in qubits]
             m += 1
     return sparse_paulis.numbered(entries, m, n, usual_base=0)
+
+
+def _in_row(name: str, number: int, complaint: str) -> InputError:
+    return InputError(f"{name}, row {number}: {complaint}")

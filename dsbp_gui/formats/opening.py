@@ -9,13 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dsbp_gui.codes.arrays import Bits
-from dsbp_gui.codes.catalogue import catalogue_code, is_catalogue_name
 from dsbp_gui.codes.code import AnticommutingRows, Code
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import interpretation
 from dsbp_gui.formats.content import Candidate, Content, Numbers, Table
 from dsbp_gui.formats.detection import read_bytes, read_text
 from dsbp_gui.formats.text import read_file, require_bytes
+from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
+from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.models.one_shot import as_model
 
 Source = str | os.PathLike[str]
 _HALF = re.compile(r"(?i)(?:h_?|q)([xz])")
@@ -26,7 +28,7 @@ _LOGICAL = re.compile(r"(?i:(?<![a-z])l_?[xz](?![a-z]))|(?:^|_)G$")
 class Reading:
     key: str
     description: str
-    code: Code
+    model: FaultModel
 
 
 class Unsettled(InputError):
@@ -42,28 +44,41 @@ def load_code(
 ) -> Code:
     """A code from a catalogue name, a file, or two files (Hx, Hz).
 
-    If a file can be read in several ways, a warning names them, and `reading` chooses one.
+    Args:
+        source: A catalogue name such as `"surface-5"`, the path of a check matrix in any format
+            of docs/formats.md, or the two paths of Hx and Hz.
+        hz: The path of Hz, if `source` is that of Hx.
+        reading: Which way to read a file that can be read in several. Without it the usual way is
+            taken, and a warning names the others.
+
+    Returns:
+        The code, with `n` qubits, `k` of them encoded, `m` checks, and those as Pauli strings in
+        `rows`.
+
+    Raises:
+        ValueError: If the name is unknown, a file cannot be read, the checks do not commute, or
+            the code is past the limits. The message names the cause and the place.
 
     >>> code = load_code("hp129-ds")
     >>> code.n, code.k, code.m
     (129, 28, 101)
     """
     sources = list(source) if isinstance(source, list | tuple) else [source]
-    code, remark = resolve([*sources, hz] if hz is not None else sources, reading, "reading={!r}")
+    model, remark = resolve([*sources, hz] if hz is not None else sources, reading, "reading={!r}")
     if remark:
         warnings.warn(remark, stacklevel=2)
-    return code
+    return required_code(model)
 
 
-def resolve(sources: Sequence[object], reading: str | None, option: str) -> tuple[Code, str]:
-    """The code, and a remark if it was a choice. `option` formats the way to choose a reading."""
+def resolve(sources: Sequence[object], reading: str | None, option: str) -> tuple[FaultModel, str]:
+    """The model, and a remark if it was a choice. `option` formats the way to choose a reading."""
     given = [source for source in sources if isinstance(source, str | os.PathLike)]
     if len(given) != len(sources):
         raise InputError(f"A code is a catalogue name or a path, not {excerpt(sources)}.")
     if len(given) == 1 and isinstance(name := given[0], str):
         is_word = not re.search(r"[./\\]", name) and not os.path.lexists(name)
         if is_catalogue_name(name) or is_word:
-            return catalogue_code(name), ""
+            return catalogue_model(name), ""
 
     def offer(readings: Sequence[Reading]) -> str:
         return "; ".join(f"{option.format(r.key)} for {r.description}" for r in readings)
@@ -77,10 +92,10 @@ def resolve(sources: Sequence[object], reading: str | None, option: str) -> tupl
         readings = error.readings
     if reading is None:
         first, *others = readings
-        return first.code, f"Taken as {first.description}. Pass {offer(others)}." if others else ""
+        return first.model, f"Taken as {first.description}. Pass {offer(others)}." if others else ""
     for found in readings:
         if found.key == reading.lower():
-            return found.code, ""
+            return found.model, ""
     raise InputError(f"The reading {excerpt(reading)} does not fit. Pass {offer(readings)}.")
 
 
@@ -254,7 +269,7 @@ def _commuting(candidates: Sequence[Candidate], name: str) -> list[Reading]:
         except AnticommutingRows as error:
             errors.append(error)
         else:
-            readings.setdefault(code, Reading(candidate.key, candidate.description, code))
+            readings.setdefault(code, Reading(candidate.key, candidate.description, as_model(code)))
     if errors and not readings:
         raise errors[0]
     return list(readings.values())

@@ -1,6 +1,7 @@
 """Checks as Pauli strings: `XYZ`, `+X_Z`, `x y z`, `"XYZ", "ZZI"`."""
 
 import re
+from functools import partial
 
 from dsbp_gui.codes import pauli
 from dsbp_gui.codes.code import CheckMatrix
@@ -72,5 +73,5 @@ def _parts(text: str) -> list[str]:
 def _matrix(rows: list[_Row]) -> CheckMatrix:
     builder = TableBuilder()
     for line, column, letters in rows:
-        builder.add(pauli.from_string(letters), f"Line {line.number}, column {column + 1}")
+        builder.add(pauli.from_string(letters), partial(line.error, column))
     return builder.build().as_paulis()

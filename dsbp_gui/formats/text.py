@@ -29,7 +29,7 @@ class Line:
 
     def error(self, column: int, complaint: str) -> InputError:
         """`column` counts from 0."""
-        return InputError(f"Line {self.number}, column {column + 1}: {complaint}")
+        return InputError(f"Line {self.number}, column {column + 1}: {complaint}", line=self.number)
 
 
 def require_bytes(size: int) -> None:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsbp_gui.codes.arrays import Indices
-from dsbp_gui.codes.code import Code
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import DecoderSettings, checked_count
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.validation import checked_count
 from dsbp_gui.errors import Checkpoint, never_cancel
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.judging import Verdict
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.patterns import Patterns
 from dsbp_gui.simulation.planning import chunk_size
 from dsbp_gui.simulation.runner import thread_count
@@ -38,6 +39,13 @@ class Census:
     verdicts: Mapping[Verdict, int]
     listed: tuple[Failure, ...]  # the first LISTED_FAILURES
     involvement: Indices  # for each variable, the failures that have a fault on it
+    typical_involvement: float
+
+    def suspects(self, most: int) -> list[int]:
+        """The variables that stand out in failures, not an arbitrary few of many equals."""
+        ranked = np.argsort(-self.involvement, kind="stable")[:most]
+        suspects: list[int] = ranked[self.involvement[ranked] > self.typical_involvement].tolist()
+        return suspects
 
     @property
     def sampled(self) -> bool:
@@ -61,7 +69,7 @@ class Census:
 
 
 def take_census(
-    code: Code,
+    model: FaultModel,
     settings: DecoderSettings,
     weight: int,
     *,
@@ -71,19 +79,19 @@ def take_census(
     checkpoint: Checkpoint = never_cancel,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Census:
-    """Flips are tried only where the prior ε_S > 0, and Paulis only where the bias allows them."""
+    """Only the faults that the prior allows are tried."""
     # Imported here so that numba loads on the thread that does the work.
     from dsbp_gui.simulation.trials import run_trials
 
-    checked_count(weight, "weight", min(code.n + code.m * (settings.eps_s > 0), MAX_WEIGHT))
+    patterns = Patterns.equally_likely(model, settings, weight)
+    checked_count(weight, "weight", min(patterns.heaviest, MAX_WEIGHT))
     checked_count(max_patterns, "max_patterns", MOST_PATTERNS)
     checked_count(seed, "seed", LARGEST_SEED, least=0)
     threads = thread_count(workers)
-    patterns = Patterns.equally_likely(code, weight, settings.bias, flips=settings.eps_s > 0)
-    total, size = min(patterns.size, max_patterns), chunk_size(code, settings)
+    total, size = min(patterns.size, max_patterns), chunk_size(model, settings)
     stop = np.zeros(1, dtype=np.bool_)
     verdicts, listed = np.zeros(len(Verdict), dtype=np.intp), list[Failure]()
-    involvement = np.zeros(code.n + code.m, dtype=np.intp)
+    involvement = np.zeros(model.variables, dtype=np.intp)
 
     def examine(start: int) -> tuple[Indices, Indices, list[Failure]]:
         count = min(size, total - start)
@@ -91,11 +99,11 @@ def take_census(
             shots = patterns.listed(start, count)[0]
         else:
             shots = patterns.drawn(count, np.random.default_rng([seed, start]))
-        outcomes = run_trials(code, settings, shots, stop)
+        outcomes = run_trials(model, settings, shots, stop)
         failed = np.flatnonzero(outcomes.failed)[: max(LISTED_FAILURES - len(listed), 0)]
         failures = [
             Failure(faults, list(Verdict)[outcomes.verdicts[shot]], int(outcomes.iterations[shot]))
-            for shot, faults in zip(failed, shots.faults(failed, code.n), strict=True)
+            for shot, faults in zip(failed, shots.faults(failed), strict=True)
         ]
         blamed = shots.variable[outcomes.failed[shots.shot]]
         by_verdict = np.bincount(outcomes.verdicts, minlength=verdicts.size)
@@ -119,5 +127,6 @@ def take_census(
     finally:
         stop[0] = True
         pool.shutdown(cancel_futures=True)
+    typical = float(np.median(involvement[patterns.groups[0].variables]))
     by_name = dict(zip(Verdict, verdicts.tolist(), strict=True))
-    return Census(weight, total, patterns.size, by_name, tuple(listed), involvement)
+    return Census(weight, total, patterns.size, by_name, tuple(listed), involvement, typical)

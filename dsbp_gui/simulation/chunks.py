@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Mask
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.counts import KEPT_FAILURES, Counts, Tally
 from dsbp_gui.simulation.noise import draw
 from dsbp_gui.simulation.patterns import Patterns
@@ -17,9 +17,9 @@ from dsbp_gui.simulation.trials import Outcomes, run_trials
 def run_chunk(task: Task, chunk: Chunk, stop: Mask | None = None) -> Counts:
     stream = (int(task.strong_id[:8], 16), chunk.stream == "direct", chunk.weight, chunk.start)
     rng = np.random.default_rng(np.random.SeedSequence(task.seed, spawn_key=stream))
-    patterns = Patterns.of_channel(task.code, task.channel, chunk.weight)
+    patterns = Patterns.of_channel(task.model, task.channel, chunk.weight)
     if chunk.stream == "direct":
-        faulty = draw(task.code, task.channel, chunk.count, rng)
+        faulty = draw(task.model, task.channel, chunk.count, rng)
         # One more shot stands for all those without a fault.
         shots = replace(faulty, count=faulty.count + 1)
         mass = np.append(np.ones(faulty.count), chunk.count - faulty.count)
@@ -28,13 +28,13 @@ def run_chunk(task: Task, chunk: Chunk, stop: Mask | None = None) -> Counts:
     else:
         shots, mass = patterns.listed(chunk.start, chunk.count)
 
-    outcomes = run_trials(task.code, task.settings, shots, stop)
+    outcomes = run_trials(task.model, task.settings, shots, stop)
     failed = np.flatnonzero(outcomes.failed & (mass > 0))
     errors = failed.size if chunk.stream == "listed" else int(mass[failed].sum())
     tally = _tally(outcomes, mass, chunk.count, errors)
     weights = np.bincount(shots.shot, minlength=shots.count)[failed]
     lightest = failed[np.argsort(weights, kind="stable")[:KEPT_FAILURES]]
-    found = Counts(failures=tuple(shots.faults(lightest, task.code.n)))
+    found = Counts(failures=tuple(shots.faults(lightest)))
     if chunk.stream == "direct":
         return replace(found, direct=tally)
     if chunk.stream == "drawn":

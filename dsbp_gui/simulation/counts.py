@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.judging import Verdict
 
 KEPT_FAILURES = 6
 

@@ -8,8 +8,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.models.judging import Verdict
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.simulation.noise import Channel, weight_distribution
 from dsbp_gui.simulation.patterns import Patterns
@@ -79,17 +79,17 @@ def wilson(errors: int, shots: int) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=4096)
-def stratum_size(code: Code, channel: Channel, weight: int) -> int:
-    return Patterns.of_channel(code, channel, weight).size
+def stratum_size(model: FaultModel, channel: Channel, weight: int) -> int:
+    return Patterns.of_channel(model, channel, weight).size
 
 
 def visited_strata(task: Task, counts: Counts) -> list[Stratum]:
     if task.estimator == "direct":
         return [Stratum(None, 1.0, counts.direct, exact=False)] if counts.direct.shots else []
     strata = []
-    for weight, chance in enumerate(weight_distribution(task.code, task.channel).tolist()):
+    for weight, chance in enumerate(weight_distribution(task.model, task.channel).tolist()):
         listed = counts.listed.get(weight)
-        if listed and listed.shots == stratum_size(task.code, task.channel, weight):
+        if listed and listed.shots == stratum_size(task.model, task.channel, weight):
             strata.append(Stratum(weight, chance, listed, exact=True))
         elif weight in counts.drawn:
             strata.append(Stratum(weight, chance, counts.drawn[weight], exact=False))
@@ -104,7 +104,7 @@ def estimate(task: Task, counts: Counts) -> Estimate | None:
     unvisited = 0.0
     if task.estimator == "stratified":
         visited = [stratum.weight or 0 for stratum in strata]
-        unvisited = float(np.delete(weight_distribution(task.code, task.channel), visited).sum())
+        unvisited = float(np.delete(weight_distribution(task.model, task.channel), visited).sum())
     rate = min(sum(s.chance * s.failure_rate for s in strata), 1.0)
     below = math.hypot(*(s.chance * (s.failure_rate - s.interval[0]) for s in strata))
     above = math.hypot(*(s.chance * (s.interval[1] - s.failure_rate) for s in strata))

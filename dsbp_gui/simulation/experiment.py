@@ -6,15 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import (
-    SMALLEST_RATE,
-    DecoderSettings,
-    checked_count,
-    checked_rate,
-    ratio_text,
-)
+from dsbp_gui.decoding.naming import decoder_name
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.validation import SMALLEST_RATE, checked_count, checked_rate, ratio_text
 from dsbp_gui.errors import InputError
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate, estimate
 from dsbp_gui.simulation.noise import Channel
@@ -34,7 +30,7 @@ class Curve:
     channel, unless `prior_eps_s` is set: 0 there is BP4. `decoder.bias` serves channel and prior.
     """
 
-    code: Code
+    model: FaultModel
     kind: CurveKind = "decoder"
     decoder: DecoderSettings = DecoderSettings()
     eps_s_multiple: float = 0.0
@@ -45,14 +41,16 @@ class Curve:
     gammas: tuple[float, ...] = ()  # γ1, γ2, …; those not given are 1
     label: str = ""
     visible: bool = True
-    # Codes are equal whatever they are called, but curves of differently named codes are not.
-    code_name: str = field(init=False, repr=False)
+    # Models are equal whatever they are called, but curves of differently named ones are not.
+    model_name: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "code_name", self.code.name)
+        object.__setattr__(self, "model_name", self.model.name)
         Channel(0.0, self.eps_s_fixed, self.rounds)
         checked_rate(self.prior_eps_s or 0.0, "prior_eps_s")
-        checked_count(self.radius, "The radius t", self.code.n, least=0)
+        checked_count(
+            self.radius, "The radius t", self.model.quaternary_variables.size or 1, least=0
+        )
         if not 0 <= self.eps_s_multiple < math.inf:
             raise InputError(f"ε_S cannot be {self.eps_s_multiple:g} times ε_D.")
         if len(self.gammas) > self.radius or not all(0 <= gamma <= 1 for gamma in self.gammas):
@@ -70,7 +68,7 @@ class Curve:
 
     @property
     def title(self) -> str:
-        return self.label or f"{self.code.name}, {self.summary}"
+        return self.label or f"{self.model.name}, {self.summary}"
 
     @property
     def summary(self) -> str:
@@ -84,15 +82,12 @@ class Curve:
         return ", ".join(filter(None, [*self._decoder_words(), *self._noise_words()]))
 
     def _decoder_words(self) -> list[str]:
-        decoder = self.decoder
         if self.kind == "optimal":
             return ["maximum likelihood"]
         noisy = self.eps_s_multiple or self.eps_s_fixed
-        name = "DS-BP4" if self.prior_eps_s or (noisy and self.prior_eps_s is None) else "BP4"
+        doubts_bits = self.prior_eps_s or (noisy and self.prior_eps_s is None)
         return [
-            f"{decoder.schedule} {name}{' + OSD' if decoder.osd else ''}",
-            "" if decoder.alpha == 1 else f"α = {decoder.alpha}",
-            "" if decoder.max_iterations == 12 else f"{decoder.max_iterations} it.",
+            decoder_name(replace(self.decoder, eps_s=SMALLEST_RATE if doubts_bits else 0.0)),
             f"prior ε_S = {self.prior_eps_s:g}" if self.prior_eps_s else "",
         ]
 
@@ -177,8 +172,8 @@ class Experiment:
 
     def _task(self, curve: Curve, eps_d: float) -> Task:
         channel = curve.channel(eps_d)
-        estimator = choose_estimator(self.method, curve.code, channel)
-        return Task(curve.code, channel, curve.settings(eps_d), estimator, self.seed)
+        estimator = choose_estimator(self.method, curve.model, channel)
+        return Task(curve.model, channel, curve.settings(eps_d), estimator, self.seed)
 
 
 def eps_range(low: float, high: float) -> tuple[float, ...]:

@@ -5,16 +5,17 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dsbp_gui.decoding.settings import ratio_text
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.decoding.settings import OPTIONS
+from dsbp_gui.decoding.validation import ratio_text
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point
 from dsbp_gui.simulation.references import reference_rate
 from dsbp_gui.wording import one_line
 
 _COLUMNS = (
-    *("curve", "code", "kind", "schedule", "max_iterations", "alpha", "osd", "bias", "rounds"),
+    *("curve", "code", "kind", *OPTIONS, "rounds"),
     *("eps_d", "eps_s", "prior_eps_s", "lambda_per_s", "rate", "low", "high", "standard_error"),
     *("shots", "errors", "method", "seed", "mean_iterations", "answered_by_osd", *Verdict),
     *("reached_goal", "upper_bound", "note"),
@@ -58,7 +59,7 @@ def results_csv(
     for index, curve in enumerate(experiment.curves):
         shared = {
             "curve": _as_text(curve.title),
-            "code": _as_text(curve.code.name),
+            "code": _as_text(curve.model.name),
             "kind": curve.kind,
             "bias": ratio_text(curve.decoder.bias),
             "rounds": curve.rounds,

@@ -2,21 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Indices, Paulis, read_only
-from dsbp_gui.codes.code import Code
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import (
-    DEPOLARIZING,
-    Bias,
-    checked_count,
-    checked_rate,
-    checked_ratio,
-)
+from dsbp_gui.decoding.settings import DEPOLARIZING
+from dsbp_gui.decoding.validation import checked_count, checked_rate, checked_ratio
 from dsbp_gui.errors import InputError
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import Bias, FaultModel, Noise
+from dsbp_gui.simulation.unequal import draw_values
 
 MAX_ROUNDS = 99
 
@@ -51,23 +47,76 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Shots:
-    """Many shots as a list of their faults, in any order. Variables are qubits, then bits."""
+    """Many shots as a list of their faults, in any order."""
 
     count: int
     shot: Indices
     variable: Indices
     value: Paulis
 
-    def faults(self, shots: Indices, n: int) -> list[Faults]:
+    def faults(self, shots: Indices) -> list[Faults]:
         found: dict[int, list[tuple[int, int]]] = {shot: [] for shot in shots.tolist()}
         wanted = np.isin(self.shot, shots)
         columns = (column[wanted].tolist() for column in (self.shot, self.variable, self.value))
         for shot, variable, value in sorted(zip(*columns, strict=True)):
             found[shot].append((variable, value))
-        return [
-            Faults(tuple(f for f in own if f[0] < n), tuple(v - n for v, _ in own if v >= n))
-            for own in found.values()
-        ]
+        return [Faults(tuple(terms)) for terms in found.values()]
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Variables of one kind on which the same faults are possible."""
+
+    variables: Indices
+    noise: Noise  # of those variables
+    is_binary: bool
+
+    @cached_property
+    def values(self) -> Indices:
+        return np.flatnonzero(self.noise.shares[0]) + 1
+
+    @cached_property
+    def odds(self) -> Floats:
+        """[place, value − 1], against no fault."""
+        priors = self.noise.priors
+        return priors[:, 1:] / priors[:, :1]
+
+    @cached_property
+    def is_uniform(self) -> bool:
+        return all((column == column[0]).all() for column in self.noise)
+
+    def draw_values(self, places: Indices, rng: np.random.Generator) -> Paulis:
+        if self.is_binary:
+            return np.ones(places.size, dtype=np.uint8)
+        shares = self.noise.shares
+        return draw_values(shares[:1] if self.is_uniform else shares[places], places.size, rng)
+
+
+def grouped(model: FaultModel, noise: Noise) -> tuple[Group, ...]:
+    """The variables that can have a fault, quaternary ones first."""
+    kinds = 8 * model.binary + (noise.shares > 0) @ [1, 2, 4]
+    kinds[noise.chances == 0] = 0
+    members = (np.flatnonzero(kinds == kind) for kind in np.unique(kinds[kinds > 0]))
+    return tuple(
+        Group(own, Noise(noise.chances[own], noise.shares[own]), bool(model.binary[own[0]]))
+        for own in members
+    )
+
+
+@lru_cache(maxsize=256)
+def groups_of(model: FaultModel, channel: Channel) -> tuple[Group, ...]:
+    return grouped(model, model.noise(channel.eps_d, channel.flip_rate, channel.bias))
+
+
+def mean_weight(model: FaultModel, channel: Channel) -> float:
+    return sum(count * chance for chance, count in _rates(model, channel))
+
+
+@lru_cache(maxsize=1024)
+def _rates(model: FaultModel, channel: Channel) -> list[tuple[float, int]]:
+    """Each chance of a fault, and how many variables of a group have it."""
+    distinct = (np.unique(g.noise.chances, return_counts=True) for g in groups_of(model, channel))
+    return [pair for each in distinct for pair in zip(*(a.tolist() for a in each), strict=True)]
 
 
 @lru_cache(maxsize=64)
@@ -88,29 +137,37 @@ def binomial(n: int, p: float) -> Floats:
 
 
 @lru_cache(maxsize=1024)
-def weight_distribution(code: Code, channel: Channel) -> Floats:
-    """The chance that a shot has w faults, for w from 0."""
-    data, flips = binomial(code.n, channel.eps_d), binomial(code.m, channel.flip_rate)
-    return read_only(np.convolve(data, flips).astype(np.float64))
+def weight_distribution(model: FaultModel, channel: Channel) -> Floats:
+    """The chance that a shot has w faults, for w from 0 up to where it underflows."""
+    chances = np.ones(1)
+    for chance, count in _rates(model, channel):
+        chances = np.trim_zeros(np.convolve(chances, binomial(count, chance)), "b")
+    return read_only(chances)
 
 
-def draw(code: Code, channel: Channel, count: int, rng: np.random.Generator) -> Shots:
+def draw(model: FaultModel, channel: Channel, count: int, rng: np.random.Generator) -> Shots:
     """Those of `count` shots that have a fault, in time proportional to the number of faults."""
-    data_shot, qubit = np.divmod(_hits(count * code.n, channel.eps_d, rng), code.n)
-    flip_shot, check = np.divmod(_hits(count * code.m, channel.flip_rate, rng), code.m)
-    shot = np.concatenate([data_shot, flip_shot])
-    # Two sorted runs, which a stable sort merges in linear time.
+    groups, none = groups_of(model, channel), np.zeros(0, dtype=np.intp)
+    hits = [_group_hits(group, count, rng) for group in groups]
+    pairs = [(group, places) for group, (_, places) in zip(groups, hits, strict=True)]
+    shot = np.concatenate([none, *(shots for shots, _ in hits)])
+    variable = np.concatenate([none, *(group.variables[places] for group, places in pairs)])
+    values = np.concatenate([none, *(group.draw_values(places, rng) for group, places in pairs)])
+    # Sorted runs, which a stable sort merges in linear time.
     order = np.argsort(shot, kind="stable")
     renumbered = np.cumsum(np.diff(shot[order], prepend=-1) > 0) - 1
-    values = np.concatenate([draw_paulis(channel.bias, qubit.size, rng), np.ones_like(check)])
-    variable = np.concatenate([qubit, code.n + check])
     faulty = int(renumbered[-1]) + 1 if shot.size else 0
     return Shots(faulty, renumbered, variable[order], values[order].astype(np.uint8))
 
 
-def draw_paulis(bias: Bias, count: int, rng: np.random.Generator) -> Paulis:
-    uniform = rng.random(count) * sum(bias)
-    return np.add(uniform >= bias[0], uniform >= bias[0] + bias[1], dtype=np.uint8) + np.uint8(1)
+def _group_hits(group: Group, count: int, rng: np.random.Generator) -> tuple[Indices, Indices]:
+    """Shots, and places in the group. Unequal chances are drawn at the highest, and thinned."""
+    chances = group.noise.chances
+    shot, place = np.divmod(_hits(count * chances.size, chances.max(), rng), chances.size)
+    if group.is_uniform:
+        return shot, place
+    kept = rng.random(place.size) * chances.max() < chances[place]
+    return shot[kept], place[kept]
 
 
 def _hits(places: int, p: float, rng: np.random.Generator) -> Indices:

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats
-from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment, eps_range
 from dsbp_gui.simulation.references import reference_rate
@@ -40,7 +40,7 @@ class Claim:
 
 @cache
 def experiments() -> dict[str, Experiment]:
-    serial = Curve(code=catalogue_code("hp129-ds"))
+    serial = Curve(model=catalogue_model("hp129-ds"))
     noisy = replace(serial, eps_s_multiple=1.0)
     bounded = replace(serial, kind="bounded-distance")
     first = (

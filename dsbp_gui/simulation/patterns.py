@@ -1,101 +1,138 @@
 """The fault patterns of one weight: counted, listed in a fixed order, or drawn."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Floats, Indices
-from dsbp_gui.codes.code import Code
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import Bias, pauli_rates
-from dsbp_gui.simulation.noise import Channel, Shots, draw_paulis, log_choices
+from dsbp_gui.decoding.settings import DecoderSettings, priors_on
+from dsbp_gui.models.model import FaultModel, Noise
+from dsbp_gui.simulation import unequal
+from dsbp_gui.simulation.noise import Channel, Group, Shots, grouped, groups_of, log_choices
+
+_Split = tuple[int, ...]  # how many of the faults are in each group
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Patterns:
     """A pattern's likelihood is the product of its faults' odds; faults of odds 0 are left out."""
 
-    n: int
-    m: int
+    groups: tuple[Group, ...]
     weight: int
-    pauli_odds: Bias
-    flip_odds: float
 
     @classmethod
-    def of_channel(cls, code: Code, channel: Channel, weight: int) -> Self:
-        clean, x, y, z = pauli_rates(channel.eps_d, channel.bias)
-        flip = channel.flip_rate
-        return cls(code.n, code.m, weight, (x / clean, y / clean, z / clean), flip / (1 - flip))
+    def of_channel(cls, model: FaultModel, channel: Channel, weight: int) -> Self:
+        return cls(groups_of(model, channel), weight)
 
     @classmethod
-    def equally_likely(cls, code: Code, weight: int, bias: Bias, *, flips: bool) -> Self:
-        x, y, z = (float(share > 0) for share in bias)
-        return cls(code.n, code.m, weight, (x, y, z), float(flips))
+    def equally_likely(cls, model: FaultModel, settings: DecoderSettings, weight: int) -> Self:
+        """Of the faults that the prior allows; data errors are tried even at ε_D = 0."""
+        allowed = priors_on(model, replace(settings, eps_d=settings.eps_d or 0.5))[:, 1:] > 0
+        count = allowed.sum(axis=1)
+        return cls(grouped(model, Noise(count / (count + 1), allowed.astype(np.float64))), weight)
+
+    @property
+    def heaviest(self) -> int:
+        """The highest weight that has any pattern."""
+        return sum(group.variables.size for group in self.groups)
 
     @cached_property
     def size(self) -> int:
-        return sum(self._block_size(errors) for errors in self._splits)
+        return sum(map(self._block_size, self._splits))
 
     def listed(self, start: int, count: int) -> tuple[Shots, Floats]:
         """Patterns start to start + count, and the chance of each among all of this weight."""
-        variables, values = [], []
-        for errors in self._splits:
-            size = self._block_size(errors)
+        blocks = []
+        for split in self._splits:
+            size = self._block_size(split)
             if start < size and start + count > 0:
-                ranks = np.arange(max(start, 0), min(start + count, size))
-                ranks, letters = np.divmod(ranks, len(self._paulis) ** errors)
-                qubit_ranks, flip_ranks = np.divmod(ranks, math.comb(self.m, self.weight - errors))
-                flips = self.n + _combinations(self.m, self.weight - errors, flip_ranks)
-                variables.append(np.hstack([_combinations(self.n, errors, qubit_ranks), flips]))
-                digits = letters[:, None] // len(self._paulis) ** np.arange(errors)
-                paulis = self._paulis[digits % max(len(self._paulis), 1)]
-                values.append(np.hstack([paulis, np.ones_like(flips)]))
+                blocks.append(
+                    self._unranked(split, np.arange(max(start, 0), min(start + count, size)))
+                )
             start -= size
-        variable, value = np.vstack(variables), np.vstack(values)
-        odds = np.where(variable < self.n, np.array(self.pauli_odds)[value - 1], self.flip_odds)
-        total = np.logaddexp.reduce(self._log_split_odds)
-        return _shots(variable, value), np.exp(np.log(odds).sum(axis=1) - total)
+        variable, value, log_odds = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+        return _shots(variable, value), np.exp(log_odds - np.logaddexp.reduce(self._log_split_odds))
 
     def drawn(self, count: int, rng: np.random.Generator) -> Shots:
         shares = np.exp(self._log_split_odds - self._log_split_odds.max())
         variables, values = [], []
-        for errors, shots in zip(
+        for split, shots in zip(
             self._splits, rng.multinomial(count, shares / shares.sum()), strict=True
         ):
             if shots:
-                flips = self.n + _subsets(self.m, self.weight - errors, shots, rng)
-                variables.append(np.hstack([_subsets(self.n, errors, shots, rng), flips]))
-                paulis = draw_paulis(self.pauli_odds, shots * errors, rng).reshape(shots, errors)
-                values.append(np.hstack([paulis, np.ones_like(flips)]))
+                parts = list(zip(self.groups, split, strict=True))
+                # Seeded counts depend on this order of drawing.
+                places = [_drawn_places(group, size, shots, rng) for group, size in parts[::-1]]
+                pairs = list(zip(self.groups, places[::-1], strict=True))
+                variables.append(_beside(shots, [group.variables[own] for group, own in pairs]))
+                drawn = [
+                    group.draw_values(own.ravel(), rng).reshape(own.shape) for group, own in pairs
+                ]
+                values.append(_beside(shots, drawn))
         return _shots(np.vstack(variables), np.vstack(values))
 
-    def one(self, rng: np.random.Generator) -> Faults:
-        return self.drawn(1, rng).faults(np.arange(1), self.n)[0]
+    def _unranked(self, split: _Split, ranks: Indices) -> tuple[Indices, Indices, Floats]:
+        parts, values, places = list(zip(self.groups, split, strict=True)), [], []
+        for group, size in parts:
+            ranks, letters = np.divmod(ranks, group.values.size**size)
+            digits = letters[:, None] // group.values.size ** np.arange(size)
+            values.append(group.values[digits % group.values.size])
+        for group, size in reversed(parts):
+            ranks, own = np.divmod(ranks, math.comb(group.variables.size, size))
+            places.append(_combinations(group.variables.size, size, own))
+        variables, log_odds = [], np.zeros(ranks.size)
+        for group, own, value in zip(self.groups, places[::-1], values, strict=True):
+            variables.append(group.variables[own])
+            log_odds += np.log(group.odds[own, value - 1]).sum(axis=1)
+        return _beside(ranks.size, variables), _beside(ranks.size, values), log_odds
 
     @cached_property
-    def _paulis(self) -> Indices:
-        return np.flatnonzero(self.pauli_odds) + 1
-
-    @cached_property
-    def _splits(self) -> range:
-        """How many of the faults can be on qubits."""
-        fewest = max(self.weight - (self.m if self.flip_odds else 0), 0)
-        return range(fewest, min(self.weight, self.n if self._paulis.size else 0) + 1)
+    def _splits(self) -> list[_Split]:
+        return list(_compositions(self.weight, [group.variables.size for group in self.groups]))
 
     @cached_property
     def _log_split_odds(self) -> Floats:
-        errors = np.array(self._splits)
-        flips = self.weight - errors
-        data = log_choices(self.n)[errors] + errors * math.log(sum(self.pauli_odds) or 1)
-        odds: Floats = data + log_choices(self.m)[flips] + flips * math.log(self.flip_odds or 1)
+        sizes = np.array(self._splits, dtype=np.intp).reshape(len(self._splits), len(self.groups))
+        odds = np.zeros(len(sizes))
+        for group, size in zip(self.groups, sizes.T, strict=True):
+            if group.is_uniform:
+                odds += log_choices(group.variables.size)[size] + size * math.log(
+                    group.odds[0].sum()
+                )
+            else:
+                odds += unequal.log_subset_sums(np.log(group.odds.sum(axis=1)), size.max())[
+                    size, -1
+                ]
         return odds
 
-    def _block_size(self, errors: int) -> int:
-        places = math.comb(self.n, errors) * math.comb(self.m, self.weight - errors)
-        return places * int(len(self._paulis) ** errors)
+    def _block_size(self, split: _Split) -> int:
+        return math.prod(
+            math.comb(group.variables.size, size) * int(group.values.size) ** size
+            for group, size in zip(self.groups, split, strict=True)
+        )
+
+
+def _compositions(total: int, limits: list[int]) -> Iterator[_Split]:
+    if not limits:
+        yield from [()] * (total == 0)
+        return
+    for first in range(max(total - sum(limits[1:]), 0), min(total, limits[0]) + 1):
+        yield from ((first, *rest) for rest in _compositions(total - first, limits[1:]))
+
+
+def _drawn_places(group: Group, size: int, count: int, rng: np.random.Generator) -> Indices:
+    if group.is_uniform:
+        return _subsets(group.variables.size, size, count, rng)
+    return unequal.subsets(np.log(group.odds.sum(axis=1)), size, count, rng)
+
+
+def _beside(rows: int, blocks: Sequence[NDArray[Any]]) -> Indices:
+    return np.hstack([np.zeros((rows, 0), dtype=np.intp), *blocks])
 
 
 def _shots(variable: Indices, value: Indices) -> Shots:

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.simulation.estimates import Estimate, estimate, stratum_size, visited_strata
 from dsbp_gui.simulation.noise import weight_distribution
@@ -37,15 +37,15 @@ class Chunk:
     count: int
 
 
-def chunk_size(code: Code, settings: DecoderSettings) -> int:
-    work = (code.edges + code.m) * settings.max_iterations * min(len(settings.alphas), 2)
-    return max(64, min(_CHUNK_WORK // work, _CHUNK_BYTES // (code.n + 2 * code.m)))
+def chunk_size(model: FaultModel, settings: DecoderSettings) -> int:
+    work = model.edges * settings.max_iterations * min(len(settings.alphas), 2)
+    return max(64, min(_CHUNK_WORK // max(work, 1), _CHUNK_BYTES // model.nodes))
 
 
 def next_round(task: Task, counts: Counts, goal: Goal) -> list[Chunk]:
     """Nothing once the goal is reached."""
     budget = goal.max_shots - counts.overall.shots
-    size = chunk_size(task.code, task.settings)
+    size = chunk_size(task.model, task.settings)
     if task.estimator == "direct":
         faulty = _decoded_share(task)
         size = int(size / faulty)
@@ -80,14 +80,16 @@ def progress(current: Estimate | None, goal: Goal) -> float:
     if current.estimator == "direct":
         precision = current.errors / goal.max_errors
     else:
-        doubt = current.standard_error + current.unvisited
-        precision = min(goal.relative_error * current.rate / doubt, 1.0) ** 2 if doubt else 1.0
+        uncertainty = current.standard_error + current.unvisited
+        precision = (
+            min(goal.relative_error * current.rate / uncertainty, 1.0) ** 2 if uncertainty else 1.0
+        )
     return min(max(precision, current.shots / goal.max_shots), 1.0)
 
 
 def _decoded_share(task: Task) -> float:
     """Direct sampling counts the shots that have no fault without decoding them."""
-    faulty = float(weight_distribution(task.code, task.channel)[1:].sum())
+    faulty = float(weight_distribution(task.model, task.channel)[1:].sum())
     return max(faulty, 1e-8) if task.estimator == "direct" else 1.0
 
 
@@ -114,7 +116,7 @@ def _stratified(task: Task, counts: Counts, goal: Goal, budget: int) -> list[Chu
         if ideal <= shots:
             continue
         more = math.ceil(max(min(ideal - shots, _GROWTH * shots), _FIRST_SHOTS))
-        size = stratum_size(task.code, task.channel, weight)
+        size = stratum_size(task.model, task.channel, weight)
         listed = counts.listed.get(weight, Tally()).shots
         if (listed or 2 * (shots + more) >= size) and size - listed <= budget:
             wanted.append(Chunk("listed", weight, listed, size - listed))
@@ -124,7 +126,7 @@ def _stratified(task: Task, counts: Counts, goal: Goal, budget: int) -> list[Chu
 
 
 def _new_strata(task: Task, counts: Counts, negligible: float, budget: int) -> list[Chunk]:
-    chances = weight_distribution(task.code, task.channel).copy()
+    chances = weight_distribution(task.model, task.channel).copy()
     chances[[stratum.weight or 0 for stratum in visited_strata(task, counts)]] = 0
     order = np.argsort(-chances, kind="stable")
     left = np.cumsum(chances[order][::-1])[::-1]
@@ -133,7 +135,7 @@ def _new_strata(task: Task, counts: Counts, negligible: float, budget: int) -> l
     share = max(budget // max(len(weights), 1), 1)
     wanted = []
     for weight in weights:
-        size = stratum_size(task.code, task.channel, weight)
+        size = stratum_size(task.model, task.channel, weight)
         listed = counts.listed.get(weight, Tally()).shots
         if size <= min(_LISTED_AT_ONCE, share):
             wanted.append(Chunk("listed", weight, listed, size - listed))

@@ -9,10 +9,11 @@ import numpy as np
 
 from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.exact import optimal_failure_rate
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
+from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.noise import binomial
+from dsbp_gui.simulation.optimum import optimal_failure_rate
 
 MAX_TABLE_ENTRIES = 1_000_000
 _DRAWN_POINTS = 33
@@ -54,14 +55,15 @@ def lookup_table(code: Code, radius: int) -> tuple[tuple[int, int], ...]:
 
 def reference_rate(curve: Curve, eps_d: float, checkpoint: Checkpoint = never_cancel) -> float:
     checkpoint()
+    code = required_code(curve.model)
     if curve.kind == "optimal":
         prior = curve.settings(eps_d).pauli_prior
-        return optimal_failure_rate(curve.code, prior, curve.channel(eps_d).flip_rate, checkpoint)
+        return optimal_failure_rate(code, prior, curve.channel(eps_d).flip_rate, checkpoint)
     if curve.kind == "lookup-table":
-        gammas = [corrected / size for corrected, size in lookup_table(curve.code, curve.radius)]
+        gammas = [corrected / size for corrected, size in lookup_table(code, curve.radius)]
     else:
         gammas = [*curve.gammas, *[1.0] * (curve.radius - len(curve.gammas))]
-    return bounded_distance_rate(curve.code.n, gammas, eps_d)
+    return bounded_distance_rate(code.n, gammas, eps_d)
 
 
 def reference_line(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsbp_gui.decoding.settings import checked_count
+from dsbp_gui.decoding.validation import checked_count
 from dsbp_gui.errors import Cancelled
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import estimate
@@ -40,7 +40,7 @@ class Status:
 
 
 @dataclass
-class _Point:
+class _Progress:
     task: Task
     counts: Counts
     progress: float = 0.0
@@ -63,10 +63,12 @@ class Run:
         """`yielding` workers have a low priority, so that a window gets a core at need."""
         count = thread_count(workers)
         unique = {task.key: task for task in tasks}
-        self._points = [_Point(t, (known or {}).get(key, Counts())) for key, t in unique.items()]
+        self._entries = [
+            _Progress(t, (known or {}).get(key, Counts())) for key, t in unique.items()
+        ]
         self._goal, self._yielding = goal, yielding
         self._changed = threading.Condition()
-        self._queue: list[_Job] = [(0, index, 0, None) for index in range(len(self._points))]
+        self._queue: list[_Job] = [(0, index, 0, None) for index in range(len(self._entries))]
         self._busy = 0
         self._paused = False
         self._preparing = True
@@ -95,11 +97,11 @@ class Run:
 
     def status(self) -> Status:
         finished = not any(thread.is_alive() for thread in self._threads)
-        points = self._points
+        entries = self._entries
         return Status(
-            counts={point.task.key: point.counts for point in points},
-            errors={point.task.key: point.error for point in points if point.error},
-            progress=sum(point.progress for point in points) / max(len(points), 1),
+            counts={entry.task.key: entry.counts for entry in entries},
+            errors={entry.task.key: entry.error for entry in entries if entry.error},
+            progress=sum(entry.progress for entry in entries) / max(len(entries), 1),
             preparing=self._preparing and not finished,
             finished=finished,
         )
@@ -110,14 +112,14 @@ class Run:
                 os.nice(10)
         while job := self._take():
             _, index, place, chunk = job
-            point = self._points[index]
+            entry = self._entries[index]
             try:
-                if point.error is None and (chunk is None or self._run(point, place, chunk)):
+                if entry.error is None and (chunk is None or self._run(entry, place, chunk)):
                     self._plan(index)
             except Cancelled:
                 pass
             except Exception as error:  # one point's failure must not cost the others
-                point.error, point.progress = f"{type(error).__name__}: {error}", 1.0
+                entry.error, entry.progress = f"{type(error).__name__}: {error}", 1.0
             finally:
                 with self._changed:
                     self._busy -= 1
@@ -132,28 +134,28 @@ class Run:
                 self._changed.wait()
             return None
 
-    def _run(self, point: _Point, place: int, chunk: Chunk) -> bool:
+    def _run(self, entry: _Progress, place: int, chunk: Chunk) -> bool:
         """True if this chunk completed its round."""
         # Imported here so that numba loads on a worker, not on the caller's thread.
         from dsbp_gui.simulation import chunks
 
-        counts = chunks.run_chunk(point.task, chunk, self._stop)
+        counts = chunks.run_chunk(entry.task, chunk, self._stop)
         with self._changed:
             self._preparing = False
-            results = point.results or []
+            results = entry.results or []
             results[place] = counts
             if any(result is None for result in results):
                 return False
-        point.counts = sum(filter(None, results), point.counts)
+        entry.counts = sum(filter(None, results), entry.counts)
         return True
 
     def _plan(self, index: int) -> None:
-        point = self._points[index]
-        planned = next_round(point.task, point.counts, self._goal)
-        done = progress(estimate(point.task, point.counts), self._goal) if planned else 1.0
-        spent = effort(point.task, point.counts)
+        entry = self._entries[index]
+        planned = next_round(entry.task, entry.counts, self._goal)
+        done = progress(estimate(entry.task, entry.counts), self._goal) if planned else 1.0
+        spent = effort(entry.task, entry.counts)
         with self._changed:
-            point.progress = max(point.progress, done)
-            point.results = [None] * len(planned)
+            entry.progress = max(entry.progress, done)
+            entry.results = [None] * len(planned)
             for place, chunk in enumerate(planned):
                 heapq.heappush(self._queue, (spent, index, place, chunk))

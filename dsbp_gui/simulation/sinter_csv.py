@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.decoding.naming import decoder_slug
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.text import decode_text, read_file
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.simulation.export import csv_text
 from dsbp_gui.simulation.tasks import Task
@@ -95,23 +96,6 @@ class SinterFile:
         return (row for row in rows if row["strong_id"] in ours)
 
 
-def decoder_label(task: Task) -> str:
-    """For the `decoder` column: `ds-bp4-serial`, `bp4-serial`, `ds-bp4-serial-alpha-0.8-osd`.
-
-    Without syndrome errors DS-BP4 and BP4 are one decoder, which keeps the paper's name.
-    """
-    settings = task.settings
-    trusts_noisy_bits = task.channel.flip_rate > 0 and not settings.eps_s
-    return "-".join(
-        [
-            "bp4" if trusts_noisy_bits else "ds-bp4",
-            settings.schedule,
-            *[f"alpha-{settings.alpha}"] * (settings.alpha != 1),
-            *["osd"] * settings.osd,
-        ]
-    )
-
-
 def _tally(row: Mapping[str, str]) -> Tally:
     custom = json.loads((row.get("custom_counts") or "").strip() or "{}")
     verdicts = {verdict: float(custom.get(verdict, 0)) for verdict in Verdict}
@@ -129,13 +113,13 @@ def _row(task: Task, tally: Tally) -> dict[str, object]:
         "answered_by_osd": tally.by_osd,
     }
     # A code's name is left out too: sinter refuses rows of one strong_id whose metadata differ.
-    metadata = {**task.description, "n": task.code.n, "k": task.code.k, "m": task.code.m}
+    metadata = {**task.description, **task.model.dimensions}
     return {
         "shots": tally.shots,
         "errors": tally.errors,
         "discards": 0,
         "seconds": 0,
-        "decoder": decoder_label(task),
+        "decoder": decoder_slug(task.settings, noisy_syndrome=task.channel.flip_rate > 0),
         "strong_id": task.strong_id,
         "json_metadata": json.dumps(metadata, sort_keys=True, separators=(",", ":")),
         "custom_counts": json.dumps({name: round(n) for name, n in custom.items() if n}),

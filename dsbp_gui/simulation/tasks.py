@@ -7,19 +7,22 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Literal, get_args
 
-from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import DecoderSettings, checked_count
-from dsbp_gui.simulation.noise import Channel
+from dsbp_gui.decoding.settings import DEFAULTS, DecoderSettings
+from dsbp_gui.decoding.validation import checked_count
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.simulation.noise import Channel, mean_weight
 
 Estimator = Literal["direct", "stratified"]
 Method = Literal["auto", "direct", "stratified"]
 METHODS: tuple[Method, ...] = get_args(Method)
+# Any other setting counts only when it is not at its default, so that released keys stay the same.
+_ALWAYS_DESCRIBED = ("eps_d", "eps_s", "schedule", "max_iterations", "alpha", "osd")
 MOST_ERRORS, MOST_SHOTS, LARGEST_SEED = 10**9, 10**13, 2**64 - 1
 
 
 @dataclass(frozen=True)
 class Task:
-    code: Code
+    model: FaultModel
     channel: Channel
     settings: DecoderSettings
     estimator: Estimator
@@ -28,13 +31,15 @@ class Task:
     @cached_property
     def description(self) -> dict[str, Any]:
         """All that decides the true error rate, and nothing else."""
-        decoder = asdict(self.settings)
+        usual = DEFAULTS | {"bias": self.channel.bias}
         return {
-            "matrix": self.code.fingerprint,
+            "matrix": self.model.fingerprint,
             **asdict(self.channel),
-            "prior_eps_d": self.settings.eps_d,
-            "prior_eps_s": self.settings.eps_s,
-            **{name: decoder[name] for name in ("schedule", "max_iterations", "alpha", "osd")},
+            **{
+                f"prior_{name}" if hasattr(self.channel, name) else name: value
+                for name, value in vars(self.settings).items()
+                if name in _ALWAYS_DESCRIBED or value != usual[name]
+            },
         }
 
     @cached_property
@@ -65,8 +70,8 @@ class Goal:
         return Goal(min(4 * self.max_errors, MOST_ERRORS), min(4 * self.max_shots, MOST_SHOTS))
 
 
-def choose_estimator(method: Method, code: Code, channel: Channel) -> Estimator:
+def choose_estimator(method: Method, model: FaultModel, channel: Channel) -> Estimator:
     """Strata pay off when most shots would have no fault, or one."""
     if method != "auto":
         return method
-    return "direct" if code.n * channel.eps_d + code.m * channel.flip_rate >= 1 else "stratified"
+    return "direct" if mean_weight(model, channel) >= 1 else "stratified"

@@ -28,14 +28,14 @@ def draw_one(priors: Floats, weight: int | None, rng: np.random.Generator) -> Pa
         log_odds = np.log(chances[free] / priors[free, 0])
         hit = np.append(certain, free[subsets(log_odds, weight - certain.size, 1, rng)[0]])
     values = np.zeros(len(priors), dtype=np.uint8)
-    values[hit] = draw_values(priors[hit, 1:], rng)
+    values[hit] = draw_values(priors[hit, 1:], hit.size, rng)
     return values
 
 
-def draw_values(shares: Floats, rng: np.random.Generator) -> Paulis:
-    """X, Y or Z for each row of `shares`, in its ratio."""
+def draw_values(shares: Floats, count: int, rng: np.random.Generator) -> Paulis:
+    """X, Y or Z, in the ratio of each row of `shares`, or all in that of its only row."""
     x, y, z = shares.T
-    uniform = rng.random(len(shares)) * (x + y + z)
+    uniform = rng.random(count) * (x + y + z)
     values: Paulis = np.add(uniform >= x, uniform >= x + y, dtype=np.uint8) + np.uint8(1)
     return values
 

@@ -5,8 +5,8 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from dsbp_gui.ui.console import explaining_without_a_console
-from dsbp_gui.ui.preflight import obstacle
+from dsbp_gui.ui.app.console import explaining_without_a_console
+from dsbp_gui.ui.app.preflight import obstacle
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,11 +22,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             "each gets a window",
         )
         options = parser.parse_args(arguments)
-        if problem := obstacle(needs_display=True):
-            print(f"dsbp-gui cannot open its window. {problem}", file=sys.stderr)
+        if complaint := obstacle(needs_display=True):
+            print(f"dsbp-gui cannot open its window. {complaint}", file=sys.stderr)
             raise SystemExit(1)
         gc.disable()  # imports make no garbage, and from then on the application collects by timer
-        from dsbp_gui.ui.application import start
+        from dsbp_gui.ui.app.application import start
 
         finish = start(options.files)
     return finish()

@@ -18,30 +18,24 @@ from PySide6.QtWidgets import (
 )
 
 from dsbp_gui.errors import InputError
-from dsbp_gui.ui import dialogs
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.autosave import Autosave, Slot
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.help import add_help
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.code.tab import CodeTab
-from dsbp_gui.ui.commands import Commands
 from dsbp_gui.ui.decode.tab import DecodeTab
-from dsbp_gui.ui.drawing import Drawing
-from dsbp_gui.ui.exports import Exports
-from dsbp_gui.ui.files import Files
+from dsbp_gui.ui.documents.autosave import Autosave, Slot
+from dsbp_gui.ui.documents.exports import Exports
+from dsbp_gui.ui.documents.files import Files
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.placer import Placer
-from dsbp_gui.ui.graph.view import GraphView
-from dsbp_gui.ui.help import add_help
-from dsbp_gui.ui.jobs import Job
 from dsbp_gui.ui.lessons.player import LessonPlayer
-from dsbp_gui.ui.preferences import Preferences
-from dsbp_gui.ui.session import Session
-from dsbp_gui.ui.simulate.chart import Chart
 from dsbp_gui.ui.simulate.tab import SimulateTab
+from dsbp_gui.ui.widgets import dialogs
+from dsbp_gui.ui.widgets.tab import Tab
 
-_TABS = {
-    "decode": "Inject errors and step through the decoder",
-    "simulate": "Measure error rates",
-    "code": "Edit and design the check matrix",
-}
+_TABS = {tab.NAME: tab.TIP for tab in (DecodeTab, SimulateTab, CodeTab)}
 _THEMES = {
     "system": ("Follow the system", "Light or dark, as the desktop is"),
     "light": ("Light", "Dark on white"),
@@ -81,13 +75,17 @@ class MainWindow(QMainWindow):
         self.files.window_wanted.connect(self._open_another)
         self._add_view_commands()
 
-        placer = Placer(session)
-        self.decode = DecodeTab(session, placer, commands)
-        self.simulate = SimulateTab(session, commands)
-        self.code = CodeTab(session, placer, commands, self.files.open_action)
-        self.lessons = LessonPlayer(session, commands, self.decode, self._lesson_controls())
+        exports, placer = (
+            Exports(self, session, commands, lambda: self._page.drawing()),
+            Placer(session),
+        )
+        self.decode = DecodeTab(session, placer, commands, exports)
+        self.simulate = SimulateTab(session, commands, exports)
+        self.code = CodeTab(session, placer, commands, exports, self.files.open_action)
+        self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
+        controls = {name: each for tab in self._tabs for name, each in tab.controls().items()}
+        self.lessons = LessonPlayer(session, commands, self.decode, controls)
         self.files.lesson_wanted.connect(self.lessons.open)
-        Exports(self, session, commands, self.decode, self._drawing)
         commands.separate("File")
         commands.add(
             "File", "Close the window", "Close this window", self.close, "Ctrl+W", "Ctrl+Q"
@@ -121,8 +119,8 @@ class MainWindow(QMainWindow):
         self._present.setChecked(presenting)
         self.menuBar().setVisible(not presenting)
         self.statusBar().setVisible(not presenting)
-        self.decode.set_presenting(presenting)
-        self.simulate.set_presenting(presenting)
+        for tab in self._tabs:
+            tab.set_presenting(presenting)
         if presenting:
             self._maximized_before_presenting = self.isMaximized()
             self.show_tab("decode" if self.tab == "code" else self.tab)
@@ -133,7 +131,7 @@ class MainWindow(QMainWindow):
 
     def report_fault(self, details: str) -> None:
         """After an exception that nothing expected."""
-        self.decode.transport.pause()
+        self._page.stand_still()
         self.autosave.save()
         if not any(box.isVisible() for box in self.findChildren(QWidget, "fault")):
             text = (
@@ -147,7 +145,7 @@ class MainWindow(QMainWindow):
         if event.key() == Qt.Key.Key_Escape:
             self._escape()
         elif is_typing and self.tab == "decode" and event.text() == "\r":
-            self.decode.setFocus()  # so that Space plays what was just typed
+            self._page.setFocus()  # so that Space plays what was just typed
         elif not is_typing and (self.tab == "decode" or event.text() in _VIEW_KEYS):
             self.commands.press(event)
 
@@ -166,8 +164,8 @@ class MainWindow(QMainWindow):
             return
         MainWindow.open_windows.remove(self)
         self.present(False)
-        self.decode.transport.pause()
-        self.simulate.control.stop()
+        for tab in self._tabs:
+            tab.shut_down()
         self.autosave.close()
         self._preferences.set("geometry", self.saveGeometry())
         for splitter in self.findChildren(QSplitter):
@@ -190,11 +188,9 @@ class MainWindow(QMainWindow):
         self.tab_bar = QTabBar(drawBase=False)
         self.tab_bar.setAccessibleName("Tabs")
         self.tab_bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        for (name, tip), page in zip(
-            _TABS.items(), (self.decode, self.simulate, self.code), strict=True
-        ):
+        for page in self._tabs:
             self._pages.addWidget(page)
-            self.tab_bar.setTabToolTip(self.tab_bar.addTab(name.title()), tip)
+            self.tab_bar.setTabToolTip(self.tab_bar.addTab(page.NAME.title()), page.TIP)
         self.tab_bar.currentChanged.connect(self._turn_to)
         self.menuBar().setCornerWidget(self.tab_bar)
         central = w.column(self.lessons, self._pages, spacing=0)
@@ -223,9 +219,9 @@ class MainWindow(QMainWindow):
             "Present", "Full screen, for a projector; Esc leaves", self.present, "F5"
         )
         commands.separate("View")
-        add("Zoom in", "Zoom in", lambda: self._canvas().zoom(_ZOOM), "+", "=")
-        add("Zoom out", "Zoom out", lambda: self._canvas().zoom(1 / _ZOOM), "-")
-        add("Fit", "Show the whole graph or plot", lambda: self._canvas().fit(), "0")
+        add("Zoom in", "Zoom in", lambda: self._page.canvas.zoom(_ZOOM), "+", "=")
+        add("Zoom out", "Zoom out", lambda: self._page.canvas.zoom(1 / _ZOOM), "-")
+        add("Fit", "Show the whole graph or plot", lambda: self._page.canvas.fit(), "0")
         commands.separate("View")
         self._log_scale = toggle(
             "Beliefs on a log scale",
@@ -238,43 +234,12 @@ class MainWindow(QMainWindow):
         )
         self._themes = commands.one_of("View/Theme", _THEMES, partial(preferences.set, "theme"))
 
-    def _lesson_controls(self) -> dict[str, QWidget]:
-        decode, simulate, code = self.decode, self.simulate, self.code
-        return {
-            "graph": decode.stage,
-            "code": decode.sidebar.code,
-            "error": decode.sidebar.error,
-            "schedule": decode.sidebar.decoder.schedule,
-            "preset": decode.sidebar.decoder.preset,
-            "play": decode.transport.play_button,
-            "forward": decode.transport.forward_button,
-            "verdict": decode.verdict,
-            "tool": decode.tools,
-            "start": simulate.start_button,
-            "axis": simulate.axis,
-            "plot": simulate.chart,
-            "matrix": code.editor.views,
-            "add-product": code.editor.buttons["Add product"],
-            "facts": code.facts,
-            "witness": code.facts.witness_buttons["DS distance"],
-            "protect": code.protect.button,
-        }
-
     @property
-    def _page(self) -> DecodeTab | SimulateTab | CodeTab:
-        return (self.decode, self.simulate, self.code)[self._pages.currentIndex()]
-
-    def _canvas(self) -> GraphView | Chart:
-        return (self.decode.stage.views[0], self.simulate.chart, self.code.graph)[
-            self._pages.currentIndex()
-        ]
-
-    def _drawing(self) -> Drawing:
-        makers = (self.decode.drawing, self.simulate.chart.drawing, self.code.drawing)
-        return makers[self._pages.currentIndex()]()
+    def _page(self) -> Tab:
+        return self._tabs[self._pages.currentIndex()]
 
     def _turn_to(self, index: int) -> None:
-        self.decode.transport.pause()
+        self._page.stand_still()
         self._pages.setCurrentIndex(index)
         self._notice("")
         if not self.tab_bar.hasFocus():
@@ -283,9 +248,9 @@ class MainWindow(QMainWindow):
     def _escape(self) -> None:
         if self.menuBar().isHidden():
             self.present(False)
-        elif self._canvas().hasFocus():
-            self.decode.model.select()
-        self._canvas().setFocus()
+            self._page.setFocus()
+        else:
+            self._page.escape()
 
     def _notice(self, text: str) -> None:
         """For a while, in place of the open tab's gestures."""

@@ -5,15 +5,18 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix, Code, Geometry, Point
-from dsbp_gui.codes.faults import Faults
+from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix, Code, Geometry, Place
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.content import Numbers
 from dsbp_gui.formats.detection import read_text
 from dsbp_gui.formats.opening import open_text
 from dsbp_gui.formats.sparse_paulis import check_terms
-from dsbp_gui.workspace.edits import with_code
-from dsbp_gui.workspace.own_codes import with_free_name
+from dsbp_gui.formats.text import content_lines
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.models.one_shot import as_model
+from dsbp_gui.workspace.edits import with_model
+from dsbp_gui.workspace.own_models import with_free_name
 from dsbp_gui.workspace.state import Workspace
 
 _SPELLED_OUT_UP_TO = 200
@@ -25,8 +28,9 @@ _DESCRIPTION = "Edited in the Code tab."
 @dataclass(frozen=True)
 class Draft:
     matrix: CheckMatrix | None  # None if the text cannot be read
-    problem: str = ""
+    complaint: str = ""
     clashing_rows: frozenset[int] = frozenset()
+    faulty_lines: tuple[int, ...] = ()  # of the text, from 1
 
 
 def matrix_text(matrix: CheckMatrix) -> str:
@@ -37,66 +41,75 @@ def matrix_text(matrix: CheckMatrix) -> str:
 def read_draft(text: str) -> Draft:
     try:
         content = read_text(text)
-        matrix = open_text(text, "")[0].code if isinstance(content, Numbers) else content[0].matrix
+        if isinstance(content, Numbers):
+            matrix: CheckMatrix = required_code(open_text(text, "")[0].model)
+        else:
+            matrix = content[0].matrix
     except InputError as error:
-        return Draft(None, str(error))
+        return Draft(None, str(error), faulty_lines=(error.line,) if error.line else ())
     pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MARKED_PAIRS))
-    problem = str(AnticommutingRows(matrix, *pairs[0])) if pairs else ""
-    return Draft(matrix, problem, frozenset(itertools.chain(*pairs)))
+    if not pairs:
+        return Draft(matrix)
+    rows, lines = frozenset(itertools.chain(*pairs)), content_lines(text)[-matrix.m :]
+    numbers = tuple(line.number for row, line in enumerate(lines) if row in rows)
+    return Draft(matrix, str(AnticommutingRows(matrix, *pairs[0])), rows, numbers)
 
 
 def draft_of(workspace: Workspace) -> Draft:
-    return Draft(workspace.code) if workspace.draft is None else read_draft(workspace.draft)
+    return Draft(workspace.model.code) if workspace.draft is None else read_draft(workspace.draft)
 
 
 def with_text(workspace: Workspace, text: str) -> Workspace:
     draft = read_draft(text)
-    if draft.matrix is None or draft.problem:
+    if draft.matrix is None or draft.complaint:
         return replace(workspace, draft=text)
     return with_matrix(workspace, draft.matrix)
 
 
 def with_matrix(workspace: Workspace, matrix: CheckMatrix) -> Workspace:
-    old = workspace.code
-    if matrix == old:
+    old = workspace.model
+    if matrix == old.code:
         return replace(workspace, draft=None)
-    stem = _EDITED.sub("", old.name)
+    stem, same_qubits = _EDITED.sub("", old.name), old.code and old.code.n == matrix.n
     try:
-        code = matrix.as_code(f"{stem if matrix.n == old.n else 'code'} (edited)", _DESCRIPTION)
+        code = matrix.as_code(f"{stem if same_qubits else 'code'} (edited)", _DESCRIPTION)
     except AnticommutingRows:
         return replace(workspace, draft=matrix_text(matrix))
     # A run of edits makes one code, not one for each key, unless a curve needs the earlier one.
-    in_a_curve = any(c.code.identity == old.identity for c in workspace.experiment.curves)
+    in_a_curve = any(c.model.identity == old.identity for c in workspace.experiment.curves)
     if stem == old.name or in_a_curve:
         return with_redesign(workspace, code)
-    edited = with_redesign(workspace, code.renamed(old.name) if code.n == old.n else code, old)
-    return replace(
-        edited, own_codes=tuple(c for c in edited.own_codes if c.identity != old.identity)
-    )
+    edited = with_redesign(workspace, code.renamed(old.name) if same_qubits else code, old)
+    return replace(edited, own_models=_without(old, edited.own_models))
 
 
-def with_redesign(workspace: Workspace, code: Code, replacing: Code | None = None) -> Workspace:
+def with_redesign(
+    workspace: Workspace, code: Code, replacing: FaultModel | None = None
+) -> Workspace:
     """New checks. On the same qubits, data errors and the qubits' places and priors carry over."""
-    old = workspace.code
-    others = (c for c in workspace.own_codes if not replacing or c.identity != replacing.identity)
-    code = with_free_name(code, others)
-    if code.n != old.n:
-        return with_code(workspace, code)
-    fresh = with_code(workspace, replace(code, geometry=_inherited_geometry(old, code)))
+    old, others = workspace.model.code, _without(replacing, workspace.own_models)
+    if old is None or code.n != old.n:
+        return with_model(workspace, with_free_name(as_model(code), others))
+    model = as_model(replace(code, geometry=_inherited_geometry(old, code)))
+    fresh = with_model(workspace, with_free_name(model, others))
     return replace(
         fresh,
-        faults=Faults(workspace.faults.errors),
+        faults=Faults(tuple(t for t in workspace.faults.terms if not workspace.model.binary[t[0]])),
         settings=replace(fresh.settings, qubit_priors=workspace.settings.qubit_priors),
         layout=workspace.layout,
         positions=workspace.positions if code.m == old.m else None,
     )
 
 
+def _without(model: FaultModel | None, models: tuple[FaultModel, ...]) -> tuple[FaultModel, ...]:
+    return tuple(other for other in models if not model or other.identity != model.identity)
+
+
 def _inherited_geometry(old: Code, new: Code) -> Geometry | None:
     """Unchanged checks keep their places, changed ones take those freed, new ones go below."""
     if old.geometry is None:
         return None
-    homes: dict[str, list[Point]] = {}
+    homes: dict[str, list[Place]] = {}
     for terms, point in zip(check_terms(old), old.geometry.checks, strict=True):
         homes.setdefault(terms, []).append(point)
     kept = [homes[terms].pop(0) if homes.get(terms) else None for terms in check_terms(new)]

@@ -3,24 +3,23 @@
 import tomllib
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, NonNegativeInt, ValidationError
+from pydantic import AfterValidator, Field, NonNegativeInt, ValidationError, create_model
 
-from dsbp_gui.codes.catalogue import catalogue_code
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, PRESETS
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats.opening import open_text
 from dsbp_gui.formats.text import decode_text, read_file
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.observations import OBSERVATIONS, PLACEHOLDER, Value
-from dsbp_gui.workspace.schema import Strict
+from dsbp_gui.workspace.schema import SETTING_TYPES, Strict
 from dsbp_gui.workspace.state import END, Workspace, first_workspace
 
 VERSION = 1
-_SETTINGS = {"eps_d", "eps_s", "schedule", "max_iterations", "alpha", "osd"}
+_SETTINGS = ("eps_d", "eps_s", *OPTIONS)
 
 Control = Literal[
     "graph", "code", "error", "schedule", "preset", "play", "forward", "verdict", "tool",
@@ -31,6 +30,12 @@ Control = Literal[
 def _known(name: str) -> str:
     if name not in OBSERVATIONS:
         raise ValueError(f"{excerpt(name)} is not one of {', '.join(OBSERVATIONS)}")
+    return name
+
+
+def _a_preset(name: str) -> str:
+    if name not in PRESETS:
+        raise ValueError(f"{excerpt(name)} is not one of {', '.join(PRESETS)}")
     return name
 
 
@@ -45,20 +50,31 @@ _Text = Annotated[str, AfterValidator(_with_known_placeholders)]
 _Node = Annotated[str, Field(pattern=r"^[Eez][1-9][0-9]{0,5}$")]
 
 
-class Setup(Strict):
+if TYPE_CHECKING:
+    _DecoderChanges = Strict
+else:
+    # TOML has no tuples, so a list is left for `DecoderSettings` to check.
+    _DecoderChanges = create_model(
+        "DecoderChanges",
+        __base__=Strict,
+        **{
+            name: (
+                (list if isinstance(DEFAULTS[name], tuple) else SETTING_TYPES[name]) | None,
+                None,
+            )
+            for name in _SETTINGS
+        },
+    )
+
+
+class Setup(_DecoderChanges):
     """What a step changes. Whatever it leaves out stays as the student left it."""
 
     tab: Literal["decode", "simulate", "code"] | None = None
     code: str | list[str] | None = None
     error: str | None = None
     syndrome: str | None = None
-    preset: Literal["paper", "memory"] | None = None
-    eps_d: float | None = None
-    eps_s: float | None = None
-    schedule: str | None = None
-    max_iterations: int | None = None
-    alpha: float | str | None = None
-    osd: bool | None = None
+    preset: Annotated[str, AfterValidator(_a_preset)] | None = None
     compare: str | None = None
     step: NonNegativeInt | Literal["end"] | None = None
     tool: Literal["none", "inspector", "diagnosis", "exact", "census"] | None = None
@@ -70,15 +86,17 @@ class Setup(Strict):
     def applied(self, before: Workspace) -> Workspace:
         work = before
         if isinstance(self.code, str):
-            work = edits.with_code(work, catalogue_code(self.code))
+            work = edits.with_model(work, catalogue_model(self.code))
         elif self.code is not None:
-            work = edits.with_code(work, open_text("\n".join(self.code), "lesson code")[0].code)
+            work = edits.with_model(work, open_text("\n".join(self.code), "lesson code")[0].model)
         if self.error is not None:
-            work = edits.with_faults(work, Faults.parse(self.error, work.code))
+            work = edits.with_faults(work, work.model.parse(self.error))
         if self.syndrome is not None:
             work = edits.with_syndrome(work, self.syndrome)
-        chosen: dict[str, Any] = self.model_dump(include=_SETTINGS, exclude_none=True)
-        work = edits.with_settings(work, **(PRESETS.get(self.preset or "", {}) | chosen))
+        chosen: dict[str, Any] = self.model_dump(include=set(_SETTINGS), exclude_none=True)
+        work = edits.with_settings(
+            work, **((PRESETS[self.preset].changes if self.preset else {}) | chosen)
+        )
         if self.compare is not None:
             work = replace(work, comparison=None if self.compare == "none" else self.compare)
         if self.experiment:
@@ -89,7 +107,7 @@ class Setup(Strict):
             work = replace(work, experiment=replace(figure, curves=kept))
         if self.step is not None:
             return replace(work, step=END if self.step == "end" else self.step)
-        return work if work.problem == before.problem else replace(work, step=0)
+        return work if work.decoding_inputs == before.decoding_inputs else replace(work, step=0)
 
 
 class Prediction(Strict):

@@ -9,7 +9,7 @@ from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.workspace.state import Workspace
 
 _Item = TypeVar("_Item")
-_MERGED_APART = ("own_codes", "experiment", "results")
+_MERGED_APART = ("own_models", "experiment", "results")
 
 
 def joined(first: Experiment, second: Experiment) -> Experiment:
@@ -38,14 +38,14 @@ def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Worksp
     eps_values = _with_additions(own.eps_values, then.eps_values if then else (), other.eps_values)
     choices["eps_values"] = tuple(sorted(eps_values))
 
-    known = {code.identity for work in (ours, base) if work for code in work.own_codes}
-    added = (code for code in theirs.own_codes if code.identity not in known)
+    known = {model.identity for work in (ours, base) if work for model in work.own_models}
+    added = (model for model in theirs.own_models if model.identity not in known)
     # Counts that we forgot stay forgotten, unless the other writer has gone on with them.
     old_counts = base.results if base else {}
     new_counts = {key: c for key, c in theirs.results.items() if c != old_counts.get(key)}
     return replace(
         theirs if base and _same_shot(base, ours) and not _same_shot(base, theirs) else ours,
-        own_codes=(*added, *ours.own_codes),
+        own_models=(*added, *ours.own_models),
         experiment=replace(own, **choices),
         results=furthest(ours.results, new_counts),
     )

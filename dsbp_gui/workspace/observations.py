@@ -6,14 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from dsbp_gui.analysis.diagnosis import diagnose
+from dsbp_gui.analysis.outcome import outcome_of
+from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes import bits, facts, pauli
+from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.distance import distance, ds_distance
-from dsbp_gui.decoding.diagnosis import diagnose
-from dsbp_gui.decoding.outcome import outcome_of
-from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import run_trace
-from dsbp_gui.decoding.verdicts import Verdict
 from dsbp_gui.errors import Checkpoint, never_cancel
+from dsbp_gui.models.judging import Verdict
+from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate
 from dsbp_gui.simulation.planning import next_round
@@ -41,10 +43,16 @@ class Observer:
         past, checkpoint = work.past_convergence, self.checkpoint
         return [
             Timeline(
-                run_trace(work.code, work.syndrome, s, past_convergence=past, checkpoint=checkpoint)
+                run_trace(
+                    work.model, work.syndrome, s, past_convergence=past, checkpoint=checkpoint
+                )
             )
             for s in work.decoders
         ]
+
+    @property
+    def code(self) -> Code:
+        return required_code(self.workspace.model)
 
     def verdict(self, side: int) -> str:
         return (
@@ -85,10 +93,10 @@ def _is_measured(found: Estimate) -> bool:
 
 
 OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
-    "code": lambda o: o.workspace.code.name,
-    "checks": lambda o: o.workspace.code.m,
-    "last_check": lambda o: pauli.to_string(o.workspace.code.row(o.workspace.code.m - 1)),
-    "error": lambda o: str(o.workspace.faults),
+    "code": lambda o: o.workspace.model.name,
+    "checks": lambda o: o.workspace.model.checks,
+    "last_check": lambda o: pauli.to_string(o.code.row(o.code.m - 1)),
+    "error": lambda o: o.workspace.model.describe(o.workspace.faults),
     "syndrome": lambda o: bits.to_string(o.workspace.syndrome),
     "schedule": lambda o: o.workspace.settings.schedule,
     "alpha": lambda o: o.workspace.settings.alpha,
@@ -103,9 +111,9 @@ OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
     "diagnosis": Observer.diagnosis,
     "other_verdict": lambda o: o.verdict(-1),
     "other_estimate": lambda o: o.estimate(-1),
-    "distance": lambda o: str(distance(o.workspace.code, checkpoint=o.checkpoint)),
-    "ds_distance": lambda o: str(ds_distance(o.workspace.code, checkpoint=o.checkpoint)),
-    "theorem_2": lambda o: facts.theorem_2(o.workspace.code).holds,
+    "distance": lambda o: str(distance(o.code, checkpoint=o.checkpoint)),
+    "ds_distance": lambda o: str(ds_distance(o.code, checkpoint=o.checkpoint)),
+    "theorem_2": lambda o: facts.theorem_2(o.code).holds,
     "axis": lambda o: o.workspace.experiment.axis,
     "simulated": Observer.simulated,
     "best_curve": Observer.best_curve,

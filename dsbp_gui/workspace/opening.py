@@ -1,24 +1,24 @@
 """Opening a workspace file, which is plain data: nothing in it is run. This loads pydantic."""
 
 import math
-import re
 from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from dsbp_gui.codes.code import Code, Geometry
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.formats import json_codes, sparse_paulis
-from dsbp_gui.formats.text import Line, decode_text, read_file
+from dsbp_gui.formats import json_codes
+from dsbp_gui.formats.text import decode_text, read_file
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.simulation.estimates import stratum_size
 from dsbp_gui.simulation.experiment import Curve, Experiment
-from dsbp_gui.simulation.noise import weight_distribution
+from dsbp_gui.simulation.patterns import Patterns
 from dsbp_gui.simulation.tasks import Goal, Task
 from dsbp_gui.workspace import edits, schema
+from dsbp_gui.workspace.model_entries import model_of
 from dsbp_gui.workspace.saving import FORMAT, VERSION
 from dsbp_gui.workspace.state import Workspace
 
@@ -49,10 +49,10 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
 
 
 def _workspace(file: schema.WorkspaceFile) -> Workspace:
-    codes = [_code(entry) for entry in file.codes]
-    code, comparison = codes[0], file.comparison
-    if file.positions is not None and len(file.positions) != code.n + 2 * code.m:
-        raise InputError(f"positions must hold {code.n + 2 * code.m} points, one for each node.")
+    codes = [model_of(entry) for entry in file.codes]
+    model, comparison = codes[0], file.comparison
+    if file.positions is not None and len(file.positions) != model.nodes:
+        raise InputError(f"positions must hold {model.nodes} points, one for each node.")
     experiment = Experiment(
         **file.experiment.model_dump(exclude={"curves", "max_errors", "max_shots"}),
         goal=Goal(file.experiment.max_errors, file.experiment.max_shots),
@@ -69,11 +69,11 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
             results[by_eps[point.eps_d].key] = _counts(point, by_eps[point.eps_d])
     workspace = Workspace(
         **file.model_dump(include={"past_convergence", "step", "layout", "draft", "positions"}),
-        code=code,
-        own_codes=tuple(_numbered(codes, number) for number in file.own_codes),
-        faults=Faults.parse(file.faults, code),
-        settings=_settings(file.settings, code),
-        comparison=_settings(comparison, code)
+        model=model,
+        own_models=tuple(_numbered(codes, number) for number in file.own_codes),
+        faults=model.parse(file.faults),
+        settings=_settings(file.settings, model),
+        comparison=_settings(comparison, model)
         if isinstance(comparison, schema.SettingsEntry)
         else comparison,
         experiment=experiment,
@@ -82,66 +82,46 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
     return workspace if file.syndrome is None else edits.with_syndrome(workspace, file.syndrome)
 
 
-def _code(entry: schema.CodeEntry) -> Code:
-    lines = [Line(number, text) for number, text in enumerate(entry.checks, 1)]
-    if not lines or not all(sparse_paulis.SYNTAX.is_row(line.text) for line in lines):
-        raise InputError("Each check must be written as terms such as X1 Z2.")
-    found = sparse_paulis.read(lines)[0]
-    matrix, places = found.matrix, entry.geometry
-    if (found.key, matrix.n, matrix.m) != ("from-1", entry.n, len(lines)):
-        raise InputError(f"The checks do not act on qubits 1 to n = {entry.n}.")
-    if places and (len(places.qubits), len(places.checks)) != (matrix.n, matrix.m):
-        raise InputError("A geometry must place every qubit and every check.")
-    return matrix.as_code(
-        entry.name, entry.description, Geometry(places.qubits, places.checks) if places else None
-    )
-
-
-def _settings(entry: schema.SettingsEntry, code: Code) -> DecoderSettings:
+def _settings(entry: schema.SettingsEntry, model: FaultModel) -> DecoderSettings:
     settings = DecoderSettings(
         **entry.model_dump(exclude={"qubit_priors", "flip_priors"}),
         qubit_priors=tuple((number - 1, prior) for number, prior in entry.qubit_priors.items()),
         flip_priors=tuple((number - 1, prior) for number, prior in entry.flip_priors.items()),
     )
-    settings.priors(code.n, code.m)  # raises if an override names a node that is not there
+    priors_on(model, settings)  # raises if an override names a node that is not there
     return settings
 
 
-def _numbered(codes: list[Code], number: int) -> Code:
+def _numbered(codes: list[FaultModel], number: int) -> FaultModel:
     if number > len(codes):
         raise InputError(f"It names code {number}, but holds {len(codes)}.")
     return codes[number - 1]
 
 
-def _curve(entry: schema.CurveEntry, codes: list[Code]) -> Curve:
-    code = _numbered(codes, entry.code)
+def _curve(entry: schema.CurveEntry, codes: list[FaultModel]) -> Curve:
+    model = _numbered(codes, entry.code)
     plain = entry.model_dump(exclude={"code", "decoder", "points"})
-    return Curve(code=code, decoder=_settings(entry.decoder, code), **plain)
+    return Curve(model=model, decoder=_settings(entry.decoder, model), **plain)
 
 
 def _counts(point: schema.PointEntry, task: Task) -> Counts:
     place = f"at ε_D = {point.eps_d:g}"
     counts = _tallies(point, place)
-    heaviest = weight_distribution(task.code, task.channel).size - 1
+    heaviest = Patterns.of_channel(task.model, task.channel, 0).heaviest
     if max([*counts.drawn, *counts.listed], default=0) > heaviest or any(
-        tally.shots > stratum_size(task.code, task.channel, weight)
+        tally.shots > stratum_size(task.model, task.channel, weight)
         for weight, tally in counts.listed.items()
     ):
         raise InputError(f"The counts {place} do not add up.")
-    return replace(counts, failures=tuple(Faults.parse(text, task.code) for text in point.failures))
+    return replace(counts, failures=tuple(map(task.model.parse, point.failures)))
 
 
-def _other_counts(key: str, entry: schema.CountsEntry) -> Counts:
-    """Of a setting that no curve has at present, so there is no code to check them against."""
-    return replace(
-        _tallies(entry, f"of {excerpt(key)}"), failures=tuple(map(_faults, entry.failures))
+def _other_counts(key: str, entry: schema.OtherCountsEntry) -> Counts:
+    """Of a setting that no curve has at present, so there is no model to check them against."""
+    failures = (
+        Faults(tuple((number - 1, value) for number, value in terms)) for terms in entry.failures
     )
-
-
-def _faults(text: str) -> Faults:
-    terms = [(kind, int(number) - 1) for kind, number in re.findall("([XYZe])([0-9]{1,9})", text)]
-    errors = tuple((index, "IXYZ".index(kind)) for kind, index in terms if kind != "e")
-    return Faults(errors, tuple(index for kind, index in terms if kind == "e"))
+    return replace(_tallies(entry, f"of {excerpt(key)}"), failures=tuple(failures))
 
 
 def _tallies(entry: schema.CountsEntry, place: str) -> Counts:

@@ -2,18 +2,20 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
 from dsbp_gui.codes import bits
-from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats import sparse_paulis
 from dsbp_gui.formats.text import MAX_BYTES, decode_text
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.storage import digest, write_atomically
+from dsbp_gui.workspace.model_entries import entry_of
 from dsbp_gui.workspace.state import Workspace
 
 FORMAT = "dsbp-gui workspace"
@@ -50,19 +52,26 @@ def save_workspace(workspace: Workspace, path: Path) -> str:
 
 def _document(workspace: Workspace) -> dict[str, Any]:
     experiment, comparison = workspace.experiment, workspace.comparison
-    used = (workspace.code, *(curve.code for curve in experiment.curves), *workspace.own_codes)
-    codes: dict[tuple[str, str], Code] = {}
-    for code in used:
-        codes.setdefault(code.identity, code)
+    used = (workspace.model, *(curve.model for curve in experiment.curves), *workspace.own_models)
+    codes: dict[tuple[str, str], FaultModel] = {}
+    for model in used:
+        codes.setdefault(model.identity, model)
     numbers = {identity: number for number, identity in enumerate(codes, 1)}
     shown = {task.key for task in experiment.tasks}
     curves = [
         {
-            **{entry.name: getattr(curve, entry.name) for entry in fields(curve) if entry.init},
-            "code": numbers[curve.code.identity],
+            **{
+                entry.name: getattr(curve, entry.name)
+                for entry in fields(curve)
+                if entry.init and entry.name != "model"
+            },
+            "code": numbers[curve.model.identity],
             "decoder": _settings_entry(curve.decoder),
             "points": [
-                {"eps_d": task.channel.eps_d, **_counts_entry(workspace.results[task.key])}
+                {
+                    "eps_d": task.channel.eps_d,
+                    **_counts_entry(workspace.results[task.key], curve.model.describe),
+                }
                 for task in tasks
                 if task.key in workspace.results
             ],
@@ -73,7 +82,7 @@ def _document(workspace: Workspace) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
-        "faults": str(workspace.faults),
+        "faults": workspace.model.describe(workspace.faults),
         "syndrome": None if workspace.measured is None else bits.to_string(workspace.syndrome),
         "settings": _settings_entry(workspace.settings),
         "comparison": _settings_entry(comparison)
@@ -83,8 +92,8 @@ def _document(workspace: Workspace) -> dict[str, Any]:
             name: getattr(workspace, name)
             for name in ("past_convergence", "step", "layout", "draft")
         },
-        "codes": [_code_entry(code) for code in codes.values()],
-        "own_codes": [numbers[code.identity] for code in workspace.own_codes],
+        "codes": [entry_of(model) for model in codes.values()],
+        "own_codes": [numbers[model.identity] for model in workspace.own_models],
         "positions": workspace.positions,
         "experiment": {
             **{name: getattr(experiment, name) for name in plain},
@@ -92,20 +101,10 @@ def _document(workspace: Workspace) -> dict[str, Any]:
             "curves": curves,
         },
         "other_counts": {
-            key: _counts_entry(counts)
+            key: _counts_entry(counts, _numbered)
             for key, counts in workspace.results.items()
             if key not in shown
         },
-    }
-
-
-def _code_entry(code: Code) -> dict[str, Any]:
-    return {
-        "name": code.name,
-        "description": code.description,
-        "n": code.n,
-        "checks": sparse_paulis.check_terms(code),
-        "geometry": vars(code.geometry) if code.geometry else None,
     }
 
 
@@ -117,6 +116,9 @@ def _settings_entry(settings: DecoderSettings) -> dict[str, Any]:
     }
 
 
-def _counts_entry(counts: Counts) -> dict[str, Any]:
-    entry = asdict(replace(counts, failures=()))
-    return {**entry, "failures": list(map(str, counts.failures))}
+def _counts_entry(counts: Counts, written: Callable[[Faults], object]) -> dict[str, Any]:
+    return {**asdict(replace(counts, failures=())), "failures": list(map(written, counts.failures))}
+
+
+def _numbered(faults: Faults) -> list[tuple[int, int]]:
+    return [(variable + 1, value) for variable, value in faults.terms]

@@ -4,14 +4,24 @@ These models are the format. They stand apart from the classes they fill, so tha
 while old files still open.
 """
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, get_type_hints
 
-from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, NonNegativeInt, PositiveInt
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveInt,
+    create_model,
+)
 
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, DecoderSettings
+from dsbp_gui.models.judging import Verdict
 
+_OPTIONS_OF_VERSION_1 = ("schedule", "max_iterations", "alpha", "osd", "bias")
 _Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
-_Points = tuple[tuple[_Coordinate, _Coordinate], ...]
+_Places = tuple[tuple[_Coordinate, _Coordinate], ...]
 _Count = Annotated[int, Field(ge=0, le=10**18)]
 
 
@@ -20,8 +30,8 @@ class Strict(BaseModel):
 
 
 class GeometryEntry(Strict):
-    qubits: _Points
-    checks: _Points
+    qubits: _Places
+    checks: _Places
 
 
 class CodeEntry(Strict):
@@ -32,14 +42,24 @@ class CodeEntry(Strict):
     geometry: GeometryEntry | None
 
 
-class SettingsEntry(Strict):
+SETTING_TYPES = get_type_hints(DecoderSettings)
+if TYPE_CHECKING:
+    _Options = Strict
+else:
+    # An option that a file lacks was added since, and is at its default.
+    _Options = create_model(
+        "Options",
+        __base__=Strict,
+        **{
+            name: (SETTING_TYPES[name], ... if name in _OPTIONS_OF_VERSION_1 else DEFAULTS[name])
+            for name in OPTIONS
+        },
+    )
+
+
+class SettingsEntry(_Options):
     eps_d: float
     eps_s: float
-    schedule: Literal["parallel", "serial", "serial-variable"]
-    max_iterations: int
-    alpha: float | Literal["adaptive"]
-    osd: bool
-    bias: tuple[float, float, float]
     qubit_priors: dict[PositiveInt, tuple[float, float, float, float]]
     flip_priors: dict[PositiveInt, float]
 
@@ -56,11 +76,16 @@ class CountsEntry(Strict):
     direct: TallyEntry
     drawn: dict[NonNegativeInt, TallyEntry]
     listed: dict[NonNegativeInt, TallyEntry]
-    failures: list[str]
 
 
 class PointEntry(CountsEntry):
     eps_d: float
+    failures: list[str]
+
+
+class OtherCountsEntry(CountsEntry):
+    # Without a model there are no names, so a fault is a variable, from 1, and its value.
+    failures: list[list[tuple[PositiveInt, Annotated[int, Field(ge=1, le=3)]]]]
 
 
 class CurveEntry(Strict):
@@ -101,8 +126,8 @@ class WorkspaceFile(Strict):
     layout: Literal["auto", "columns", "geometry", "force"]
     draft: str | None
     codes: Annotated[list[CodeEntry], Field(min_length=1)]
-    positions: _Points | None
+    positions: _Places | None
     experiment: ExperimentEntry
     # From version 2 on. The defaults are what a file of version 1 means.
     own_codes: list[PositiveInt] = Field(default_factory=list)
-    other_counts: dict[str, CountsEntry] = Field(default_factory=dict)
+    other_counts: dict[str, OtherCountsEntry] = Field(default_factory=dict)

@@ -7,11 +7,12 @@ from typing import Any, Literal
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits
-from dsbp_gui.codes.catalogue import catalogue_code, is_listed
-from dsbp_gui.codes.code import Code, Point
-from dsbp_gui.codes.faults import Faults
+from dsbp_gui.codes.code import Place
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
 from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.catalogue import catalogue_model, is_listed
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment
 
@@ -25,15 +26,15 @@ COMPARISONS = {
     **{str(schedule): f"The {schedule} schedule" for schedule in SCHEDULES},
     "bp4": "BP4, which trusts the syndrome",
     "ds-bp4": "DS-BP4, which doubts the syndrome",
+    **{name: preset.title for name, preset in PRESETS.items()},
     "paper": "The paper's decoder",
-    "memory": "Memory BP",
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Workspace:
-    code: Code
-    own_codes: tuple[Code, ...] = ()  # opened, built or edited, in use or not; newest first
+    model: FaultModel
+    own_models: tuple[FaultModel, ...] = ()  # opened, built or edited, in use or not; newest first
     draft: str | None = None  # the Code tab's text, while it is not a valid code
     faults: Faults = Faults()
     measured: tuple[int, ...] | None = None  # the lit checks of a syndrome with no known error
@@ -41,17 +42,17 @@ class Workspace:
     comparison: str | DecoderSettings | None = None
     past_convergence: bool = False
     layout: Layout = "auto"
-    positions: tuple[Point, ...] | None = None  # of every node, once one has been dragged
+    positions: tuple[Place, ...] | None = None  # of every node, once one has been dragged
     experiment: Experiment = Experiment()
     step: int = 0
     results: Mapping[str, Counts] = field(default_factory=dict)  # by task key
 
     def __post_init__(self) -> None:
-        known = {code.identity for code in self.own_codes}
-        in_use = (self.code, *(curve.code for curve in self.experiment.curves))
+        known = {model.identity for model in self.own_models}
+        in_use = (self.model, *(curve.model for curve in self.experiment.curves))
         new = {c.identity: c for c in in_use if c.identity not in known and not is_listed(c)}
         if new:
-            object.__setattr__(self, "own_codes", (*new.values(), *self.own_codes))
+            object.__setattr__(self, "own_models", (*new.values(), *self.own_models))
         if isinstance(self.comparison, str) and self.comparison not in COMPARISONS:
             raise InputError(
                 f"Unknown comparison {excerpt(self.comparison)}; choose {', '.join(COMPARISONS)}."
@@ -64,8 +65,8 @@ class Workspace:
     @property
     def syndrome(self) -> Bits:
         if self.measured is None:
-            return self.faults.syndrome(self.code)
-        return np.isin(np.arange(self.code.m), self.measured).astype(np.uint8)
+            return self.model.syndrome(self.model.values(self.faults))
+        return np.isin(np.arange(self.model.checks), self.measured).astype(np.uint8)
 
     @property
     def decoders(self) -> tuple[DecoderSettings, ...]:
@@ -74,36 +75,36 @@ class Workspace:
         if other is None or isinstance(other, DecoderSettings):
             return (own,) if other is None else (own, other)
         changes: dict[str, dict[str, Any]] = {
-            **PRESETS,
+            **{name: preset.changes for name, preset in PRESETS.items()},
             "bp4": {"eps_s": 0.0, "flip_priors": ()},
             "ds-bp4": {"eps_s": own.eps_d},
         }
         return own, replace(own, **changes.get(other, {"schedule": other}))
 
     @property
-    def problem(self) -> tuple[object, ...]:
+    def decoding_inputs(self) -> tuple[object, ...]:
         """All that a decoding depends on."""
         shot = (self.faults, self.measured)
-        return self.code.identity, shot, self.settings, self.comparison, self.past_convergence
+        return self.model.identity, shot, self.settings, self.comparison, self.past_convergence
 
     def same_work(self, other: "Workspace") -> bool:
         """Equal but for the place in the timeline."""
         names = [entry.name for entry in fields(self) if entry.name != "step"]
         # Tuples compare by identity first, which spares the large fields.
         own, theirs = (tuple(getattr(w, name) for name in names) for w in (self, other))
-        return own == theirs and self._code_names == other._code_names
+        return own == theirs and self._model_names == other._model_names
 
     @property
-    def _code_names(self) -> list[str]:
-        return [code.name for code in (self.code, *self.own_codes)]
+    def _model_names(self) -> list[str]:
+        return [model.name for model in (self.model, *self.own_models)]
 
 
 def first_workspace() -> Workspace:
     """What the first launch shows: an error that is already placed, so that Play has work to do."""
-    code = catalogue_code("five-qubit-ds")
+    model = catalogue_model("five-qubit-ds")
     return Workspace(
-        code=code,
-        faults=Faults.parse("X2", code),
+        model=model,
+        faults=model.parse("X2"),
         settings=DecoderSettings(eps_d=0.01, eps_s=0.01),
-        experiment=Experiment(curves=(Curve(code=catalogue_code("hp129-ds")),)),
+        experiment=Experiment(curves=(Curve(model=catalogue_model("hp129-ds")),)),
     )

@@ -182,7 +182,12 @@ def test_an_interrupted_run_resumes_to_the_same_counts(
     command = [sys.executable, "-m", "dsbp_gui.cli", *line.split(), "--json"]
     command += ["--sinter-csv", stats] * into_sinter
     with subprocess.Popen(
-        [*command, "--workers", "1"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        [*command, "--workers", "1"],
+        # A shell leaves Ctrl-C ignored in whatever it starts in the background.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
     ) as process:
         files = (*private_state.glob("runs/*.json"), *tmp_path.glob("*.csv"))
         while process.poll() is None and not any("corrected" in f.read_text() for f in files):

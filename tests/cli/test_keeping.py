@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 import sinter
 
-from dsbp_gui import load_code
 from dsbp_gui.cli import running
 from dsbp_gui.cli.main import main
 from dsbp_gui.cli.workspace_store import WorkspaceStore
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.sinter_csv import SinterFile
@@ -47,7 +47,7 @@ def test_two_runs_on_one_workspace_keep_both_curves(tmp_path):
 
 
 def test_a_run_keeps_what_was_written_since_its_last_record(tmp_path):
-    path, curve = tmp_path / "w.dsbp", Curve(code=load_code("steane"))
+    path, curve = tmp_path / "w.dsbp", Curve(model=catalogue_model("steane"))
     experiments = [
         Experiment(curves=(replace(curve, rounds=r),), eps_values=(0.3,), method="direct")
         for r in (1, 3)
@@ -61,7 +61,7 @@ def test_a_run_keeps_what_was_written_since_its_last_record(tmp_path):
 
 
 def test_runs_with_two_seeds_each_append_their_own_shots(tmp_path):
-    path, curves = tmp_path / "s.csv", (Curve(code=load_code("steane")),)
+    path, curves = tmp_path / "s.csv", (Curve(model=catalogue_model("steane")),)
     tasks = [
         Experiment(curves=curves, eps_values=(0.1,), method="direct", seed=s).tasks for s in (0, 1)
     ]
@@ -144,7 +144,7 @@ RELEASED_CURVES = {
     "--eps-s same": "ds-bp4-serial",
     "--eps-s 0": "ds-bp4-serial",
     "--eps-s same --prior-eps-s 0": "bp4-serial",
-    "--preset memory --osd": "ds-bp4-serial-variable-alpha-adaptive-osd",
+    "--preset memory --osd": "ds-bp4-serial-variable-osd-alpha-adaptive",
 }
 
 

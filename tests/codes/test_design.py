@@ -35,10 +35,10 @@ def test_distances_and_their_witnesses(name, d, ds):
     code = catalogue_code(name)
     plain, with_flips = distance(code, 60), ds_distance(code, 60)
     assert (plain.exact, with_flips.exact) == (d, ds)
-    assert not plain.witness.flips
+    assert not plain.witness.flips.any()
     for witness in (plain.witness, with_flips.witness):
-        assert not witness.syndrome(code).any()
-        assert not code.is_stabilizer(witness.arrays(code)[0])
+        assert np.array_equal(code.syndrome(witness.error), witness.flips)
+        assert not code.is_stabilizer(witness.error)
 
 
 @given(st.integers(0, 10**6))

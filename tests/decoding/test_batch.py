@@ -12,8 +12,8 @@ from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.batch import kernel
 from dsbp_gui.decoding.batch.decoder import BatchDecoder
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
-from dsbp_gui.decoding.verdicts import judge
 from dsbp_gui.errors import InputError
+from dsbp_gui.models.catalogue import catalogue_model
 from tests import support
 
 
@@ -105,13 +105,16 @@ def test_memory_rescues_the_surface_code():
     def rate(**options):
         many = decode_batch(code, syndromes, DecoderSettings(eps_d=0.08, **options))
         verdicts = map(
-            lambda e, g, c: judge(code, e, g, converged=c), errors, many.data_errors, many.converged
+            lambda e, g, c: support.judged(code, e, g, converged=c),
+            errors,
+            many.data_errors,
+            many.converged,
         )
         return np.mean([not verdict.is_success for verdict in verdicts])
 
     assert rate(max_iterations=50) == pytest.approx(0.39, abs=0.05)
     assert rate(max_iterations=50, alpha="adaptive") == pytest.approx(0.24, abs=0.05)
-    assert rate(**PRESETS["memory"]) == pytest.approx(0.041, abs=0.015)
+    assert rate(**PRESETS["memory"].changes) == pytest.approx(0.041, abs=0.015)
 
 
 @pytest.mark.parametrize("eps_s", [0, 0.03])
@@ -175,7 +178,7 @@ def test_the_kernel_blames_erased_qubits_and_a_doubtful_bit():
 def test_a_stop_flag_ends_a_run_that_is_under_way(monkeypatch, osd):
     """No error gives this syndrome, so each shot takes every iteration: seconds in all."""
     settings = DecoderSettings(max_iterations=10_000, osd=osd)
-    decoder, stop = BatchDecoder(catalogue_code("toric-3"), settings), np.zeros(1, bool)
+    decoder, stop = BatchDecoder(catalogue_model("toric-3"), settings), np.zeros(1, bool)
     syndromes = np.tile(np.eye(1, 18, dtype=np.uint8), (10_000, 1))
     run, outputs = kernel.run, []
     monkeypatch.setattr(kernel, "run", lambda *given: outputs.append(given[3]) or run(*given))

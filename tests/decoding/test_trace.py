@@ -13,8 +13,10 @@ from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.decoding.settings import SCHEDULES
 from dsbp_gui.decoding.trace import run_trace
-from dsbp_gui.decoding.verdicts import judge
 from dsbp_gui.errors import InputError
+from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.judging import judge
+from dsbp_gui.models.one_shot import as_model
 from tests import support
 
 REFERENCE = json.loads((support.DATA / "decodes.json").read_text())
@@ -24,7 +26,7 @@ REFERENCE = json.loads((support.DATA / "decodes.json").read_text())
 def test_reference_decodes(case):
     code = catalogue_code(case["code"])
     settings = DecoderSettings(**{key: case[key] for key in ("eps_d", "eps_s", "schedule")})
-    trace = run_trace(code, case["syndrome"], settings)
+    trace = run_trace(as_model(code), case["syndrome"], settings)
     result = trace.result
     assert (result.converged, result.iterations) == (case["converged"], case["iterations"])
     assert pauli.to_string(result.data_error) == case["estimate"]
@@ -43,7 +45,9 @@ def test_single_error_table(name, eps_s, tried, failures):
     for schedule, expected in zip(SCHEDULES, failures, strict=True):
         settings = DecoderSettings(eps_d=0.001, eps_s=eps_s, schedule=schedule)
         results = [(error, decode(code, syndrome, settings)) for error, syndrome in faults]
-        verdicts = [judge(code, e, r.data_error, converged=r.converged) for e, r in results]
+        verdicts = [
+            support.judged(code, e, r.data_error, converged=r.converged) for e, r in results
+        ]
         assert sum(not verdict.is_success for verdict in verdicts) == expected
 
 
@@ -52,7 +56,7 @@ def test_beliefs_equal_those_of_the_algorithms_as_printed(seed, schedule, alpha)
     rng = np.random.default_rng(seed)
     code, syndrome = support.random_code(rng, 12, 6), rng.integers(0, 2, 6)
     settings = DecoderSettings(eps_d=0.1, eps_s=0.03, schedule=schedule, alpha=alpha)
-    trace = run_trace(code, syndrome, settings, past_convergence=True)
+    trace = run_trace(as_model(code), syndrome, settings, past_convergence=True)
     literal = support.literal_beliefs(code, syndrome, 0.1, 0.03, schedule, alpha, 4)
     for snapshot, expected in zip(trace.snapshots, literal, strict=False):
         np.testing.assert_allclose(probabilities(snapshot.log_beliefs)[:12], expected, atol=1e-9)
@@ -60,7 +64,7 @@ def test_beliefs_equal_those_of_the_algorithms_as_printed(seed, schedule, alpha)
 
 def test_parallel_oscillates_on_the_five_qubit_code():
     settings = DecoderSettings(eps_d=0.01, schedule="parallel", max_iterations=40)
-    trace = run_trace(catalogue_code("five-qubit"), "1111", settings)
+    trace = run_trace(catalogue_model("five-qubit"), "1111", settings)
     assert [pauli.to_string(s.decision[:5]) for s in trace.snapshots] == ["YYYYY", "IIIII"] * 20
 
 
@@ -76,7 +80,7 @@ def test_beliefs_are_exact_without_cycles(rows, schedule, eps_d, eps_s, bias, se
     code = support.code_of(rows)
     syndrome = np.random.default_rng(seed).integers(0, 2, code.m)
     settings = DecoderSettings(eps_d=eps_d, eps_s=eps_s, schedule=schedule, bias=bias)
-    trace = run_trace(code, syndrome, settings, past_convergence=True)
+    trace = run_trace(as_model(code), syndrome, settings, past_convergence=True)
     beliefs = probabilities(trace.snapshots[-1].log_beliefs)
     data, flips = support.brute_force_marginals(code, syndrome, *settings.priors(code.n, code.m))
     np.testing.assert_allclose(beliefs[: code.n], data, rtol=1e-8, atol=1e-20)
@@ -101,7 +105,7 @@ def test_hard_cases_stay_finite(rows, syndrome, eps_d, iterations, schedule, alp
     settings = DecoderSettings(
         eps_d=eps_d, schedule=schedule, max_iterations=iterations, alpha=alpha
     )
-    trace = run_trace(support.code_of(rows), syndrome, settings, past_convergence=True)
+    trace = run_trace(support.model_of(rows), syndrome, settings, past_convergence=True)
     for snapshot in trace.snapshots:
         values = (snapshot.to_check, snapshot.to_variable, probabilities(snapshot.log_beliefs))
         assert all(np.isfinite(value).all() for value in values)
@@ -114,13 +118,14 @@ def test_hard_cases_stay_finite(rows, syndrome, eps_d, iterations, schedule, alp
         ("ZIIIIIIII", "ZIIIIIIII", True, "corrected"),
         ("ZIIIIIIII", "IZIIIIIII", True, "degenerate"),
         ("XXXIIIIII", "IIIIIIIII", True, "logical"),
-        ("XIIIIIIII", "IIIIIIIII", True, "residual"),
+        ("XIIIIIIII", "e1", True, "residual"),
         ("ZIIIIIIII", "ZIIIIIIII", False, "not-converged"),
     ],
 )
 def test_verdicts(error, estimate, converged, verdict):
-    operators = map(pauli.from_string, (error, estimate))
-    assert judge(catalogue_code("shor"), *operators, converged=converged) == verdict
+    model = catalogue_model("shor")
+    operators = (model.values(model.parse(text)) for text in (error, estimate))
+    assert judge(model, *operators, converged=converged) == verdict
 
 
 def test_ties_go_to_the_first_pauli_and_to_a_flip():

@@ -114,11 +114,11 @@ def saved(write, *arguments, **keywords):
 @pytest.mark.parametrize(("text", "rows"), TEXTS)
 def test_text_families_in_every_disguise(tmp_path, text, rows):
     for name, disguise in DISGUISES.items():
-        assert opened(tmp_path, disguise(lines(text)))[0].code.rows == rows, name
+        assert opened(tmp_path, disguise(lines(text)))[0].model.code.rows == rows, name
 
 
 def test_tensor_signs_and_typographic_minus():
-    assert open_text("X⊗Y⊗Z\n−Z ⊗ Z\u00a0⊗ I", "b")[0].code.rows == B
+    assert open_text("X⊗Y⊗Z\n−Z ⊗ Z\u00a0⊗ I", "b")[0].model.code.rows == B
 
 
 def alist_of(matrix, *, padded):
@@ -170,7 +170,7 @@ def test_a_half_asks_for_its_sibling_and_then_finds_it(tmp_path, kind, names):
     ids=["npz", "mat"],
 )
 def test_both_halves_in_one_archive(tmp_path, content):
-    assert opened(tmp_path, content)[0].code.rows == C
+    assert opened(tmp_path, content)[0].model.code.rows == C
 
 
 @pytest.mark.parametrize(
@@ -278,7 +278,7 @@ def test_a_round_trip_is_exact(tmp_path_factory, seed, suffix):
     code = random_code(rng, int(rng.integers(1, 12)), int(rng.integers(1, 7)))
     path = tmp_path_factory.mktemp("trip") / f"code{suffix}"
     save_matrix(code, path)
-    assert open_files([path])[0].code.rows == code.rows
+    assert open_files([path])[0].model.code.rows == code.rows
 
 
 def test_other_programs_read_our_exports(tmp_path):
@@ -309,7 +309,7 @@ def test_damage_gives_a_code_or_our_own_error(tmp_path_factory, sample, seed):
         readings = opened(tmp_path_factory.getbasetemp(), bytes(damaged))
     except InputError:
         return
-    assert readings[0].code.k >= 0
+    assert readings[0].model.code.k >= 0
 
 
 def test_a_damaged_matlab_file_cannot_crash_us():

@@ -6,13 +6,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from dsbp_gui import DecoderSettings
-from dsbp_gui.codes import pauli
 from dsbp_gui.codes.catalogue import catalogue_code
-from dsbp_gui.decoding.exact import exact_answer, optimal_failure_rate
 from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.optimum import optimal_failure_rate
 from dsbp_gui.simulation.references import bounded_distance_rate, lookup_table
-from tests.support import brute_force_marginals
 
 
 def test_the_papers_gamma():
@@ -28,28 +25,6 @@ def test_bounded_distance_keeps_its_digits(eps):
     assert bounded_distance_rate(129, [1, 0.75], eps) == pytest.approx(
         float(exact), rel=1e-10, abs=0
     )
-
-
-@pytest.mark.parametrize("eps_s", [0.0, 0.07])
-def test_exact_marginals(eps_s):
-    code = catalogue_code("five-qubit-ds")
-    settings = DecoderSettings(
-        eps_d=0.1, eps_s=eps_s, bias=(1, 2, 3), qubit_priors={1: (1, 1, 0, 1)}
-    )
-    syndrome = code.syndrome(pauli.from_string("IIXZI"))
-    data, flips = brute_force_marginals(code, syndrome, *settings.priors(5, 5))
-    marginals = exact_answer(code, syndrome, settings).marginals
-    np.testing.assert_allclose(marginals[:5], data, atol=1e-12)
-    np.testing.assert_allclose(marginals[5:, 1], flips, atol=1e-12)
-
-
-def test_the_best_class_on_shors_code_holds_equivalent_errors():
-    code, error = catalogue_code("shor"), pauli.from_string("IZIIIIIII")
-    answer = exact_answer(code, code.syndrome(error), DecoderSettings())
-    assert np.count_nonzero(answer.best_error) == 1
-    assert code.is_stabilizer(answer.best_error ^ error)
-    assert answer.is_best(error)
-    assert not answer.is_best(pauli.from_string("IIIZIIZII"))
 
 
 @pytest.mark.parametrize("flip", [0.0, 0.05])
@@ -79,7 +54,3 @@ def test_limits_are_stated():
         optimal_failure_rate(catalogue_code("surface-5"), (0.9, 0.1, 0, 0), 0)
     with pytest.raises(InputError, match="limit"):
         lookup_table(catalogue_code("hp129"), 3)
-    with pytest.raises(InputError, match="No error"):
-        exact_answer(
-            catalogue_code("five-qubit-ds"), np.eye(5, dtype=np.uint8)[0], DecoderSettings()
-        )

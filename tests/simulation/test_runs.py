@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 import sinter
 
-from dsbp_gui import DecoderSettings, decode
-from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui import DecoderSettings
+from dsbp_gui.analysis.outcome import verdict_for
 from dsbp_gui.decoding.settings import SCHEDULES
-from dsbp_gui.decoding.verdicts import judge
 from dsbp_gui.errors import InputError
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import chunks
 from dsbp_gui.simulation.census import take_census
 from dsbp_gui.simulation.experiment import Curve, Experiment
@@ -20,7 +20,7 @@ from dsbp_gui.simulation.sinter_csv import SinterFile
 from dsbp_gui.simulation.tasks import MOST_ERRORS, MOST_SHOTS, Goal
 from tests.support import SINGLE_ERROR_TABLE, eventually
 
-CURVE = Curve(code=catalogue_code("hp129-ds"), eps_s_multiple=1.0)
+CURVE = Curve(model=catalogue_model("hp129-ds"), eps_s_multiple=1.0)
 EXPERIMENT = Experiment(curves=(CURVE,), eps_values=(0.001, 0.01))
 TASKS = EXPERIMENT.tasks
 
@@ -99,9 +99,7 @@ def test_kept_failures_are_light_and_fail_in_the_trace():
         failures = results[task.key].failures
         assert [faults.weight for faults in failures] == [2] * 6
         for faults in failures:
-            one = decode(task.code, faults.syndrome(task.code), task.settings)
-            error = faults.arrays(task.code)[0]
-            assert not judge(task.code, error, one.data_error, converged=one.converged).is_success
+            assert not verdict_for(task.model, faults, task.settings).is_success
 
 
 def test_sinter_merges_our_increments(tmp_path):
@@ -153,7 +151,7 @@ def test_csv_keeps_a_label_as_text():
 def test_census_of_single_errors(name, eps_s, tried, failures):
     for schedule, expected in zip(SCHEDULES, failures, strict=True):
         settings = DecoderSettings(eps_d=0.001, eps_s=eps_s, schedule=schedule)
-        census = take_census(catalogue_code(name), settings, 1)
+        census = take_census(catalogue_model(name), settings, 1)
         assert (census.patterns, census.failures, census.sampled) == (tried, expected, False)
         assert len(census.listed) == census.involvement.sum() == expected
 
@@ -164,15 +162,15 @@ def test_census_of_single_errors(name, eps_s, tried, failures):
 )
 def test_single_errors_that_fail_depend_on_the_prior(schedule, eps_d, failures):
     assert (
-        take_census(CURVE.code, DecoderSettings(eps_d=eps_d, schedule=schedule), 1).failures
+        take_census(CURVE.model, DecoderSettings(eps_d=eps_d, schedule=schedule), 1).failures
         == failures
     )
 
 
 def test_census_of_pairs_and_its_sample():
     settings = DecoderSettings(eps_d=0.001, eps_s=0.001)
-    whole = take_census(CURVE.code, settings, 2)
-    sample = take_census(CURVE.code, settings, 2, max_patterns=20_000)
+    whole = take_census(CURVE.model, settings, 2)
+    sample = take_census(CURVE.model, settings, 2, max_patterns=20_000)
     assert (whole.patterns, sample.patterns) == (118_441, 20_000)
     assert "sample" in sample.summary
     assert sample.failures / 20_000 == pytest.approx(whole.failures / 118_441, rel=0.2)

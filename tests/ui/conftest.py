@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from dsbp_gui.ui.jobs import Job
-from dsbp_gui.ui.preferences import Preferences
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.window import MainWindow
 from tests.ui.driver import User
 

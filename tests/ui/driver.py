@@ -7,8 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
-from dsbp_gui.ui.graph.picture import named_node
-from dsbp_gui.ui.jobs import Job
+from dsbp_gui.ui.app.jobs import Job
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 NONE, SHIFT, CONTROL = (
@@ -21,7 +20,7 @@ NONE, SHIFT, CONTROL = (
 class User:
     def __init__(self, qtbot, window):
         self.qtbot, self.window = qtbot, window
-        self.model = window.decode.model
+        self.state = window.decode.state
         window.show()
         self.return_to_window()
 
@@ -85,7 +84,7 @@ class User:
 
     def place_of(self, name):
         view = self.window.decode.stage.views[0]
-        return view, view.node_position(named_node(self.model.shot.graph, name)).toPoint()
+        return view, view.node_position(self.state.shot.model.node_named(name)).toPoint()
 
     def click_node(self, name, button=LEFT, modifier=NONE):
         self.click(*self.place_of(name), button, modifier)

@@ -5,16 +5,17 @@ from functools import lru_cache
 import numpy as np
 from PySide6.QtWidgets import QLabel
 
+from dsbp_gui.analysis.diagnosis import diagnose
+from dsbp_gui.analysis.narration import narrate
+from dsbp_gui.analysis.outcome import outcome_of
+from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes.distance import ds_distance
-from dsbp_gui.decoding.diagnosis import diagnose
 from dsbp_gui.decoding.exact import exact_answer
-from dsbp_gui.decoding.narration import narrate
-from dsbp_gui.decoding.outcome import outcome_of
-from dsbp_gui.decoding.timeline import Timeline
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.census import take_census
 from dsbp_gui.ui.decode.explanations import Explainer
+from tests.support import errors_of
 
 
 def texts_in(widget):
@@ -23,17 +24,17 @@ def texts_in(widget):
 
 
 @lru_cache(maxsize=8)
-def _timeline(code, syndrome, settings, past):
-    return Timeline(run_trace(code, list(syndrome), settings, past_convergence=past))
+def _timeline(model, syndrome, settings, past):
+    return Timeline(run_trace(model, list(syndrome), settings, past_convergence=past))
 
 
 @lru_cache(maxsize=4)
-def _best_chance(code, syndrome, settings):
+def _best_chance(model, syndrome, settings):
     try:
-        answer = exact_answer(code, np.frombuffer(syndrome, np.uint8), settings)
+        answer = exact_answer(model, np.frombuffer(syndrome, np.uint8), settings)
     except InputError as error:
-        return str(error).rpartition(";")[0]
-    return f"with probability {answer.chance(answer.best_error):.3g}."
+        return str(error)
+    return f"with probability {answer.posterior.single_chance(answer.lightest):.3g}."
 
 
 _census = lru_cache(maxsize=4)(take_census)
@@ -44,13 +45,13 @@ class Truth:
     """Nothing is decoded until it is asked for, since a pending screen needs no answer."""
 
     def __init__(self, user):
-        self.work, self.side = user.work, user.model.watched_side
+        self.work, self.side = user.work, user.state.watched_side
         self.settings = self.work.decoders[self.side]
 
     def timeline(self, side):
         work = self.work
         return _timeline(
-            work.code, bytes(work.syndrome), work.decoders[side], work.past_convergence
+            work.model, bytes(work.syndrome), work.decoders[side], work.past_convergence
         )
 
     def outcome(self, side):
@@ -70,14 +71,14 @@ def check_screen(user):
         _check_tools(user, Truth(user))
     elif user.window.tab == "code":
         shown = user.window.code.facts.values["DS distance"].text()
-        assert shown == "…" or shown == str(_ds_distance(user.work.code))
+        assert shown == "…" or shown == str(_ds_distance(user.work.model.code))
     else:
         _check_plot(user)
 
 
 def _check_decoding(user, truth):
     tab, work = user.window.decode, user.work
-    assert tab.sidebar.error.text() == str(work.faults)
+    assert tab.sidebar.error.text() == errors_of(work)
     for side in range(len(work.decoders)):
         picture, header = tab.stage.views[side].picture, texts_in(tab.stage.headers[side])
         assert np.array_equal(picture.shot.syndrome, work.syndrome)
@@ -103,15 +104,15 @@ def _check_tools(user, truth):
         assert text.startswith(truth.outcome(side).headline)
         assert all(finding.sentence.replace("_", "") in text for finding in findings)
     if tab.exact.isVisible() and not (text := tab.exact.page.toPlainText()).endswith("…"):
-        assert _best_chance(work.code, bytes(work.syndrome), truth.settings) in text
+        assert _best_chance(work.model, bytes(work.syndrome), truth.settings) in text
     if tab.census.isVisible() and (text := tab.census.summary.text())[:1].isdigit():
-        assert text.startswith(_census(work.code, truth.settings, 1).summary)
-    model = user.model
-    if tab.inspector.isVisible() and tab.inspector.page.markup and model.selection:
+        assert text.startswith(_census(work.model, truth.settings, 1).summary)
+    state = user.state
+    if tab.inspector.isVisible() and tab.inspector.page.markup and state.selection:
         explainer = Explainer(truth.timeline(side), truth.frame(side), "difference")
-        node, variables = model.selection[-1], explainer.timeline.graph.variables
-        if model.selected_edge is not None:
-            assert tab.inspector.page.markup == explainer.edge(model.selected_edge)
+        node, variables = state.selection[-1], explainer.timeline.model.variables
+        if state.selected_edge is not None:
+            assert tab.inspector.page.markup == explainer.edge(state.selected_edge)
         elif node < variables:
             assert tab.inspector.page.markup == explainer.variable(node)
         else:
@@ -134,7 +135,8 @@ def belongings(user):
         "picker": [picker.itemText(index) for index in range(picker.count())],
         "open code": picker.currentText(),
         "codes": [
-            (c.name, c.description, c.rows, c.geometry) for c in (work.code, *work.own_codes)
+            (m.name, m.description, m.code.rows, m.code.geometry)
+            for m in (work.model, *work.own_models)
         ],
         "curves": [curves.item(row).text() for row in range(curves.count())],
         "places": window.decode.stage.views[0].picture.placement.points.tolist(),

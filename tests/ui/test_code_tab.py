@@ -23,12 +23,12 @@ def test_anticommuting_rows_are_marked_and_the_draft_survives(user):
     user.click_item(editor.grid, 0, 0)
     user.press("X")
     assert editor.grid.cells.clashing == {0, 5}
-    assert "Rows 1 and 6 anticommute" in editor.problem.text()
+    assert "Rows 1 and 6 anticommute" in editor.complaint.text()
     user.press("Ctrl+1", "Ctrl+3")
-    assert user.work.code == load_code("steane")
+    assert user.work.model.code == load_code("steane")
     assert editor.text.toPlainText().startswith("XIIXXXX")
     user.click("Discard the draft")
-    assert not editor.problem.isVisible()
+    assert not editor.complaint.isVisible()
 
 
 def test_typing_a_code(user):
@@ -39,29 +39,33 @@ def test_typing_a_code(user):
     QTest.keyClicks(editor.text, "xxxx")
     user.press("Return")
     QTest.keyClicks(editor.text, "zzq")
-    assert "Line 2, column 3" in editor.problem.text()
+    assert "Line 2, column 3" in editor.complaint.text()
+    assert [mark.cursor.blockNumber() for mark in editor.text.extraSelections()] == [1]
     user.press("Backspace")
     QTest.keyClicks(editor.text, "zz")
-    assert (user.work.code.rows, editor.text.toPlainText()) == (["XXXX", "ZZZZ"], "xxxx\nzzzz")
+    assert (user.work.model.code.rows, editor.text.toPlainText()) == (
+        ["XXXX", "ZZZZ"],
+        "xxxx\nzzzz",
+    )
     user.press("Ctrl+Z")
-    assert user.work.code == load_code("steane")
+    assert user.work.model.code == load_code("steane")
 
 
 def test_design_moves_are_undoable(user):
     user.click("Multiply")
-    assert "Select two rows" in user.window.code.editor.problem.text()
+    assert "Select two rows" in user.window.code.editor.complaint.text()
     user.click_row(2)
     user.click_row(1, CONTROL)
     user.click("Multiply")
-    assert user.work.code.rows[:2] == ["IIIXXXX", "IXXXXII"]
+    assert user.work.model.code.rows[:2] == ["IIIXXXX", "IXXXXII"]
     user.click_row(1)
     user.click("Down")
     user.click("Down")
-    assert user.work.code.rows[2] == "IIIXXXX"
+    assert user.work.model.code.rows[2] == "IIIXXXX"
     user.click("Delete")
-    assert (user.work.code.m, user.work.code.k) == (5, 2)
+    assert (user.work.model.code.m, user.work.model.code.k) == (5, 2)
     user.press(*["Ctrl+Z"] * 4)
-    assert user.work.code == load_code("steane")
+    assert user.work.model.code == load_code("steane")
 
 
 def test_facts_and_protection(user):
@@ -87,7 +91,7 @@ def build(user, page):
 def test_constructors(user, page, name):
     build(user, page)
     user.click("Build")
-    assert user.work.code == load_code(name)
+    assert user.work.model.code == load_code(name)
 
 
 def test_the_papers_code_from_its_polynomials(user):
@@ -97,10 +101,10 @@ def test_the_papers_code_from_its_polynomials(user):
         QTest.keyClicks(user.find(f"Kind of {name}"), "C")
     user.find("Length of Code B").setText("15")
     user.click("Build")
-    assert "factor of x^15 + 1" in dialog.problem.text()
+    assert "factor of x^15 + 1" in dialog.complaint.text()
     user.find("Generator of Code B").setText("1 + x^4 + x^6 + x^7 + x^8")
     user.click("Build")
-    assert user.work.code == load_code("hp129")
+    assert user.work.model.code == load_code("hp129")
 
 
 def test_css_from_two_files(user, tmp_path):
@@ -109,4 +113,4 @@ def test_css_from_two_files(user, tmp_path):
         (tmp_path / name).write_text("1111")
         user.find(f"{name} file").setText(str(tmp_path / name))
     user.click("Build")
-    assert user.work.code.rows == ["XXXX", "ZZZZ"]
+    assert user.work.model.code.rows == ["XXXX", "ZZZZ"]

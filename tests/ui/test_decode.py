@@ -1,5 +1,6 @@
 import math
 import re
+import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
@@ -7,22 +8,27 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QSpinBox, QWidget
 
+from dsbp_gui import FaultModel
 from dsbp_gui.codes import pauli
-from dsbp_gui.ui.widgets import Problem
+from dsbp_gui.ui.widgets import Complaint
+from dsbp_gui.ui.widgets.theme import LIGHT
+from dsbp_gui.workspace.own_models import with_own_model
+from tests.models.support import CHAIN
+from tests.support import errors_of
 from tests.ui.driver import LEFT, NONE, RIGHT, SHIFT
 
 
 def decision(user, side=0):
-    return pauli.to_string(user.model.sides[side].frame.decision[: user.work.code.n])
+    return pauli.to_string(user.state.sides[side].frame.decision[: user.work.model.code.n])
 
 
 def problems(user):
-    return " ".join(p.text() for p in user.window.findChildren(Problem) if p.isVisible())
+    return " ".join(p.text() for p in user.window.findChildren(Complaint) if p.isVisible())
 
 
 def test_the_first_screen_is_calm_and_plays_to_a_verdict(user):
     tab = user.window.decode
-    assert (user.work.code.name, str(user.work.faults)) == ("five-qubit-ds", "X2")
+    assert (user.work.model.code.name, errors_of(user.work)) == ("five-qubit-ds", "X2")
     assert "Press Play" in tab.hint.full_text
     assert not tab.tools.isVisible()
     assert not tab.history.isVisible()
@@ -84,17 +90,17 @@ def test_brush_flip_clear_undo_and_redo(user):
     user.click("Z")
     user.click_node("E1")
     user.click_node("e3")
-    assert str(user.work.faults) == "Z1 X2 e3"
+    assert errors_of(user.work) == "Z1 X2 e3"
     user.click("Clear")
     user.press("Ctrl+Z", "Ctrl+Z")
-    assert str(user.work.faults) == "Z1 X2"
+    assert errors_of(user.work) == "Z1 X2"
     user.press("Ctrl+Shift+Z")
     assert user.find("Error").text() == "Z1 X2 e3"
 
 
 def test_errors_by_keyboard_alone(user):
     user.press("C", "Down", "Down", "Down", "Y", "K", "Return")
-    assert str(user.work.faults) == "Y3 e1"
+    assert errors_of(user.work) == "Y3 e1"
 
 
 def test_random_errors(user):
@@ -128,7 +134,7 @@ def test_dragging_moves_a_node_or_the_view(user):
     view, start = user.place_of("E2")
     user.drag(view, start, QPoint(-60, 30))
     assert (user.place_of("E2")[1] - start - QPoint(-60, 30)).manhattanLength() <= 2
-    assert str(user.work.faults) == "X2"
+    assert errors_of(user.work) == "X2"
     user.press("Ctrl+Z")
     user.drag(view, QPoint(5, 5), QPoint(40, 0))
     assert user.place_of("E2")[1] == start + QPoint(40, 0)
@@ -180,7 +186,7 @@ def test_the_inspectors_terms_give_its_results(user, alpha):
 
 def test_hovering_over_a_term_lights_its_edge_and_a_click_opens_it(user):
     user.click_node("E2", RIGHT)
-    page, graph = user.window.decode.inspector.page, user.model.shot.graph
+    page, graph = user.window.decode.inspector.page, user.state.shot.model
     cursor = page.document().find("check 4")
     cursor.setPosition(cursor.position() - 3)
     place = page.cursorRect(cursor).center()
@@ -221,7 +227,7 @@ def test_history_leads_to_a_moment_and_a_node(user):
     history.grab()
     place = history.mapFromScene(history.heat.vb.mapViewToScene(QPointF(5, 2)))
     QTest.mouseClick(history.viewport(), LEFT, NONE, place)
-    assert (user.work.step, user.model.selection) == (15, (2,))
+    assert (user.work.step, user.state.selection) == (15, (2,))
     user.menu("Run until the decision changes")
     assert user.work.step == 17
     user.click_node("E1", RIGHT, SHIFT)
@@ -236,12 +242,12 @@ def test_the_heat_map_of_a_large_code_loses_no_variable(user):
     place = history.mapFromScene(history.heat.vb.mapViewToScene(QPointF(1.25, 69.5)))
     assert history.grab().toImage().pixelColor(place).lightness() < 150
     QTest.mouseClick(history.viewport(), LEFT, NONE, place)
-    assert user.model.selection == (69,)
+    assert user.state.selection == (69,)
 
 
 def test_going_past_convergence_keeps_the_verdict(user):
     user.menu("Go on past convergence")
-    assert (user.model.lead.timeline.iterations, user.verdict) == (
+    assert (user.state.lead.timeline.iterations, user.verdict) == (
         12,
         "✓ Corrected after 1 iteration",
     )
@@ -256,14 +262,14 @@ def test_side_by_side_is_linked_and_marks_differences(user):
     assert right.picture.marks.ringed == {0, 1, 2, 4}
     assert left.viewport == right.viewport
     user.press("End")
-    assert user.model.sides[1].frame.step.iteration == 12
+    assert user.state.sides[1].frame.step.iteration == 12
 
 
 def test_a_split_belief_suggests_memory(user):
     user.set_up("surface-5", "X5 X22")
     user.click("Why?")
     assert "X5 X22 and X12 X17" in user.window.decode.diagnosis.page.toPlainText()
-    assert {4, 11, 16, 21} <= user.model.marks.ringed
+    assert {4, 11, 16, 21} <= user.state.marks.ringed
     user.click("Try memory BP")
     user.press("End")
     assert user.verdict.startswith("✓")
@@ -279,14 +285,14 @@ def test_osd_is_the_last_step(user):
     user.press("End")
     assert "by OSD" in user.verdict
     assert user.narration.startswith("BP did not converge, so OSD")
-    assert user.model.marks.ringed == set(user.model.lead.timeline.trace.osd.solved_for)
+    assert user.state.marks.ringed == set(user.state.lead.timeline.trace.osd.solved_for)
 
 
 @pytest.mark.parametrize(
     ("code", "error", "words"),
     [
-        ("five-qubit", "Y4", "BP got it wrong"),
-        ("shor", "X1 X2", "Even the best decoder would get this wrong"),
+        ("five-qubit", "Y4", "BP's fault"),
+        ("shor", "X1 X2", "Lost anyway"),
         ("hp129", "X1", "limited to"),
     ],
 )
@@ -305,10 +311,10 @@ def test_a_census_row_opens_and_fails_alike(user):
     user.click("Run census")
     census = user.window.decode.census
     assert "30 of all 387" in census.summary.text()
-    assert user.model.marks.ringed
+    assert user.state.marks.ringed
     user.click_item(census.table, 2)
     cells = [census.table.model().index(2, column).data() for column in range(2)]
-    assert cells == [str(user.work.faults), user.model.lead.outcome.verdict]
+    assert cells == [errors_of(user.work), user.state.lead.outcome.verdict]
     user.choose("Schedule", "serial")
     assert (census.table.model().rowCount(), "387" in census.summary.text()) == (0, False)
 
@@ -316,7 +322,7 @@ def test_a_census_row_opens_and_fails_alike(user):
 def test_a_bare_syndrome_claims_no_success(user):
     user.type("Syndrome", "10001")
     assert user.verdict == "Syndrome explained after 1 iteration"
-    assert not user.model.shot.faults.any()
+    assert not user.state.shot.faults.any()
     user.click_node("e5")
     assert user.work.measured == (0,)
 
@@ -325,7 +331,7 @@ def test_four_cycles_are_drawn(user):
     user.choose("Code", "example")
     user.click_node("E1", RIGHT)
     user.click("4-cycles")
-    assert user.model.marks.edges == {0, 1, 3, 4}
+    assert user.state.marks.edges == {0, 1, 3, 4}
 
 
 def test_presenting_shows_the_graph_alone_and_obeys_a_clicker(user):
@@ -380,3 +386,25 @@ def test_help_lists_keys_and_words(user):
     for entry, words in (("Keyboard shortcuts", "Play or pause"), ("Glossary", "Degenerate")):
         user.menu(entry)
         assert words in user.find(entry).toPlainText()
+
+
+def test_a_model_built_by_hand_is_drawn_and_explained(user):
+    model = FaultModel.build(*CHAIN)
+    user.window.session.edit("open", with_own_model(user.work, model))
+    user.settle()
+    user.click_node("link")
+    user.press("End")
+    assert (user.find("Error").text(), user.find("Syndrome").text()) == ("link", "110")
+    assert user.verdict.startswith("✓ Corrected")
+    svg = ET.fromstring(user.window.decode.drawing().svg())
+    assert {*CHAIN[0], *CHAIN[1]} <= {text.strip() for text in svg.itertext()}
+    view, link = user.place_of("link")
+    image = view.grab().toImage()
+    assert image.pixelColor(link).name() == LIGHT.suspicion.lower()
+    for check in ("A", "B"):
+        user.click(view, (link + user.place_of(check)[1]) / 2)
+        assert user.window.decode.inspector.title.full_text == f"Edge, link to check {check}"
+    for keys in (["W"], ["A"], ["H"], ["Ctrl+3"], ["Ctrl+2", "Ctrl+R"]):
+        user.press(*keys)
+    user.finish_run()
+    assert len(user.window.simulate.chart.spots) == 7

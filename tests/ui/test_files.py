@@ -8,16 +8,17 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from dsbp_gui import load_code
 from dsbp_gui.cli.main import main
-from dsbp_gui.ui.application import report_exception
-from dsbp_gui.ui.autosave import abandoned_autosaves
+from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.ui.app.application import report_exception
 from dsbp_gui.ui.code.constructors import ConstructorDialog
-from dsbp_gui.ui.readings import ReadingsDialog
+from dsbp_gui.ui.documents.autosave import abandoned_autosaves
+from dsbp_gui.ui.documents.readings import ReadingsDialog
 from dsbp_gui.ui.window import MainWindow
 from dsbp_gui.workspace.opening import open_workspace
 from dsbp_gui.workspace.saving import save_workspace
 from dsbp_gui.workspace.state import Workspace
+from tests.support import errors_of
 from tests.ui.driver import LEFT, NONE
 
 
@@ -38,7 +39,7 @@ def test_save_and_reopen(user, pick, tmp_path):
     user.settle()
     assert user.work == saved
     assert user.window.windowTitle().startswith("class.dsbp")
-    assert user.model.lead.frame.step.index == 2
+    assert user.state.lead.frame.step.index == 2
 
 
 def test_the_question_before_discarding(user):
@@ -47,7 +48,7 @@ def test_the_question_before_discarding(user):
     assert not user.window.close()
     user.will_answer("Discard")
     user.menu("New workspace")
-    assert str(user.work.faults) == "X2"
+    assert errors_of(user.work) == "X2"
 
 
 def test_a_full_disk_changes_nothing(user, pick, tmp_path, monkeypatch):
@@ -81,16 +82,16 @@ def test_paste_previews_an_ambiguous_matrix(user):
     user.click_item(dialog.options, 1)
     assert dialog.preview.toPlainText() == "XYZ\nZZI"
     user.click("Use this reading")
-    assert user.work.code.rows == ["XYZ", "ZZI"]
+    assert user.work.model.code.rows == ["XYZ", "ZZI"]
 
 
 def test_an_opened_code_is_simulated_and_stays_in_the_list(user, pick, tmp_path):
     pick(tmp_path / "mine.txt").write_text("XXXX\nZZZZ")
     user.press("Ctrl+O")
-    assert user.work.experiment.curves[0].code.name == "mine"
+    assert user.work.experiment.curves[0].model.name == "mine"
     user.choose("Code", "steane")
     user.choose("Code", "mine")
-    assert user.work.code.rows == ["XXXX", "ZZZZ"]
+    assert user.work.model.code.rows == ["XXXX", "ZZZZ"]
 
 
 def test_a_file_whose_rows_anticommute_opens_as_a_draft(user, pick, tmp_path):
@@ -100,17 +101,18 @@ def test_a_file_whose_rows_anticommute_opens_as_a_draft(user, pick, tmp_path):
     assert "Rows 1 and 2 anticommute" in user.window.status_line.full_text
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # PySide6 6.8 has only the old form
 def test_a_dropped_half_asks_for_the_other(user, pick, tmp_path):
     (tmp_path / "hx.txt").write_text("1111")
     pick(tmp_path / "other.txt").write_text("1100\n0011")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(tmp_path / "hx.txt")])
     copy = Qt.DropAction.CopyAction
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(9, 9), copy, data, LEFT, NONE))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(9, 9), copy, data, LEFT, NONE))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(9, 9), copy, data, LEFT, NONE))
     user.settle()
     user.click("Choose the other file")
-    assert user.work.code.rows == ["XXXX", "ZZII", "IIZZ"]
+    assert user.work.model.code.rows == ["XXXX", "ZZII", "IIZZ"]
 
 
 def test_live_windows_keep_their_autosaves_to_themselves(launch, private_state):
@@ -167,7 +169,7 @@ def test_an_animation_has_every_step(user, pick, tmp_path):
 def test_matrix_and_trace_exports(user, pick, tmp_path):
     pick(tmp_path / "checks.txt")
     user.menu("Check matrix…")
-    assert (tmp_path / "checks.txt").read_text().split() == user.work.code.rows
+    assert (tmp_path / "checks.txt").read_text().split() == user.work.model.code.rows
     pick(tmp_path / "missing" / "trace.json")
     user.menu("Messages and beliefs…")
     assert "Cannot write" in user.dismiss_message()
@@ -189,11 +191,11 @@ def test_every_code_in_the_picker_is_saved_renamed_and_removed(user, pick, tmp_p
     user.press("Ctrl+O")
     assert user.choices("Code")[:3] == ["surface-3-protected", "<b>mine", "example"]
     user.choose("Code", "<b>mine")
-    assert user.work.code.n == 72
+    assert user.work.model.code.n == 72
     user.click("Remove")
     assert user.choices("Code")[:2] == ["surface-3-protected", "example"]
     user.press("Ctrl+Z")
-    assert user.work.code.name == "<b>mine"
+    assert user.work.model.code.name == "<b>mine"
 
 
 @pytest.mark.parametrize(
@@ -214,7 +216,7 @@ def test_saving_asks_if_the_file_has_changed(user, pick, tmp_path, answer, codes
     user.will_answer(answer)
     user.menu("Save")
     saved = open_workspace(path)
-    assert ([c.code.name for c in saved.experiment.curves], str(saved.faults)) == (codes, error)
+    assert ([c.model.name for c in saved.experiment.curves], errors_of(saved)) == (codes, error)
     assert len(saved.results) == len(codes) - 1
     assert (user.window.isWindowModified(), other.exists()) == (answer == "Cancel", "as" in answer)
     assert (user.work == saved) == (answer in ("Merge", "Replace"))
@@ -222,7 +224,7 @@ def test_saving_asks_if_the_file_has_changed(user, pick, tmp_path, answer, codes
 
 def test_each_document_gets_a_window(user, tmp_path):
     for name in ("steane", "shor"):
-        save_workspace(Workspace(code=load_code(name)), tmp_path / f"{name}.dsbp")
+        save_workspace(Workspace(model=catalogue_model(name)), tmp_path / f"{name}.dsbp")
     texts = {"m.txt": "XX\nZZ", "n.txt": "XY", "hz.txt": "1100", "hx.txt": "1111"}
     for name, text in texts.items():
         (tmp_path / name).write_text(text)
@@ -232,7 +234,8 @@ def test_each_document_gets_a_window(user, tmp_path):
     def opened():
         sessions = (window.session for window in MainWindow.open_windows)
         return [
-            (s.workspace.code.rows[0], s.document.path and s.document.path.name) for s in sessions
+            (s.workspace.model.code.rows[0], s.document.path and s.document.path.name)
+            for s in sessions
         ]
 
     expected = [("IIIXXXX", names[0]), ("ZZIIIIIII", names[1])]

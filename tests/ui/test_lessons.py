@@ -3,6 +3,7 @@ import pytest
 from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.workspace.lessons import open_lesson
 from dsbp_gui.workspace.observations import Observer, same
+from tests.support import errors_of
 from tests.ui.driver import RIGHT, SHIFT
 
 
@@ -89,7 +90,7 @@ def test_a_wrong_action_is_not_accepted_and_can_be_taken_back(user):
     player = user.window.lessons
     user.click(player.next_button)
     user.click_node("E2")
-    assert (str(user.work.faults), player.next_button.isEnabled()) == ("X2", False)
+    assert (errors_of(user.work), player.next_button.isEnabled()) == ("X2", False)
     assert "Not there yet" in player.feedback.text()
     assert not user.window.decode.verdict.title.isVisible()
     user.click("Try again")
@@ -119,6 +120,6 @@ def test_a_teachers_own_lesson_with_a_wrong_prediction(user, pick, tmp_path):
     user.click("One")
     assert "You said “One”, but it is “Both”" in player.feedback.text()
     user.menu("Previous step")
-    assert (player.text.text(), str(user.work.faults)) == ("First <i>", "X1")
+    assert (player.text.text(), errors_of(user.work)) == ("First <i>", "X1")
     user.menu("Leave the lesson")
-    assert user.work.code.name == "five-qubit-ds"
+    assert user.work.model.code.name == "five-qubit-ds"

@@ -9,9 +9,10 @@ from importlib.metadata import entry_points
 
 import pytest
 
-from dsbp_gui.ui import console, launch, preflight
+from dsbp_gui.ui import launch
+from dsbp_gui.ui.app import console, preflight
 from dsbp_gui.workspace.opening import open_workspace
-from tests.support import eventually
+from tests.support import errors_of, eventually
 
 COMMAND = [sys.executable, "-m", "dsbp_gui.ui.launch"]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="X11 is for Linux")
@@ -44,7 +45,7 @@ def test_keys_in_a_real_window_survive_a_kill_with_two_windows_open(display, pri
         return xdotool("search", "--onlyvisible", "--name", title)
 
     def autosaved():
-        return sorted(str(open_workspace(p).faults) for p in private_state.glob("autosave/*.dsbp"))
+        return sorted(errors_of(open_workspace(p)) for p in private_state.glob("autosave/*.dsbp"))
 
     def type_into(window, *keys):
         xdotool(

@@ -1,4 +1,5 @@
 import gc
+import inspect
 import random
 import re
 import sys
@@ -7,6 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from dsbp_gui.ui.documents.session import Session
 from tests.ui.driver import LEFT, NONE, RIGHT
 from tests.ui.oracles import belongings, check_screen
 
@@ -86,10 +88,38 @@ def footprint(user):
     return sys.getallocatedblocks(), len(user.window.findChildren(QObject))
 
 
+class Shuffled:
+    """A signal whose listeners are called in a new order each time."""
+
+    def __init__(self):
+        self.listeners, self.rng = [], random.Random(0)
+
+    def connect(self, listener):
+        self.listeners.append((listener, len(inspect.signature(listener).parameters)))
+
+    def emit(self, *arguments):
+        for listener, count in self.rng.sample(self.listeners, len(self.listeners)):
+            listener(*arguments[:count])
+
+
+def test_no_widget_depends_on_the_order_in_which_they_hear_of_an_edit(
+    launch, pick, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(Session, "changed", Shuffled())
+    user, path, rng = launch(), pick(tmp_path / "work.dsbp"), random.Random(7)
+    actions = menu_actions(user)
+    for _ in range(400):
+        act(user, rng, actions, path)
+
+
+def menu_actions(user):
+    return [user.action(text) for text in re.split(r" \| |\n", MENU.strip())]
+
+
 def test_thousands_of_random_actions(user, pick, tmp_path, request):
     path = pick(tmp_path / "work.dsbp")
     user.choose("Speed", "Fastest")
-    actions, sizes = [user.action(text) for text in re.split(r" \| |\n", MENU.strip())], []
+    actions, sizes = menu_actions(user), []
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         if seed == 1:

@@ -9,8 +9,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from dsbp_gui.simulation import chunks
-from dsbp_gui.ui.widgets import Problem
+from dsbp_gui.ui.widgets import Complaint
 from dsbp_gui.workspace import edits
+from tests.support import errors_of
 
 
 @pytest.fixture
@@ -51,12 +52,12 @@ def test_a_curve_agrees_with_the_reference_and_leads_to_a_failure(user):
     listed = failures.item(0).text()
     user.click_item(failures, 0)
     assert user.window.tab == "decode"
-    assert listed == f"{user.work.faults}  ({user.model.lead.outcome.verdict})"
+    assert listed == f"{errors_of(user.work)}  ({user.state.lead.outcome.verdict})"
     assert user.work.settings == spot.point.task.settings
     user.click("Go to the first wrong turn")
     assert user.window.decode.inspector.isVisible()
-    (variable,) = user.model.selection
-    assert user.model.lead.frame.decision[variable] != user.model.shot.faults[variable]
+    (variable,) = user.state.selection
+    assert user.state.lead.frame.decision[variable] != user.state.shot.faults[variable]
 
 
 def test_the_papers_second_and_third_figure_share_their_counts(user):
@@ -113,9 +114,9 @@ def test_curves_are_duplicated_hidden_and_removed(user):
 
 def test_the_optimum_is_drawn_for_a_small_code_only(user):
     user.menu("Maximum-likelihood optimum")
-    assert "limited to" in user.window.simulate.problem.text()
+    assert "limited to" in user.window.simulate.complaint.text()
     user.choose("Code", "steane")
-    assert not user.window.simulate.problem.isVisible()
+    assert not user.window.simulate.complaint.isVisible()
 
 
 def test_the_lookup_tables_gamma_is_counted_and_shown(user):
@@ -178,7 +179,7 @@ def test_a_failing_worker_is_shown(user, monkeypatch):
     monkeypatch.setattr(chunks, "run_chunk", lambda *_: 1 / 0)
     user.click(user.window.simulate.start_button)
     user.finish_run()
-    assert any("ZeroDivisionError" in line.text() for line in user.window.findChildren(Problem))
+    assert any("ZeroDivisionError" in line.text() for line in user.window.findChildren(Complaint))
 
 
 def test_exports_keep_a_label_as_text(user, pick, tmp_path):

@@ -5,6 +5,7 @@ import threading
 from PySide6.QtTest import QTest
 
 from dsbp_gui.ui.decode import diagnosis, exact
+from tests.support import errors_of
 from tests.ui.driver import RIGHT
 from tests.ui.oracles import texts_in
 
@@ -25,7 +26,7 @@ def test_tools_act_on_the_chosen_side(user):
     user.click("Run census")
     assert "1 of all 15" in user.window.decode.census.summary.text()
     user.click_item(user.window.decode.census.table, 0)
-    assert [side.outcome.verdict for side in user.model.sides] == ["corrected", "not-converged"]
+    assert [side.outcome.verdict for side in user.state.sides] == ["corrected", "not-converged"]
     right = user.window.decode.stage.views[1]
     user.click(right, right.node_position(3).toPoint(), RIGHT)
     user.click("Erase")
@@ -34,9 +35,10 @@ def test_tools_act_on_the_chosen_side(user):
 
 
 def test_an_exact_answer_that_is_no_longer_wanted_is_abandoned(user, monkeypatch):
-    finished, real = [], exact.exact_answer
-    monkeypatch.setattr(exact, "exact_answer", lambda *given: finished.append(real(*given)))
-    user.choose("Code", "toric-3")
+    finished, real = [], exact.judgement
+    monkeypatch.setattr(exact, "judgement", lambda *given: finished.append(real(*given)))
+    user.window.files.open_sources(["surface-13"])
+    user.settle()
     threads = set(threading.enumerate())
     for key in "ARRRRRA":
         QTest.keyClick(user.window.decode.stage.views[0], key)
@@ -56,7 +58,7 @@ def test_shrinking_outlives_a_change_of_speed_and_ends_with_its_decoding(user, m
     finally:
         go_on.set()
     user.settle()
-    assert str(user.work.faults) == "e8"
+    assert errors_of(user.work) == "e8"
     go_on.clear()
     try:
         user.action("Shrink the error").trigger()

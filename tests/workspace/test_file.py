@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dsbp_gui import DecoderSettings, load_code
+from dsbp_gui import DecoderSettings
 from dsbp_gui.codes import limits
-from dsbp_gui.codes.faults import Faults
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats import content, interpretation, sparse_paulis
 from dsbp_gui.formats.opening import open_files
 from dsbp_gui.formats.saving import FORMATS, save_matrix
+from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.faults import Faults
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.workspace import saving
@@ -20,27 +21,27 @@ from dsbp_gui.workspace.lessons import open_lesson
 from dsbp_gui.workspace.opening import open_workspace
 from dsbp_gui.workspace.saving import save_workspace
 from dsbp_gui.workspace.state import Workspace
-from tests.support import DATA, code_of
+from tests.support import DATA, model_of
 
 VERSION_1 = DATA / "workspace-v1.dsbp"
 
 
 def full_workspace():
-    code = load_code("surface-3")
+    model = catalogue_model("surface-3")
     decoder = DecoderSettings(
         schedule="serial-variable", alpha="adaptive", osd=True, bias=(1, 0, 4)
     )
     curves = (
-        Curve(code=code, decoder=decoder, eps_s_multiple=2.0, rounds=3, label="ε [\n1, 2]"),
-        Curve(code=code_of("XXI III ZZI"), kind="bounded-distance", gammas=(0.5,), visible=False),
+        Curve(model=model, decoder=decoder, eps_s_multiple=2.0, rounds=3, label="ε [\n1, 2]"),
+        Curve(model=model_of("XXI III ZZI"), kind="bounded-distance", gammas=(0.5,), visible=False),
     )
     experiment = Experiment(
         curves=curves, eps_values=(0.001, 0.2), seed=7, axis="decay", round_ns=500.0
     )
     return Workspace(
-        code=code,
+        model=model,
         draft="XI\nZI",
-        faults=Faults(((0, 1), (4, 2)), (1,)),
+        faults=model.parse("X1 Y5 e2"),
         settings=replace(decoder, eps_s=0.02, qubit_priors={2: (1, 1, 1, 1)}, flip_priors={0: 0.5}),
         comparison=DecoderSettings(schedule="parallel"),
         past_convergence=True,
@@ -60,7 +61,10 @@ def test_a_round_trip_is_exact(tmp_path, changes):
     save_workspace(workspace, tmp_path / "a.dsbp")
     opened = open_workspace(tmp_path / "a.dsbp")
     assert opened == workspace
-    assert (opened.code.name, opened.code.geometry) == ("surface-3", workspace.code.geometry)
+    assert (opened.model.name, opened.model.code.geometry) == (
+        "surface-3",
+        workspace.model.code.geometry,
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -71,7 +75,7 @@ def test_version_1_opens_whole(tmp_path, encoding):
     stored = json.loads(VERSION_1.read_text())["experiment"]["curves"][0]["points"]
     stratified, direct = opened.experiment.points(0, opened.results)
     assert direct.estimate.rate == stored[1]["direct"]["errors"] / stored[1]["direct"]["shots"]
-    assert list(map(str, stratified.counts.failures)) == stored[0]["failures"]
+    assert list(map(opened.model.describe, stratified.counts.failures)) == stored[0]["failures"]
 
 
 @pytest.mark.parametrize(
@@ -110,7 +114,7 @@ def test_any_wrong_value_opens_sound_or_is_refused(tmp_path_factory, rng, value)
         opened = open_workspace(path)
     except InputError:
         return
-    assert opened.syndrome.size == opened.code.m
+    assert opened.syndrome.size == opened.model.code.m
     assert all(
         0 <= point.estimate.rate <= 1 for point in opened.experiment.points(0, opened.results)
     )
@@ -136,7 +140,11 @@ def version_2_workspace():
     elsewhere = replace(work.experiment, seed=8)
     return replace(
         work,
-        own_codes=(load_code("surface-11"), *work.own_codes, load_code("shor").renamed("mine")),
+        own_models=(
+            catalogue_model("surface-11"),
+            *work.own_models,
+            catalogue_model("shor").renamed("mine"),
+        ),
         results={**work.results, **Run(elsewhere.tasks, elsewhere.goal).wait().counts},
     )
 
@@ -146,49 +154,55 @@ def test_unused_codes_and_the_counts_of_other_settings_are_saved(tmp_path):
     save_workspace(work, tmp_path / "a.dsbp")
     opened = open_workspace(tmp_path / "a.dsbp")
     assert (opened, len(opened.results)) == (work, 4)
-    assert [code.name for code in opened.own_codes] == ["surface-11", "test", "mine"]
+    assert [model.name for model in opened.own_models] == ["surface-11", "test", "mine"]
 
 
 def test_version_2_opens_whole():
     opened = open_workspace(DATA / "workspace-v2.dsbp")
     assert opened == replace(version_2_workspace(), results=opened.results)
-    assert [code.name for code in opened.own_codes] == ["surface-11", "test", "mine"]
+    assert [model.name for model in opened.own_models] == ["surface-11", "test", "mine"]
     assert sorted(opened.results) == sorted(version_2_workspace().results)
 
 
 def test_a_code_with_as_many_qubits_as_the_limit_opens_again(tmp_path):
-    code = load_code("toric-100")
-    save_workspace(Workspace(code=code), tmp_path / "a.dsbp")
-    assert (code.n, open_workspace(tmp_path / "a.dsbp").code) == (20_000, code)
+    model = catalogue_model("toric-100")
+    save_workspace(Workspace(model=model), tmp_path / "a.dsbp")
+    assert (model.code.n, open_workspace(tmp_path / "a.dsbp").model) == (20_000, model)
 
 
 @pytest.mark.parametrize("suffix", [".dsbp", *FORMATS])
 @pytest.mark.parametrize("rows", ["YYYYYY XXXXXX", "YYYYYI IIIIII XXXXII"])
 def test_whatever_is_saved_at_the_limits_opens(tmp_path, monkeypatch, suffix, rows):
-    code = code_of(rows)
-    sizes = {"MAX_QUBITS": code.n, "MAX_CHECKS": max(code.m, 2 * code.n), "MAX_EDGES": code.edges}
+    model = model_of(rows)
+    sizes = {
+        "MAX_QUBITS": model.code.n,
+        "MAX_CHECKS": max(model.code.m, 2 * model.code.n),
+        "MAX_EDGES": model.code.edges,
+    }
     for module, name in itertools.product((limits, content, interpretation, sparse_paulis), sizes):
         monkeypatch.setattr(module, name, sizes[name], raising=False)
     path = tmp_path / f"a{suffix}"
     if suffix == ".dsbp":
-        save_workspace(Workspace(code=code), path)
-        assert open_workspace(path).code == code
+        save_workspace(Workspace(model=model), path)
+        assert open_workspace(path).model == model
     else:
-        save_matrix(code, path)
-        assert open_files([path])[0].code == code
+        save_matrix(model.code, path)
+        assert open_files([path])[0].model == model
 
 
 def test_text_that_is_not_unicode_does_not_spoil_the_file(tmp_path):
-    code = code_of("XX ZZ").renamed("caf\udce9")
-    experiment = Experiment(curves=(Curve(code=code, label="\ud83d\x00"),))
-    save_workspace(Workspace(code=code, draft="\udc80", experiment=experiment), tmp_path / "a.dsbp")
-    assert open_workspace(tmp_path / "a.dsbp").code.name == "caf?"
+    model = model_of("XX ZZ").renamed("caf\udce9")
+    experiment = Experiment(curves=(Curve(model=model, label="\ud83d\x00"),))
+    save_workspace(
+        Workspace(model=model, draft="\udc80", experiment=experiment), tmp_path / "a.dsbp"
+    )
+    assert open_workspace(tmp_path / "a.dsbp").model.name == "caf?"
 
 
 def test_what_could_not_be_opened_is_not_saved(tmp_path, monkeypatch):
     monkeypatch.setattr(saving, "MAX_BYTES", 500)
     with pytest.raises(InputError, match="too large to open again"):
-        save_workspace(Workspace(code=load_code("bb72")), tmp_path / "a.dsbp")
+        save_workspace(Workspace(model=catalogue_model("bb72")), tmp_path / "a.dsbp")
     assert not list(tmp_path.iterdir())
 
 

@@ -1,10 +1,12 @@
 """The paper's update rules on lanes.
 
-A message to a check is a *doubt*: the odds against the parity that its sign bit stands for (set:
-odd). A check multiplies doubts as an (even, odd) pair of positive sums, so nothing cancels.
+The vertical step's message d is held as a *doubt*, (1 − |d|) / (1 + |d|) with the sign of d: the
+smaller of q^(0) and q^(1) over the larger. The horizontal step's product of d is taken on doubts,
+as an (even, odd) pair of positive sums, so nothing cancels. Its result δ is the check's *answer*.
 
-Beliefs and a check's answers come in two forms. As logarithms to base 2 they cannot overflow on any
-code. As plain weights and odds r(1)/r(0) they take half the time, where they are sure to fit.
+Beliefs and answers come in two forms. As logarithms to base 2, log q^W and log r^(0)/r^(1), they
+cannot overflow on any code. In *linear* form, q^W and r^(1)/r^(0), they take half the time, and are
+used where they are sure to fit.
 """
 
 import math
@@ -63,7 +65,7 @@ def _decay(x: Lanes) -> Lanes:
 
 @inlined
 def answer(even: Lanes, odd: Lanes, parity: Lanes) -> Lanes:
-    """log2(even / odd), negated where the sign bit of `parity` is set."""
+    """The end of the horizontal step: log2(even / odd), negated by the sign of `parity`."""
     near = scaled_near(even, odd)
     x = (even - near) / (even + near)
     series = splat(_ARTANH[0])
@@ -74,7 +76,7 @@ def answer(even: Lanes, odd: Lanes, parity: Lanes) -> Lanes:
 
 @inlined
 def doubt(identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_answer: Lanes) -> Lanes:
-    """A data node's message, from its beliefs in I, in the edge's Pauli and in the other two."""
+    """The vertical step, from the beliefs in I, in the edge's Pauli and in the other two."""
     lead = greater(identity, same) - greater(first, second) - old_answer
     commuting, anticommuting = splat(1) + _decay(identity - same), splat(1) + _decay(first - second)
     odd = lead < splat(0)
@@ -83,7 +85,7 @@ def doubt(identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_answer:
 
 
 @inlined
-def plain_doubt(
+def linear_doubt(
     identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_odds: Lanes
 ) -> Lanes:
     commuting, anticommuting = (identity + same) * old_odds, first + second
@@ -92,7 +94,7 @@ def plain_doubt(
 
 
 @inlined
-def plain_change(even: Lanes, odd: Lanes, parity: Lanes, old_odds: Lanes) -> Lanes:
+def linear_change(even: Lanes, odd: Lanes, parity: Lanes, old_odds: Lanes) -> Lanes:
     """A check's new odds over its old ones, in one division."""
     return quotient(by_sign(parity, even, odd), by_sign(parity, odd, even) * old_odds)
 

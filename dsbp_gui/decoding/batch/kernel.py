@@ -10,88 +10,87 @@ from dsbp_gui.decoding.batch.arithmetic import TIE
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
 from dsbp_gui.decoding.batch.lanes import LANES, greater, load, splat, store, where
 from dsbp_gui.decoding.batch.sweeps import along_checks, along_variables
-from dsbp_gui.decoding.batch.tables import PARALLEL, SERIAL_VARIABLE, Problem, Scratch, Singles
+from dsbp_gui.decoding.batch.tables import PARALLEL, SERIAL_VARIABLE, Scratch, Singles, Tables
 
 
 class Outputs(NamedTuple):
     converged: Mask
     iterations: NDArray[np.int32]
-    data_errors: Paulis
-    syndrome_errors: Bits
+    values: Paulis  # [shots, variables]
     # [shots, variables, 4] in bits, filled in for shots that fail; no shots if nobody needs them.
     log_beliefs: Singles
 
 
 @kernel
-def run(problem: Problem, state: Scratch, syndromes: Bits, out: Outputs, stop: Mask) -> None:
+def run(tables: Tables, state: Scratch, syndromes: Bits, out: Outputs, stop: Mask) -> None:
     """Decode every syndrome, unless another thread sets stop[0]."""
     shot_in = np.full(LANES, -1)
     done_in = np.zeros(LANES, dtype=np.int64)  # iterations, over all tries
-    limit = problem.max_iterations
+    limit = tables.max_iterations
     waiting, busy, fresh, finished = 0, 0, 0, (1 << LANES) - 1
     while not stop[0]:
         for lane in range(LANES):
             if finished >> lane & 1 and waiting < len(syndromes):
                 _fill(state, syndromes, waiting, lane)
-                state.weight[0, lane] = problem.weights[0]
+                state.weight[0, lane] = tables.weights[0]
                 shot_in[lane], done_in[lane] = waiting, 0
                 waiting += 1
                 busy |= 1 << lane
         if not busy:
             return
-        _iterate(problem, state, fresh | finished)
-        unexplained = _decide(problem, state)
+        _iterate(tables, state, fresh | finished)
+        unexplained = _decide(tables, state)
         fresh = finished = 0
         for lane in range(LANES):
             if not busy >> lane & 1:
                 continue
             done_in[lane] += 1
             converged = not unexplained >> lane & 1
-            if converged or done_in[lane] == limit * problem.weights.size:
+            if converged or done_in[lane] == limit * tables.weights.size:
                 shot = shot_in[lane]
                 out.converged[shot], out.iterations[shot] = converged, done_in[lane]
-                _report(state, out, shot, lane)
+                _report(tables, state, out, shot, lane)
                 if not converged and len(out.log_beliefs):
-                    _report_beliefs(problem, state, out, shot, lane)
+                    _report_beliefs(tables, state, out, shot, lane)
                 finished |= 1 << lane
-            elif problem.weights.size > 1 and done_in[lane] % limit == 0:
-                state.weight[0, lane] = problem.weights[done_in[lane] // limit]
+            elif tables.weights.size > 1 and done_in[lane] % limit == 0:
+                state.weight[0, lane] = tables.weights[done_in[lane] // limit]
                 fresh |= 1 << lane
         busy &= ~finished
 
 
 @inlined
-def _iterate(problem: Problem, state: Scratch, fresh: int) -> None:
-    parallel = problem.schedule == PARALLEL
-    for qubit in range(len(problem.priors)):
+def _iterate(tables: Tables, state: Scratch, fresh: int) -> None:
+    parallel = tables.schedule == PARALLEL
+    for qubit in range(len(tables.priors)):
         for value in range(3):
             row = 3 * qubit + value
-            prior = splat(problem.priors[qubit, value + 1])
+            prior = splat(tables.priors[qubit, value + 1])
             belief = where(fresh, prior, load(state.beliefs, row))
             store(state.beliefs, row, belief)
             if parallel:
                 store(state.earlier_beliefs, row, belief)
     heard = state.earlier_beliefs if parallel else state.beliefs
-    if problem.schedule == SERIAL_VARIABLE:
-        if problem.plain:
-            along_variables(True, problem, state, fresh)
+    if tables.schedule == SERIAL_VARIABLE:
+        if tables.linear:
+            along_variables(True, tables, state, fresh)
         else:
-            along_variables(False, problem, state, fresh)
-    elif problem.plain:
-        along_checks(True, problem, state, heard, fresh)
+            along_variables(False, tables, state, fresh)
+    elif tables.linear:
+        along_checks(True, tables, state, heard, fresh)
     else:
-        along_checks(False, problem, state, heard, fresh)
+        along_checks(False, tables, state, heard, fresh)
 
 
 @inlined
-def _decide(problem: Problem, state: Scratch) -> int:
-    """Make the hard decision; the mask of the lanes in which it leaves a check unexplained."""
-    for qubit in range(len(problem.priors)):
+def _decide(tables: Tables, state: Scratch) -> int:
+    """Algorithm 1's hard decision; the mask of the lanes in which a check is unexplained."""
+    for qubit in range(len(tables.priors)):
         row = 3 * qubit
-        i, x = splat(problem.priors[qubit, 0]), load(state.beliefs, row)
+        i, x = splat(tables.deciding_identity[qubit]), load(state.beliefs, row)
         y, z = load(state.beliefs, row + 1), load(state.beliefs, row + 2)
         best = greater(greater(i, x), greater(y, z))
-        tied = best * splat(2.0**-TIE) if problem.plain else best - splat(TIE)
+        tied = best * splat(2.0**-TIE) if tables.linear else best - splat(TIE)
         not_i = i < tied
         y_or_z = not_i & (x < tied)
         x_or_z = not_i ^ (y_or_z & (y >= tied))
@@ -99,12 +98,12 @@ def _decide(problem: Problem, state: Scratch) -> int:
         state.anticommutes[row + 1] = x_or_z
         state.anticommutes[row + 2] = y_or_z ^ x_or_z
     unexplained = 0
-    for check in range(problem.flip_ratios.size):
-        belief = splat(problem.flip_ratios[check]) + load(state.flip_answers, check)
+    for check in range(tables.flip_ratios.size):
+        belief = splat(tables.flip_ratios[check]) + load(state.flip_answers, check)
         state.flipped[check] = splat(TIE) >= belief
         parity = np.int64(state.syndrome[check] ^ state.flipped[check])
-        for edge in range(problem.check_start[check], problem.check_start[check + 1]):
-            parity ^= state.anticommutes[problem.edge_rows[edge, 0]]
+        for edge in range(tables.check_start[check], tables.check_start[check + 1]):
+            parity ^= state.anticommutes[tables.edge_rows[edge, 0]]
         unexplained |= int(parity)
     return unexplained
 
@@ -119,21 +118,24 @@ def _fill(state: Scratch, syndromes: Bits, shot: int, lane: int) -> None:
 
 
 @inlined
-def _report(state: Scratch, out: Outputs, shot: int, lane: int) -> None:
+def _report(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
     bit = np.uint32(1 << lane)
-    for qubit in range(out.data_errors.shape[1]):
+    n = len(tables.priors)
+    for qubit in range(n):
         y_or_z, x_or_z = state.anticommutes[3 * qubit], state.anticommutes[3 * qubit + 1]
-        out.data_errors[shot, qubit] = (2 if y_or_z & bit else 0) | (1 if x_or_z & bit else 0)
-    for check in range(state.flipped.size):
-        out.syndrome_errors[shot, check] = 1 if state.flipped[check] & bit else 0
+        out.values[shot, qubit] = (2 if y_or_z & bit else 0) | (1 if x_or_z & bit else 0)
+    for flip in range(tables.folded_checks.size):
+        out.values[shot, np.uint32(n + flip)] = (
+            1 if state.flipped[tables.folded_checks[flip]] & bit else 0
+        )
 
 
 @inlined
-def _report_beliefs(problem: Problem, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
+def _report_beliefs(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
     """Adds what the checks said to the priors that are already there."""
-    n = len(problem.priors)
+    n = len(tables.priors)
     for qubit in range(n):
         for value in range(3):
             out.log_beliefs[shot, qubit, value + 1] = state.beliefs[3 * qubit + value, lane]
-    for check in range(state.flipped.size):
-        out.log_beliefs[shot, n + check, 1] -= state.flip_answers[check, lane]
+    for flip in range(tables.folded_checks.size):
+        out.log_beliefs[shot, n + flip, 1] -= state.flip_answers[tables.folded_checks[flip], lane]

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Bits, Indices, Mask, Paulis
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
-from dsbp_gui.decoding.batch.tables import Problem
+from dsbp_gui.decoding.batch.tables import Columns
 
 _Words = NDArray[np.int64]
 # Half a word: shifts then never reach the sign bit.
@@ -14,15 +14,15 @@ _BITS = 32
 
 @kernel
 def solve(
-    problem: Problem, syndromes: Bits, rankings: Indices, costs: Indices, values: Paulis, stop: Mask
+    matrix: Columns, syndromes: Bits, rankings: Indices, costs: Indices, values: Paulis, stop: Mask
 ) -> Mask:
     """Write each shot's solution into `values`; True for the shots that have one.
 
     A vector is a syndrome followed by the faults that give it, two bits for each variable.
     """
-    n, m = len(problem.priors), syndromes.shape[1]
+    variables, m = len(costs), syndromes.shape[1]
     head = (m + _BITS - 1) // _BITS
-    width = head + (2 * (n + m) + _BITS - 1) // _BITS
+    width = head + (2 * variables + _BITS - 1) // _BITS
     vectors = np.zeros((rankings.shape[1] + 1, width), dtype=np.int64)
     pivot_of = np.empty(len(vectors), dtype=np.int64)
     basis = np.empty(m, dtype=np.int64)
@@ -37,7 +37,7 @@ def solve(
                 for check in range(m):
                     _toggle(vectors, row, check, syndromes[shot, check])
             else:
-                _write_fault(problem, vectors, row, head, rankings[shot, row])
+                _write_fault(matrix, vectors, row, head, rankings[shot, row])
             pivot_of[row] = _reduce(vectors, row, head, basis, rank, pivot_of)
             if pivot_of[row] >= 0 and row != target:
                 basis[rank] = row
@@ -50,7 +50,7 @@ def solve(
                 gain = _saving(vectors, target, row, head, costs)
                 if gain > saving:
                     best, saving = row, gain
-        for variable in range(n + m):
+        for variable in range(variables):
             word, shift = head + 2 * variable // _BITS, 2 * variable % _BITS
             bits = vectors[target, word] ^ (vectors[best, word] if best >= 0 else 0)
             values[shot, variable] = bits >> shift & 3
@@ -64,15 +64,11 @@ def _toggle(vectors: _Words, row: int, position: int, bits: int) -> None:
 
 
 @inlined
-def _write_fault(problem: Problem, vectors: _Words, row: int, head: int, fault: int) -> None:
-    variable, value, n = fault // 4, fault % 4, len(problem.priors)
+def _write_fault(matrix: Columns, vectors: _Words, row: int, head: int, fault: int) -> None:
+    variable, value = fault // 4, fault % 4
     _toggle(vectors, row, head * _BITS + 2 * variable, value)
-    if variable >= n:
-        _toggle(vectors, row, variable - n, 1)
-        return
-    for place in range(problem.qubit_start[variable], problem.qubit_start[variable + 1]):
-        edge = problem.qubit_edges[place]
-        _toggle(vectors, row, problem.edge_check[edge], problem.edge_pauli[edge] != value)
+    for entry in range(matrix.start[variable], matrix.start[variable + 1]):
+        _toggle(vectors, row, matrix.row[entry], matrix.pauli[entry] != value)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """One iteration of each schedule on every lane.
 
-`fresh` marks the lanes that have just started. `plain` is `problem.plain` as a constant, so that
+`fresh` marks the lanes that have just started. `linear` is `tables.linear` as a constant, so that
 each form of the arithmetic gets loops of its own.
 """
 
@@ -13,8 +13,8 @@ from dsbp_gui.decoding.batch.arithmetic import (
     doubt,
     extend,
     join,
-    plain_change,
-    plain_doubt,
+    linear_change,
+    linear_doubt,
 )
 from dsbp_gui.decoding.batch.compiler import inlined
 from dsbp_gui.decoding.batch.lanes import (
@@ -28,30 +28,30 @@ from dsbp_gui.decoding.batch.lanes import (
     store,
     where,
 )
-from dsbp_gui.decoding.batch.tables import Problem, Scratch
+from dsbp_gui.decoding.batch.tables import Scratch, Tables
 
 
 @inlined
-def _old_answer(plain: bool, state: Scratch, edge: Edge, fresh: int) -> Lanes:
-    return where(fresh, splat(1 if plain else 0), load(state.answers, edge))
+def _old_answer(linear: bool, state: Scratch, edge: Edge, fresh: int) -> Lanes:
+    return where(fresh, splat(1 if linear else 0), load(state.answers, edge))
 
 
 @inlined
-def _message(plain: bool, problem: Problem, beliefs: Rows, edge: Edge, old_answer: Lanes) -> Lanes:
-    identity, same = splat(problem.edge_identity[edge]), load(beliefs, problem.edge_rows[edge, 0])
+def _message(linear: bool, tables: Tables, beliefs: Rows, edge: Edge, old_answer: Lanes) -> Lanes:
+    identity, same = splat(tables.edge_identity[edge]), load(beliefs, tables.edge_rows[edge, 0])
     first, second = (
-        load(beliefs, problem.edge_rows[edge, 1]),
-        load(beliefs, problem.edge_rows[edge, 2]),
+        load(beliefs, tables.edge_rows[edge, 1]),
+        load(beliefs, tables.edge_rows[edge, 2]),
     )
-    if plain:
-        return plain_doubt(identity, same, first, second, old_answer)
+    if linear:
+        return linear_doubt(identity, same, first, second, old_answer)
     return doubt(identity, same, first, second, old_answer)
 
 
 @inlined
 def _answer(
-    plain: bool,
-    problem: Problem,
+    linear: bool,
+    tables: Tables,
     state: Scratch,
     edge: Edge,
     others: tuple[Lanes, Lanes],
@@ -59,15 +59,16 @@ def _answer(
     fresh: int,
 ) -> None:
     """Send a check's answer along an edge, in place of the old one in its qubit's beliefs."""
-    old = _old_answer(plain, state, edge, fresh)
-    first, second = problem.edge_rows[edge, 1], problem.edge_rows[edge, 2]
-    if plain:
-        change = plain_change(others[0], others[1], parity, old)
+    old = _old_answer(linear, state, edge, fresh)
+    first, second = tables.edge_rows[edge, 1], tables.edge_rows[edge, 2]
+    if linear:
+        change = linear_change(others[0], others[1], parity, old)
         store(state.answers, edge, old * change)
         store(state.beliefs, first, load(state.beliefs, first) * change)
         store(state.beliefs, second, load(state.beliefs, second) * change)
     else:
-        new, weight = answer(others[0], others[1], parity), load(state.weight, 0)
+        new = answer(others[0], others[1], parity)
+        weight = load(state.weight, tables.edge_weight_row[edge])
         store(state.answers, edge, new)
         store(state.beliefs, first, multiply_add(old - new, weight, load(state.beliefs, first)))
         store(state.beliefs, second, multiply_add(old - new, weight, load(state.beliefs, second)))
@@ -79,14 +80,14 @@ def _measured(state: Scratch, check: int) -> Lanes:
 
 
 @inlined
-def along_checks(plain: bool, problem: Problem, state: Scratch, heard: Rows, fresh: int) -> None:
-    """Serial if `heard` is the beliefs themselves; parallel if it is a copy from before."""
-    for check in range(problem.flip_doubts.size):
-        first, degree = problem.check_start[check], _degree(problem, check)
+def along_checks(linear: bool, tables: Tables, state: Scratch, heard: Rows, fresh: int) -> None:
+    """Algorithm 2 if `heard` is the beliefs themselves; Algorithm 1 if it is an earlier copy."""
+    for check in range(tables.flip_doubts.size):
+        first, degree = tables.check_start[check], _degree(tables, check)
         even, odd, parity = splat(1), splat(0), _measured(state, check)
         for place in range(degree):
             edge = np.uint32(first + place)
-            message = _message(plain, problem, heard, edge, _old_answer(plain, state, edge, fresh))
+            message = _message(linear, tables, heard, edge, _old_answer(linear, state, edge, fresh))
             store(state.doubts, place, message)
             store(state.edge_pairs, 2 * place, even)
             store(state.edge_pairs, 2 * place + 1, odd)
@@ -94,33 +95,33 @@ def along_checks(plain: bool, problem: Problem, state: Scratch, heard: Rows, fre
             parity = parity ^ message
         store(state.flip_answers, check, answer(even, greater(odd, splat(LEAST_DOUBT)), parity))
 
-        flip = splat(problem.flip_doubts[check])
+        flip = splat(tables.flip_doubts[check])
         even, odd, parity = splat(1), magnitude(flip), parity ^ flip
         for place in range(degree - 1, -1, -1):
             edge = np.uint32(first + place)
             message = load(state.doubts, place)
             before = load(state.edge_pairs, 2 * place), load(state.edge_pairs, 2 * place + 1)
             others = join(even, odd, before[0], before[1])
-            _answer(plain, problem, state, edge, others, parity ^ message, fresh)
+            _answer(linear, tables, state, edge, others, parity ^ message, fresh)
             even, odd = extend(even, odd, message, place + 1)
 
 
 @inlined
-def _degree(problem: Problem, check: int) -> int:
-    return int(problem.check_start[check + 1]) - int(problem.check_start[check])
+def _degree(tables: Tables, check: int) -> int:
+    return int(tables.check_start[check + 1]) - int(tables.check_start[check])
 
 
 @inlined
-def along_variables(plain: bool, problem: Problem, state: Scratch, fresh: int) -> None:
+def along_variables(linear: bool, tables: Tables, state: Scratch, fresh: int) -> None:
     """A check's edges are sorted by qubit, so those after an edge hold last iteration's messages
     and those before it this iteration's: a stored suffix and a running prefix."""
     pairs = state.check_pairs
-    for check in range(problem.flip_doubts.size):
-        flip = splat(problem.flip_doubts[check])
+    for check in range(tables.flip_doubts.size):
+        flip = splat(tables.flip_doubts[check])
         even, odd, parity = splat(1), magnitude(flip), _measured(state, check) ^ flip
-        for place in range(_degree(problem, check) - 1, -1, -1):
-            edge = np.uint32(problem.check_start[check] + place)
-            message = where(fresh, splat(problem.first_doubts[edge]), load(state.doubts, edge))
+        for place in range(_degree(tables, check) - 1, -1, -1):
+            edge = np.uint32(tables.check_start[check] + place)
+            message = where(fresh, splat(tables.first_doubts[edge]), load(state.doubts, edge))
             store(state.doubts, edge, message)
             store(state.edge_pairs, 2 * edge, even)
             store(state.edge_pairs, 2 * edge + 1, odd)
@@ -128,26 +129,26 @@ def along_variables(plain: bool, problem: Problem, state: Scratch, fresh: int) -
             parity = parity ^ message
         _store_check(pairs, check, splat(1), splat(0), parity)
 
-    for qubit in range(len(problem.priors)):
-        places = range(problem.qubit_start[qubit], problem.qubit_start[qubit + 1])
+    for qubit in range(len(tables.priors)):
+        places = range(tables.qubit_start[qubit], tables.qubit_start[qubit + 1])
         for place in places:
-            edge = problem.qubit_edges[place]
-            even, odd, parity = _load_check(pairs, problem.edge_check[edge])
+            edge = tables.qubit_edges[place]
+            even, odd, parity = _load_check(pairs, tables.edge_check[edge])
             after = load(state.edge_pairs, 2 * edge), load(state.edge_pairs, 2 * edge + 1)
             others = join(even, odd, after[0], after[1])
-            _answer(plain, problem, state, edge, others, parity ^ load(state.doubts, edge), fresh)
+            _answer(linear, tables, state, edge, others, parity ^ load(state.doubts, edge), fresh)
         for place in places:
-            edge = problem.qubit_edges[place]
-            message = _message(plain, problem, state.beliefs, edge, load(state.answers, edge))
-            even, odd, parity = _load_check(pairs, problem.edge_check[edge])
+            edge = tables.qubit_edges[place]
+            message = _message(linear, tables, state.beliefs, edge, load(state.answers, edge))
+            even, odd, parity = _load_check(pairs, tables.edge_check[edge])
             even, odd = extend(even, odd, message, edge)
             parity = parity ^ load(state.doubts, edge) ^ message
-            _store_check(pairs, problem.edge_check[edge], even, odd, parity)
+            _store_check(pairs, tables.edge_check[edge], even, odd, parity)
             store(state.doubts, edge, message)
 
-    for check in range(problem.flip_doubts.size):
+    for check in range(tables.flip_doubts.size):
         even, odd, parity = _load_check(pairs, check)
-        parity = parity ^ splat(problem.flip_doubts[check])
+        parity = parity ^ splat(tables.flip_doubts[check])
         store(state.flip_answers, check, answer(even, greater(odd, splat(LEAST_DOUBT)), parity))
 
 

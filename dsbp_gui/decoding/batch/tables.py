@@ -1,4 +1,8 @@
-"""The arrays that the kernel reads and writes."""
+"""A model compiled into the arrays that the kernel reads and writes.
+
+A binary variable on one check always sends the same message, so it is *folded* into that check, as
+its flip. Every other variable is a *qubit* to the kernel, a binary one with pY = pZ = 0.
+"""
 
 from typing import NamedTuple
 
@@ -6,25 +10,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Floats, Paulis
-from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.batch import lanes
-from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE
+from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE, LEAST_DOUBT, TIE
 from dsbp_gui.decoding.schedules import all_slots
-from dsbp_gui.decoding.settings import SCHEDULES, DecoderSettings
-from dsbp_gui.decoding.tanner import tanner_graph
+from dsbp_gui.decoding.settings import DecoderSettings, unhandled
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.parities import Parities
 
 Unsigned = NDArray[np.uint32]
 Singles = NDArray[np.float32]
 
-PARALLEL, SERIAL_VARIABLE = SCHEDULES.index("parallel"), SCHEDULES.index("serial-variable")
-
+PARALLEL, SERIAL, SERIAL_VARIABLE = range(3)
+_SWEEPS = {"parallel": PARALLEL, "serial": SERIAL, "serial-variable": SERIAL_VARIABLE}
 # Normal float32 numbers reach from 2^−126 to 2^127.
-_PLAIN_OCTAVES = 120
+_LINEAR_OCTAVES = 120
 
 
-class Problem(NamedTuple):
-    """A code and a decoder's settings. Edges are those to data nodes, sorted by check.
+class Columns(NamedTuple):
+    """`Parities` by variable: the entries of variable v are start[v] to start[v + 1]."""
+
+    rows: int
+    start: Unsigned
+    row: Unsigned
+    pauli: Paulis
+
+
+class Tables(NamedTuple):
+    """A model and a decoder's settings. Edges are those to qubits, sorted by check.
 
     Indices are unsigned, which spares numba its test for negative ones.
     """
@@ -33,14 +46,16 @@ class Problem(NamedTuple):
     qubit_start: Unsigned
     qubit_edges: Unsigned  # the edges again, sorted by qubit
     edge_check: Unsigned
-    edge_pauli: Paulis
     edge_rows: Unsigned  # [edge, 3]: rows of `beliefs` for the edge's Pauli and the other two
-    plain: bool  # whether beliefs are plain weights, not logarithms
+    edge_weight_row: Paulis  # 0 where memory applies, else 1
+    folded_checks: Unsigned  # the check of each variable that comes after the qubits
+    linear: bool  # whether beliefs are linear, not logarithms
     priors: Singles  # [qubit, 4], in that form
+    deciding_identity: Singles  # the prior of I, a little lower where a tie must go against it
     edge_identity: Singles  # the prior of I at the edge's qubit
-    flip_ratios: Singles  # log2 of the prior odds against each flip
+    flip_ratios: Singles  # log2 of the prior odds against each check's flip
     first_doubts: Singles  # each edge's message at the initialisation
-    flip_doubts: Singles  # each syndrome node's message, which never changes
+    flip_doubts: Singles  # each flip's message, which never changes
     weights: Singles  # 1/α of each try
     schedule: int
     max_iterations: int
@@ -56,53 +71,84 @@ class Scratch(NamedTuple):
     doubts: lanes.Rows  # by edge
     edge_pairs: lanes.Rows  # two rows an edge: (even, odd) of the edges on one side of it
     check_pairs: lanes.Rows  # three rows a check: even, odd, parity
-    weight: lanes.Rows  # one row: 1/α
+    weight: lanes.Rows  # two rows: 1/α, and 1
     syndrome: Unsigned  # a mask for each check
     anticommutes: Unsigned  # a mask for each row of `beliefs`: the decision against that Pauli
     flipped: Unsigned  # a mask for each check
 
 
-def problem(code: Code, settings: DecoderSettings, log_priors: Floats) -> Problem:
+def columns_of(parities: Parities) -> Columns:
+    order, start = parities.by_variable
+    rows = parities.row[order].astype(np.uint32)
+    return Columns(parities.rows, start.astype(np.uint32), rows, parities.pauli[order])
+
+
+def compiled(model: FaultModel, settings: DecoderSettings, log_priors: Floats) -> Tables:
+    if settings.schedule not in _SWEEPS:
+        raise unhandled(settings.schedule, "kernel")
+    qubits = _unfolded(model)
+    hosts, kept = model.host_check[qubits:], model.edge_variable < qubits
+    check, qubit = model.edge_check[kept], model.edge_variable[kept]
+
     bits = np.maximum(log_priors * BITS_PER_NAT, IMPOSSIBLE)
-    flip_ratios = bits[code.n :, 0] - bits[code.n :, 1]
-    graph = tanner_graph(code)
-    initial = messages.vertical_step(log_priors, all_slots(graph), np.zeros(graph.edges))
+    flip_ratios = np.full(model.checks, -IMPOSSIBLE)
+    flip_ratios[hosts] = bits[qubits:, 0] - bits[qubits:, 1]
+    initial = messages.vertical_step(log_priors, all_slots(model), np.zeros(model.edges))
     doubts = np.copysign(np.exp(-np.abs(initial)), initial).astype(np.float32)
+    flip_doubts = np.full(model.checks, LEAST_DOUBT, dtype=np.float32)
+    flip_doubts[model.edge_check[~kept]] = doubts[~kept]
+
     # Memory BP takes powers and OSD ranks logarithms.
-    plain = settings.alpha == 1 and not settings.osd and _fits_plainly(code, bits)
-    priors = (np.exp2(bits[: code.n]) if plain else bits[: code.n]).astype(np.float32)
-    by_qubit = np.argsort(code.edge_qubit, kind="stable")
-    rotations = (code.edge_pauli[:, None] - 1 + np.arange(3)) % 3
-    return Problem(
-        check_start=code.check_start.astype(np.uint32),
-        qubit_start=code.edge_qubit[by_qubit].searchsorted(range(code.n + 1)).astype(np.uint32),
+    linear = settings.alpha == 1 and not settings.osd
+    reach = np.bincount(qubit, np.abs(flip_ratios)[check], minlength=qubits).astype(np.float64)
+    linear = linear and _fits_linearly(bits[:qubits], flip_ratios, reach)
+    form = np.exp2 if linear else np.asarray
+    priors = form(bits[:qubits]).astype(np.float32)
+    by_qubit = np.argsort(qubit, kind="stable")
+    rotations = (model.edge_pauli[kept, None] - 1 + np.arange(3)) % 3
+    return Tables(
+        check_start=check.searchsorted(range(model.checks + 1)).astype(np.uint32),
+        qubit_start=qubit[by_qubit].searchsorted(range(qubits + 1)).astype(np.uint32),
         qubit_edges=by_qubit.astype(np.uint32),
-        edge_check=code.edge_check.astype(np.uint32),
-        edge_pauli=code.edge_pauli.copy(),
-        edge_rows=(3 * code.edge_qubit[:, None] + rotations).astype(np.uint32),
-        plain=plain,
+        edge_check=check.astype(np.uint32),
+        edge_rows=(3 * qubit[:, None] + rotations).astype(np.uint32),
+        edge_weight_row=(model.host_check[qubit] >= 0).astype(np.uint8),
+        folded_checks=hosts.astype(np.uint32),
+        linear=linear,
         priors=priors,
-        edge_identity=priors[code.edge_qubit, 0],
+        deciding_identity=form(bits[:qubits, 0] - 2 * TIE * model.binary[:qubits]).astype(
+            np.float32
+        ),
+        edge_identity=priors[qubit, 0],
         flip_ratios=flip_ratios.astype(np.float32),
-        first_doubts=doubts[graph.edge_variable < code.n],
-        flip_doubts=doubts[graph.edge_variable >= code.n],
+        first_doubts=doubts[kept],
+        flip_doubts=flip_doubts,
         weights=np.reciprocal(settings.alphas).astype(np.float32),
-        schedule=SCHEDULES.index(settings.schedule),
+        schedule=_SWEEPS[settings.schedule],
         max_iterations=settings.max_iterations,
     )
 
 
-def _fits_plainly(code: Code, log2_priors: Floats) -> bool:
-    """A check is never surer than its own measurement, which bounds every belief."""
-    data, flips = log2_priors[: code.n], log2_priors[code.n :]
-    surest = np.abs(flips[:, 0] - flips[:, 1])
-    reach = np.bincount(code.edge_qubit, surest[code.edge_check], minlength=code.n)
-    least_prior = np.where(data > IMPOSSIBLE, data, 0).min(axis=1)
-    return bool((reach - least_prior).max() < _PLAIN_OCTAVES and surest.max() < _PLAIN_OCTAVES / 4)
+def _unfolded(model: FaultModel) -> int:
+    """Only the last variables are folded, one to a check, since a flip takes its turn last."""
+    hosts = model.host_check[::-1]
+    is_first = np.zeros(hosts.size, dtype=np.bool_)
+    is_first[np.unique(hosts, return_index=True)[1]] = True
+    return model.variables - int(np.logical_and.accumulate(is_first & (hosts >= 0)).sum())
 
 
-def scratch(code: Code) -> Scratch:
+def _fits_linearly(log2_priors: Floats, flip_ratios: Floats, reach: Floats) -> bool:
+    """A check is never surer than its own measurement, so `reach` bounds every belief."""
+    least_prior = np.where(log2_priors > IMPOSSIBLE, log2_priors, 0).min(axis=1)
+    widest, surest = (reach - least_prior).max(initial=0), np.abs(flip_ratios).max()
+    return bool(widest < _LINEAR_OCTAVES and surest < _LINEAR_OCTAVES / 4)
+
+
+def scratch(tables: Tables) -> Scratch:
     """Pages that a schedule never touches cost nothing."""
-    rows = (3 * code.n, 3 * code.n, code.edges, code.m, code.edges, 2 * code.edges, 3 * code.m, 1)
-    masks = (np.zeros(size, dtype=np.uint32) for size in (code.m, 3 * code.n, code.m))
-    return Scratch._make([*map(lanes.allocate, rows), *masks])
+    n, m, edges = len(tables.priors), tables.flip_ratios.size, tables.edge_check.size
+    rows = (3 * n, 3 * n, edges, m, edges, 2 * edges, 3 * m, 2)
+    masks = (np.zeros(size, dtype=np.uint32) for size in (m, 3 * n, m))
+    state = Scratch._make([*map(lanes.allocate, rows), *masks])
+    state.weight[1] = 1
+    return state

@@ -13,12 +13,15 @@ from dsbp_gui.codes.catalogue import FAMILIES
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.limits import MAX_QUBITS
 from dsbp_gui.codes.products import bivariate_bicycle, hypergraph_product
-from dsbp_gui.decoding.settings import checked_count
+from dsbp_gui.decoding.validation import checked_count
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.opening import classical_matrix, open_files
-from dsbp_gui.ui import dialogs
+from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.models.one_shot import as_model
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.jobs import Job
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.widgets import dialogs
+from dsbp_gui.wording import whole_number
 
 # A page reads its fields on this thread, and returns the work to do in the background.
 _Builder = Callable[[], Code]
@@ -84,12 +87,12 @@ class _ClassicalCode(QWidget):
     def builder(self) -> Callable[[], Bits]:
         match self._kind.value:
             case "repetition":
-                return partial(classical.repetition, w.whole_number(self._length.text()))
+                return partial(classical.repetition, whole_number(self._length.text()))
             case "hamming":
-                return partial(classical.hamming, w.whole_number(self._checks.text()))
+                return partial(classical.hamming, whole_number(self._checks.text()))
             case "cyclic":
                 return partial(
-                    classical.cyclic, w.whole_number(self._length.text()), self._generator.text()
+                    classical.cyclic, whole_number(self._length.text()), self._generator.text()
                 )
         return partial(classical_matrix, self._file.path())
 
@@ -104,12 +107,12 @@ class _ClassicalCode(QWidget):
 
 
 class ConstructorDialog(QDialog):
-    def __init__(self, parent: QWidget, built: Callable[[Code], object]) -> None:
+    def __init__(self, parent: QWidget, built: Callable[[FaultModel], object]) -> None:
         super().__init__(parent)
         self.setWindowTitle("New code")
         self.setMinimumWidth(560)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._built, self._job, self.problem = built, Job(self), w.Problem()
+        self._built, self._job, self.complaint = built, Job(self), w.Complaint()
         self.pages = QTabWidget()
         self.pages.setAccessibleName("Construction")
         self._builders = [self._lattice(), self._product(), self._bicycle(), self._css()]
@@ -118,8 +121,8 @@ class ConstructorDialog(QDialog):
         )
         build.setDefault(True)
         buttons = w.row(w.STRETCH, w.button("Cancel", "Keep the present code.", self.reject), build)
-        self.setLayout(w.column(self.pages, self.problem, buttons, margin=12))
-        self.pages.currentChanged.connect(lambda: self.problem.say(""))
+        self.setLayout(w.column(self.pages, self.complaint, buttons, margin=12))
+        self.pages.currentChanged.connect(lambda: self.complaint.say(""))
         self.finished.connect(self._job.cancel)
 
     def _page(self, title: str, words: str, *parts: w.Part) -> None:
@@ -143,7 +146,7 @@ class ConstructorDialog(QDialog):
         self._page(
             "Lattice", "A topological code of any size.", w.form({"Family": family, "Size": size})
         )
-        return lambda: partial(FAMILIES[family.value], w.whole_number(size.text()))
+        return lambda: partial(FAMILIES[family.value], whole_number(size.text()))
 
     def _product(self) -> Callable[[], _Builder]:
         first, second = _ClassicalCode("Code A"), _ClassicalCode("Code B")
@@ -177,7 +180,7 @@ class ConstructorDialog(QDialog):
 
         def read() -> _Builder:
             width, height = (
-                checked_count(w.whole_number(f.text()), "An order", MAX_QUBITS) for f in orders
+                checked_count(whole_number(f.text()), "An order", MAX_QUBITS) for f in orders
             )
             a, b = (classical.parse_polynomial(field.text()) for field in sums)
             words = (
@@ -200,17 +203,19 @@ class ConstructorDialog(QDialog):
 
         def read() -> _Builder:
             paths = [hx.path(), hz.path()]
-            return lambda: open_files(paths)[0].code
+            return lambda: required_code(open_files(paths)[0].model)
 
         return read
 
     def _build(self) -> None:
         def start() -> None:
             builder = self._builders[self.pages.currentIndex()]()
-            self._job.start(lambda _: builder().prepared(), self._finish, self.problem.say)
+            self._job.start(
+                lambda _: as_model(builder()).prepared(), self._finish, self.complaint.say
+            )
 
-        self.problem.attempt(start)
+        self.complaint.attempt(start)
 
-    def _finish(self, code: Code) -> None:
-        self._built(code)
+    def _finish(self, model: FaultModel) -> None:
+        self._built(model)
         self.accept()

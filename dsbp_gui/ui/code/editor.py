@@ -1,7 +1,7 @@
 """The check matrix as a grid and as text, with the paper's design moves."""
 
-import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QTimer
@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTextEdit, QWidget
 from dsbp_gui.codes import design
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.text import content_lines
+from dsbp_gui.models.model import required_code
 from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.code.grid import MatrixGrid
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.session import Session
-from dsbp_gui.ui.theme import blend
+from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.widgets.theme import blend
 from dsbp_gui.workspace import drafting
 
 _Move = Callable[[CheckMatrix, list[int]], CheckMatrix]
@@ -41,7 +41,7 @@ class MatrixEditor(QWidget):
         self._offending = frozenset[int]()
         self._shown: object = None
         self._typing = False
-        self.grid = MatrixGrid(session.workspace.code)
+        self.grid = MatrixGrid(required_code(session.workspace.model))
         self.grid.entered.connect(self._enter)
         self.text = w.described(
             _MatrixText(),
@@ -64,14 +64,14 @@ class MatrixEditor(QWidget):
             "Code",
             "Discard the draft",
             "Go back to the last valid code",
-            lambda: self._apply("discard draft", session.workspace.code),
+            lambda: session.edit("discard draft", replace(session.workspace, draft=None)),
         )
         self._discard_button = w.action_button(self._discard)
-        self.problem = w.Problem()
+        self.complaint = w.Complaint()
         moves = w.row(w.label("Rows:"), *self.buttons.values(), w.STRETCH, spacing=4)
         self.setLayout(
             w.column(
-                self.views, moves, self.problem, w.row(self._discard_button, w.STRETCH), margin=10
+                self.views, moves, self.complaint, w.row(self._discard_button, w.STRETCH), margin=10
             )
         )
         session.changed.connect(self._show)
@@ -181,37 +181,34 @@ class MatrixEditor(QWidget):
         try:
             action()
         except InputError as error:
-            self.problem.say(str(error))
+            self.complaint.say(str(error))
 
     def _show(self) -> None:
         work, theme = self._session.workspace, self._session.preferences.theme
         self._discard.setEnabled(work.draft is not None)
-        content = (work.code, work.draft)
-        if not self.isVisible() or (content, theme, self._offending) == self._shown:
+        code = work.model.code
+        content = (code, work.draft)
+        if not (code and self.isVisible()) or (content, theme, self._offending) == self._shown:
             return
         is_new = not isinstance(self._shown, tuple) or self._shown[0] != content
         self._shown, draft = (content, theme, self._offending), drafting.draft_of(work)
         offending = self._offending if work.draft is None else frozenset()
-        self.grid.show_matrix(draft.matrix or work.code, draft.clashing_rows, offending, theme)
+        self.grid.show_matrix(draft.matrix or code, draft.clashing_rows, offending, theme)
         self._discard_button.setVisible(work.draft is not None)
-        self.problem.say(
-            f"{draft.problem} The last valid code stays in use." if draft.problem else ""
+        self.complaint.say(
+            f"{draft.complaint} The last valid code stays in use." if draft.complaint else ""
         )
         if is_new and not self._typing:
             self._settle.stop()
             with QSignalBlocker(self.text):
                 self.text.setPlainText(
-                    drafting.matrix_text(work.code) if work.draft is None else work.draft
+                    drafting.matrix_text(code) if work.draft is None else work.draft
                 )
         self._mark_lines(draft)
 
     def _mark_lines(self, draft: drafting.Draft) -> None:
-        numbers = [int(number) for number in re.findall(r"^Line ([0-9]+)", draft.problem)]
-        if draft.matrix and draft.clashing_rows:
-            lines = content_lines(self.text.toPlainText())[-draft.matrix.m :]
-            numbers = [line.number for row, line in enumerate(lines) if row in draft.clashing_rows]
         theme, marks = self._session.preferences.theme, []
-        for number in numbers:
+        for number in draft.faulty_lines:
             mark = QTextEdit.ExtraSelection()
             mark.cursor = QTextCursor(self.text.document().findBlockByNumber(number - 1))
             mark.format.setBackground(blend(theme.bad, theme.canvas, 0.75))

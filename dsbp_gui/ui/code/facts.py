@@ -9,10 +9,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from dsbp_gui.codes import facts
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.distance import Distance, distance, ds_distance
-from dsbp_gui.codes.faults import Faults
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.jobs import Job
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.workspace import edits
 
 _SECONDS = 4.0
@@ -27,7 +26,7 @@ class FactsPanel(QWidget):
         self.setAccessibleName("Facts")
         self._session, self._job = session, Job(self)
         self._code: Code | None = None
-        self._witnesses: dict[str, Faults] = {}
+        self._witnesses: dict[str, str] = {}
         self._title = w.OneLine("title")
         names = (
             "Row weights",
@@ -58,12 +57,12 @@ class FactsPanel(QWidget):
         self._show()
 
     def _show(self) -> None:
-        code = self._session.workspace.code
+        code = self._session.workspace.model.code
         if code is self._code:
             return
         self._job.cancel()
         self._code = code if self.isVisible() else None
-        if not self._code:
+        if not (code and self._code):
             return
         self._title.say(f"{code.parameters}  {code.name}, {'CSS' if code.css else 'not CSS'}")
         for value in self.values.values():
@@ -101,14 +100,15 @@ class FactsPanel(QWidget):
         )
         self.values[name].setText(text)
         if found and found.witness:
-            self._witnesses[name], terms = found.witness, str(found.witness)
+            self._witnesses[name] = terms = str(found.witness)
             self.witness_buttons[name].setText(
                 f"Inject {terms if len(terms) < 24 else 'a witness'}"
             )
             self.witness_buttons[name].show()
 
     def _inject(self, name: str) -> None:
+        work = self._session.workspace
         self._session.edit(
-            "inject witness", edits.with_faults(self._session.workspace, self._witnesses[name])
+            "inject witness", edits.with_faults(work, work.model.parse(self._witnesses[name]))
         )
         self._session.wanted.emit("decode")

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.ui.theme import LIGHT, Theme, blend
 from dsbp_gui.ui.widgets import described
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme, blend
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

@@ -2,24 +2,24 @@
 
 from PySide6.QtWidgets import QWidget
 
-from dsbp_gui.codes.catalogue import is_listed
+from dsbp_gui.models.catalogue import is_listed
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.session import Session
-from dsbp_gui.workspace.own_codes import with_code_renamed, without_open_code
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.workspace.own_models import with_model_renamed, without_open_model
 
 
 class OwnCodeRow(QWidget):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__()
-        self._session, problem = session, w.Problem()
+        self._session, complaint = session, w.Complaint()
         self._name = w.Field(
             "Name of the code",
             "Type another name for this code. It is saved with the workspace.",
-            problem,
+            complaint,
             lambda name: session.edit(
                 "rename code",
-                with_code_renamed(session.workspace, name),
+                with_model_renamed(session.workspace, name),
                 step=session.workspace.step,
             ),
         )
@@ -34,7 +34,7 @@ class OwnCodeRow(QWidget):
             ),
         ]
         row = w.row(w.label("Name"), self._name, w.action_button(self._actions[1]))
-        layout = w.column(row, problem)
+        layout = w.column(row, complaint)
         layout.setContentsMargins(10, 6, 10, 0)
         self.setLayout(layout)
         session.changed.connect(self._show)
@@ -45,13 +45,13 @@ class OwnCodeRow(QWidget):
         self._name.selectAll()
 
     def _remove(self) -> None:
-        work, gone = without_open_code(self._session.workspace)
+        work, gone = without_open_model(self._session.workspace)
         self._session.edit("remove code", work)
         self._session.noticed.emit(f"Removed {gone}. Undo (Ctrl+Z) brings it back.")
 
     def _show(self) -> None:
-        code = self._session.workspace.code
-        self.setHidden(is_listed(code))
-        self._name.show_value(code.name)
+        model = self._session.workspace.model
+        self.setHidden(is_listed(model))
+        self._name.show_value(model.name)
         for action in self._actions:
-            action.setEnabled(not is_listed(code))
+            action.setEnabled(not is_listed(model))

@@ -7,10 +7,11 @@ from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.distance import ds_distance
 from dsbp_gui.codes.protection import MOST_ADDED, Protection, protect
 from dsbp_gui.errors import Checkpoint
+from dsbp_gui.models.model import required_code
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.jobs import Job
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.wording import counted
 from dsbp_gui.workspace import drafting
 from dsbp_gui.workspace.state import Workspace
@@ -42,10 +43,11 @@ class ProtectPanel(QWidget):
         session.changed.connect(self._follow)
 
     def _search(self) -> None:
-        code, keep_css = self._session.workspace.code, self._keep_css.isChecked()
+        model, keep_css = self._session.workspace.model, self._keep_css.isChecked()
         most_added = MOST_ADDED * self._may_add.isChecked()
 
         def search(checkpoint: Checkpoint) -> tuple[Protection, str]:
+            code = required_code(model)
             found = protect(code, most_added=most_added, keep_css=keep_css, checkpoint=checkpoint)
             return found, _before_and_after(code, found)
 
@@ -61,7 +63,7 @@ class ProtectPanel(QWidget):
         self.report.setVisible(bool(text))
 
     def _follow(self, before: Workspace) -> None:
-        if self._session.workspace.code != before.code:
+        if self._session.workspace.model != before.model:
             self.job.cancel()
             self._say("")
 

@@ -4,27 +4,31 @@ import numpy as np
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from dsbp_gui.codes.code import Code
+from dsbp_gui.formats.saving import FORMATS, save_matrix
+from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.code.constructors import ConstructorDialog
 from dsbp_gui.ui.code.editor import MatrixEditor
 from dsbp_gui.ui.code.facts import FactsPanel
 from dsbp_gui.ui.code.naming import OwnCodeRow
 from dsbp_gui.ui.code.protect import ProtectPanel
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.drawing import Drawing
-from dsbp_gui.ui.forms import CodeChoice
+from dsbp_gui.ui.documents.exports import Exports
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.figure import graph_drawing
 from dsbp_gui.ui.graph.legend import LegendBar
-from dsbp_gui.ui.graph.picture import Marks, Picture, Shot, node_edges
+from dsbp_gui.ui.graph.picture import Marks, Picture, Shot
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.forms import CodeChoice
+from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.own_codes import with_own_code
+from dsbp_gui.workspace.own_models import with_own_model
 
 
-class CodeTab(QWidget):
+class CodeTab(Tab):
+    NAME, TIP = "code", "Edit and design the check matrix"
     GESTURES = (
         "Type X, Y, Z or I in a cell, or double-click it  ·  Click a row's number to select "
         "it (Ctrl: several)  ·  "
@@ -32,10 +36,21 @@ class CodeTab(QWidget):
     )
 
     def __init__(
-        self, session: Session, placer: Placer, commands: Commands, open_file: QAction
+        self,
+        session: Session,
+        placer: Placer,
+        commands: Commands,
+        exports: Exports,
+        open_file: QAction,
     ) -> None:
         super().__init__()
         self._session, self._placer = session, placer
+        self._exports = exports
+        exports.add(
+            "Check matrix…",
+            "Save the code as Pauli strings, alist, Matrix Market or npz",
+            self._export,
+        )
         self._offending = frozenset[int]()
         self._blank: Shot | None = None
         new = commands.add(
@@ -87,22 +102,41 @@ class CodeTab(QWidget):
     def drawing(self) -> Drawing:
         return graph_drawing([self._picture()], [""])
 
+    @property
+    def canvas(self) -> Zoomable:
+        return self.graph
+
+    def controls(self) -> dict[str, QWidget]:
+        return {
+            "matrix": self.editor.views,
+            "add-product": self.editor.buttons["Add product"],
+            "facts": self.facts,
+            "witness": self.facts.witness_buttons["DS distance"],
+            "protect": self.protect.button,
+        }
+
+    def _export(self) -> None:
+        model = self._session.workspace.model
+        self._exports.write(
+            "checks", FORMATS, lambda path, _: save_matrix(required_code(model), path)
+        )
+
     def _construct(self) -> None:
         session = self._session
         ConstructorDialog(
             self,
-            lambda code: session.edit("build code", with_own_code(session.workspace, code)),
+            lambda model: session.edit("build code", with_own_model(session.workspace, model)),
         ).open()
 
-    def _use(self, code: Code) -> None:
-        self._session.edit("change code", edits.with_code(self._session.workspace, code))
+    def _use(self, model: FaultModel) -> None:
+        self._session.edit("change code", edits.with_model(self._session.workspace, model))
 
     def _find(self, node: int) -> None:
-        code = self._session.workspace.code
-        if node < code.n:
-            self.editor.grid.selectColumn(node)
+        model = self._session.workspace.model
+        if (check := model.check_at(node)) is not None or model.host_check[node] >= 0:
+            self.editor.grid.selectRow(int(model.host_check[node]) if check is None else check)
         else:
-            self.editor.grid.selectRow((node - code.n) % code.m)
+            self.editor.grid.selectColumn(node)
 
     def _mark(self, columns: frozenset[int]) -> None:
         self._offending = columns
@@ -111,20 +145,23 @@ class CodeTab(QWidget):
 
     def _picture(self) -> Picture:
         placement = self._placer.placement
-        graph = placement.graph
-        if not self._blank or self._blank.graph is not graph:
+        model = placement.model
+        if not self._blank or self._blank.model is not model:
             self._blank = Shot(
-                graph, np.zeros(graph.code.m, np.uint8), np.zeros(graph.variables, np.uint8)
+                model, np.zeros(model.checks, np.uint8), np.zeros(model.variables, np.uint8)
             )
-        rows = [row for row in self.editor.grid.chosen_rows if row < graph.code.m]
-        nodes = tuple(graph.variables + row for row in rows) if len(rows) < graph.code.m else ()
-        edges = frozenset(edge for node in nodes[:20] for edge in node_edges(graph, node).tolist())
-        ringed = frozenset(qubit for qubit in self._offending if qubit < graph.code.n)
+        rows = [row for row in self.editor.grid.chosen_rows if row < model.checks]
+        nodes = tuple(map(model.check_node, rows)) if len(rows) < model.checks else ()
+        edges = frozenset(edge for node in nodes[:20] for edge in model.node_edges(node).tolist())
+        ringed = self._offending & frozenset(model.quaternary_variables.tolist())
         marks = Marks(nodes, ringed, "breaks Theorem 2" * bool(ringed), edges)
         return Picture(placement, self._blank, None, marks, structure_only=True)
 
     def _show(self) -> None:
         if self.isVisible():
-            self._code.show_code(self._session.workspace.code, self._session.workspace.own_codes)
+            work = self._session.workspace
+            self._code.show_model(work.model, work.own_models)
+            for part in (self.editor, self.facts, self.protect):
+                part.setVisible(work.model.code is not None)
             self.graph.show_picture(picture := self._picture())
             self._legend.explain(picture)

@@ -1,15 +1,15 @@
 """The inspector's pages, as markup. A link `edge:N` or `step:N` says where a number came from."""
 
-import math
+import html
 import re
 from dataclasses import dataclass
 from typing import Literal
 
-from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding import formulas
-from dsbp_gui.decoding.formulas import Product, Term
-from dsbp_gui.decoding.timeline import Frame, Timeline
-from dsbp_gui.ui.tables import paragraph, table
+from dsbp_gui.analysis import formulas
+from dsbp_gui.analysis.formulas import Product, Term
+from dsbp_gui.analysis.timeline import Frame, Timeline
+from dsbp_gui.ui.widgets.pages import paragraph, table
+from dsbp_gui.wording import capitalised
 
 Units = Literal["difference", "probability", "ratio"]
 UNIT_NAMES: dict[Units, str] = {
@@ -38,11 +38,10 @@ def figure(value: float) -> str:
 def message_text(ratio: float, units: Units) -> str:
     """A log-likelihood ratio in the chosen units, without losing the digits near ±1."""
     if units != "difference":
-        return figure(ratio if units == "ratio" else 1 / (1 + math.exp(ratio)))
-    gap = 2 / (1 + math.exp(abs(ratio)))
-    if gap < 1e-4:
+        return figure(ratio if units == "ratio" else formulas.chance_of_one(ratio))
+    if (gap := formulas.gap_to_certainty(ratio)) < 1e-4:
         return f"1−{figure(gap)}" if ratio > 0 else f"−1+{figure(gap)}"
-    return figure(math.tanh(ratio / 2) if abs(ratio) > 1e-15 else 0)
+    return figure(formulas.difference(ratio))
 
 
 @dataclass(frozen=True)
@@ -53,22 +52,22 @@ class Explainer:
 
     def variable(self, variable: int) -> str:
         formula = formulas.belief_formula(self.timeline, self.frame, variable)
-        is_data = variable < self.timeline.graph.code.n
+        is_data = not self.timeline.model.binary[variable]
         rule = (
             "q<sup>W</sup> = p<sup>W</sup> ∏ r<sup>⟨W,S⟩</sup>"
             if is_data
             else "q<sup>(b)</sup> = p<sup>(b)</sup> ∏ r<sup>(b)</sup>"
         )
-        edges = self.timeline.graph.variable_edges(variable).tolist()
+        edges = self.timeline.model.variable_edges(variable).tolist()
         belief = ["belief", *(f"<b>{figure(value)}</b>" for value in formula.belief)]
         return (
-            f"<h4>Belief</h4><p>{rule}, normalised; r = (1 ± δ)/2{self._memory_note(is_data)}</p>"
+            f"<h4>Belief</h4><p>{rule}, normalised; r = (1 ± δ)/2{self._memory_note(variable)}</p>"
             f"{self._products(formula.products, belief)}"
             f"{self._messages(edges, of_check=False)}"
         )
 
     def check(self, check: int) -> str:
-        edges = self.timeline.graph.check_edges(check).tolist()
+        edges = self.timeline.model.check_edges(check).tolist()
         state = "does not explain" if self.frame.unexplained[check] else "explains"
         page = paragraph(
             f"It reads {self.timeline.trace.syndrome[check]}, which the present decision {state}."
@@ -86,13 +85,13 @@ class Explainer:
         )
 
     def edge(self, edge: int) -> str:
-        graph = self.timeline.graph
-        variable, check = graph.variable_name(graph.edge_variable[edge]), graph.edge_check[edge] + 1
-        is_data = graph.edge_variable[edge] < graph.code.n
+        model = self.timeline.model
+        sender = model.edge_variable[edge]
+        variable, check = map(
+            html.escape, (model.variable_name(sender), model.check_phrase(model.edge_check[edge]))
+        )
         vertical = formulas.vertical_formula(self.timeline, self.frame, edge)
-        total = max(product.log_value for product in vertical.products)
-        weights = [math.exp(product.log_value - total) for product in vertical.products]
-        shares = [weight / sum(weights) for weight in weights]
+        shares = vertical.shares
         signed = [
             (p.name, share, "+" if p.commutes else "−")
             for p, share in zip(vertical.products, shares, strict=True)
@@ -101,12 +100,12 @@ class Explainer:
         values = " ".join(f"{sign} {figure(share)}" for _, share, sign in signed)[2:]
         sent_at = formulas.horizontal_formula(self.timeline, self.frame, edge).sent_at
         return (
-            f"<h4>{variable} to check {check}{_when(vertical.sent_at)}</h4>"
+            f"<h4>{variable} to {check}{_when(vertical.sent_at)}</h4>"
             "<p>q = p ∏ r of the other checks, "
-            f"normalised{self._memory_note(is_data, leaving=True)}</p>"
+            f"normalised{self._memory_note(sender, leaving=True)}</p>"
             f"{self._products(vertical.products, ['q', *map(figure, shares)])}"
             f"<p>d = {names} = {values} = {self._result(self.frame.to_check[edge], 0)}</p>"
-            f"<h4>Check {check} to {variable}{_when(sent_at)}</h4>"
+            f"<h4>{capitalised(check)} to {variable}{_when(sent_at)}</h4>"
             "<p>δ = (−1)<sup>z</sup> ∏ d of the other neighbours</p><p>δ = "
             f"{self._answer(edge)}</p>"
         )
@@ -138,25 +137,25 @@ class Explainer:
             return "prior"
         power = "" if term.power == 1 else f"<sup>{term.power:.4g}</sup>"
         return _link(
-            term.edge, f"×&nbsp;r<sub>{self.timeline.graph.edge_check[term.edge] + 1}</sub>{power}"
+            term.edge, f"×&nbsp;r<sub>{self.timeline.model.edge_check[term.edge] + 1}</sub>{power}"
         )
 
-    def _memory_note(self, is_data: bool, *, leaving: bool = False) -> str:
-        if not is_data or self.frame.alpha == 1:
+    def _memory_note(self, variable: int, *, leaving: bool = False) -> str:
+        if self.timeline.model.host_check[variable] >= 0 or self.frame.alpha == 1:
             return "."
         own = ", and this check's own r to the power 1/α − 1" if leaving else ""
         return f". With α = {self.frame.alpha:g}, each r is taken to the power 1/α{own}."
 
     def _messages(self, edges: list[int], *, of_check: bool) -> str:
-        graph, frame = self.timeline.graph, self.frame
+        model, frame = self.timeline.model, self.frame
         rows = []
         for edge in edges[:_MOST_ROWS]:
             name = (
                 self._variable_link(edge)
                 if of_check
-                else _link(edge, f"check {graph.edge_check[edge] + 1}")
+                else _link(edge, html.escape(model.check_phrase(model.edge_check[edge])))
             )
-            kind = LETTERS[graph.edge_pauli[edge]] * int(graph.edge_variable[edge] < graph.code.n)
+            kind = model.edge_letter(edge)
             values = [
                 _link(edge, message_text(m[edge], self.units))
                 for m in (frame.to_check, frame.to_variable)
@@ -168,8 +167,8 @@ class Explainer:
         return "<h4>Messages</h4>" + table(["", f"in: {inward}", f"out: {outward}"], rows)
 
     def _variable_link(self, edge: int) -> str:
-        graph = self.timeline.graph
-        return _link(edge, graph.variable_name(graph.edge_variable[edge]))
+        model = self.timeline.model
+        return _link(edge, html.escape(model.variable_name(model.edge_variable[edge])))
 
 
 def _link(edge: int | None, markup: str) -> str:

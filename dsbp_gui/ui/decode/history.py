@@ -7,23 +7,23 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QShowEvent
 
+from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding.tanner import TannerGraph
-from dsbp_gui.decoding.timeline import Timeline
-from dsbp_gui.ui.decode.model import DecodeModel
-from dsbp_gui.ui.drawing import Drawing
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.graph.painting import DECADES, on_log_scale
-from dsbp_gui.ui.plotting import line_scale, plot_drawing, plot_item, style_plot
-from dsbp_gui.ui.theme import LIGHT, PAULI_LINES, Theme
 from dsbp_gui.ui.widgets import described
+from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.plotting import line_scale, plot_drawing, plot_item, style_plot
+from dsbp_gui.ui.widgets.theme import LIGHT, PAULI_LINES, Theme
 
 _MOST_CURVES, _MOST_BANDS = 5, 60
 
 
-def _band(graph: TannerGraph) -> int:
+def _band(model: FaultModel) -> int:
     """How many variables share a row of the heat map."""
-    return -(-graph.variables // _MOST_BANDS)
+    return -(-model.variables // _MOST_BANDS)
 
 
 class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
@@ -54,7 +54,7 @@ class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             plot.addItem(cursor)
         in_error = timeline.belief_history[:, :, 1:].sum(axis=2)
         titles = (
-            self._draw_heat(timeline.graph, in_error, theme, log_scale),
+            self._draw_heat(timeline.model, in_error, theme, log_scale),
             self._draw_curves(
                 timeline, variables or [int(in_error.sum(axis=0).argmax())], theme, log_scale
             ),
@@ -64,33 +64,31 @@ class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             plot.setTitle(title, color=theme.text, size=f"{self.font().pointSize()}pt")
             plot.titleLabel.setMinimumWidth(1)
 
-    def _draw_heat(
-        self, graph: TannerGraph, in_error: Floats, theme: Theme, log_scale: bool
-    ) -> str:
+    def _draw_heat(self, model: FaultModel, in_error: Floats, theme: Theme, log_scale: bool) -> str:
         # A row thinner than a pixel would be dropped, so a band shows the most suspect of its rows.
-        band = _band(graph)
-        bands = np.maximum.reduceat(in_error, np.arange(0, graph.variables, band), axis=1)
+        band = _band(model)
+        bands = np.maximum.reduceat(in_error, np.arange(0, model.variables, band), axis=1)
         image = pg.ImageItem((on_log_scale(bands) if log_scale else bands).T, levels=(0, 1))
         image.setColorMap(pg.ColorMap([0, 1], [QColor(theme.canvas), QColor(theme.suspicion)]))
         image.setRect(QRectF(-0.5, -0.5, len(bands), band * bands.shape[1]))
         self.heat.addItem(image)
-        self.heat.setYRange(-0.5, graph.variables - 0.5, padding=0)
-        named = {0, graph.code.n // 2, graph.code.n, graph.variables - 1}
-        self.heat.getAxis("left").setTicks([[(v, graph.variable_name(v)) for v in named]])
+        self.heat.setYRange(-0.5, model.variables - 0.5, padding=0)
+        named = {0, model.variables // 2, model.variables - 1}
+        self.heat.getAxis("left").setTicks([[(v, model.variable_name(v)) for v in named]])
         return f"Belief in an error{' (log)' * log_scale}, by iteration"
 
     def _draw_curves(
         self, timeline: Timeline, variables: list[int], theme: Theme, log_scale: bool
     ) -> str:
-        graph, history, title = timeline.graph, timeline.belief_history, "Error on"
+        model, history, title = timeline.model, timeline.belief_history, "Error on"
         lines = [
-            (graph.variable_name(v), history[:, v, 1:].sum(axis=1), theme.curves[i], i % 3 + 1)
+            (model.variable_name(v), history[:, v, 1:].sum(axis=1), theme.curves[i], i % 3 + 1)
             for i, v in enumerate(variables)
         ]
-        if len(variables) == 1 and variables[0] < graph.code.n:
+        if len(variables) == 1 and not model.binary[variables[0]]:
             colours, title = (
                 (theme.muted, *theme.paulis[1:]),
-                f"{graph.variable_name(variables[0])}:",
+                f"{model.variable_name(variables[0])}:",
             )
             lines = [(LETTERS[v], history[:, variables[0], v], colours[v], v) for v in range(4)]
         for name, values, colour, style in lines:
@@ -120,7 +118,7 @@ class HistoryPlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
 
 class HistoryPanel(HistoryPlots):
-    def __init__(self, model: DecodeModel) -> None:
+    def __init__(self, state: DecodeState) -> None:
         super().__init__()
         described(
             self,
@@ -129,18 +127,18 @@ class HistoryPanel(HistoryPlots):
         )
         self.setMinimumHeight(130)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._model, self._preferences = model, model.session.preferences
+        self._state, self._preferences = state, state.session.preferences
         self.scene().sigMouseClicked.connect(self._click)
-        for signal in (model.decoded, model.selected, self._preferences.changed):
+        for signal in (state.decoded, state.selected, self._preferences.changed):
             signal.connect(self._redraw)
-        model.stepped.connect(self._move_cursors)
+        state.stepped.connect(self._move_cursors)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._redraw()
 
     def drawing(self) -> Drawing | None:
-        if not (side := self._model.watched):
+        if not (side := self._state.watched):
             return None
         plots = HistoryPlots("iteration")
         plots.draw(side.timeline, self._variables(), LIGHT, self._preferences.log_scale)
@@ -149,12 +147,12 @@ class HistoryPanel(HistoryPlots):
         return plot_drawing(plots, QSize(1100, 320))
 
     def _variables(self) -> list[int]:
-        return [v for v in self._model.selection if v < self._model.shot.graph.variables][
+        return [v for v in self._state.selection if self._state.shot.model.check_at(v) is None][
             -_MOST_CURVES:
         ]
 
     def _redraw(self) -> None:
-        if self.isVisible() and (side := self._model.watched):
+        if self.isVisible() and (side := self._state.watched):
             self.draw(
                 side.timeline,
                 self._variables(),
@@ -167,7 +165,7 @@ class HistoryPanel(HistoryPlots):
                 plot.clear()
 
     def _move_cursors(self) -> None:
-        if self.isVisible() and (side := self._model.watched):
+        if self.isVisible() and (side := self._state.watched):
             for cursor in self.cursors:
                 cursor.setValue(side.timeline.time(side.frame.step.index))
 
@@ -175,12 +173,12 @@ class HistoryPanel(HistoryPlots):
         plot = next(
             (p for p in self.plots if p.vb.sceneBoundingRect().contains(event.scenePos())), None
         )
-        if plot is not None and (side := self._model.watched):
+        if plot is not None and (side := self._state.watched):
             point = plot.vb.mapSceneToView(event.scenePos())
             step = side.timeline.end_of(round(point.x()))
-            self._model.go_to_own(side, step)
+            self._state.go_to_own(side, step)
             if plot is self.heat:
-                graph, band = side.timeline.graph, _band(side.timeline.graph)
-                first = min(max(round(point.y()), 0), graph.variables - 1) // band * band
+                model, band = side.timeline.model, _band(side.timeline.model)
+                first = min(max(round(point.y()), 0), model.variables - 1) // band * band
                 beliefs = side.timeline.frame(step).beliefs
-                self._model.select(first + int(beliefs[first : first + band, 0].argmin()))
+                self._state.select(first + int(beliefs[first : first + band, 0].argmin()))

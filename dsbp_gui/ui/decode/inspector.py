@@ -2,19 +2,21 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt, QUrl
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.arrays import Floats
-from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding.settings import ERASED, ratio_text
+from dsbp_gui.decoding.settings import ERASED, single_prior_place
+from dsbp_gui.decoding.validation import ratio_text
 from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.decode.explanations import UNIT_NAMES, Explainer, figure
-from dsbp_gui.ui.decode.model import DecodeModel, Side
+from dsbp_gui.ui.decode.state import DecodeState, Side
+from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.graph.painting import on_log_scale
-from dsbp_gui.ui.preferences import Preferences
-from dsbp_gui.ui.tables import Page, paragraph
-from dsbp_gui.wording import counted
+from dsbp_gui.ui.widgets.pages import Page, paragraph
+from dsbp_gui.wording import capitalised, counted, number
 from dsbp_gui.workspace import edits
 
 _NOTHING_SELECTED = (
@@ -66,10 +68,13 @@ class _BeliefBars(QWidget):
                 )
 
 
-class Inspector(QWidget):
-    def __init__(self, model: DecodeModel) -> None:
-        super().__init__()
-        self._model, self._preferences = model, model.session.preferences
+class Inspector(Tool):
+    NAME, TITLE, KEY = "inspector", "Inspector", "I"
+    TIP = "Show the numbers and formulas of the selected node or edge"
+
+    def __init__(self, state: DecodeState) -> None:
+        super().__init__(state)
+        self._preferences = state.session.preferences
         self.title, self._bars, self.page = (
             w.OneLine("title"),
             _BeliefBars(self._preferences),
@@ -86,23 +91,23 @@ class Inspector(QWidget):
         self._cycles = w.check_box(
             "4-cycles",
             "Show the shortest loops through this node, which mislead BP.",
-            model.show_cycles,
+            state.show_cycles,
         )
-        problem = w.Problem()
+        complaint = w.Complaint()
         self._prior = w.Field(
             "Prior of this node",
             (
                 "A prior for this node alone: pI : pX : pY : pZ for a qubit, or the chance of a "
                 "flip. Leave it empty for the common prior."
             ),
-            problem,
+            complaint,
             self._type_prior,
         )
         self._prior.setPlaceholderText("common prior")
         erase = w.button(
             "Erase", "Tell the decoder that nothing is known of this node.", self._erase
         )
-        self._prior_row = w.boxed(w.column(w.row(w.label("Prior"), self._prior, erase), problem))
+        self._prior_row = w.boxed(w.column(w.row(w.label("Prior"), self._prior, erase), complaint))
         self._run = w.button(
             "Run until its decision changes",
             "Go to the next step at which this node is decided differently.",
@@ -111,87 +116,95 @@ class Inspector(QWidget):
         top = w.column(self.title, self._bars, margin=10)
         bottom = w.column(self._prior_row, self._run, w.row(self._units, self._cycles), margin=10)
         self.setLayout(w.column(top, self.page, bottom, spacing=0))
-        for signal in (model.stepped, model.selected, self._preferences.changed):
+        for signal in (state.stepped, state.selected, self._preferences.changed):
             signal.connect(self._show)
 
-    def showEvent(self, event: QShowEvent) -> None:
+    def add_commands(self, commands: Commands) -> None:
+        commands.add(
+            "Decode",
+            "Run until the decision changes",
+            "Go to the next change of the selected node's decision",
+            self.run_until_change,
+            "U",
+        )
+        commands.add(
+            "Decode",
+            "Show or hide 4-cycles",
+            "Show the 4-cycles through the selected node",
+            lambda: self.state.show_cycles(not self.state.shows_cycles),
+            "4",
+        )
+
+    def examine(self, side: Side | None) -> None:
         self._show()
 
     def run_until_change(self) -> None:
-        model, variable = self._model, self._variable
-        if variable is None or not (side := model.watched):
-            model.session.noticed.emit("Select a qubit or a syndrome bit first.")
+        state, variable = self.state, self._variable
+        if variable is None or not (side := state.watched):
+            state.session.noticed.emit("Select a qubit or a syndrome bit first.")
         elif (step := side.timeline.next_change(side.frame.step.index, variable)) is None:
-            model.session.noticed.emit("Its decision does not change again.")
+            state.session.noticed.emit("Its decision does not change again.")
         else:
-            model.go_to_own(side, step)
+            state.go_to_own(side, step)
 
     @property
     def _variable(self) -> int | None:
-        selection = self._model.selection
+        selection = self.state.selection
         return (
             selection[-1]
-            if selection and selection[-1] < self._model.shot.graph.variables
+            if selection and self.state.shot.model.check_at(selection[-1]) is None
             else None
         )
 
     def _show(self) -> None:
         if not self.isVisible():
             return
-        model, side = self._model, self._model.watched
+        state, side = self.state, self.state.watched
         units = self._preferences.get("units", "difference")
         self._units.show_value(units if units in UNIT_NAMES else "difference")
-        variable = self._variable if side and model.selected_edge is None else None
+        variable = self._variable if side and state.selected_edge is None else None
         for widget in (self._bars, self._prior_row, self._run):
             widget.setVisible(variable is not None)
-        self._cycles.setChecked(model.shows_cycles)
-        counting = model.shows_cycles and model.selection
-        self._cycles.setText(counted(model.cycles()[0], "4-cycle") if counting else "4-cycles")
+        self._cycles.setChecked(state.shows_cycles)
+        counting = state.shows_cycles and state.selection
+        self._cycles.setText(counted(state.cycles()[0], "4-cycle") if counting else "4-cycles")
         title, markup = self._explain(side) if side else ("Decoding…", "")
         self.title.say(title)
         self.page.show_markup(markup, self._preferences.theme)
 
     def _explain(self, side: Side) -> tuple[str, str]:
-        model, graph = self._model, side.timeline.graph
+        state, model = self.state, side.timeline.model
         explainer = Explainer(side.timeline, side.frame, self._units.value)
-        if (edge := model.selected_edge) is not None:
-            variable = int(graph.edge_variable[edge])
-            kind = LETTERS[graph.edge_pauli[edge]] if variable < graph.code.n else "Syndrome"
-            return (
-                (
-                    f"{kind} edge, {graph.variable_name(variable)} to check "
-                    f"{graph.edge_check[edge] + 1}"
-                ),
-                explainer.edge(edge),
+        if (edge := state.selected_edge) is not None:
+            kind = f"{model.edge_letter(edge)} edge".strip()
+            name, check = model.variable_name(model.edge_variable[edge]), model.edge_check[edge]
+            return f"{capitalised(kind)}, {name} to {model.check_phrase(check)}", explainer.edge(
+                edge
             )
-        if not model.selection:
+        if not state.selection:
             return "Nothing selected", paragraph(_NOTHING_SELECTED, muted=True)
-        if (node := model.selection[-1]) >= graph.variables:
-            return f"Check {node - graph.variables + 1}", explainer.check(node - graph.variables)
-        is_data, settings = node < graph.code.n, model.watched_settings
-        names = list(LETTERS) if is_data else ["right", "flipped"]
+        if (check := model.check_at(node := state.selection[-1])) is not None:
+            return capitalised(model.check_phrase(check)), explainer.check(check)
+        names = list(model.value_names(node))
         self._bars.show_beliefs(names, side.frame.beliefs[node, : len(names)])
-        own = dict(settings.qubit_priors).get(node, ())
-        flip = dict(settings.flip_priors).get(node - graph.code.n, "")
-        self._prior.show_value(ratio_text(own, " : ") if is_data else flip)
-        noun = "Qubit" if is_data else "Syndrome bit"
-        return (
-            f"{noun} {graph.variable_name(node)}: {names[side.frame.decision[node]]}",
-            explainer.variable(node),
-        )
+        field, index = single_prior_place(model, node)
+        own = dict(getattr(state.watched_settings, field)).get(index, "")
+        self._prior.show_value(ratio_text(own, " : ") if isinstance(own, tuple) else own)
+        title = f"{capitalised(model.variable_noun(node))} {model.variable_name(node)}"
+        return f"{title}: {names[side.frame.decision[node]]}", explainer.variable(node)
 
     def _hover(self, link: QUrl) -> None:
-        self._model.hover(int(link.path()) if link.scheme() == "edge" else None)
+        self.state.hover(int(link.path()) if link.scheme() == "edge" else None)
 
     def _follow_link(self, link: QUrl) -> None:
         if link.scheme() == "edge":
-            self._model.select(edge=int(link.path()))
-        elif side := self._model.watched:
-            self._model.go_to_own(side, int(link.path()))
+            self.state.select(edge=int(link.path()))
+        elif side := self.state.watched:
+            self.state.go_to_own(side, int(link.path()))
 
     def _type_prior(self, text: str) -> None:
         if text.strip():
-            self._set_prior(text if self._is_qubit else w.number(text))
+            self._set_prior(text if self._is_qubit else number(text))
         else:
             self._set_prior(None)
 
@@ -200,13 +213,13 @@ class Inspector(QWidget):
 
     @property
     def _is_qubit(self) -> bool:
-        return (self._variable or 0) < self._model.shot.graph.code.n
+        return not self.state.shot.model.binary[self._variable or 0]
 
     def _set_prior(self, prior: object) -> None:
         if (variable := self._variable) is not None:
-            self._model.edit(
+            self.state.edit(
                 "change prior",
                 edits.with_prior(
-                    self._model.session.workspace, variable, prior, self._model.watched_side
+                    self.state.session.workspace, variable, prior, self.state.watched_side
                 ),
             )

@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QSizePolicy, QSpinBox
+from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 from dsbp_gui.codes import bits
-from dsbp_gui.codes.faults import Faults
 from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.decode.model import DecodeModel
-from dsbp_gui.ui.forms import CodeChoice, DecoderControls
-from dsbp_gui.wording import counted
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls
+from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
 
@@ -28,14 +28,14 @@ _BRUSHES |= {
 
 
 class DecodeSidebar(w.Sidebar):
-    def __init__(self, model: DecodeModel, commands: Commands) -> None:
-        self._model, self._session = model, model.session
+    def __init__(self, state: DecodeState, commands: Commands) -> None:
+        self._state, self._session = state, state.session
         self.brush: int | None = None
         self._rng = np.random.default_rng()
-        self._error_problem, self._decoder_problem = w.Problem(), w.Problem()
+        self._error_complaint, self._decoder_complaint = w.Complaint(), w.Complaint()
         self.code = CodeChoice(
             "Choose a code from the catalogue. File ▸ Open takes your own.",
-            lambda code: self._session.edit("change code", edits.with_code(self._work, code)),
+            lambda model: self._session.edit("change code", edits.with_model(self._work, model)),
         )
         self._parameters = w.described(
             w.label(wrap=True), "Code parameters", "[[qubits, encoded qubits | checks]]"
@@ -58,19 +58,27 @@ class DecodeSidebar(w.Sidebar):
     def _work(self) -> Workspace:
         return self._session.workspace
 
+    def controls(self) -> dict[str, QWidget]:
+        return {
+            "code": self.code,
+            "error": self.error,
+            "schedule": self.decoder.schedule,
+            "preset": self.decoder.preset,
+        }
+
     def _error_controls(self, commands: Commands) -> list[w.Part]:
         def field(name: str, tip: str, edit: Callable[[str], Workspace]) -> w.Field:
             return w.Field(
                 name,
                 tip,
-                self._error_problem,
-                lambda t: self._model.edit(f"type {name.lower()}", edit(t)),
+                self._error_complaint,
+                lambda t: self._state.edit(f"type {name.lower()}", edit(t)),
             )
 
         self.error = field(
             "Error",
             "Type an error as X1 Y4 or XIIYI. Add e2 to flip syndrome bit 2.",
-            lambda text: edits.with_faults(self._work, Faults.parse(text, self._work.code)),
+            lambda text: edits.with_faults(self._work, self._work.model.parse(text)),
         )
         self._syndrome = field(
             "Syndrome",
@@ -96,7 +104,7 @@ class DecodeSidebar(w.Sidebar):
             "Edit",
             "Clear errors",
             "Remove every error and flip",
-            lambda: self._model.edit("clear errors", edits.with_faults(self._work, Faults())),
+            lambda: self._state.edit("clear errors", edits.with_faults(self._work, Faults())),
             "C",
             short="Clear",
         )
@@ -112,16 +120,16 @@ class DecodeSidebar(w.Sidebar):
                 }
             ),
             w.row(w.action_button(random), self._weight, w.action_button(clear)),
-            self._error_problem,
+            self._error_complaint,
         ]
 
     def _decoder_controls(self, commands: Commands) -> list[w.Part]:
-        self.decoder = DecoderControls(self._decoder_problem, self._change)
+        self.decoder = DecoderControls(self._decoder_complaint, self._change)
         self._eps_d = w.Field(
             "Prior data error rate",
             "ε_D: the chance of an error on each qubit, as the decoder assumes it.",
-            self._decoder_problem,
-            lambda text: self._change(eps_d=w.number(text)),
+            self._decoder_complaint,
+            lambda text: self._change(eps_d=number(text)),
         )
         self._eps_s = w.Field(
             "Prior syndrome error rate",
@@ -129,8 +137,8 @@ class DecodeSidebar(w.Sidebar):
                 "ε_S: the chance that a measurement is wrong, as the decoder assumes it. At 0 "
                 "it trusts the syndrome."
             ),
-            self._decoder_problem,
-            lambda text: self._change(eps_s=w.number(text)),
+            self._decoder_complaint,
+            lambda text: self._change(eps_s=number(text)),
         )
         tip = "Keep iterating up to the limit after the syndrome is explained"
         self._past_action = commands.toggle("Decode", "Go on past convergence", tip, self._go_on)
@@ -148,13 +156,13 @@ class DecodeSidebar(w.Sidebar):
             "Bits ε_S": self._eps_s,
         }
         more = w.Fold("More", "Iteration limit, memory, biased noise and OSD", self.decoder.more)
-        return [w.form(basics), self._overrides, more, self._decoder_problem]
+        return [w.form(basics), self._overrides, more, self._decoder_complaint]
 
     def _change(self, **changes: Any) -> None:
-        self._model.edit("change decoder", edits.with_settings(self._work, **changes))
+        self._state.edit("change decoder", edits.with_settings(self._work, **changes))
 
     def _reset_priors(self) -> None:
-        self._model.edit("reset priors", edits.without_single_priors(self._work))
+        self._state.edit("reset priors", edits.without_single_priors(self._work))
 
     def _go_on(self, on: bool) -> None:
         self._session.edit(
@@ -164,25 +172,26 @@ class DecodeSidebar(w.Sidebar):
     def _draw(self) -> None:
         def draw() -> None:
             weight = self._weight.value() or None
-            self._model.edit(
+            self._state.edit(
                 "random error", edits.with_random_faults(self._work, weight, self._rng)
             )
 
-        self._error_problem.attempt(draw)
+        self._error_complaint.attempt(draw)
 
     def _follow(self, before: Workspace) -> None:
-        if self._work.problem != before.problem or self._work.own_codes is not before.own_codes:
+        if (
+            self._work.decoding_inputs != before.decoding_inputs
+            or self._work.own_models is not before.own_models
+        ):
             self._show()
 
     def _show(self) -> None:
         work = self._work
-        code, settings = work.code, work.settings
-        self.code.show_code(code, work.own_codes)
-        self._parameters.setText(
-            f"{code.parameters}  {counted(code.n, 'qubit')}, {counted(code.m, 'check')}"
-        )
-        self._description.setText(code.description[:300])
-        self.error.show_value(work.faults)
+        model, settings = work.model, work.settings
+        self.code.show_model(model, work.own_models)
+        self._parameters.setText(model.summary)
+        self._description.setText(model.description[:300])
+        self.error.show_value(model.describe(work.faults))
         self.error.setPlaceholderText("such as X1 Y4" if work.measured is None else "unknown")
         self._syndrome.show_value(bits.to_string(work.syndrome))
         self._eps_d.show_value(settings.eps_d)

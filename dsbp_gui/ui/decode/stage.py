@@ -8,29 +8,23 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.decode.model import DecodeModel
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.decode.verdict import signed
 from dsbp_gui.ui.graph.legend import LegendBar
-from dsbp_gui.ui.graph.picture import Picture, node_edges, node_name
+from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
 from dsbp_gui.workspace import edits
 
 
-def decoder_name(settings: DecoderSettings) -> str:
-    memory = "" if settings.alpha == 1 else f", α = {settings.alpha}"
-    kind = "DS-BP4" if settings.eps_s else "BP4"
-    return f"{settings.schedule} {kind}{' + OSD' * settings.osd}{memory}"
-
-
 class Stage(QWidget):
-    def __init__(self, model: DecodeModel, placer: Placer, brush: Callable[[], int | None]) -> None:
+    def __init__(self, state: DecodeState, placer: Placer, brush: Callable[[], int | None]) -> None:
         super().__init__()
         self.setObjectName("canvas")
-        self._model, self._session, self._placer, self._brush = model, model.session, placer, brush
+        self._state, self._session, self._placer, self._brush = state, state.session, placer, brush
         preferences, self._large = self._session.preferences, False
         self.views = [
             GraphView(preferences, name) for name in ("Tanner graph", "Compared Tanner graph")
@@ -51,18 +45,18 @@ class Stage(QWidget):
         for side, (view, other) in enumerate(zip(self.views, self.views[::-1], strict=True)):
             panes.addWidget(self._panes[side], 1)
             for signal in (view.node_clicked, view.node_inspected, view.edge_clicked):
-                signal.connect(lambda *_, side=side: model.watch(side))
+                signal.connect(lambda *_, side=side: state.watch(side))
             view.node_clicked.connect(self._click)
             view.node_inspected.connect(self._inspect)
             view.edge_clicked.connect(self._inspect_edge)
-            view.background_clicked.connect(partial(model.watch, side))
-            view.background_clicked.connect(model.select)
+            view.background_clicked.connect(partial(state.watch, side))
+            view.background_clicked.connect(state.select)
             view.nodes_moved.connect(placer.move_nodes)
             view.view_changed.connect(other.set_view)
-        for signal in (model.stepped, model.marked, placer.arrived, preferences.changed):
+        for signal in (state.stepped, state.marked, placer.arrived, preferences.changed):
             signal.connect(self._show)
-        self._session.changed.connect(self._follow)
-        model.decoded.connect(self._show_titles)
+        state.edited.connect(self._follow)
+        state.decoded.connect(self._show_titles)
         self._show_titles()
         self._show()
 
@@ -117,16 +111,16 @@ class Stage(QWidget):
             )
 
     def pictures(self) -> list[Picture]:
-        model = self._model
+        state = self._state
         base = Picture(
             self._placer.placement,
-            model.shot,
+            state.shot,
             None,
-            model.marks,
+            state.marks,
             self._session.preferences.log_scale,
         )
         waiting = [base] * len(self._session.workspace.decoders)
-        return [replace(base, frame=side.frame) for side in model.sides] or waiting
+        return [replace(base, frame=side.frame) for side in state.sides] or waiting
 
     def set_large(self, large: bool) -> None:
         for part in (self.views[0], self.views[1], self._legend):
@@ -147,14 +141,12 @@ class Stage(QWidget):
             self._show()
 
     def _show(self) -> None:
-        # Between the placer hearing of a new code and the model hearing of it, they disagree.
-        if self._placer.placement.graph.code == self._model.shot.graph.code:
-            for view, picture in zip(self.views, self.pictures(), strict=False):
-                view.show_picture(picture)
-                self._legend.explain(picture)
+        for view, picture in zip(self.views, self.pictures(), strict=False):
+            view.show_picture(picture)
+            self._legend.explain(picture)
 
     def _show_titles(self) -> None:
-        decoders, sides = self._session.workspace.decoders, self._model.sides
+        decoders, sides = self._session.workspace.decoders, self._state.sides
         comparing = len(decoders) == 2
         if comparing == self._panes[1].isHidden():
             self.views[0].fit()
@@ -163,78 +155,80 @@ class Stage(QWidget):
         for name, settings in zip(self._names, decoders, strict=False):
             name.say(decoder_name(settings))
         for verdict in self._verdicts:
-            verdict.say("" if self._model.refusal else "Decoding…")
+            verdict.say("" if self._state.refusal else "Decoding…")
         for verdict, side in zip(self._verdicts, sides, strict=False):
-            watched = "  (shown in the tools)" * (side is self._model.watched and not self._large)
+            watched = "  (shown in the tools)" * (side is self._state.watched and not self._large)
             verdict.say(signed(side.outcome, side.outcome.headline) + watched)
 
     def _click(self, node: int) -> None:
-        if node >= self._model.shot.graph.variables:
+        if self._state.shot.model.check_at(node) is not None:
             self._inspect(node, False)
         else:
             self._paint(node, self._brush())
-            self._model.select(node)
+            self._state.select(node)
 
     def _paint(self, variable: int, brush: int | None) -> None:
-        self._model.edit("change error", edits.painted(self._session.workspace, variable, brush))
+        self._state.edit("change error", edits.painted(self._session.workspace, variable, brush))
 
     def _inspect(self, node: int, joins: bool) -> None:
-        others = [other for other in self._model.selection if other != node] if joins else []
-        self._model.select(*others, node)
+        others = [other for other in self._state.selection if other != node] if joins else []
+        self._state.select(*others, node)
         self._session.wanted.emit("inspector")
 
     def _inspect_edge(self, edge: int) -> None:
-        self._model.select(edge=edge)
+        self._state.select(edge=edge)
         self._session.wanted.emit("inspector")
 
     def _select_next(self, by: int) -> None:
-        graph, selection = self._model.shot.graph, self._model.selection
-        self._select(
-            (selection[-1] + by if selection else min(by, 0)) % (graph.variables + graph.code.m)
-        )
+        model, selection = self._state.shot.model, self._state.selection
+        self._select((selection[-1] + by if selection else min(by, 0)) % model.nodes)
 
     def _select_next_kind(self) -> None:
-        graph, node = self._model.shot.graph, (self._model.selection or (-1,))[-1]
-        self._select(
-            next((first for first in (0, graph.code.n, graph.variables) if first > node), 0)
-        )
+        model, node = self._state.shot.model, (self._state.selection or (-1,))[-1]
+        firsts = sorted(np.unique(model.kinds, return_index=True)[1].tolist())
+        self._select(next((first for first in firsts if first > node), 0))
 
     def _select(self, node: int) -> None:
-        self._model.select(node)
+        self._state.select(node)
         self.views[0].reveal(node)
-        words = describe_node(self.pictures()[self._model.watched_side], node).replace("\n", "  ")
+        words = describe_node(self.pictures()[self._state.watched_side], node).replace("\n", "  ")
         self.views[0].setAccessibleDescription(words)
-        name = node_name(self._model.shot.graph, node)
+        name = self._state.shot.model.node_name(node)
         self._session.noticed.emit(
             f"{name} is selected. Enter, X, Y or Z changes it, and I inspects it."
         )
 
     def _select_next_edge(self) -> None:
-        model = self._model
+        state = self._state
         if self._has_selection() and (
-            edges := node_edges(model.shot.graph, model.selection[-1]).tolist()
+            edges := state.shot.model.node_edges(state.selection[-1]).tolist()
         ):
             choices = [*edges, None]
-            place = choices.index(model.selected_edge) if model.selected_edge in edges else -1
-            model.select(*model.selection, edge=choices[place + 1])
+            place = choices.index(state.selected_edge) if state.selected_edge in edges else -1
+            state.select(*state.selection, edge=choices[place + 1])
             self._session.wanted.emit("inspector")
 
     def _watch_other(self) -> None:
-        model = self._model
-        model.watch(int(bool(model.sides) and model.watched is model.sides[0]))
+        state = self._state
+        state.watch(int(bool(state.sides) and state.watched is state.sides[0]))
 
     def _paint_selected(self, brush: int | None) -> None:
         if self._has_selection():
-            graph, node = self._model.shot.graph, self._model.selection[-1]
-            self._paint(node if node < graph.variables else node - graph.code.m, brush)
+            model, node = self._state.shot.model, self._state.selection[-1]
+            # On a check, it is that check's flip that changes.
+            check = model.check_at(node)
+            for variable in (
+                [node] if check is None else np.flatnonzero(model.host_check == check)[:1].tolist()
+            ):
+                self._paint(variable, brush)
 
     def _nudge(self, shift: tuple[int, int]) -> None:
         if self._has_selection():
             points = self._placer.placement.points.copy()
-            points[list(self._model.selection)] += 0.2 * np.array(shift)
+            points[list(self._state.selection)] += 0.2 * np.array(shift)
             self._placer.move_nodes(points)
 
     def _has_selection(self) -> bool:
-        if not self._model.selection:
+        if not self._state.selection:
             self._session.noticed.emit("Select a node first: press Down or Up, or right-click one.")
-        return bool(self._model.selection)
+        return bool(self._state.selection)

@@ -1,67 +1,73 @@
 """The Decode tab: the graph, with controls around it and tools that appear when asked for."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
-from dsbp_gui.decoding.narration import position
+from dsbp_gui.analysis.narration import position
+from dsbp_gui.analysis.trace_export import save_trace
+from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
+from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.decode.census import CensusPanel
 from dsbp_gui.ui.decode.diagnosis import DiagnosisPanel
 from dsbp_gui.ui.decode.exact import ExactPanel
 from dsbp_gui.ui.decode.history import HistoryPanel
 from dsbp_gui.ui.decode.inspector import Inspector
-from dsbp_gui.ui.decode.model import DecodeModel
 from dsbp_gui.ui.decode.sidebar import DecodeSidebar
-from dsbp_gui.ui.decode.stage import Stage, decoder_name
+from dsbp_gui.ui.decode.stage import Stage
+from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.decode.transport import Transport
 from dsbp_gui.ui.decode.verdict import VerdictCard
-from dsbp_gui.ui.drawing import Drawing
-from dsbp_gui.ui.graph.figure import graph_drawing
+from dsbp_gui.ui.documents.exports import CSV, Exports
+from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.graph.figure import graph_drawing, save_animation
 from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
 from dsbp_gui.ui.graph.placer import Placer
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.workspace.state import COMPARISONS, Layout
 
 _FIRST_HINT = "Press Play to watch the decoder find this error. Click any qubit to change it."
-_TOOLS = {
-    "inspector": ("Inspector", "Show the numbers and formulas of the selected node or edge", "I"),
-    "diagnosis": ("Why?", "Explain how this decoding ended", "W"),
-    "exact": ("Exact", "Compare with the exact answer, on a small code", "A"),
-    "census": ("Census", "Find every error of one weight that the decoder fails on", "N"),
-}
 _PINNED = "pinned"
 
 
-class DecodeTab(QWidget):
+class DecodeTab(Tab):
+    NAME, TIP = "decode", "Inject errors and step through the decoder"
+    selection_changed = Signal()
     GESTURES = (
         "Click a qubit: error  ·  Click a diamond: flip  ·  Right-click: inspect (Shift: "
         "several)  ·  "
         "Drag: move or pan  ·  Wheel: zoom  ·  ← →: step  ·  ↓ ↑: select"
     )
 
-    def __init__(self, session: Session, placer: Placer, commands: Commands) -> None:
+    def __init__(
+        self, session: Session, placer: Placer, commands: Commands, exports: Exports
+    ) -> None:
         super().__init__()
         self._session = session
-        self.model = model = DecodeModel(session)
-        self.transport = Transport(model, commands)
-        self.sidebar = DecodeSidebar(model, commands)
-        self.stage = Stage(model, placer, lambda: self.sidebar.brush)
+        self.state = state = DecodeState(session)
+        self.transport = Transport(state, commands)
+        self.sidebar = DecodeSidebar(state, commands)
+        self.stage = Stage(state, placer, lambda: self.sidebar.brush)
         self.stage.add_commands(commands)
         self.transport.travelled.connect(self.stage.show_progress)
-        self.inspector, self.diagnosis = Inspector(model), DiagnosisPanel(model)
+        self.inspector, self.diagnosis = Inspector(state), DiagnosisPanel(state)
         self.exact, self.census, self.history = (
-            ExactPanel(model),
-            CensusPanel(model),
-            HistoryPanel(model),
+            ExactPanel(state),
+            CensusPanel(state),
+            HistoryPanel(state),
         )
+        panels = (self.inspector, self.diagnosis, self.exact, self.census)
+        self._tools: dict[str, Tool] = {tool.NAME: tool for tool in panels}
         self.tools = self._tool_panel(commands)
         self._toolbar = self._graph_toolbar(commands)
-        self.verdict = VerdictCard(model, self._tool_actions["diagnosis"])
+        self.verdict = VerdictCard(state, self._tool_actions["diagnosis"])
 
         self._above = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._above.addWidget(w.boxed(w.column(self._toolbar, self.stage, spacing=0), "canvas"))
@@ -86,14 +92,63 @@ class DecodeTab(QWidget):
         self.show_tool("none")
         self._first = session.workspace
         session.changed.connect(self._show)
+        state.selected.connect(self.selection_changed)
+        self._exports = exports
+        exports.add(
+            "History plots…",
+            "Save the beliefs against time as PNG, SVG or PDF",
+            partial(exports.save_picture, self.history.drawing),
+        )
+        exports.add("Decoding as an animation…", "Save the steps as an animated GIF", self._animate)
+        exports.add(
+            "Messages and beliefs…",
+            "Save every message and belief of this decoding as CSV or JSON",
+            self._export_trace,
+        )
         session.wanted.connect(self._grant)
         self._show()
 
+    @property
+    def canvas(self) -> Zoomable:
+        return self.stage.views[0]
+
+    def controls(self) -> dict[str, QWidget]:
+        return {
+            **self.sidebar.controls(),
+            "graph": self.stage,
+            "play": self.transport.play_button,
+            "forward": self.transport.forward_button,
+            "verdict": self.verdict,
+            "tool": self.tools,
+        }
+
+    def escape(self) -> None:
+        if self.hasFocus():
+            self.state.select()
+        self.setFocus()
+
+    def stand_still(self) -> None:
+        self.transport.pause()
+
+    @property
+    def selected_name(self) -> str:
+        selection = self.state.selection
+        return self.state.shot.model.node_name(selection[-1]) if selection else ""
+
+    def select_named(self, *names: str) -> None:
+        self.state.select(*self._nodes_named(names))
+
+    def point_at_nodes(self, *names: str) -> None:
+        self.state.ring(self, self._nodes_named(names))
+
+    def conceal_verdict(self, concealed: bool) -> None:
+        self.verdict.set_concealed(concealed)
+
     def show_tool(self, name: str) -> None:
         """One of the side panels, or `none`."""
-        if name in _TOOLS:
-            self.tools.setCurrentIndex(list(_TOOLS).index(name))
-        self.tools.setVisible(name in _TOOLS and not self.sidebar.isHidden())
+        if name in self._tools:
+            self.tools.setCurrentIndex(list(self._tools).index(name))
+        self.tools.setVisible(name in self._tools and not self.sidebar.isHidden())
         self._show_tool_actions()
 
     def show_history(self, shown: bool) -> None:
@@ -111,7 +166,7 @@ class DecodeTab(QWidget):
         self.stage.set_large(presenting)
 
     def drawing(self) -> Drawing:
-        pictures, sides = self.stage.pictures(), self.model.sides
+        pictures, sides = self.stage.pictures(), self.state.sides
         captions = [""] * len(pictures)
         if len(sides) == 2:
             captions = [
@@ -120,6 +175,24 @@ class DecodeTab(QWidget):
                 for s in sides
             ]
         return graph_drawing(pictures, captions)
+
+    def _nodes_named(self, names: Iterable[str]) -> list[int]:
+        nodes = map(self.state.shot.model.node_named, names)
+        return [node for node in nodes if node is not None]
+
+    def _animate(self) -> None:
+        if side := self.state.watched:
+            picture = self.stage.pictures()[self.state.watched_side]
+            ending = f"{side.outcome.headline} ({decoder_name(side.timeline.trace.settings)})."
+            write = partial(save_animation, picture, side.timeline, ending)
+            self._exports.write("decoding", {".gif": "Animated GIF"}, write)
+
+    def _export_trace(self) -> None:
+        if side := self.state.watched:
+            kinds = {**CSV, ".json": "JSON"}
+            self._exports.write(
+                "trace", kinds, lambda path, _: save_trace(side.timeline.trace, path)
+            )
 
     def _tool_panel(self, commands: Commands) -> QTabWidget:
         tools = QTabWidget()
@@ -133,39 +206,17 @@ class DecodeTab(QWidget):
         tools.setCornerWidget(close)
         commands.separate("Decode")
         self._tool_actions = {}
-        panels = (self.inspector, self.diagnosis, self.exact, self.census)
-        for (name, (title, tip, key)), panel in zip(_TOOLS.items(), panels, strict=True):
-            tools.setTabToolTip(tools.addTab(panel, title), tip)
+        for name, tool in self._tools.items():
+            tools.setTabToolTip(tools.addTab(tool, tool.TITLE), tool.TIP)
             self._tool_actions[name] = commands.toggle(
-                "Decode", title, tip, partial(self._toggle_tool, name), key
+                "Decode", tool.TITLE, tool.TIP, partial(self._toggle_tool, name), tool.KEY
             )
         tools.currentChanged.connect(self._show_tool_actions)
         self._history_action = commands.toggle(
             "Decode", "History", "Show all beliefs against time", self.show_history, "H"
         )
-        add = partial(commands.add, "Decode")
-        add(
-            "Run until the decision changes",
-            "Go to the next change of the selected node's decision",
-            self.inspector.run_until_change,
-            "U",
-        )
-        add(
-            "Show or hide 4-cycles",
-            "Show the 4-cycles through the selected node",
-            lambda: self.model.show_cycles(not self.model.shows_cycles),
-            "4",
-        )
-        add(
-            "Go to the first wrong turn",
-            "Inspect the step at which a failure began",
-            self.diagnosis.go_to_wrong_turn,
-        )
-        add(
-            "Shrink the error",
-            "Remove faults for as long as the decoder still fails",
-            self.diagnosis.shrink,
-        )
+        for tool in self._tools.values():
+            tool.add_commands(commands)
         return tools
 
     def _graph_toolbar(self, commands: Commands) -> QWidget:
@@ -209,18 +260,18 @@ class DecodeTab(QWidget):
             action.setChecked(not self.tools.isHidden() and index == self.tools.currentIndex())
 
     def _grant(self, name: str) -> None:
-        if name in _TOOLS:
+        if name in self._tools:
             self.show_tool(name)
 
     def _compare(self, choice: str | None) -> None:
         work = self._session.workspace
-        self.model.edit(
+        self.state.edit(
             "compare", replace(work, comparison=work.settings if choice == _PINNED else choice)
         )
 
     def _arrange(self, layout: Layout) -> None:
         work = self._session.workspace
-        if layout != resolved(layout, work.code):
+        if layout != resolved(layout, work.model):
             self._session.noticed.emit(
                 "This code has no geometry of its own; lattice and product codes do."
             )
@@ -231,7 +282,7 @@ class DecodeTab(QWidget):
 
     def _show(self) -> None:
         work = self._session.workspace
-        layout = resolved(work.layout, work.code)
+        layout = resolved(work.layout, work.model)
         self._layout.show_value(layout)
         self._layouts[layout].setChecked(True)
         self._comparisons[
@@ -239,7 +290,7 @@ class DecodeTab(QWidget):
         ].setChecked(True)
         if self._session.is_lent:
             hint = ""
-        elif work.problem == self._first.problem:
+        elif work.decoding_inputs == self._first.decoding_inputs:
             hint = _FIRST_HINT
         else:
             hint = (

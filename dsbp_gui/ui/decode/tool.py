@@ -1,22 +1,34 @@
 """A side panel that works only while it is in view."""
 
+from typing import ClassVar
+
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from dsbp_gui.ui.decode.model import DecodeModel, Side
-from dsbp_gui.ui.jobs import Job
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.decode.state import DecodeState, Side
 
 
 class Tool(QWidget):
-    def __init__(self, model: DecodeModel) -> None:
+    NAME: ClassVar[str]  # in lessons, and in `Session.wanted`
+    TITLE: ClassVar[str]
+    TIP: ClassVar[str]
+    KEY: ClassVar[str]
+
+    def __init__(self, state: DecodeState) -> None:
+        """`job` is cancelled, and the tool's marks withdrawn, before each `examine`."""
         super().__init__()
-        self.model, self.job = model, Job(self)
-        model.decoded.connect(self._restart)
-        model.session.preferences.themed.connect(self._restart)
+        self.state, self.job = state, Job(self)
+        state.decoded.connect(self._restart)
+        state.session.preferences.themed.connect(self._restart)
 
     def examine(self, side: Side | None) -> None:
         """Called for each decoding; with None while one is under way."""
         raise NotImplementedError
+
+    def add_commands(self, commands: Commands) -> None:
+        """Menu entries for what the tool's buttons do."""
 
     def showEvent(self, event: QShowEvent) -> None:
         self._restart()
@@ -26,6 +38,6 @@ class Tool(QWidget):
 
     def _restart(self) -> None:
         self.job.cancel()
-        self.model.ring(self)
+        self.state.ring(self)
         if self.isVisible():
-            self.examine(self.model.watched)
+            self.examine(self.state.watched)

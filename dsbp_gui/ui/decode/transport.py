@@ -15,10 +15,10 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QAction, QColor, QIcon, QMouseEvent, QPainter
 from PySide6.QtWidgets import QSizePolicy, QSlider, QStyle, QWidget
 
-from dsbp_gui.decoding.narration import narrate, position
+from dsbp_gui.analysis.narration import narrate, position
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.decode.model import DecodeModel
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.workspace.state import END
 
 # Seconds for each step.
@@ -43,9 +43,9 @@ class _Scrubber(QSlider):
 class Transport(QWidget):
     travelled = Signal(float)  # how far this step's messages have come, from 0 to 1
 
-    def __init__(self, model: DecodeModel, commands: Commands) -> None:
+    def __init__(self, state: DecodeState, commands: Commands) -> None:
         super().__init__()
-        self._model, self._preferences = model, model.session.preferences
+        self._state, self._preferences = state, state.session.preferences
         self._presenting = False
         self._clock = QTimer(self)
         self._clock.timeout.connect(self._tick)
@@ -113,8 +113,8 @@ class Transport(QWidget):
             spacing=4,
         )
         self.setLayout(w.column(controls, self._position, self.narration, margin=8, spacing=2))
-        model.decoded.connect(self._reset)
-        model.stepped.connect(self._show)
+        state.decoded.connect(self._reset)
+        state.stepped.connect(self._show)
         self._preferences.changed.connect(self._show_icons)
         self.set_presenting(False)
         self._reset()
@@ -155,16 +155,16 @@ class Transport(QWidget):
     def _toggle(self) -> None:
         if self.playing:
             self.pause()
-        elif self._model.lead:
-            if self._model.at_end:
-                self._model.go_to(0)
+        elif self._state.lead:
+            if self._state.at_end:
+                self._state.go_to(0)
             self._clock.start(round(1000 * self._seconds))
             self._show_icons()
             self._tick()
 
     def _tick(self) -> None:
         self._advance(1, 0.8 * self._seconds)
-        if self._model.at_end:
+        if self._state.at_end:
             self.pause()
 
     def _step(self, by: int) -> None:
@@ -172,15 +172,15 @@ class Transport(QWidget):
         self._advance(by, _LONGEST_TRAVEL)
 
     def _advance(self, by: int, seconds: float) -> None:
-        if lead := self._model.lead:
-            self._model.go_to(lead.frame.step.index + by)
+        if lead := self._state.lead:
+            self._state.go_to(lead.frame.step.index + by)
             if self._preferences.motion and by > 0 and seconds > 0.05:
                 self._travel.setDuration(round(1000 * min(seconds, _LONGEST_TRAVEL)))
                 self._travel.start()
                 self.travelled.emit(0.0)
 
     def _jump(self, by: int) -> None:
-        if lead := self._model.lead:
+        if lead := self._state.lead:
             time = lead.timeline.time(lead.frame.step.index)
             self._go_to(
                 lead.timeline.end_of(math.floor(time) + 1 if by > 0 else math.ceil(time) - 1)
@@ -188,7 +188,7 @@ class Transport(QWidget):
 
     def _go_to(self, index: int) -> None:
         self.pause()
-        self._model.go_to(index)
+        self._state.go_to(index)
 
     def _reset(self) -> None:
         self.pause()
@@ -197,19 +197,19 @@ class Transport(QWidget):
     def _show(self) -> None:
         self._travel.stop()
         self.travelled.emit(1.0)
-        model = self._model
-        if not (lead := model.lead) or not (side := model.watched):
+        state = self._state
+        if not (lead := state.lead) or not (side := state.watched):
             self._position.setText("")
-            self.narration.setText(model.refusal or "Decoding…")
+            self.narration.setText(state.refusal or "Decoding…")
             return
         if side.frame.step.index == side.timeline.last:
             side = lead  # the watched side has finished, so follow the one that goes on
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, lead.timeline.last)
             self.slider.setValue(lead.frame.step.index)
-        whose = model.side_prefix(side)
+        whose = state.side_prefix(side)
         count = f"step {side.frame.step.index:,} of {side.timeline.last:,}"
-        ending = side.outcome.headline if self._presenting and model.at_end else count
+        ending = side.outcome.headline if self._presenting and state.at_end else count
         self._position.setText(f"{whose}{position(side.timeline, side.frame)} · {ending}")
         self.narration.setText(narrate(side.timeline, side.frame))
 

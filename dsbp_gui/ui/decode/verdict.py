@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from dsbp_gui.decoding.outcome import Outcome
+from dsbp_gui.analysis.outcome import Outcome
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.decode.model import DecodeModel
+from dsbp_gui.ui.decode.state import DecodeState
 
 
 def signed(outcome: Outcome, text: str) -> str:
@@ -15,10 +15,10 @@ def signed(outcome: Outcome, text: str) -> str:
 
 
 class VerdictCard(QWidget):
-    def __init__(self, model: DecodeModel, why: QAction) -> None:
+    def __init__(self, state: DecodeState, why: QAction) -> None:
         super().__init__()
         self.setAccessibleName("Verdict")
-        self._model = model
+        self._state = state
         self.heading, self.title = w.OneLine("heading"), w.OneLine("title")
         self._operators = [w.OneLine() for _ in range(3)]
         self._explanation = w.label(role="muted", wrap=True)
@@ -34,7 +34,7 @@ class VerdictCard(QWidget):
         layout = w.column(self._content)
         layout.setContentsMargins(12, 2, 8, 0)
         self.setLayout(layout)
-        model.stepped.connect(self._show)
+        state.stepped.connect(self._show)
         self._show()
 
     def set_concealed(self, concealed: bool) -> None:
@@ -42,7 +42,7 @@ class VerdictCard(QWidget):
         self._content.setVisible(not concealed)
 
     def _show(self) -> None:
-        model, side = self._model, self._model.watched
+        state, side = self._state, self._state.watched
         operators = side.outcome.operators.items() if side else ()
         texts = [*(f"{name}: {value}" for name, value in operators), "", "", ""]
         for place, (line, text) in enumerate(zip(self._operators, texts, strict=False)):
@@ -55,7 +55,7 @@ class VerdictCard(QWidget):
             return
         outcome, is_over = side.outcome, side.frame.step.index == side.timeline.last
         self.heading.say(
-            f"{model.side_prefix(side)}{'Ended' if is_over else 'Will end'} {outcome.effort}"
+            f"{state.side_prefix(side)}{'Ended' if is_over else 'Will end'} {outcome.effort}"
         )
         w.set_role(
             self.title,

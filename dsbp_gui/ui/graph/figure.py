@@ -9,16 +9,16 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from dsbp_gui.decoding.narration import narrate, position
-from dsbp_gui.decoding.timeline import Timeline
+from dsbp_gui.analysis.narration import narrate, position
+from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.storage import write_atomically
-from dsbp_gui.ui.drawing import Drawing
 from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.graph.legend import Legend, entries_for
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Marks, Picture, Viewport
-from dsbp_gui.ui.theme import LIGHT
+from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.theme import LIGHT
 
 _CAPTION_HEIGHT = 50
 _MOST_ANIMATED_STEPS = 80

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.ui.theme import Theme, blend
+from dsbp_gui.ui.widgets.theme import Theme, blend
 
 PIE_STEPS = 60
 HEADINGS = 48

@@ -1,30 +1,29 @@
-"""Where nodes go. They are numbered data nodes, syndrome nodes, checks, and lie about 1 apart."""
+"""Where nodes go. They lie about 1 apart, and a lone flip stays beside its check."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from dsbp_gui.codes.arrays import Floats, Indices
-from dsbp_gui.codes.code import Code, Geometry
-from dsbp_gui.decoding.tanner import TannerGraph, tanner_graph
+from dsbp_gui.codes.arrays import Floats, Indices, Mask
+from dsbp_gui.models.model import CHECK, FaultModel
+from dsbp_gui.models.one_shot import BESIDE_CHECK
 from dsbp_gui.workspace.state import Layout
 
 LAYOUT_NAMES = {"columns": "Columns", "geometry": "Code geometry", "force": "Force-directed"}
 _COLUMNS_UP_TO = 16
 _FORCES_UP_TO = 3000
-_BESIDE_CHECK, _ABOVE_CHECK = np.array([0.38, -0.38]), np.array([0, -0.52])
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    graph: TannerGraph
+    model: FaultModel
     layout: Layout
     points: Floats  # [node, 2]
 
     @cached_property
     def edge_ends(self) -> tuple[Indices, Indices]:
-        return self.graph.edge_variable, self.graph.variables + self.graph.edge_check
+        return self.model.edge_variable, self.model.edge_check_node
 
     @cached_property
     def curves(self) -> Floats:
@@ -46,51 +45,65 @@ class Placement:
         return near + share * (far - near), far - near
 
 
-def resolved(layout: Layout, code: Code) -> Layout:
-    if layout == "auto" or (layout == "geometry" and not code.geometry):
-        small = max(code.n, code.m) <= _COLUMNS_UP_TO
-        return "geometry" if code.geometry else "columns" if small else "force"
+def resolved(layout: Layout, model: FaultModel) -> Layout:
+    if layout == "auto" or (layout == "geometry" and model.places is None):
+        small = max(int(np.count_nonzero(model.host_check < 0)), model.checks) <= _COLUMNS_UP_TO
+        return "geometry" if model.places is not None else "columns" if small else "force"
     return layout
 
 
-def place(code: Code, layout: Layout) -> Placement:
+def place(model: FaultModel, layout: Layout) -> Placement:
     """A force-directed layout takes a while the first time."""
-    layout = resolved(layout, code)
+    layout = resolved(layout, model)
     if layout == "columns":
-        points = _columns(code)
-    elif layout == "geometry" and code.geometry:
-        points = _from_geometry(code, code.geometry)
+        points = _columns(model)
+    elif layout == "geometry" and model.places is not None:
+        points = model.places
     else:
-        points = _forces(code)
-    return Placement(tanner_graph(code), layout, points)
+        points = _forces(model)
+    return Placement(model, layout, points)
 
 
-def provisional(code: Code) -> Placement:
+def provisional(model: FaultModel) -> Placement:
     """Something to show at once: every node on a grid, in order."""
-    cells = np.arange(code.n + code.m)
-    return Placement(tanner_graph(code), "force", _with_syndrome_nodes(_on_grid(cells), code.n))
+    return Placement(model, "force", _with_flips(model, _on_grid(np.arange(_main(model).size))))
 
 
-def _columns(code: Code) -> Floats:
-    height = max(code.n, code.m, 2) - 1
+def _columns(model: FaultModel) -> Floats:
+    left, right = (
+        np.flatnonzero(~_is_flip(model)[: model.variables]),
+        np.flatnonzero(_is_flip(model)),
+    )
+    height = max(left.size, model.checks, 2) - 1
     width = max(3.4, 0.75 * height)
 
     def stack(x: float, count: int) -> Floats:
         pitch = min(height / max(count - 1, 1), 1.5 if height < _COLUMNS_UP_TO else np.inf)
         return np.column_stack([np.full(count, x), (np.arange(count) - (count - 1) / 2) * pitch])
 
-    return np.vstack([stack(0, code.n), stack(width + 1.3, code.m), stack(width, code.m)])
+    points, checks = np.zeros((model.nodes, 2)), stack(width, model.checks)
+    points[left], points[model.kinds == CHECK] = stack(0, left.size), checks
+    points[right] = checks[model.host_check[right]] + [1.3, 0]
+    return points
 
 
-def _from_geometry(code: Code, geometry: Geometry) -> Floats:
-    points = np.array(geometry.qubits + geometry.checks)
-    across = points[code.edge_qubit, 0] - points[code.n + code.edge_check, 0]
-    # Where no edge is vertical, as on a rotated lattice, the room straight above a check is free.
-    return _with_syndrome_nodes(points, code.n, _ABOVE_CHECK if across.all() else _BESIDE_CHECK)
+def _is_flip(model: FaultModel) -> Mask:
+    """The nodes that have no place of their own: one lone binary variable for each check."""
+    is_flip = np.zeros(model.nodes, dtype=np.bool_)
+    hosts, first = np.unique(model.host_check, return_index=True)
+    is_flip[first[hosts >= 0]] = True
+    return is_flip
 
 
-def _with_syndrome_nodes(points: Floats, n: int, offset: Floats = _BESIDE_CHECK) -> Floats:
-    return np.vstack([points[:n], points[n:] + offset, points[n:]])
+def _main(model: FaultModel) -> Indices:
+    return np.flatnonzero(~_is_flip(model))
+
+
+def _with_flips(model: FaultModel, main_points: Floats) -> Floats:
+    points, flips = np.zeros((model.nodes, 2)), np.flatnonzero(_is_flip(model))
+    points[_main(model)] = main_points
+    points[flips] = points[model.kinds == CHECK][model.host_check[flips]] + BESIDE_CHECK
+    return points
 
 
 def _on_grid(cells: Indices) -> Floats:
@@ -99,18 +112,21 @@ def _on_grid(cells: Indices) -> Floats:
 
 
 @lru_cache(maxsize=8)
-def _forces(code: Code) -> Floats:
+def _forces(model: FaultModel) -> Floats:
     import networkx  # slow to import, and not needed at start-up
 
-    count = code.n + code.m
-    graph: networkx.Graph[int] = networkx.empty_graph(count)
-    graph.add_edges_from(
-        zip(code.edge_qubit.tolist(), (code.n + code.edge_check).tolist(), strict=True)
+    main, kept = _main(model), ~_is_flip(model)[model.edge_variable]
+    count = main.size
+    ends = (
+        main.searchsorted(nodes[kept]).tolist()
+        for nodes in (model.edge_variable, model.edge_check_node)
     )
+    graph: networkx.Graph[int] = networkx.empty_graph(count)
+    graph.add_edges_from(zip(*ends, strict=True))
     if count > _FORCES_UP_TO:
         # Forces cost the square of the size; a bandwidth-reducing order keeps neighbours near.
         order = list(networkx.utils.reverse_cuthill_mckee_ordering(graph))
-        return _with_syndrome_nodes(_on_grid(np.argsort(order)), code.n)
+        return _with_flips(model, _on_grid(np.argsort(order)))
     found = networkx.spring_layout(
         graph, seed=1, iterations=200 if count < 500 else 40, method="force"
     )
@@ -118,7 +134,7 @@ def _forces(code: Code) -> Floats:
     points -= np.median(points, axis=0)
     spread = np.maximum(np.percentile(np.abs(points), 90, axis=0), 1e-6)
     points = np.clip(points / spread, -1.4, 1.4) * np.sqrt(count) * [0.72, 0.42]
-    return _with_syndrome_nodes(_apart(points), code.n)
+    return _with_flips(model, _apart(points))
 
 
 def _apart(points: Floats) -> Floats:

@@ -5,12 +5,12 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeE
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.painting import DECADES, edge_pen
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.graph.stamps import Stamper
-from dsbp_gui.ui.preferences import Preferences
-from dsbp_gui.ui.theme import Theme
+from dsbp_gui.ui.widgets.theme import Theme
 
 PIXELS, _PROJECTED_PIXELS = 12, 17
 _Entry = tuple[glyphs.Glyph | int, str]  # a glyph, or the Pauli of an edge

@@ -6,13 +6,14 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
+from dsbp_gui.analysis.timeline import Frame, Move
 from dsbp_gui.codes.arrays import Floats, Indices, Mask
-from dsbp_gui.decoding.timeline import Frame, Move
+from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
 from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.glyphs import HEADINGS, PIE_STEPS, font_of, text_box
-from dsbp_gui.ui.graph.picture import Picture, Viewport, node_name
+from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.graph.stamps import Stamper
-from dsbp_gui.ui.theme import PAULI_LINES, Theme, blend
+from dsbp_gui.ui.widgets.theme import PAULI_LINES, Theme, blend
 
 DECADES = 6
 # Past these counts more strokes only make the picture darker and slower.
@@ -50,7 +51,7 @@ class Canvas:
     def draw_all_edges(self) -> None:
         """Depends on the placement and the view alone."""
         shot = self.picture.shot
-        edges = np.arange(shot.graph.edges)
+        edges = np.arange(shot.model.edges)
         if shot.is_crowded:
             self._stroke(
                 edges,
@@ -100,12 +101,12 @@ class Canvas:
         self._stroke(edges, 1.7 * self._width, 0, _MOST_EDGES)
 
     def _stroke(self, edges: Indices, width: float, fade: float, most: int) -> None:
-        graph = self.picture.shot.graph
+        model = self.picture.shot.model
         curves = self.view.pixels(self.picture.placement.curves[edges])
         shown = np.flatnonzero(self._in_view(curves.min(axis=1), curves.max(axis=1)))
         shown = shown[:: shown.size // most + 1]
         edges, curves = edges[shown], curves[shown]
-        kinds = graph.edge_pauli[edges] * (graph.edge_variable[edges] < graph.code.n)
+        kinds = model.edge_pauli[edges] * ~model.binary[model.edge_variable[edges]]
         for value in range(4):
             self._draw_curves(curves[kinds == value], edge_pen(self.theme, value, width, fade))
 
@@ -121,7 +122,7 @@ class Canvas:
     def _draw_nodes(self) -> None:
         picture, r = self.picture, self.view.radius
         shot, marks = picture.shot, picture.marks
-        n, variables = shot.graph.code.n, shot.graph.variables
+        kinds = shot.model.kinds
         places = self.view.pixels(picture.placement.points)
         visible = self._in_view(places, places)
         near = shot.near_nodes.copy()
@@ -135,34 +136,35 @@ class Canvas:
 
         for nodes, selected in ((marks.ringed, False), (marks.selected, True)):
             ringed = np.array(list(nodes), dtype=np.intp)
-            is_bit = (ringed >= n) & (ringed < variables)
+            is_bit = kinds[ringed] == BINARY
             self._stamper.stamp(glyphs.Ring, places[ringed], np.full(ringed.size, selected), is_bit)
         if r < 4:  # an unremarkable syndrome node would be a speck
-            visible[n:variables] &= near[n:variables] & shot.near_edges.any()
+            visible &= (kinds != BINARY) | (near & shot.near_edges.any())
         self._stamp_nodes(places, visible, ~near)
         self._draw_labels(np.flatnonzero(visible & near), places)
         hit = np.flatnonzero(shot.faults)
-        reach = max(0.3 * r, 4.5) + r * np.where(hit < n, 0.66, 0.28)[:, None]
-        beside = places[hit] + reach * np.where(hit[:, None] < n, -1, [1, -1])
-        self._stamper.stamp(glyphs.Badge, beside, shot.faults[hit] * (hit < n))
+        on_qubit = kinds[hit] == QUATERNARY
+        reach = max(0.3 * r, 4.5) + r * np.where(on_qubit, 0.66, 0.28)[:, None]
+        beside = places[hit] + reach * np.where(on_qubit[:, None], -1, [1, -1])
+        self._stamper.stamp(glyphs.Badge, beside, shot.faults[hit] * on_qubit)
 
     def _stamp_nodes(self, places: Floats, visible: Mask, faded: Mask) -> None:
-        picture, graph, frame = self.picture, self.picture.shot.graph, self.picture.frame
-        n, variables = graph.code.n, graph.variables
+        picture, model, frame = self.picture, self.picture.shot.model, self.picture.frame
+        variables = model.variables
         steps, decisions = np.zeros((variables, 3)), np.full(variables, glyphs.BLANK)
         if frame:
             shares = on_log_scale(frame.beliefs) if picture.log_scale else frame.beliefs.copy()
-            shares[:n] /= shares[:n].sum(axis=1, keepdims=True)
+            shares[~model.binary] /= shares[~model.binary].sum(axis=1, keepdims=True)
             # A small pie cannot show fine steps, and coarse ones are drawn from fewer images.
             grain = 1 if self.view.radius >= 9 else 5
             steps = grain * np.round(shares[:, 1:] * PIE_STEPS / grain)
             decisions[:] = frame.decision
-        unexplained = frame.unexplained if frame else np.zeros(graph.code.m, dtype=np.bool_)
+        unexplained = frame.unexplained if frame else np.zeros(model.checks, dtype=np.bool_)
         readings = np.where(
             picture.structure_only, glyphs.BLANK, picture.shot.syndrome.astype(np.intp)
         )
-        qubits, bits, checks = np.split(
-            np.flatnonzero(visible), visible.cumsum()[[n - 1, variables - 1]]
+        qubits, bits, checks = (
+            np.flatnonzero(visible & (model.kinds == k)) for k in (QUATERNARY, BINARY, CHECK)
         )
         stamp = self._stamper.stamp
         stamp(glyphs.DataNode, places[qubits], *steps[qubits].T, decisions[qubits], faded[qubits])
@@ -172,28 +174,30 @@ class Canvas:
 
     def _draw_labels(self, nodes: Indices, places: Floats) -> None:
         picture, r = self.picture, self.view.radius
-        graph, in_columns = picture.shot.graph, picture.placement.layout == "columns"
+        model, in_columns = picture.shot.model, picture.placement.layout == "columns"
         if r < (7 if in_columns else _LABEL_RADIUS):
             notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.selected]
             notable += (
                 picture.marks.ringed if len(picture.marks.ringed) <= _MOST_NUMBERS // 2 else []
             )
-            notable += [] if picture.shot.is_crowded else range(graph.code.n)
+            notable += [] if picture.shot.is_crowded else model.quaternary_variables.tolist()
             nodes = np.intersect1d(nodes, notable if r >= 7 else []).astype(np.intp)
         font = font_of(max(0.58 * r if in_columns else 0.5 * r, 10))
         size = font.pixelSize()
         self.painter.setFont(font)
         for node in nodes.tolist():
-            is_bit = graph.code.n <= node < graph.variables
-            if in_columns and node < graph.variables:
+            is_bit = model.kinds[node] == BINARY and model.host_check[node] >= 0
+            if in_columns and model.kinds[node] != CHECK:
                 offset = QPointF(r + 1.6 * size if is_bit else -1.45 * r - 1.2 * size, 0)
             elif in_columns:
                 offset = QPointF(1.15 * r + 1.0 * size, 1.05 * size)
             elif is_bit:
                 continue
             else:
-                offset = QPointF(0, r * (1.05 if node < graph.code.n else 0.95) + 0.65 * size)
-            name = node_name(graph, node)
+                offset = QPointF(
+                    0, r * (1.05 if model.kinds[node] == QUATERNARY else 0.95) + 0.65 * size
+                )
+            name = model.node_name(node)
             box = text_box(name, font, QPointF(*places[node]) + offset)
             self._caption(box, name, self.theme.muted, backed=not in_columns)
 
@@ -211,12 +215,12 @@ class Canvas:
         shot, edges, values = self.picture.shot, frame.active, np.tanh(frame.sent / 2)
         inward = frame.step.move is Move.TO_CHECKS
         # Messages for one node come to rest at different distances, so as not to cover each other.
-        rank = (edges if inward else shot.graph.edge_check[edges]) % 4
+        rank = (edges if inward else shot.model.edge_check[edges]) % 4
         rest = (
             0.5
             if frame.step.is_turn
             else np.where(
-                shot.graph.edge_variable[edges] < shot.graph.code.n, 0.52 + 0.09 * rank, 0.5
+                shot.model.host_check[shot.model.edge_variable[edges]] < 0, 0.52 + 0.09 * rank, 0.5
             )
         )
         travelled = 0.1 + (rest - 0.1) * progress

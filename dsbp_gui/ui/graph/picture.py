@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
-from dsbp_gui.decoding.tanner import TannerGraph
-from dsbp_gui.decoding.timeline import Frame
+from dsbp_gui.analysis.timeline import Frame
+from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.ui.graph.layouts import Placement
 
 _FADING_ABOVE_EDGES = 150
@@ -19,30 +19,31 @@ _NODE_RADIUS = 0.28
 class Shot:
     """What is true, whatever the decoder believes."""
 
-    graph: TannerGraph
+    model: FaultModel
     syndrome: Bits
     faults: Paulis  # a value for each variable
 
-    @property
+    @cached_property
     def is_crowded(self) -> bool:
-        return self.graph.code.edges > _FADING_ABOVE_EDGES
+        return bool(
+            np.count_nonzero(self.model.host_check[self.model.edge_variable] < 0)
+            > _FADING_ABOVE_EDGES
+        )
 
     @cached_property
     def near_edges(self) -> Mask:
         """The edges of lit checks and of errors."""
-        graph = self.graph
-        near: Mask = (self.syndrome[graph.edge_check] | self.faults[graph.edge_variable]) > 0
+        model = self.model
+        near: Mask = (self.syndrome[model.edge_check] | self.faults[model.edge_variable]) > 0
         return near
 
     @cached_property
     def near_nodes(self) -> Mask:
         """The nodes that are not faded."""
-        graph = self.graph
-        near = np.full(
-            graph.variables + graph.code.m, not (self.is_crowded and self.near_edges.any())
-        )
-        near[graph.edge_variable[self.near_edges]] = True
-        near[graph.variables + graph.edge_check[self.near_edges]] = True
+        model = self.model
+        near = np.full(model.nodes, not (self.is_crowded and self.near_edges.any()))
+        near[model.edge_variable[self.near_edges]] = True
+        near[model.edge_check_node[self.near_edges]] = True
         return near
 
 
@@ -96,19 +97,3 @@ class Viewport:
     def zoomed(self, factor: float, x: float, y: float) -> "Viewport":
         factor = min(max(self.scale * factor, 0.01), 400) / self.scale
         return Viewport(self.scale * factor, x + (self.x - x) * factor, y + (self.y - y) * factor)
-
-
-def node_name(graph: TannerGraph, node: int) -> str:
-    return graph.variable_name(node) if node < graph.variables else f"z{node - graph.variables + 1}"
-
-
-def named_node(graph: TannerGraph, name: str) -> int | None:
-    """The inverse of `node_name`; None if this graph has no such node."""
-    n, m, index = graph.code.n, graph.code.m, int(name[1:]) - 1
-    first, count = {"E": (0, n), "e": (n, m), "z": (n + m, m)}[name[0]]
-    return first + index if index < count else None
-
-
-def node_edges(graph: TannerGraph, node: int) -> Indices:
-    is_check = node >= graph.variables
-    return graph.check_edges(node - graph.variables) if is_check else graph.variable_edges(node)

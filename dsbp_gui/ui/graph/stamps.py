@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.ui.graph.glyphs import Glyph
-from dsbp_gui.ui.theme import Theme
+from dsbp_gui.ui.widgets.theme import Theme
 
 # Large glyphs are few, and their images would be large.
 _CACHED_UP_TO_RADIUS = 18

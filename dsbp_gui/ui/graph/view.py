@@ -18,13 +18,15 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
+from dsbp_gui.analysis.narration import operator
 from dsbp_gui.codes.pauli import LETTERS
-from dsbp_gui.decoding.narration import operator
+from dsbp_gui.models.model import BINARY
+from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.painting import Canvas
-from dsbp_gui.ui.graph.picture import Picture, Viewport, node_name
-from dsbp_gui.ui.preferences import Preferences
+from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.widgets import tooltip
+from dsbp_gui.wording import capitalised
 
 _QUICK_SECONDS = 0.012
 _EDGE_REACH = 6
@@ -68,8 +70,8 @@ class GraphView(QWidget):
 
     def show_picture(self, picture: Picture) -> None:
         old = self.picture.placement if self.picture else None
-        if not old or (old.graph, old.layout) != (
-            picture.placement.graph,
+        if not old or (old.model, old.layout) != (
+            picture.placement.model,
             picture.placement.layout,
         ):
             self._chosen_view = self._drag = None
@@ -163,11 +165,9 @@ class GraphView(QWidget):
         if drag.node is None:
             self._change_view(replace(view, x=view.x + shift.x(), y=view.y + shift.y()))
             return
-        points, graph = placement.points.copy(), placement.graph
+        points, model = placement.points.copy(), placement.model
         # A check takes its syndrome node along.
-        nodes = (
-            [drag.node, drag.node - graph.code.m] if drag.node >= graph.variables else [drag.node]
-        )
+        nodes = [drag.node, *np.flatnonzero(model.host_check == model.check_at(drag.node))]
         points[nodes] += np.array([shift.x(), shift.y()]) / view.scale
         drag.placement = replace(placement, points=points)
         self._change_view(view)
@@ -231,16 +231,16 @@ class GraphView(QWidget):
     def _node_at(self, position: QPointF) -> int | None:
         if not self.picture:
             return None
-        view, graph = self.viewport, self.picture.placement.graph
+        view, model = self.viewport, self.picture.placement.model
         gaps = np.hypot(*(view.pixels(self.picture.placement.points) - position.toTuple()).T)
-        gaps[graph.code.n : graph.variables] *= 1.4  # diamonds are smaller
+        gaps[model.kinds == BINARY] *= 1.4  # diamonds are smaller
         return int(gaps.argmin()) if gaps.min() <= 1.15 * view.radius + 2 else None
 
     def _edge_at(self, position: QPointF) -> int | None:
         if not self.picture:
             return None
         placement, view = self.picture.placement, self.viewport
-        edges, target = np.arange(placement.graph.edges), view.point(position.x(), position.y())
+        edges, target = np.arange(placement.model.edges), view.point(position.x(), position.y())
         gaps = np.full(edges.size, np.inf)
         corners = (placement.along(edges, share)[0] for share in np.linspace(0, 1, 7))
         for start, end in itertools.pairwise(corners):
@@ -259,19 +259,19 @@ class GraphView(QWidget):
 
 
 def describe_node(picture: Picture, node: int) -> str:
-    graph, frame = picture.placement.graph, picture.frame
-    name = node_name(graph, node)
-    if node >= graph.variables:
-        check = node - graph.variables
-        terms = f"Check {check + 1}: {operator(graph, graph.code.row(check))}"
+    model, frame = picture.placement.model, picture.frame
+    name = model.node_name(node)
+    if (check := model.check_at(node)) is not None:
+        row = model.matrix.operator(check) * (model.host_check < 0)
+        terms = f"{capitalised(model.check_phrase(check))}: {operator(model, row)}"
         return (
             terms
             if picture.structure_only
             else f"{terms}\nreads {name} = {picture.shot.syndrome[check]}"
         )
-    if node >= graph.code.n:
-        return f"Syndrome bit {name}" + (
-            f"\nflipped: {frame.beliefs[node, 1]:.3g}" if frame else ""
+    if model.binary[node]:
+        return f"{capitalised(model.binary_noun)} {name}" + (
+            f"\n{model.binary_values[1]}: {frame.beliefs[node, 1]:.3g}" if frame else ""
         )
     beliefs = zip(LETTERS, frame.beliefs[node], strict=True) if frame else ()
     return "\n".join([f"Qubit {name}", *(f"{letter}: {p:.3g}" for letter, p in beliefs)])

@@ -7,21 +7,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, SignalInstance
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.resource_files import RESOURCES
-from dsbp_gui.ui import dialogs
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.decode.tab import DecodeTab
-from dsbp_gui.ui.graph.picture import named_node, node_name
-from dsbp_gui.ui.jobs import Job
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.lessons.pointer import Pointer
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.workspace.observations import Observer, filled, holds, same
 from dsbp_gui.workspace.state import Workspace
 
@@ -29,6 +27,20 @@ if TYPE_CHECKING:
     from dsbp_gui.workspace.lessons import Lesson, LessonStep, Setup
 
 _NOT_YET = "Not there yet. “Try again” starts this step afresh."
+
+
+class Scene(Protocol):
+    """What a lesson can do on the Decode tab, beyond editing the workspace."""
+
+    @property
+    def selection_changed(self) -> SignalInstance: ...
+    @property
+    def selected_name(self) -> str: ...
+    def select_named(self, *names: str) -> None: ...
+    def point_at_nodes(self, *names: str) -> None: ...
+    def conceal_verdict(self, concealed: bool) -> None: ...
+    def show_tool(self, name: str) -> None: ...
+    def show_history(self, shown: bool) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -45,13 +57,13 @@ class LessonPlayer(QFrame):
         self,
         session: Session,
         commands: Commands,
-        decode: DecodeTab,
+        scene: Scene,
         controls: Mapping[str, QWidget],
     ) -> None:
         super().__init__()
         self.setObjectName("lesson")
         self.setAccessibleName("Lesson")
-        self._session, self._decode, self._controls = session, decode, controls
+        self._session, self._scene, self._controls = session, scene, controls
         self.job, self.pointer = Job(self), Pointer(self)
         self.lesson: Lesson | None = None
         self._entered: list[Workspace] = []  # the workspace as each step so far found it
@@ -106,7 +118,7 @@ class LessonPlayer(QFrame):
         layout.setContentsMargins(14, 0, 14, 8)
         self.setLayout(layout)
         session.changed.connect(self._follow)
-        decode.model.selected.connect(self._follow)
+        scene.selection_changed.connect(self._follow)
         self._end()
 
     @property
@@ -157,7 +169,7 @@ class LessonPlayer(QFrame):
         if not (self.lesson and (step := self.step)):
             return
         self._guess, self._done = None, False
-        self._decode.model.select()
+        self._scene.select_named()
         self._set_up(step.setup, workspace)
         count = len(self.lesson.step)
         self._title.say(f"{self.lesson.title} · {len(self._entered)} of {count}")
@@ -166,11 +178,11 @@ class LessonPlayer(QFrame):
         self._back.setEnabled(len(self._entered) > 1)
         self._leave.setEnabled(True)
         self._again.setEnabled(True)
-        self._as_set_up = self._session.workspace.problem
-        self._decode.verdict.set_concealed(step.hide_verdict or step.predict is not None)
+        self._as_set_up = self._session.workspace.decoding_inputs
+        self._scene.conceal_verdict(step.hide_verdict or step.predict is not None)
         self._offer(list(step.predict.choices) if step.predict else [])
         self.pointer.point_at(self._controls[step.point] if isinstance(step.point, str) else None)
-        self._ring(step.point if isinstance(step.point, list) else [])
+        self._scene.point_at_nodes(*(step.point if isinstance(step.point, list) else []))
         self._observe()
 
     def _set_up(self, setup: Setup, workspace: Workspace) -> None:
@@ -182,18 +194,11 @@ class LessonPlayer(QFrame):
         if setup.tab:
             self._session.wanted.emit(setup.tab)
         if setup.tool:
-            self._decode.show_tool(setup.tool)
+            self._scene.show_tool(setup.tool)
         if setup.history is not None:
-            self._decode.show_history(setup.history)
-        if (
-            setup.select
-            and (node := named_node(self._decode.model.shot.graph, setup.select)) is not None
-        ):
-            self._decode.model.select(node)
-
-    def _ring(self, names: list[str]) -> None:
-        nodes = (named_node(self._decode.model.shot.graph, name) for name in names)
-        self._decode.model.ring(self, (node for node in nodes if node is not None))
+            self._scene.show_history(setup.history)
+        if setup.select:
+            self._scene.select_named(setup.select)
 
     def _offer(self, choices: list[str]) -> None:
         for button in self.choice_buttons:
@@ -210,7 +215,7 @@ class LessonPlayer(QFrame):
         if self.step and self.step.predict:
             self._guess = guess
             self._offer([])
-            self._decode.verdict.set_concealed(self.step.hide_verdict)
+            self._scene.conceal_verdict(self.step.hide_verdict)
             self._set_up(self.step.predict.then, self._session.workspace)
             self._observe()
 
@@ -224,10 +229,10 @@ class LessonPlayer(QFrame):
     def _observe(self) -> None:
         if not (step := self.step):
             return
-        model, workspace, guess = self._decode.model, self._session.workspace, self._guess
-        selected = node_name(model.shot.graph, model.selection[-1]) if model.selection else ""
+        workspace, guess = self._session.workspace, self._guess
+        selected = self._scene.selected_name
 
-        has_acted = workspace.problem != self._as_set_up
+        has_acted = workspace.decoding_inputs != self._as_set_up
 
         def read(checkpoint: Checkpoint) -> _Reading:
             observer = Observer(workspace, selected, checkpoint)
@@ -256,15 +261,15 @@ class LessonPlayer(QFrame):
         self._next.setEnabled(reading.done)
 
     def _close_tools(self) -> None:
-        self._decode.show_tool("none")
-        self._decode.show_history(False)
+        self._scene.show_tool("none")
+        self._scene.show_history(False)
 
     def _end(self) -> None:
         self.lesson, self._entered = None, []
         self.job.cancel()
         self.pointer.point_at(None)
-        self._ring([])
-        self._decode.verdict.set_concealed(False)
+        self._scene.point_at_nodes()
+        self._scene.conceal_verdict(False)
         for action in (self._next, self._back, self._again, self._leave):
             action.setEnabled(False)
         self.hide()

@@ -8,22 +8,23 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
 from dsbp_gui.errors import Checkpoint, InputError
+from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.simulation.references import lookup_table, reference_line
-from dsbp_gui.ui.drawing import Drawing
-from dsbp_gui.ui.jobs import Job
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.figures import rate_drawing
-from dsbp_gui.ui.simulate.plot import Line, RatePlot, Spot
+from dsbp_gui.ui.simulate.plot import Polyline, RatePlot, Spot
 from dsbp_gui.ui.widgets import tooltip
+from dsbp_gui.ui.widgets.drawing import Drawing
 
 _REACH = 14
 
 
 @dataclass(frozen=True)
 class References:
-    lines: dict[int, Line] = field(default_factory=dict)  # by the curve's place
+    lines: dict[int, Polyline] = field(default_factory=dict)  # by the curve's place
     notes: list[str] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
 
@@ -190,7 +191,7 @@ def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> References:
             found.refusals.append(str(error))
             continue
         if curve.kind == "lookup-table" and curve.radius:
-            corrected, size = lookup_table(curve.code, curve.radius)[-1]
+            corrected, size = lookup_table(required_code(curve.model), curve.radius)[-1]
             found.notes.append(
                 f"The lookup table corrects {corrected:,} of {size:,} errors of weight "
                 f"{curve.radius} (γ = {corrected / size:.2%})."

@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.runner import Run, Status
-from dsbp_gui.ui.jobs import Job
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
 

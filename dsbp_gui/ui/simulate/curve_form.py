@@ -6,10 +6,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from dsbp_gui.codes.code import Code
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.forms import CodeChoice, DecoderControls
+from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls
+from dsbp_gui.wording import number, whole_number
 
 _NOISE = {"zero": "0", "same": "same as data", "multiple": "a multiple", "fixed": "fixed"}
 _NOISE_DEFAULTS = {
@@ -25,23 +26,23 @@ class CurveForm(QWidget):
         super().__init__()
         self._changed = changed
         self._curve: Curve | None = None
-        problem = w.Problem()
+        complaint = w.Complaint()
 
         def field(name: str, tip: str, key: str, read: Callable[[str], object]) -> w.Field:
-            return w.Field(name, tip, problem, lambda text: self._change(**{key: read(text)}))
+            return w.Field(name, tip, complaint, lambda text: self._change(**{key: read(text)}))
 
         def choice(
             name: str, tip: str, options: dict[Any, str], chosen: Callable[[Any], object]
         ) -> w.Choice:
             return w.Choice(
-                name, tip, options, lambda value: problem.attempt(lambda: chosen(value))
+                name, tip, options, lambda value: complaint.attempt(lambda: chosen(value))
             )
 
         self._code = CodeChoice(
             "The code of this curve. A code that you open or edit is listed too.",
-            lambda code: problem.attempt(lambda: self._change(code=code)),
+            lambda model: complaint.attempt(lambda: self._change(model=model)),
         )
-        self._decoder = DecoderControls(problem, self._change_decoder)
+        self._decoder = DecoderControls(complaint, self._change_decoder)
         self._noise = choice(
             "Syndrome noise",
             "ε_S: the chance that one measurement is wrong.",
@@ -51,7 +52,7 @@ class CurveForm(QWidget):
         self._amount = w.Field(
             "Amount of syndrome noise",
             "The multiple of ε_D, or the fixed ε_S.",
-            problem,
+            complaint,
             self._set_amount,
         )
         self._prior = choice(
@@ -70,13 +71,13 @@ class CurveForm(QWidget):
             lambda rounds: self._change(rounds=rounds),
         )
         self._radius = field(
-            "Radius t", "Errors of up to this weight are corrected.", "radius", w.whole_number
+            "Radius t", "Errors of up to this weight are corrected.", "radius", whole_number
         )
         self._gammas = field(
             "Corrected shares γ",
             "The share corrected at weight 1, 2, …, such as 1 0.9873. Those left out are 1.",
             "gammas",
-            lambda text: tuple(map(w.number, text.replace(", ", " ").split())),
+            lambda text: tuple(map(number, text.replace(", ", " ").split())),
         )
         self._label = field("Curve label", "Your own words for the legend.", "label", str.strip)
         self._label.setPlaceholderText("automatic")
@@ -100,11 +101,11 @@ class CurveForm(QWidget):
             w.column(
                 self._form,
                 w.Fold("More", "Memory BP, OSD, biased noise and the label", more),
-                problem,
+                complaint,
             )
         )
 
-    def show_curve(self, curve: Curve, others: Sequence[Code]) -> None:
+    def show_curve(self, curve: Curve, others: Sequence[FaultModel]) -> None:
         self._curve = curve
         simulated, is_bounded = (
             curve.kind == "decoder",
@@ -121,7 +122,7 @@ class CurveForm(QWidget):
         ):
             self._form.setRowVisible(widget, shown)
         self._decoder_options.setVisible(not is_bounded)
-        self._code.show_code(curve.code, others)
+        self._code.show_model(curve.model, others)
         self._decoder.show(curve.decoder)
         noise = (
             "fixed"
@@ -149,5 +150,5 @@ class CurveForm(QWidget):
         self._change(eps_s_multiple=multiple, eps_s_fixed=fixed)
 
     def _set_amount(self, text: str) -> None:
-        amount = w.number(text)
+        amount = number(text)
         self._set_noise(*((0.0, amount) if self._noise.value == "fixed" else (amount, 0.0)))

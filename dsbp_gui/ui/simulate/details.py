@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem
 
-from dsbp_gui.codes.faults import Faults
-from dsbp_gui.decoding.outcome import verdict_for
-from dsbp_gui.decoding.verdicts import Verdict
+from dsbp_gui.analysis.outcome import verdict_for
 from dsbp_gui.errors import Checkpoint
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.experiment import Point
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.jobs import Job
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.chart import Chart, describe_point
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import END
@@ -58,14 +58,16 @@ class PointDetails(w.Sidebar):
     def _list(self, failures: list[tuple[Faults, Verdict]]) -> None:
         self._listed = [faults for faults, _ in failures]
         self.failures.clear()
-        self.failures.addItems(
-            [f"{str(faults) or 'no fault'}  ({verdict})" for faults, verdict in failures]
-        )
+        if self._point:
+            describe = self._point.task.model.describe
+            self.failures.addItems(
+                [f"{describe(f) or 'no fault'}  ({verdict})" for f, verdict in failures]
+            )
 
     def _open(self, item: QListWidgetItem) -> None:
         if self._point:
             task, faults = self._point.task, self._listed[self.failures.row(item)]
-            case = edits.with_case(self._session.workspace, task.code, faults, task.settings)
+            case = edits.with_case(self._session.workspace, task.model, faults, task.settings)
             self._session.edit("open failure", case, step=END)
             self._session.wanted.emit("decode")
             self._session.wanted.emit("diagnosis")
@@ -76,7 +78,7 @@ def _replayed(point: Point, checkpoint: Checkpoint) -> list[tuple[Faults, Verdic
     failures = []
     for faults in point.counts.failures:
         checkpoint()
-        verdict = verdict_for(point.task.code, faults, point.task.settings)
+        verdict = verdict_for(point.task.model, faults, point.task.settings)
         if not verdict.is_success:
             failures.append((faults, verdict))
     return failures

@@ -11,16 +11,16 @@ from PySide6.QtWidgets import QApplication
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.simulation.references import reference_line
-from dsbp_gui.ui.drawing import PICTURE_KINDS, Drawing
-from dsbp_gui.ui.plotting import plot_drawing
-from dsbp_gui.ui.simulate.plot import Line, RatePlot
-from dsbp_gui.ui.theme import LIGHT
+from dsbp_gui.ui.simulate.plot import Polyline, RatePlot
+from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
+from dsbp_gui.ui.widgets.plotting import plot_drawing
+from dsbp_gui.ui.widgets.theme import LIGHT
 
 
 def rate_drawing(
     experiment: Experiment,
     results: Mapping[str, Counts],
-    references: Mapping[int, Line],
+    references: Mapping[int, Polyline],
     title: str = "",
 ) -> Drawing:
     plot = RatePlot()

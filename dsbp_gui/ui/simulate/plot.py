@@ -11,12 +11,12 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFontMetricsF
 
 from dsbp_gui.simulation.experiment import Experiment, Point
-from dsbp_gui.ui.plotting import line_scale, plot_item, style_plot
-from dsbp_gui.ui.theme import Theme, blend
 from dsbp_gui.ui.widgets import subscripts
+from dsbp_gui.ui.widgets.plotting import line_scale, plot_item, style_plot
+from dsbp_gui.ui.widgets.theme import Theme, blend
 from dsbp_gui.wording import one_line
 
-Line = Sequence[tuple[float, float]]
+Polyline = Sequence[tuple[float, float]]
 _SYMBOLS = ("o", "s", "t1", "d", "star", "p", "h", "+")
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -87,7 +87,7 @@ class _DrawnCurve:
             symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * width), brush=theme.canvas
         )
 
-    def show_line(self, line: Line) -> None:
+    def show_line(self, line: Polyline) -> None:
         pairs = [(self._experiment.x(self.curve, eps_d), rate) for eps_d, rate in line if rate > 0]
         x, y = np.log10(pairs).reshape(-1, 2).T
         self.line.setData(x, y)
@@ -181,7 +181,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             self._curves[curve].show_points(points, cap=(self._across[1] - self._across[0]) / 190)
             self._follow()
 
-    def set_lines(self, lines: Mapping[int, Line]) -> None:
+    def set_lines(self, lines: Mapping[int, Polyline]) -> None:
         for curve in lines.keys() & self._curves.keys():
             self._curves[curve].show_line(lines[curve])
         self._follow()

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from dsbp_gui.decoding.settings import without_overrides
 from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_range
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.curve_form import CurveForm
 from dsbp_gui.ui.simulate.plot import curve_colour
-from dsbp_gui.wording import one_line
+from dsbp_gui.wording import number, one_line, whole_number
 from dsbp_gui.workspace import edits
 
 _KINDS: dict[CurveKind, tuple[str, str]] = {
@@ -83,18 +83,16 @@ class SimulateSidebar(w.Sidebar):
         return self._session.workspace.experiment
 
     def _sampling_controls(self) -> list[w.Part]:
-        problem = w.Problem()
+        complaint = w.Complaint()
 
         def field(name: str, tip: str, changes: Callable[[str], dict[str, Any]]) -> w.Field:
-            return w.Field(name, tip, problem, lambda text: self._change(**changes(text)))
+            return w.Field(name, tip, complaint, lambda text: self._change(**changes(text)))
 
         def span(*_: str) -> dict[str, Any]:
-            return {
-                "eps_values": eps_range(w.number(self._low.text()), w.number(self._high.text()))
-            }
+            return {"eps_values": eps_range(number(self._low.text()), number(self._high.text()))}
 
         def goal(name: str, text: str) -> dict[str, Any]:
-            return {"goal": replace(self._experiment.goal, **{name: w.whole_number(text)})}
+            return {"goal": replace(self._experiment.goal, **{name: whole_number(text)})}
 
         self._low: w.Field = field(
             "Lowest data error rate", "The lowest ε_D. Even 1e-6 is cheap.", span
@@ -122,7 +120,7 @@ class SimulateSidebar(w.Sidebar):
         self._seed = field(
             "Seed",
             "The same seed gives the same counts.",
-            lambda text: {"seed": w.whole_number(text)},
+            lambda text: {"seed": whole_number(text)},
         )
         more = w.form(
             {
@@ -135,7 +133,7 @@ class SimulateSidebar(w.Sidebar):
         return [
             w.form({"Qubits ε_D": w.row(self._low, w.label("to"), self._high)}),
             w.Fold("Precision", "The estimator, when to stop, and the seed", more),
-            problem,
+            complaint,
         ]
 
     def _change(self, **changes: Any) -> None:
@@ -154,10 +152,10 @@ class SimulateSidebar(w.Sidebar):
     def _add(self, kind: CurveKind) -> None:
         work, row = self._session.workspace, self.curves.currentRow()
         decoder = without_overrides(work.settings)
-        curve = Curve(code=work.code, decoder=decoder, eps_s_multiple=float(decoder.eps_s > 0))
+        curve = Curve(model=work.model, decoder=decoder, eps_s_multiple=float(decoder.eps_s > 0))
         if kind != "decoder" and row >= 0:
             curve = self._experiment.curves[row]
-        radius = min(2 if kind == "lookup-table" else 1, curve.code.n)
+        radius = min(2 if kind == "lookup-table" else 1, curve.model.quaternary_variables.size)
         self._append(replace(curve, kind=kind, radius=radius, gammas=(), label="", visible=True))
 
     def _append(self, curve: Curve) -> None:
@@ -179,15 +177,19 @@ class SimulateSidebar(w.Sidebar):
 
     def _show(self) -> None:
         experiment, theme = self._experiment, self._session.preferences.theme
-        state = (experiment, theme, [code.identity for code in self._session.workspace.own_codes])
+        state = (
+            experiment,
+            theme,
+            [model.identity for model in self._session.workspace.own_models],
+        )
         if state == self._shown:
             return
         self._shown, row = state, self.curves.currentRow()
         with QSignalBlocker(self.curves):
             self.curves.clear()
-            one_code = len({curve.code.identity for curve in experiment.curves}) == 1
+            one_code = len({curve.model.identity for curve in experiment.curves}) == 1
             self._heading.say(
-                f"Curves of {experiment.curves[0].code.name}" if one_code else "Curves"
+                f"Curves of {experiment.curves[0].model.name}" if one_code else "Curves"
             )
             for index, curve in enumerate(experiment.curves):
                 text = curve.label or (curve.summary if one_code else curve.title)
@@ -215,7 +217,7 @@ class SimulateSidebar(w.Sidebar):
         for action in (self._duplicate, self._remove):
             action.setEnabled(row >= 0)
         if row >= 0:
-            self.form.show_curve(curves[row], self._session.workspace.own_codes)
+            self.form.show_curve(curves[row], self._session.workspace.own_models)
 
 
 def _swatch(colour: str, border: str) -> QIcon:

@@ -6,32 +6,38 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from dsbp_gui.codes.catalogue import catalogue_code
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
 from dsbp_gui.simulation.runner import all_cores
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.commands import Commands
-from dsbp_gui.ui.session import Session
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.documents.exports import Exports
+from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.chart import Chart
 from dsbp_gui.ui.simulate.control import SimulationControl
 from dsbp_gui.ui.simulate.details import PointDetails
+from dsbp_gui.ui.simulate.exports import add_exports
 from dsbp_gui.ui.simulate.sidebar import SimulateSidebar
-from dsbp_gui.wording import counted
+from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.tab import Tab, Zoomable
+from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
 
 _KINKS = "The kinks of parallel are real: which single errors it fails on depends on the prior."
 _PRESET_BUTTONS = ("1 Schedules", "2 Noisy syndromes", "3 Equal time")
 
 
-class SimulateTab(QWidget):
+class SimulateTab(Tab):
+    NAME, TIP = "simulate", "Measure error rates"
     GESTURES = (
         "Hover over a point: its counts  ·  Click a point: its failing shots  ·  Drag: pan  "
         "·  Wheel: zoom  ·  "
         "Bars are 95 % intervals; ▽ is an upper bound"
     )
 
-    def __init__(self, session: Session, commands: Commands) -> None:
+    def __init__(self, session: Session, commands: Commands, exports: Exports) -> None:
         super().__init__()
+        add_exports(exports, session)
         self._session = session
         self.control = control = SimulationControl(session)
         add = partial(commands.add, "Simulate")
@@ -70,12 +76,12 @@ class SimulateTab(QWidget):
         self.start_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 30)
         self._progress = QProgressBar(textVisible=False)
         self._progress.setAccessibleName("Simulation progress")
-        self.state, self._note, self.problem = (
+        self.state, self._note, self.complaint = (
             w.OneLine("hint"),
             w.label(role="muted", wrap=True),
-            w.Problem(),
+            w.Complaint(),
         )
-        self._failure, self._time_problem = w.Problem(), w.Problem()
+        self._failure, self._time_complaint = w.Complaint(), w.Complaint()
         self.chart.calculated.connect(self._show)
         self.chart.chosen.connect(self._show)
         self.axis = w.Choice(
@@ -90,8 +96,8 @@ class SimulateTab(QWidget):
         self._round = w.Field(
             "Round time",
             "How long one round of measurements takes, in nanoseconds.",
-            self._time_problem,
-            lambda text: self._change(round_ns=w.number(text)),
+            self._time_complaint,
+            lambda text: self._change(round_ns=number(text)),
         )
         self._round.setMaximumWidth(70)
         self._round_row = w.boxed(w.row(self._round, w.label("ns a round")))
@@ -115,7 +121,7 @@ class SimulateTab(QWidget):
             margin=6,
         )
         bottom.setStretch(0, 1)
-        problems = w.column(self.problem, self._failure, self._time_problem)
+        problems = w.column(self.complaint, self._failure, self._time_complaint)
         problems.setContentsMargins(12, 0, 12, 0)
         main = w.column(
             top,
@@ -130,6 +136,19 @@ class SimulateTab(QWidget):
         control.changed.connect(self._show)
         session.changed.connect(self._show)
         self._show()
+
+    @property
+    def canvas(self) -> Zoomable:
+        return self.chart
+
+    def drawing(self) -> Drawing:
+        return self.chart.drawing()
+
+    def controls(self) -> dict[str, QWidget]:
+        return {"start": self.start_button, "axis": self.axis, "plot": self.chart}
+
+    def shut_down(self) -> None:
+        self.control.stop()
 
     def set_presenting(self, presenting: bool) -> None:
         self.sidebar.setVisible(not presenting)
@@ -167,7 +186,9 @@ class SimulateTab(QWidget):
         self._failure.say(
             f"{len(errors)} of the points failed, and the rest go on. {errors[0]}" if errors else ""
         )
-        reconstructed = any(curve.code == catalogue_code("hp129-ds") for curve in experiment.curves)
+        reconstructed = any(
+            curve.model == catalogue_model("hp129-ds") for curve in experiment.curves
+        )
         notes = [self._caveats(), paper.RECONSTRUCTION * reconstructed]
         if any(
             c.kind == "decoder" and c.decoder.schedule == "parallel" and c.visible
@@ -175,7 +196,7 @@ class SimulateTab(QWidget):
         ):
             notes.append(_KINKS * reconstructed)
         self._note.setText(" ".join(filter(None, [*notes, *self.chart.references.notes])))
-        self.problem.say(" ".join(self.chart.references.refusals))
+        self.complaint.say(" ".join(self.chart.references.refusals))
         self.axis.show_value(experiment.axis)
         self._round.show_value(experiment.round_ns)
         self._round_row.setVisible(experiment.axis == "decay")

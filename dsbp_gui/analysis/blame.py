@@ -1,0 +1,99 @@
+"""Whether a shot was lost anyway, or the decoder is at fault, by the exact answer."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from dsbp_gui.analysis.narration import operator
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.decoding.exact import SAME, ExactAnswer, exact_answer
+from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.errors import Checkpoint, never_cancel
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.judging import Verdict, judge
+
+_LIGHTEST = "a decoder that takes the lightest explanation"
+Blame = Literal["none", "luck", "noise", "toss-up", "decoder"]
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    answer: ExactAnswer
+    estimate: Paulis  # the best decoder's
+    probability: float  # of its class, or of itself where classes are out of reach
+    verdict: Verdict | None  # on that estimate; None for a bare syndrome
+    blame: Blame | None
+    sentence: str  # who is to blame
+    details: tuple[str, ...]
+
+    @cached_property
+    def notable(self) -> list[int]:
+        """The variables that can have a fault, the likeliest to have one first."""
+        possible = np.flatnonzero(self.answer.posterior.priors[:, 1:].any(axis=1))
+        clean = self.answer.marginals[possible, 0].round(12)
+        ranked: list[int] = possible[np.argsort(clean, kind="stable")].tolist()
+        return ranked
+
+
+def judgement(
+    trace: Trace, faults: Faults | None, checkpoint: Checkpoint = never_cancel
+) -> Judgement:
+    """Raises InputError if the model is too wide, or nothing explains the syndrome."""
+    model, result = trace.model, trace.result
+    answer = exact_answer(model, trace.syndrome, trace.settings, checkpoint)
+    best, posterior = answer.best, answer.posterior
+    chance = posterior.chance if best else posterior.single_chance
+    estimate = best.member if best else answer.lightest
+    top, details = chance(estimate), _details(trace, answer)
+    found_best = result.converged and chance(result.values) >= SAME * top
+    if faults is None:
+        kind = "in a most likely class" if best else "a lightest explanation"
+        sentence = f"BP's estimate is {'' if found_best else 'not '}{kind}."
+        return Judgement(answer, estimate, top, None, None, sentence, details)
+
+    truth = model.values(faults)
+    verdict = judge(model, truth, estimate, converged=True)
+    rival = (
+        "the best decoder"
+        if best and best.proved
+        else "the best decoder found"
+        if best
+        else _LIGHTEST
+    )
+    blame: Blame
+    if judge(model, truth, result.values, converged=result.converged).is_success:
+        blame = "none" if found_best or verdict.is_success else "luck"
+        ending = f"as {rival} would" if blame == "none" else f"by luck: {rival} would not"
+        sentence = f"BP got it right, {ending}."
+    elif verdict.is_success and not (best and best.ties > 1):
+        blame, sentence = "decoder", f"BP's fault: {rival} would have corrected this error."
+    elif chance(truth) >= SAME * top:
+        blame, sentence = "toss-up", f"A toss-up: even {rival} would have to guess here."
+    else:
+        what = "true error's class" if best else "true error"
+        blame = "noise"
+        sentence = (
+            f"{'Lost anyway' if best else 'Probably lost anyway'}: even "
+            f"{'the best decoder' if best else rival} would get this wrong. The {what} has "
+            f"probability {chance(truth):.3g}, against {top:.3g} for a wrong one."
+        )
+    return Judgement(answer, estimate, top, verdict, blame, sentence, details)
+
+
+def _details(trace: Trace, answer: ExactAnswer) -> tuple[str, ...]:
+    model, best = trace.model, answer.best
+    lightest = (
+        f"The lightest explanation is {operator(model, answer.lightest)}, with probability "
+        f"{answer.posterior.single_chance(answer.lightest):.3g}."
+    )
+    if not best:
+        return lightest, "There are too many logical operators to sum over each class."
+    return (
+        f"The most likely class{' found' * (not best.proved)} is that of "
+        f"{operator(model, best.member)}, with probability {best.chance:.3g}."
+        + f" It is one of {best.ties} that are equally likely."
+        * (best.ties > 1),
+        lightest,
+    )

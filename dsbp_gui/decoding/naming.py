@@ -1,0 +1,38 @@
+"""What a decoder is called, in the window and in files."""
+
+from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, DecoderSettings
+
+
+def decoder_name(settings: DecoderSettings) -> str:
+    """
+    >>> decoder_name(DecoderSettings(eps_s=0.01, osd=True, alpha=0.8, max_iterations=50))
+    'serial DS-BP4 + OSD, α = 0.8, 50 it.'
+    """
+    words = (OPTIONS[name].words.format(value) for name, value in _departures(settings).items())
+    return f"{settings.schedule} {'DS-BP4' if settings.eps_s else 'BP4'}{''.join(words)}"
+
+
+def decoder_slug(settings: DecoderSettings, *, noisy_syndrome: bool) -> str:
+    """For sinter's `decoder` column, where the paper's decoder must keep its released name.
+
+    So the iteration limit is left to the metadata, and on a perfect syndrome, where BP4 and DS-BP4
+    are one decoder, it is `ds-bp4`.
+
+    >>> decoder_slug(DecoderSettings(osd=True, alpha=0.8, max_iterations=50), noisy_syndrome=True)
+    'bp4-serial-osd-alpha-0.8'
+    """
+    family = "bp4" if noisy_syndrome and not settings.eps_s else "ds-bp4"
+    parts = (
+        name if value is True else f"{name}-{value}"
+        for name, value in _departures(settings).items()
+        if name != "max_iterations"
+    )
+    return "-".join([family, settings.schedule, *parts])
+
+
+def _departures(settings: DecoderSettings) -> dict[str, object]:
+    """The options that have words and are not at their default; switches first."""
+    last_first = list(OPTIONS)[::-1]
+    names = sorted(last_first, key=lambda name: not isinstance(DEFAULTS[name], bool))
+    values = {name: getattr(settings, name) for name in names if OPTIONS[name].words}
+    return {name: value for name, value in values.items() if value != DEFAULTS[name]}

@@ -1,0 +1,1 @@
+"""The fault model that every tool works on, faults on it, judging, and its sources."""

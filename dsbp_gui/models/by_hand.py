@@ -1,0 +1,84 @@
+"""A fault model that is written out variable by variable."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+
+from dsbp_gui.codes.pauli import LETTERS, X, Z
+from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.model import BINARY_SHARES, Bias, FaultModel, Noise, Rows, Variables
+from dsbp_gui.models.parities import Parities
+
+
+class ByHand(FaultModel):
+    """`FaultModel.build` describes the arguments."""
+
+    def __init__(
+        self, name: str, variables: Variables, checks: Rows, observables: Rows | None
+    ) -> None:
+        self._variable_names, self._check_names = list(variables), list(checks)
+        names = [*variables, *checks]
+        is_word = (isinstance(each, str) and re.fullmatch(r"[^\s,;]+", each) for each in names)
+        if not (variables and checks and all(is_word) and len(set(names)) == len(names)):
+            raise InputError("A model needs variables and checks, each named by a word of its own.")
+        self._binary = np.array([np.ndim(prior) == 0 for prior in variables.values()])
+        faults = [_checked_fault(*entry) for entry in variables.items()]
+        self._noise = Noise(*(np.array(column) for column in zip(*faults, strict=True)))
+        self._observables = self._parities(observables or self._every_fault())
+        super().__init__(name, self._binary, self._parities(checks))
+
+    def noise(self, eps_d: float, eps_s: float, bias: Bias) -> Noise:
+        return self._noise
+
+    @cached_property
+    def observables(self) -> Parities:
+        return self._observables
+
+    def variable_name(self, variable: int) -> str:
+        return self._variable_names[variable]
+
+    def check_name(self, check: int) -> str:
+        return self._check_names[check]
+
+    def _every_fault(self) -> Rows:
+        return {
+            f"{letter}({name})": [name if is_binary else (letter, name)]
+            for name, is_binary in zip(self._variable_names, self._binary, strict=True)
+            for letter in ([LETTERS[Z]] if is_binary else [LETTERS[X], LETTERS[Z]])
+        }
+
+    def _parities(self, rows: Rows) -> Parities:
+        numbers = {name: variable for variable, name in enumerate(self._variable_names)}
+        entries: dict[tuple[int, int], int] = {}
+        for row, (row_name, terms) in enumerate(rows.items()):
+            for term in terms:
+                letter, name = ("", term) if isinstance(term, str) else term
+                variable = numbers.get(name)
+                if variable is None or (row, variable) in entries:
+                    raise InputError(f"{row_name}: {excerpt(name)} is no variable, or comes twice.")
+                if letter not in ([""] if self._binary[variable] else ["X", "Y", "Z"]):
+                    form = repr(name) if self._binary[variable] else f"('X', {name!r})"
+                    raise InputError(f"{row_name}: write a term on {name} like {form}.")
+                entries[row, variable] = LETTERS.index(letter or "Z")
+        places = np.array(list(entries), dtype=np.intp).reshape(-1, 2)
+        return Parities.from_entries(
+            len(rows), len(numbers), places[:, 0], places[:, 1], list(entries.values())
+        )
+
+
+def _checked_fault(name: str, prior: object) -> tuple[float, Bias]:
+    """The chance of a fault, and its shares."""
+    try:
+        given = np.array(prior, dtype=np.float64)
+    except (TypeError, ValueError):
+        given = np.array(np.nan)
+    if given.shape == () and 0 <= given < 1:
+        return float(given), BINARY_SHARES
+    if given.shape == (4,) and given[0] > 0 and given.min() >= 0 and np.isclose(given.sum(), 1):
+        x, y, z = given[1:].tolist()
+        return x + y + z, (x, y, z) if x + y + z else (1.0, 1.0, 1.0)
+    raise InputError(
+        f"The prior of {name} must be a probability below 1, or (pI, pX, pY, pZ) that add up to 1 "
+        f"with pI above 0, not {excerpt(prior)}."
+    )

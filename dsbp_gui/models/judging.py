@@ -1,0 +1,30 @@
+"""How a decoding turned out, given the error that really happened."""
+
+from enum import StrEnum
+
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.models.model import FaultModel
+
+
+class Verdict(StrEnum):
+    CORRECTED = "corrected"
+    DEGENERATE = "degenerate"
+    LOGICAL = "logical"
+    RESIDUAL = "residual"
+    NOT_CONVERGED = "not-converged"
+
+    @property
+    def is_success(self) -> bool:
+        return self in (Verdict.CORRECTED, Verdict.DEGENERATE)
+
+
+def judge(model: FaultModel, truth: Paulis, estimate: Paulis, *, converged: bool) -> Verdict:
+    """`truth` and `estimate` hold a value for every variable."""
+    if not converged:
+        return Verdict.NOT_CONVERGED
+    if (truth ^ estimate)[model.must_vanish].any():
+        return Verdict.RESIDUAL
+    left_over = model.lasting(truth ^ estimate)
+    if not left_over.any():
+        return Verdict.CORRECTED
+    return Verdict.LOGICAL if model.moves_observables(left_over) else Verdict.DEGENERATE

@@ -1,0 +1,64 @@
+"""Sparse rows of Paulis over a model's variables: its checks, observables and stabilizers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dsbp_gui.codes.arrays import Bits, Indices, Paulis, read_only
+from dsbp_gui.codes.pauli import ANTICOMMUTES
+
+
+@dataclass(frozen=True, eq=False)
+class Parities:
+    """One entry for each edge, sorted by row and then by variable."""
+
+    rows: int
+    variables: int
+    row: Indices
+    variable: Indices
+    pauli: Paulis
+
+    @classmethod
+    def from_entries(
+        cls, rows: int, variables: int, row: ArrayLike, variable: ArrayLike, pauli: ArrayLike
+    ) -> Self:
+        """Entries come in any order, and at most one in each place."""
+        row, variable = np.asarray(row, dtype=np.intp), np.asarray(variable, dtype=np.intp)
+        order = np.argsort(row * variables + variable, kind="stable")
+        columns = (row[order], variable[order], np.asarray(pauli, dtype=np.uint8)[order])
+        return cls(rows, variables, *map(read_only, columns))
+
+    @cached_property
+    def start(self) -> Indices:
+        """The entries of row r are start[r] to start[r + 1]."""
+        return read_only(np.searchsorted(self.row, np.arange(self.rows + 1)))
+
+    @cached_property
+    def by_variable(self) -> tuple[Indices, Indices]:
+        """The entries in the order of their variables, and where each variable's begin."""
+        order = read_only(np.argsort(self.variable, kind="stable"))
+        return order, np.searchsorted(self.variable[order], np.arange(self.variables + 1))
+
+    def of(self, values: Paulis) -> Bits:
+        """Which rows anticommute with a value for every variable."""
+        odd = ANTICOMMUTES[self.pauli, values[self.variable]]
+        return (np.bincount(self.row[odd == 1], minlength=self.rows) & 1).astype(np.uint8)
+
+    def operator(self, row: int) -> Paulis:
+        """One row, as a value for every variable."""
+        entries = slice(self.start[row], self.start[row + 1])
+        values = np.zeros(self.variables, dtype=np.uint8)
+        values[self.variable[entries]] = self.pauli[entries]
+        return values
+
+    @cached_property
+    def columns(self) -> tuple[tuple[int, int, int, int], ...]:
+        """[variable][value]: the rows that it anticommutes with, as a GF(2) vector."""
+        of_type = [[0, 0, 0, 0] for _ in range(self.variables)]
+        entries = (self.row.tolist(), self.variable.tolist(), self.pauli.tolist())
+        for row, variable, pauli in zip(*entries, strict=True):
+            of_type[variable][pauli] |= 1 << row
+        return tuple((0, y | z, x | z, x | y) for _, x, y, z in of_type)

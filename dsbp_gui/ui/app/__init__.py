@@ -1,0 +1,1 @@
+"""The process: starting it, background jobs, preferences, and the menus' commands."""

@@ -1,0 +1,79 @@
+"""The File ▸ Export menu."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QWidget
+
+from dsbp_gui.errors import Checkpoint, InputError
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.widgets import dialogs
+from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
+
+CSV = {".csv": "CSV table"}
+
+
+class Exports(QObject):
+    """Each tab adds its own entries, and this asks for a file and writes it."""
+
+    def __init__(
+        self, window: QWidget, session: Session, commands: Commands, drawing: Callable[[], Drawing]
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        self.add = partial(commands.add, "File/Export")
+        self.add(
+            "This graph or plot…",
+            "Save this tab's graph or plot as PNG, SVG or PDF",
+            partial(self.save_picture, drawing),
+            "Ctrl+E",
+        )
+        commands.add(
+            "Edit",
+            "Copy the picture",
+            "Copy this tab's graph or plot",
+            partial(self._copy, drawing),
+            "Ctrl+Shift+C",
+        )
+
+    def save_picture(self, make: Callable[[], Drawing | None]) -> None:
+        if (drawing := make()) and (path := self._ask("picture", PICTURE_KINDS)):
+            try:
+                drawing.save(path)  # plots can be painted only on this thread
+                self._session.noticed.emit(f"Saved {path}.")
+            except InputError as error:
+                dialogs.complain(self._window, str(error))
+
+    def write(
+        self, what: str, kinds: Mapping[str, str], write: Callable[[Path, Checkpoint], None]
+    ) -> None:
+        """`write` runs in the background."""
+        if path := self._ask(what, kinds):
+            self._session.noticed.emit(f"Writing {path.name}…")
+            job = Job(self)  # its own, so that a second export does not cancel this one
+
+            def finish(tell: Callable[[str], None], text: str) -> None:
+                job.deleteLater()
+                tell(text)
+
+            job.start(
+                partial(write, path),
+                lambda _: finish(self._session.noticed.emit, f"Saved {path}."),
+                partial(finish, self._complain),
+            )
+
+    def _complain(self, text: str) -> None:
+        self._session.noticed.emit("")
+        dialogs.complain(self._window, text)
+
+    def _copy(self, drawing: Callable[[], Drawing]) -> None:
+        QApplication.clipboard().setImage(drawing().image())
+        self._session.noticed.emit("Copied the picture.")
+
+    def _ask(self, what: str, kinds: Mapping[str, str]) -> Path | None:
+        name = f"{self._session.workspace.model.name}-{what}"
+        return dialogs.ask_where_to_save(self._window, "Export", name, kinds)

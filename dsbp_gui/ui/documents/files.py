@@ -1,0 +1,290 @@
+"""Opening and saving: workspaces, check matrices and lessons, however they arrive."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QObject, Signal
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from dsbp_gui.codes.code import AnticommutingRows
+from dsbp_gui.errors import InputError
+from dsbp_gui.formats.opening import Reading, Unsettled, codes_among, open_files, open_text
+from dsbp_gui.formats.text import read_file
+from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.storage import digest, locked
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.readings import ReadingsDialog
+from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.widgets import dialogs
+from dsbp_gui.workspace import drafting
+from dsbp_gui.workspace.merging import merged
+from dsbp_gui.workspace.own_models import with_own_model
+from dsbp_gui.workspace.saving import SUFFIX, is_workspace, save_workspace
+from dsbp_gui.workspace.state import Workspace, first_workspace
+
+_RECENT = "File/Open recent"
+_PASTED = "pasted code"
+_PATIENCE = 0.03
+
+
+class Files(QObject):
+    lesson_wanted = Signal(object)  # its path
+    window_wanted = Signal(object)  # the sources of the document to open in it
+
+    def __init__(self, window: QWidget, session: Session, commands: Commands) -> None:
+        super().__init__(window)
+        self._window, self._session, self.job = window, session, Job(self)
+        add = partial(commands.add, "File")
+        add(
+            "New workspace",
+            "Start again from the first screen",
+            partial(self._adopt, first_workspace(), None),
+            "Ctrl+N",
+        )
+        self.open_action = add(
+            "Open…",
+            "Open a workspace, a check matrix, or an Hx and Hz pair",
+            self._ask_to_open,
+            "Ctrl+O",
+            short="Open…",
+        )
+        self._recent = commands.menu(_RECENT)
+        self._recent.aboutToShow.connect(self._list_recent)
+        add("Save", "Save the workspace", self.save, "Ctrl+S")
+        add("Save as…", "Save the workspace under another name", self.save_as, "Ctrl+Shift+S")
+        commands.add(
+            "Edit",
+            "Paste a code",
+            "Open the check matrix that is on the clipboard",
+            lambda: self.open_data(QApplication.clipboard().mimeData()),
+            "Ctrl+V",
+        )
+
+    def open_sources(self, sources: Sequence[str | Path]) -> None:
+        """The first document here, and each further one in a window of its own."""
+        if len(sources) > 1:
+            self._session.noticed.emit("Opening…")
+            self.job.start(lambda _: _documents(sources), self._open_each, patience=_PATIENCE)
+        elif sources:
+            self.open_document(sources)
+
+    def open_document(self, sources: Sequence[str | Path]) -> None:
+        """One workspace, lesson, catalogue name or matrix; or an Hx and Hz pair."""
+        paths = [Path(source) for source in sources]
+        if isinstance(sources[0], str) and is_catalogue_name(sources[0]):
+            self._open_code(partial(_from_catalogue, sources[0]), [])
+        elif paths[0].suffix.lower() == ".toml":
+            self.lesson_wanted.emit(paths[0])
+        elif is_workspace(paths[0]):
+            self._open_workspace(paths[0])
+        else:
+            self._open_code(partial(open_files, paths), paths)
+
+    def _open_each(self, documents: list[Sequence[str | Path]]) -> None:
+        self._session.noticed.emit("")
+        self.open_document(documents[0])
+        for document in documents[1:]:
+            self.window_wanted.emit(document)
+
+    def open_data(self, data: QMimeData | None) -> None:
+        """What was dropped or pasted."""
+        if data and (
+            paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+        ):
+            self.open_sources(paths)
+        elif data and data.text().strip():
+            self._open_code(partial(open_text, data.text(), _PASTED), [])
+        else:
+            self._session.noticed.emit("There is no text or file to open.")
+
+    def save(self) -> bool:
+        path = self._session.document.path
+        return self._save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        name = self._session.workspace.model.name
+        path = dialogs.ask_where_to_save(
+            self._window, "Save the workspace", name, {SUFFIX: "dsbp-gui workspace"}
+        )
+        return path is not None and self._save_to(path)
+
+    def may_discard(self) -> bool:
+        """Ends any lesson, so that the question is about the user's own work."""
+        self._session.take_back()
+        document = self._session.document
+        if not document.modified:
+            return True
+        answer = dialogs.ask_to_save(
+            self._window, document.path.name if document.path else "this workspace"
+        )
+        return (
+            self.save()
+            if answer == QMessageBox.StandardButton.Save
+            else answer == QMessageBox.StandardButton.Discard
+        )
+
+    def _save_to(self, path: Path) -> bool:
+        """If another writer has changed the document's file, the user says what to do."""
+        session, path = self._session, path.absolute()
+        own_path = session.document.path
+        expected = session.document.digest if own_path and _is_same(path, own_path) else None
+        merging = False
+        try:
+            while True:
+                with locked(path):
+                    theirs = read_file(path) if expected is not None and path.exists() else None
+                    if theirs is None or merging or digest(theirs) == expected:
+                        if merging and theirs is not None:
+                            self._merge(theirs, path)
+                        written = save_workspace(session.workspace, path)
+                        break
+                # Asked without the lock, so that a run which is writing the file can go on.
+                match dialogs.ask_about_changed_file(self._window, path.name):
+                    case "merge":
+                        merging = True
+                    case "replace":
+                        expected = None
+                    case answer:
+                        return answer == "elsewhere" and self.save_as()
+        except InputError as error:
+            self._complain(f"{error} Nothing was changed, and your work is still open.")
+            return False
+        session.mark_saved(path, written)
+        session.preferences.remember_file(path)
+        session.noticed.emit(f"{'Merged and saved' if merging else 'Saved'} {path}.")
+        return True
+
+    def _merge(self, content: bytes, path: Path) -> None:
+        session = self._session
+        both = merged(session.document.saved, session.workspace, _parsed(content, path))
+        session.edit("merge", both, step=both.step)
+
+    def _ask_to_open(self) -> None:
+        self.open_sources(
+            dialogs.ask_for_files(self._window, "Open a workspace, a check matrix, or Hx and Hz")
+        )
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self._session.preferences.recent_files:
+            self._recent.addAction(str(path).replace("&", "&&"), partial(self.open_sources, [path]))
+        if self._recent.isEmpty():
+            self._recent.addAction("Nothing yet").setEnabled(False)
+
+    def _open_workspace(self, path: Path) -> None:
+        self.job.start(
+            lambda _: _read_workspace(path),
+            lambda found: self._adopt(found[0], path.absolute(), found[1]),
+            self._complain,
+            patience=_PATIENCE,
+        )
+
+    def _adopt(self, workspace: Workspace, path: Path | None, content_digest: str = "") -> None:
+        if self.may_discard():
+            self._session.load(workspace, path, content_digest)
+            if path:
+                self._session.preferences.remember_file(path)
+
+    def _open_code(self, read: Callable[[], list[Reading]], paths: list[Path]) -> None:
+        def work(_: object) -> Callable[[], None]:
+            try:
+                readings, unsettled = read(), None
+            except Unsettled as error:
+                readings, unsettled = error.readings, error
+            except AnticommutingRows as error:
+                return partial(self._use_as_draft, drafting.matrix_text(error.matrix), str(error))
+            for reading in readings:
+                reading.model.prepared()
+            return partial(self._offer, readings, unsettled, paths)
+
+        self._session.noticed.emit("Opening…")
+        self.job.start(work, lambda show: show(), self._complain, patience=_PATIENCE)
+
+    def _use_as_draft(self, text: str, reason: str) -> None:
+        session = self._session
+        session.take_back()
+        session.edit("open draft", drafting.with_text(session.workspace, text))
+        session.wanted.emit("code")
+        session.noticed.emit(f"{reason} It is open as a draft, to be corrected.")
+
+    def _offer(
+        self, readings: list[Reading], unsettled: Unsettled | None, paths: list[Path]
+    ) -> None:
+        use = partial(self._use, paths)
+        if len(readings) == 1 and not unsettled:
+            use(readings[0].model)
+            return
+
+        def find_partner() -> None:
+            if other := dialogs.ask_for_files(self._window, "Open the other half of the code")[:1]:
+                self.open_document([*paths, *other])
+
+        self._session.noticed.emit("")
+        question = str(
+            unsettled or "This can be read in more than one way. The first is the usual one."
+        )
+        wants_partner = unsettled and unsettled.needs_partner and paths
+        ReadingsDialog(
+            self._window, question, readings, use, find_partner if wants_partner else None
+        ).open()
+
+    def _use(self, paths: list[Path], model: FaultModel) -> None:
+        session = self._session
+        session.take_back()
+        opened, document = with_own_model(session.workspace, model), session.document
+        if (
+            model.name == _PASTED
+            or document.path
+            or document.modified
+            or document.history.undo_label
+        ):
+            session.edit("open code", opened)
+        else:  # a fresh window and a code that is stored elsewhere: nothing to save yet
+            session.load(opened, None)
+        session.noticed.emit(f"Opened {opened.model.name}, {model.summary}.")
+        session.wanted.emit("graph")
+        for path in paths[:1]:
+            session.preferences.remember_file(path)
+
+    def _complain(self, text: str) -> None:
+        self._session.noticed.emit("")
+        dialogs.complain(self._window, text)
+
+
+def _from_catalogue(name: str) -> list[Reading]:
+    return [Reading("catalogue", "from the catalogue", catalogue_model(name))]
+
+
+def _documents(sources: Sequence[str | Path]) -> list[Sequence[str | Path]]:
+    def is_matrix(source: str | Path) -> bool:
+        is_name = isinstance(source, str) and is_catalogue_name(source)
+        return not (is_name or Path(source).suffix.lower() == ".toml" or is_workspace(Path(source)))
+
+    unique = list(dict.fromkeys(sources))
+    codes = {files[0]: files for files in codes_among([Path(s) for s in unique if is_matrix(s)])}
+    return [
+        codes[Path(source)] if is_matrix(source) else [source]
+        for source in unique
+        if Path(source) in codes or not is_matrix(source)
+    ]
+
+
+def _is_same(first: Path, second: Path) -> bool:
+    return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+
+
+def _read_workspace(path: Path) -> tuple[Workspace, str]:
+    content = read_file(path)
+    workspace = _parsed(content, path)
+    workspace.model.prepared()
+    return workspace, digest(content)
+
+
+def _parsed(content: bytes, path: Path) -> Workspace:
+    from dsbp_gui.workspace.opening import parse_workspace  # slow to import, so not at start-up
+
+    return parse_workspace(content, path.name)

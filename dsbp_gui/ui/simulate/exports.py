@@ -1,0 +1,37 @@
+"""The Simulate tab's entries under File ▸ Export."""
+
+from pathlib import Path
+
+from dsbp_gui.errors import Checkpoint
+from dsbp_gui.simulation.export import results_csv
+from dsbp_gui.simulation.sinter_csv import sinter_text
+from dsbp_gui.storage import write_atomically
+from dsbp_gui.ui.documents.exports import CSV, Exports
+from dsbp_gui.ui.documents.session import Session
+
+
+def add_exports(exports: Exports, session: Session) -> None:
+    def curves() -> None:
+        work = session.workspace
+
+        def write(path: Path, checkpoint: Checkpoint) -> None:
+            text = results_csv(work.experiment, work.results, checkpoint)
+            write_atomically(path, text.encode("utf-8-sig"))
+
+        exports.write("curves", CSV, write)
+
+    def sinter() -> None:
+        text = sinter_text(session.workspace.experiment.tasks, session.workspace.results)
+        if text.count("\n") < 2:
+            session.noticed.emit(
+                "No point has been sampled directly. Choose the direct estimator under Precision."
+            )
+        else:
+            exports.write("sinter", CSV, lambda path, _: write_atomically(path, text.encode()))
+
+    exports.add("Curves as CSV…", "Save every point of the plot", curves)
+    exports.add(
+        "Direct counts for sinter…",
+        "Save the directly sampled points in sinter's CSV format",
+        sinter,
+    )

@@ -1,0 +1,72 @@
+"""The user's own codes and other models, which are kept until they are removed on purpose."""
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import replace
+
+from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.catalogue import LISTED_NAMES, catalogue_model, is_listed
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.wording import counted, one_line
+from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.state import Workspace, first_workspace
+
+_LONGEST_NAME = 100
+
+
+def with_free_name(model: FaultModel, others: Iterable[FaultModel]) -> FaultModel:
+    """Under its own name, or `name (2)` if another code has that."""
+    taken = {other.name: other for other in others}
+    numbered = (f"{model.name} ({number})" for number in itertools.count(2))
+
+    def is_free(name: str) -> bool:
+        return (catalogue_model(name) if name in LISTED_NAMES else taken.get(name, model)) == model
+
+    name = next(filter(is_free, itertools.chain([model.name], numbered)))
+    return model if name == model.name else model.renamed(name)
+
+
+def with_own_model(workspace: Workspace, model: FaultModel) -> Workspace:
+    """A code that was opened or built. A plot that nobody has touched turns to it too."""
+    work = edits.with_model(workspace, with_free_name(model, workspace.own_models))
+    if work.experiment != first_workspace().experiment or work.results:
+        return work
+    return edits.with_curves(work, 0, replace(work.experiment.curves[0], model=work.model))
+
+
+def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
+    """The open code, wherever it is used."""
+    old, name = _own_model(workspace), one_line(name)
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise InputError(f"A name has 1 to {_LONGEST_NAME} characters.")
+    others = (model.name for model in workspace.own_models if model.identity != old.identity)
+    if name in (*LISTED_NAMES, *others):
+        raise InputError(f"Another code is already called {excerpt(name)}.")
+    new = old.renamed(name)
+
+    def renamed(model: FaultModel) -> FaultModel:
+        return new if model.identity == old.identity else model
+
+    curves = tuple(replace(c, model=renamed(c.model)) for c in workspace.experiment.curves)
+    return replace(
+        workspace,
+        model=new,
+        own_models=tuple(map(renamed, workspace.own_models)),
+        experiment=replace(workspace.experiment, curves=curves),
+    )
+
+
+def without_open_model(workspace: Workspace) -> tuple[Workspace, str]:
+    """With the next code open in its place and its curves gone; and what went, in words."""
+    old, curves = _own_model(workspace), workspace.experiment.curves
+    kept = tuple(model for model in workspace.own_models if model.identity != old.identity)
+    left = tuple(curve for curve in curves if curve.model.identity != old.identity)
+    work = edits.with_model(workspace, kept[0] if kept else first_workspace().model)
+    gone = f" and its {counted(len(curves) - len(left), 'curve')}" * (left != curves)
+    return replace(edits.with_experiment(work, curves=left), own_models=kept), f"{old.name}{gone}"
+
+
+def _own_model(workspace: Workspace) -> FaultModel:
+    if is_listed(workspace.model):
+        raise InputError(f"{workspace.model.name} belongs to the catalogue, and stays as it is.")
+    return workspace.model

@@ -1,0 +1,162 @@
+import csv
+import json
+import math
+
+import numpy as np
+import pytest
+
+from dsbp_gui import DecoderSettings
+from dsbp_gui.analysis import formulas
+from dsbp_gui.analysis.diagnosis import diagnose, four_cycles_through
+from dsbp_gui.analysis.narration import narrate
+from dsbp_gui.analysis.outcome import outcome_of, shrink, verdict_for
+from dsbp_gui.analysis.timeline import Move, Timeline
+from dsbp_gui.analysis.trace_export import save_trace
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
+from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.models.catalogue import catalogue_model
+from tests.support import DATA
+
+
+def case(name, error, flips=(), **options):
+    model = catalogue_model(name)
+    faults = model.parse(" ".join([error, *(f"e{check + 1}" for check in flips)]))
+    return run_trace(
+        model, model.syndrome(model.values(faults)), DecoderSettings(**options)
+    ), faults
+
+
+def arrows(timeline, index):
+    frame, model = timeline.frame(index), timeline.model
+    sign = ">" if frame.step.move is Move.TO_CHECKS else "<"
+    ends = (
+        (model.variable_name(model.edge_variable[e]), model.edge_check[e] + 1) for e in frame.active
+    )
+    return " ".join(f"{name}{sign}{check}" for name, check in ends)
+
+
+@pytest.mark.parametrize(
+    ("schedule", "figure"),
+    [
+        ("parallel", ["E1>1 E2>1 e1>1 E1>2 E2>2 E3>2 e2>2", "E1<1 E2<1 e1<1 E1<2 E2<2 E3<2 e2<2"]),
+        (
+            "serial",
+            ["E1>1 E2>1 e1>1", "E1<1 E2<1 e1<1", "E1>2 E2>2 E3>2 e2>2", "E1<2 E2<2 E3<2 e2<2"],
+        ),
+    ],
+)
+def test_steps_are_those_of_the_papers_figures(schedule, figure):
+    timeline = Timeline(case("example", "Z1", schedule=schedule)[0])
+    steps = range(1, 2 * len(figure) + 3)
+    assert [arrows(timeline, index) for index in steps] == [*figure, ""] * 2
+    assert timeline.step(len(figure) + 1).move is Move.DECIDE
+
+
+def multiplied(terms):
+    return math.prod(term.value**term.power for term in terms)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("alpha", [1.0, 0.7, "adaptive"])
+def test_the_terms_give_the_result_at_every_step(schedule, alpha):
+    options = {"eps_d": 0.1, "eps_s": 0.02, "max_iterations": 2, "osd": True}
+    timeline = Timeline(case("example", "Z1", schedule=schedule, alpha=alpha, **options)[0])
+    for frame in map(timeline.frame, range(timeline.last + 1)):
+        assert narrate(timeline, frame).endswith(".")
+        for edge in range(timeline.model.edges):
+            vertical = formulas.vertical_formula(timeline, frame, edge)
+            q = [(1 if p.commutes else -1) * multiplied(p.terms) for p in vertical.products]
+            assert sum(q) / sum(map(abs, q)) == pytest.approx(vertical.d, abs=1e-12)
+            horizontal = formulas.horizontal_formula(timeline, frame, edge)
+            expected = multiplied(horizontal.terms) if horizontal.terms else 0
+            assert expected == pytest.approx(horizontal.delta, abs=1e-12)
+        for variable in range(timeline.model.variables):
+            belief = formulas.belief_formula(timeline, frame, variable)
+            q = np.array([multiplied(product.terms) for product in belief.products])
+            assert q / q.sum() == pytest.approx(belief.belief)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_running_until_a_decision_changes(schedule):
+    options = {"alpha": "adaptive", "max_iterations": 2, "eps_s": 0.01, "osd": True}
+    timeline = Timeline(case("five-qubit", "Y4", schedule=schedule, **options)[0])
+    decisions = np.array([timeline.frame(index).decision for index in range(timeline.last + 1)])
+    for variable in (0, 3, 6):
+        for index in range(0, timeline.last + 1, 3):
+            later = np.flatnonzero(decisions[index:, variable] != decisions[index, variable])
+            assert timeline.next_change(index, variable) == (
+                index + later[0] if later.size else None
+            )
+
+
+@pytest.mark.parametrize(
+    ("problem", "options", "kinds", "words"),
+    [
+        (("five-qubit", "Y4"), {"schedule": "parallel"}, ["oscillation"], "period 2"),
+        (("five-qubit", "Y4"), {}, [], ""),
+        (("five-qubit", "Y4"), {"schedule": "parallel", "max_iterations": 2}, [], ""),
+        (
+            ("example", "Z1"),
+            {"eps_d": 0.1, "eps_s": 0.02},
+            ["fixed-point"],
+            "1 check unexplained: z1",
+        ),
+        (("surface-5", "X5 X22"), {"eps_d": 0.05}, ["split-belief"], "X5 X22 and X12 X17"),
+        (("steane", "X1 X2"), {}, ["logical"], "X1 X2 X3"),
+        (("steane", "X1"), {"eps_s": 0.05}, ["confusion"], "on E1 was mistaken for a flip of e6"),
+        (
+            ("steane", "", [5]),
+            {},
+            ["ruled-out", "confusion"],
+            "flip of e6 was mistaken for a data error on E1",
+        ),
+    ],
+)
+def test_diagnosis(problem, options, kinds, words):
+    findings = diagnose(*case(*problem, **options))
+    assert [finding.kind for finding in findings][: len(kinds) or None] == kinds
+    assert words in " ".join(finding.sentence for finding in findings)
+
+
+def test_an_impossible_bare_syndrome_is_called_so():
+    trace, _ = case("five-qubit-ds", "", [1])
+    assert "prior ε_S above 0" in diagnose(trace, None)[0].sentence
+
+
+def test_memory_resolves_a_split_belief():
+    assert outcome_of(
+        *case("surface-5", "X5 X22", eps_d=0.05, **PRESETS["memory"].changes)
+    ).verdict.is_success
+
+
+def test_cycles_through_a_node():
+    model = catalogue_model("example")
+    count, edges = four_cycles_through(model, model.variable_edges(0), of_check=False)
+    assert (count, sorted(edges)) == (1, [0, 1, 3, 4])
+    assert four_cycles_through(model, model.variable_edges(2), of_check=False)[0] == 0
+    assert four_cycles_through(model, model.check_edges(1), of_check=True)[0] == 1
+
+
+def test_a_bare_syndrome_gets_no_verdict_on_the_error():
+    outcome = outcome_of(case("five-qubit", "Y4")[0], None)
+    assert (outcome.verdict, outcome.operators) == (None, {"estimate": "Y4"})
+
+
+def test_shrinking_keeps_a_failure():
+    model, settings = catalogue_model("hp129-ds"), DecoderSettings()
+    assert model.describe(shrink(model, model.parse("X4 Y41 Z91 e8"), settings)) == "e8"
+    assert not verdict_for(model, model.parse("e8"), settings).is_success
+
+
+def test_exports_hold_the_reference_beliefs(tmp_path):
+    expected = json.loads((DATA / "decodes.json").read_text())[0]["first_iterations"][1]
+    trace, _ = case("example", "Z1", eps_d=0.1, eps_s=0.02, schedule="parallel")
+    save_trace(trace, tmp_path / "t.json")
+    save_trace(trace, tmp_path / "t.csv")
+    document = json.loads((tmp_path / "t.json").read_text())
+    assert document["iterations"][1]["flip_beliefs"] == pytest.approx(expected["flip_beliefs"])
+    rows = csv.reader((tmp_path / "t.csv").read_text().splitlines()[1:])
+    values = {tuple(row[1:5]): float(row[5]) for row in rows}
+    assert values["2", "belief_Z", "E1", ""] == pytest.approx(expected["data_beliefs"][0][3])
+    assert values["1", "d", "E1", "1"] == pytest.approx(1 - 0.4 / 3)
+    assert values["1", "delta", "E1", "1"] == pytest.approx(-(1 - 0.4 / 3) * 0.96)
