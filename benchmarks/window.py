@@ -133,19 +133,21 @@ def spread(label, times, limit):
     )
 
 
-def small_code():
+def small_code(view="focus"):
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
     bench = Bench()
+    bench.state.look(view=view)
     for schedule in ("parallel", "serial"):
         bench.load("hp129-ds", 2, schedule=schedule)
-        spread(f"hp129-ds: a {schedule} step", bench.steps(), 16)
+        spread(f"hp129-ds, {view}: a {schedule} step", bench.steps(), 16)
     shown, decoded = [], []
-    for qubit in range(129):
-        place = bench.view.node_position(qubit).toPoint()
+    qubits = [node for node in bench.view.picture.placement.nodes if node < 129]
+    for qubit in itertools.islice(itertools.cycle(qubits), 100):
 
-        def click(place=place):
+        def click(qubit=qubit):
+            place = bench.view.node_position(qubit).toPoint()
             QTest.mouseClick(bench.view, Qt.MouseButton.LeftButton, pos=place)
 
         for times, ready in ((shown, lambda: True), (decoded, lambda: bench.state.sides)):
@@ -153,20 +155,32 @@ def small_code():
             bench.session.undo()
             bench.until(lambda: bench.state.sides)
             bench.idle(0.02)
-    spread("hp129-ds: a click, to the new syndrome", shown, 50)
-    spread("hp129-ds: a click, to the verdict", decoded, 50)
+    spread(f"hp129-ds, {view}: a click, to the new syndrome", shown, 50)
+    spread(f"hp129-ds, {view}: a click, to the verdict", decoded, 50)
+
+
+def small_code_whole():
+    small_code("whole")
 
 
 def large_code():
     bench = Bench()
     for schedule in ("parallel", "serial"):
         bench.load("toric-23", 120, schedule=schedule, max_iterations=100)
-        iterations = bench.state.lead.timeline.iterations
+        iterations = bench.state.watched.timeline.iterations
         spread(f"1,058 qubits, {iterations} iterations: a {schedule} step", bench.steps(), 100)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3
     )
     report("1,058 qubits: peak memory", peak, 500, "MB")
+
+
+def huge_code():
+    bench = Bench()
+    for schedule in ("parallel", "serial"):
+        bench.load("toric-100", 600, schedule=schedule, eps_d=0.03)
+        assert bench.view.picture.placement.whole, "the focus is the default here"
+        spread(f"20,000 qubits, focus: a {schedule} step", bench.steps(), 30)
 
 
 def run(label="a run"):
@@ -206,7 +220,7 @@ if __name__ == "__main__":
         sys.stdout.flush()
         os._exit(0)
     start_up()
-    for part in ("small_code", "large_code", "run"):
+    for part in ("small_code", "small_code_whole", "large_code", "huge_code", "run"):
         python("-m", "benchmarks.window", part)
     with tempfile.TemporaryDirectory() as cache:
         python("-m", "benchmarks.window", "first_run", NUMBA_CACHE_DIR=cache)

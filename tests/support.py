@@ -7,7 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from dsbp_gui import DecoderSettings
 from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.decoding.trace import run_trace
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.models.one_shot import as_model
 
@@ -124,3 +127,10 @@ def model_of(rows):
 
 def errors_of(workspace):
     return workspace.model.describe(workspace.faults)
+
+
+def case(name, error, flips=(), **options):
+    model = catalogue_model(name)
+    faults = model.parse(" ".join([error, *(f"e{check + 1}" for check in flips)]))
+    syndrome = model.syndrome(model.values(faults))
+    return run_trace(model, syndrome, DecoderSettings(**options)), faults

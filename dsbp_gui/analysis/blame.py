@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.narration import operator
+from dsbp_gui.analysis.phrases import likelier, operator, prior_gap
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.exact import SAME, ExactAnswer, exact_answer
 from dsbp_gui.decoding.trace import Trace
@@ -72,14 +72,28 @@ def judgement(
     elif chance(truth) >= SAME * top:
         blame, sentence = "toss-up", f"A toss-up: even {rival} would have to guess here."
     else:
-        what = "true error's class" if best else "true error"
+        what = "Summed over all equivalent errors, the truth" if best else "The truth"
         blame = "noise"
         sentence = (
             f"{'Lost anyway' if best else 'Probably lost anyway'}: even "
-            f"{'the best decoder' if best else rival} would get this wrong. The {what} has "
-            f"probability {chance(truth):.3g}, against {top:.3g} for a wrong one."
+            f"{'the best decoder' if best else rival} would get this wrong. {what} has "
+            f"probability {chance(truth):.3g}, against {top:.3g} for a wrong answer."
         )
     return Judgement(answer, estimate, top, verdict, blame, sentence, details)
+
+
+def rough_blame(trace: Trace, faults: Faults) -> str:
+    """For a wrong answer where the exact one is out of reach: by the prior alone."""
+    if not trace.result.converged:
+        return ""
+    gap = prior_gap(trace.log_priors, trace.model.values(faults), trace.result.values)
+    if not np.isfinite(gap):
+        return ""
+    if abs(gap) < 0.05:
+        return "Probably a toss-up: the wrong answer is as likely as the truth."
+    if gap > 0:
+        return f"Probably bad luck: the wrong answer is {likelier(gap)} as the truth."
+    return f"Probably the decoder's fault: the truth is {likelier(-gap)} as its answer."
 
 
 def _details(trace: Trace, answer: ExactAnswer) -> tuple[str, ...]:

@@ -1,62 +1,106 @@
 """Why a decoding went as it did. Only what is detected is said."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.narration import operator
+from dsbp_gui.analysis.outcome import verdict_for
+from dsbp_gui.analysis.phrases import likelier, names, operator, prior_gap
 from dsbp_gui.analysis.timeline import Timeline
-from dsbp_gui.codes.arrays import Indices
+from dsbp_gui.analysis.trouble import Rivalry, Trouble, pieces
+from dsbp_gui.codes.arrays import Indices, Paulis
+from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.decoding.osd import ordered_statistics
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
 from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import Verdict, judge
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.wording import counted, listing
+from dsbp_gui.wording import capitalised, counted, listing, percent
 
-Kind = Literal["ruled-out", "oscillation", "fixed-point", "split-belief", "logical", "confusion"]
+Kind = Literal[
+    "ruled-out", "oscillation", "fixed-point", "split-belief", "logical", "confusion", "rivals",
+    "thin-belief", "trapping-set",
+]  # fmt: skip
+Role = Literal["first", "second", "suspect", "logical", "cycle", "ruled-out", "trap"]
 
 # Beliefs that move by less than this from one iteration to the next have settled.
 _SETTLED = 0.01
 # A belief is split on a qubit if multiplying by the stabilizer leads to a value this likely.
 _SPLIT = 0.1
-_FOLLOWED = 20
+_SMALL_TRAP = 16
+_OF_BP = ("split-belief", "oscillation", "fixed-point")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Finding:
     kind: Kind
     sentence: str
-    variables: frozenset[int] = frozenset()
-    checks: frozenset[int] = frozenset()
+    shown: dict[Role, Paulis] = field(default_factory=dict)  # a value for each variable, to draw
+    is_aside: bool = False  # true, but not why the decoding failed
+
+
+class Remedy(NamedTuple):
+    name: str
+    changes: dict[str, Any]
 
 
 def diagnose(trace: Trace, faults: Faults | None) -> list[Finding]:
-    findings = list(_ruled_out(trace, faults))
-    if trace.result.used_osd or not trace.result.converged:
-        findings += [*_split_belief(trace, faults), *_dynamics(trace)]
-    if faults is not None and trace.result.converged:
-        findings += _wrong_answer(trace, faults)
-    return findings
+    truth = None if faults is None else trace.model.values(faults)
+    return findings_in(Trouble(Timeline(trace), truth))
 
 
-def first_wrong_turn(timeline: Timeline, faults: Faults) -> tuple[int, int] | None:
-    """The first step that gives a variable the wrong value it ends with, and that variable.
+def findings_in(trouble: Trouble) -> list[Finding]:
+    findings = list(_ruled_out(trouble))
+    if trouble.stalled:
+        findings += [*_split_belief(trouble), *_dynamics(trouble.timeline.trace)]
+    if trouble.truth is not None and trouble.timeline.trace.result.converged:
+        findings += _wrong_answer(trouble, trouble.truth)
+    if trouble.answered_wrongly:
+        # BP's doubts on the way are beside the point once OSD has given a wrong answer.
+        findings = [
+            replace(f, shown={}, is_aside=True) if f.kind in _OF_BP else f for f in findings
+        ]
+    told = [f.shown["first"] | f.shown["second"] for f in findings if "first" in f.shown]
+    for rivalry in trouble.rivalries:
+        if not any(each[rivalry.variables].any() for each in told):
+            findings.append(_rivals(trouble, rivalry))
+    return (
+        [*findings, *_thin_belief(trouble), *_trapping_set(trouble)] if trouble.failed else findings
+    )
 
-    If the decoder only missed errors, it is the last step and the first of those.
-    """
-    start, end = timeline.frame(0).decision, timeline.frame(timeline.last).decision
-    wrong = np.flatnonzero(end != timeline.model.values(faults))
-    turns = [(timeline.last, variable) for variable in wrong[:1].tolist()]
-    for variable in wrong[start[wrong] != end[wrong]][:_FOLLOWED].tolist():
-        step = timeline.next_change(0, variable)
-        while step and timeline.frame(step).decision[variable] != end[variable]:
-            step = timeline.next_change(step, variable)
-        turns.append((step or timeline.last, variable))
-    return min(turns, default=None)
+
+def difference(trouble: Trouble) -> str:
+    """What the estimate has wrong, in a sentence."""
+    if trouble.truth is None or not trouble.failed:
+        return ""
+    model, estimate = trouble.model, trouble.timeline.trace.result.values
+    differ = (estimate != trouble.truth) & trouble.variables
+    verbs = {"missed": trouble.truth * differ, "wrongly chose": estimate * differ}
+    parts = [f"{verb} {operator(model, own)}" for verb, own in verbs.items() if own.any()]
+    return f"The decoder {', and '.join(parts)}." * bool(parts)
+
+
+def remedies(trace: Trace, faults: Faults, checkpoint: Checkpoint = never_cancel) -> list[Remedy]:
+    """The changes of decoder that correct this very shot. Each is tried."""
+    own = trace.settings
+    ideas = [Remedy(PRESETS[name].title, PRESETS[name].changes) for name in ("osd", "memory")]
+    ideas += [Remedy(f"the {each} schedule", {"schedule": each}) for each in SCHEDULES]
+    if not own.eps_s and trace.model.must_vanish[trace.model.values(faults) > 0].any():
+        ideas.insert(0, Remedy("DS-BP4, which doubts the syndrome", {"eps_s": own.eps_d}))
+    tried: set[DecoderSettings] = {own}
+    found = []
+    for idea in ideas:
+        checkpoint()
+        if (settings := replace(own, **idea.changes)) not in tried:
+            tried.add(settings)
+            if verdict_for(trace.model, faults, settings, checkpoint).is_success:
+                found.append(idea)
+    return found
 
 
 def four_cycles_through(
@@ -73,27 +117,22 @@ def four_cycles_through(
     return int((shared * (shared - 1) // 2).sum()), on_cycles
 
 
-def _names(model: FaultModel, variables: Indices) -> str:
-    return listing(map(model.variable_name, variables.tolist()), 5)
-
-
-def _ruled_out(trace: Trace, faults: Faults | None) -> Iterator[Finding]:
+def _ruled_out(trouble: Trouble) -> Iterator[Finding]:
     """The prior gives no chance to what happened, and the decoder failed."""
-    model, result = trace.model, trace.result
+    model, trace, truth = trouble.model, trouble.timeline.trace, trouble.truth
     advice = "Give syndrome errors a prior ε_S above 0."
-    if faults is not None:
-        values = model.values(faults)
-        if judge(model, values, result.values, converged=result.converged).is_success:
-            return
-        barred = np.flatnonzero(np.isinf(trace.log_priors[np.arange(values.size), values]))
-        if barred.size:
+    if not trouble.failed:
+        return
+    if truth is not None:
+        is_barred = np.isinf(trace.log_priors[np.arange(truth.size), truth])
+        if is_barred.any():
             sentence = (
-                f"The prior gives no chance to what happened on {_names(model, barred)}, so the "
-                "decoder can never find it."
+                f"The prior gives no chance to what happened on "
+                f"{names(model, np.flatnonzero(is_barred))}, so the decoder can never find it."
             )
-            sentence += f" {advice}" * bool(model.must_vanish[barred].any())
-            yield Finding("ruled-out", sentence, frozenset(barred.tolist()))
-    elif not result.converged and not ordered_statistics(
+            sentence += f" {advice}" * bool(model.must_vanish[is_barred].any())
+            yield Finding("ruled-out", sentence, {"ruled-out": truth * is_barred})
+    elif not ordered_statistics(
         model, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
     ):
         yield Finding("ruled-out", f"No error that the prior allows gives this syndrome. {advice}")
@@ -112,12 +151,14 @@ def _dynamics(trace: Trace) -> Iterator[Finding]:
             continue
         moving = np.flatnonzero((decisions[-period:] != last.decision).any(axis=0))
         if moving.size:
-            states = (operator(model, decision, 6) for decision in decisions[-period:])
+            swings = np.zeros_like(decisions[-period:])
+            swings[:, moving] = decisions[-period:, moving]
+            states = (" ↔ " if period == 2 else " → ").join(operator(model, s, 6) for s in swings)
             sentence = (
-                f"The decisions of {_names(model, moving)} oscillate with period {period}: "
-                f"{' → '.join(states) if period <= 3 else 'they repeat without settling'}."
+                f"The decisions of {names(model, moving)} oscillate with period {period}: "
+                f"{states if period <= 3 else 'they repeat without settling'}."
             )
-            yield Finding("oscillation", sentence, frozenset(moving.tolist()))
+            yield Finding("oscillation", sentence, {"cycle": swings.max(axis=0)})
             return
         now, before = (probabilities(snapshot.log_beliefs) for snapshot in recent[-2:])
         if np.abs(now - before).max() < _SETTLED:
@@ -127,18 +168,23 @@ def _dynamics(trace: Trace) -> Iterator[Finding]:
                 f"{counted(len(checks), 'check')} unexplained: "
                 f"{listing(map(model.check_name, checks))}."
             )
-            yield Finding("fixed-point", sentence, checks=frozenset(checks))
+            yield Finding("fixed-point", sentence)
             return
 
 
-def _split_belief(trace: Trace, faults: Faults | None) -> Iterator[Finding]:
+def _split_belief(trouble: Trouble) -> Iterator[Finding]:
     """A stabilizer that leads from an explanation to another that BP believes as much."""
-    model, rows, last = trace.model, trace.model.stabilizers, trace.snapshots[-1]
-    recent = trace.snapshots[-min(last.number, 4) :]
-    beliefs = np.mean([probabilities(snapshot.log_beliefs) for snapshot in recent], axis=0)
-    if faults is not None:
-        error = model.values(faults)
-    elif solution := ordered_statistics(model, trace.syndrome, last.log_beliefs, trace.log_priors):
+    model, rows, trace, beliefs = (
+        trouble.model,
+        trouble.model.stabilizers,
+        trouble.timeline.trace,
+        trouble.beliefs,
+    )
+    if trouble.truth is not None:
+        error = trouble.truth
+    elif solution := ordered_statistics(
+        model, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
+    ):
         error = solution.values
     else:
         return
@@ -148,38 +194,135 @@ def _split_belief(trace: Trace, faults: Faults | None) -> Iterator[Finding]:
     weights = np.diff(rows.start)
     is_split = (np.bincount(rows.row, torn, rows.rows) == weights) & (weights > 0)
     is_split &= np.bincount(rows.row, heavier, rows.rows) == 0
-    for check in np.flatnonzero(is_split)[:3].tolist():
+    in_trouble = np.bincount(rows.row, trouble.variables[qubit], rows.rows) == weights
+    for check in sorted(np.flatnonzero(is_split).tolist(), key=lambda c: not in_trouble[c])[:3]:
         row = rows.operator(check)
         here = error * (row > 0)
         sentence = (
             f"The belief is split between {operator(model, here)} and "
-            f"{operator(model, here ^ row)}, "
-            f"which differ by the stabilizer of {model.check_phrase(check)}. Either would do."
+            f"{operator(model, here ^ row)}, which differ by the stabilizer that "
+            f"{model.check_name(check)} measures. Either would do, but each qubit decides alone."
         )
-        yield Finding(
-            "split-belief", sentence, frozenset(np.flatnonzero(row).tolist()), frozenset([check])
-        )
+        yield Finding("split-belief", sentence, {"first": here, "second": here ^ row})
 
 
-def _wrong_answer(trace: Trace, faults: Faults) -> Iterator[Finding]:
-    model, truth, estimate = trace.model, trace.model.values(faults), trace.result.values
-    left = model.lasting(truth ^ estimate)
+def _wrong_answer(trouble: Trouble, truth: Paulis) -> Iterator[Finding]:
+    model, estimate = trouble.model, trouble.timeline.trace.result.values
+    left = model.lasting(trouble.mistake)
     verdict = judge(model, truth, estimate, converged=True)
     if verdict is Verdict.LOGICAL:
+        up_to = ", up to stabilizers," * bool((truth ^ estimate ^ trouble.mistake).any())
         sentence = (
-            "The error and the estimate together make the logical operator "
-            f"{operator(model, left, 14)}."
+            f"The error and the estimate together make{up_to} the logical operator "
+            f"{operator(model, left)}: it lights no check, yet changes the encoded state."
         )
-        yield Finding("logical", sentence, frozenset(np.flatnonzero(left).tolist()))
+        yield Finding("logical", sentence, {"logical": trouble.mistake})
     if verdict is not Verdict.RESIDUAL:
         return
-    for wrong, template in (
-        (estimate > truth, "A data error on {qubits} was mistaken for a flip of {bits}."),
-        (estimate < truth, "The flip of {bits} was mistaken for a data error on {qubits}."),
+    true, chosen = truth * (left > 0), estimate * (left > 0)
+    for bits, qubits, template in (
+        (estimate > truth, true, "A data error on {qubits} was mistaken for a flip of {bits}."),
+        (
+            estimate > truth,
+            chosen * (true == 0),
+            "It took a flip of {bits} to hide a data error on {qubits}.",
+        ),
+        (estimate < truth, true, "The flip of {bits} hid part of the data error on {qubits}."),
+        (
+            estimate < truth,
+            chosen * (true == 0),
+            "The flip of {bits} was mistaken for a data error on {qubits}.",
+        ),
     ):
-        if (flipped := np.flatnonzero(wrong & model.must_vanish)).size:
-            checks = model.edge_check[np.isin(model.edge_variable, flipped)]
-            touched = np.unique(model.edge_variable[np.isin(model.edge_check, checks)])
-            qubits = touched[left[touched] > 0]
-            sentence = template.format(qubits=_names(model, qubits), bits=_names(model, flipped))
-            yield Finding("confusion", sentence, frozenset([*qubits.tolist(), *flipped.tolist()]))
+        seen = ANTICOMMUTES[model.edge_pauli, (left * (qubits > 0))[model.edge_variable]] > 0
+        flips = (bits & model.must_vanish)[model.edge_variable]
+        shared = np.isin(
+            model.edge_check, np.intersect1d(model.edge_check[seen], model.edge_check[flips])
+        )
+        if shared.any():
+            on, of = (
+                names(model, np.unique(model.edge_variable[shared & e])) for e in (seen, flips)
+            )
+            yield Finding("confusion", template.format(qubits=on, bits=of))
+
+
+def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
+    model, trace = trouble.model, trouble.timeline.trace
+    first, second = (operator(model, values) for values in (rivalry.first, rivalry.second))
+    was_chosen = trouble.answered_wrongly
+    own, other = "the true error", "the decoder's choice" if was_chosen else "its rival"
+    if trouble.truth is None:
+        own = "the first"
+        sentence = f"Two explanations light the same checks: {first}, and {second}."
+    else:
+        part = "" if np.array_equal(rivalry.first, trouble.truth) else "This part of "
+        sentence = capitalised(
+            f"{part}{own}, {first}, lights the same checks as {other}, {second}."
+        )
+    gap = prior_gap(trace.log_priors, rivalry.first, rivalry.second)
+    if abs(gap) < 0.05:
+        sentence += " The prior finds them equally likely."
+    elif np.isfinite(gap):
+        sentence += f" The prior finds {other if gap > 0 else own} {likelier(abs(gap))}."
+    if not was_chosen:
+        shares = [
+            percent(trouble.beliefs[np.flatnonzero(values), values[values > 0]].mean())
+            for values in (rivalry.first, rivalry.second)
+            if values.any()
+        ]
+        sentence += f" In its last iterations BP believes their faults about {listing(shares)}, "
+        sentence += "and settles on neither."
+        sentence += " Either would do." if rivalry.harmless else ""
+    return Finding("rivals", sentence, {"first": rivalry.first, "second": rivalry.second})
+
+
+def _thin_belief(trouble: Trouble) -> Iterator[Finding]:
+    """The blame for the open checks is spread so widely that no fault is decided on."""
+    model, suspects, wavers = trouble.model, trouble.suspects, trouble.wavering.any()
+    if not suspects.any():
+        return
+    last = probabilities(trouble.timeline.trace.snapshots[-1].log_beliefs)
+    beliefs = trouble.beliefs if wavers else last
+
+    def believed(values: Paulis) -> str:
+        hit = sorted(np.flatnonzero(values).tolist(), key=lambda v: -beliefs[v, values[v]])
+        return listing(
+            f"{model.term(v, values[v])} ({percent(beliefs[v, values[v]])})" for v in hit
+        )
+
+    when = "On average over its last iterations, " * bool(wavers)
+    sentence = f"{when}BP spreads the blame over {believed(suspects)}."
+    shown: dict[Role, Paulis] = {"suspect": suspects}
+    top = int(np.argmax(beliefs[np.arange(suspects.size), suspects] * (suspects > 0)))
+    lit = model.matrix.rows_lit_by(top, int(suspects[top]))
+    if (against := np.setdiff1d(lit, trouble.unexplained)).size:
+        sentence += (
+            f" But {model.term(top, suspects[top])} would also upset "
+            f"{listing(map(model.check_name, against.tolist()))}, so it is not taken."
+        )
+    if trouble.truth is not None and (missed := trouble.truth * (trouble.mistake > 0)).any():
+        sentence += (
+            f" That leaves the truth, {operator(model, missed)}, too little belief to be decided "
+            f"on: {believed(missed)}."
+        )
+        shown["first"] = missed
+    yield Finding("thin-belief", sentence, shown)
+
+
+def _trapping_set(trouble: Trouble) -> Iterator[Finding]:
+    """An (a, b) trapping set: a variables that stay in doubt or wrong, and b checks that see it."""
+    model, values = trouble.model, trouble.mistake | trouble.suspects
+    if trouble.rivalries and not trouble.answered_wrongly:
+        values = trouble.rivalries[0].first ^ trouble.rivalries[0].second
+    if np.count_nonzero(values) > _SMALL_TRAP:
+        values = next(pieces(model, values))
+    if not (members := np.flatnonzero(values)).size:
+        return
+    odd = [*map(model.check_name, np.flatnonzero(model.syndrome(values)).tolist())]
+    which = f" ({listing(odd, 5)})" * bool(odd)
+    sentence = (
+        f"It sits on a ({members.size}, {len(odd)}) trapping set: "
+        f"{counted(members.size, 'variable')} in doubt ({names(model, members, 6)}), and "
+        f"{counted(len(odd), 'check')}{which} to tell the two readings of them apart."
+    )
+    yield Finding("trapping-set", sentence, {"trap": values})

@@ -1,93 +1,229 @@
-"""One sentence for each step."""
+"""A sentence for each step: which message moved which belief, and why it was that strong.
+
+A variable *flips* a check if its fault anticommutes with it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.timeline import Frame, Move, Timeline
-from dsbp_gui.codes.arrays import Paulis
-from dsbp_gui.models.faults import Faults
+from dsbp_gui.analysis.formulas import chance_of_one
+from dsbp_gui.analysis.moments import Repeat
+from dsbp_gui.analysis.osd_steps import osd_sentence
+from dsbp_gui.analysis.phrases import operator
+from dsbp_gui.analysis.timeline import OSD_MOVES, Frame, Move, Step, Timeline
+from dsbp_gui.codes.arrays import Floats, Indices
+from dsbp_gui.codes.pauli import ANTICOMMUTES, LETTERS
+from dsbp_gui.decoding import messages
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.wording import capitalised, counted, listing
+from dsbp_gui.wording import capitalised, counted, listing, percent, times
+
+# A neighbour that is less likely than this to flip a check looks clean.
+_CLEAN = 0.05
+_NONE = np.zeros(0, dtype=np.intp)
 
 
-def operator(model: FaultModel, values: Paulis, most: int = 10) -> str:
-    """A value for every variable, as `X1 Y4 e2`."""
-    terms = model.describe(Faults.from_values(values)).split()
-    shown = terms if len(terms) <= most else [*terms[: most - 1], f"… ({len(terms)} in all)"]
-    return " ".join(shown) or "no error"
+class Caption(NamedTuple):
+    sentence: str
+    edge: int | None = None  # whose message it is about
+    aside: str = ""  # what was passed over on the way here
+
+    def __str__(self) -> str:
+        return f"{self.sentence} {self.aside}".strip()
 
 
 def position(timeline: Timeline, frame: Frame) -> str:
     """Such as `Iteration 2`, or `Try 3 (α = 0.9), iteration 2`."""
-    if frame.step.move in (Move.START, Move.OSD):
-        return "Start" if frame.step.move is Move.START else "OSD"
+    if frame.step.move in OSD_MOVES:
+        return f"OSD {OSD_MOVES.index(frame.step.move) + 1} of {len(OSD_MOVES)}"
+    if frame.step.move is Move.START:
+        return "Start"
     snapshot = timeline.snapshot(frame.step)
     if timeline.trace.settings.alpha == "adaptive":
         return f"Try {snapshot.attempt + 1} (α = {snapshot.alpha:g}), iteration {snapshot.number}"
     return f"Iteration {snapshot.number}"
 
 
-def narrate(timeline: Timeline, frame: Frame) -> str:
-    step, model, trace = frame.step, timeline.model, timeline.trace
-    if step.move is Move.START:
-        lit = int(trace.syndrome.sum())
-        return (
-            f"Every node holds only its prior, and {lit} of "
-            f"{counted(model.checks, 'check')} read 1."
+def narrate(
+    timeline: Timeline, frame: Frame, focus: Indices = _NONE, repeats: Sequence[Repeat] = ()
+) -> Caption:
+    """Of several things that happen in a step, it tells the largest among the `focus`."""
+    model, move = timeline.model, frame.step.move
+    if move is Move.START:
+        lit = [*map(model.check_name, np.flatnonzero(timeline.trace.syndrome).tolist())]
+        which = f": {listing(lit, 7)}" * bool(lit)
+        return Caption(
+            f"Every node holds only its prior, and {len(lit)} of "
+            f"{counted(model.checks, 'check')} read{'s' * (len(lit) == 1)} 1{which}."
         )
-    if step.move is Move.OSD and trace.osd:
-        return (
-            f"BP did not converge, so OSD solves for the {trace.osd.solved_for.size} variables "
-            f"that BP suspects most, and finds {operator(model, frame.decision)}."
-        )
-    if step.move is Move.DECIDE:
-        left = int(frame.unexplained.sum())
-        result = f"leaves {counted(left, 'check')} unexplained" if left else "explains every check"
-        return f"The hard decision is {operator(model, frame.decision)}, which {result}."
-    if step.move is Move.TO_CHECKS:
-        return _asking(model, frame)
-    return f"{_answering(timeline, frame)}{_changes(timeline, frame)}."
+    if move in OSD_MOVES:
+        return Caption(osd_sentence(timeline.trace, move))
+    if move is Move.DECIDE:
+        return Caption(_deciding(timeline, frame, repeats))
+    if not frame.active.size:
+        return Caption("This node has no neighbours, so no message is sent.")
+    return _asking(model, frame) if move is Move.TO_CHECKS else _answering(timeline, frame, focus)
 
 
-def _asking(model: FaultModel, frame: Frame) -> str:
-    step, count = frame.step, frame.active.size
-    if step.check is not None:
-        return (
-            f"{capitalised(model.check_phrase(step.check))} "
-            f"hears what its {counted(count, 'neighbour')} "
-            f"believe{'s' * (count == 1)}."
-        )
-    if step.variable is not None:
-        return (
-            f"{model.variable_name(step.variable)} passes its new belief on to "
-            f"{counted(count, 'check')}."
-        )
-    return "Every variable tells each of its checks what it believes."
-
-
-def _answering(timeline: Timeline, frame: Frame) -> str:
-    step, count = frame.step, frame.active.size
-    if step.check is not None:
-        bit, name = timeline.trace.syndrome[step.check], timeline.model.check_phrase(step.check)
-        return f"{capitalised(name)}, which reads {bit}, answers its {counted(count, 'neighbour')}"
-    if step.variable is not None:
-        return f"{timeline.model.variable_name(step.variable)} hears from {counted(count, 'check')}"
-    return "Every check answers all its neighbours"
-
-
-def _changes(timeline: Timeline, frame: Frame) -> str:
-    model = timeline.model
-    changed = np.flatnonzero(timeline.frame(frame.step.index - 1).decision != frame.decision)
-    if not changed.size:
+def passed_over(
+    timeline: Timeline, since: int, step: Step, focus: Indices, repeats: Sequence[Repeat]
+) -> str:
+    """The steps between two key moments, in a clause."""
+    count, earlier = step.index - since - 1, timeline.step(since)
+    is_told = step.move is Move.DECIDE and any(r.iterations[-1] == step.iteration for r in repeats)
+    if count < 1 or is_told:
         return ""
-
-    by_value: dict[str, list[str]] = {}
-    for variable in changed.tolist():
-        words = model.value_names(variable)
-        by_value.setdefault(words[frame.decision[variable]], []).append(
-            model.variable_name(variable)
-        )
-    turns = (
-        f"{listing(names, 5 if len(by_value) == 1 else 2)} to {word}"
-        for word, names in by_value.items()
+    if timeline.snapshot(earlier).attempt != timeline.snapshot(step).attempt:
+        return "(This try started afresh from the priors.)"
+    before, after = (
+        messages.probabilities(timeline.log_beliefs(i, focus)) for i in (since, step.index - 1)
     )
-    return f", which turns {'; '.join(turns)}"
+    change = np.abs(after - before)[:, 1:]
+    if change.max(initial=0) < _CLEAN:
+        return f"({counted(count, 'quiet step')} passed over.)"
+    place, value = np.unravel_index(change.argmax(), change.shape)
+    term = timeline.model.term(int(focus[place]), int(value) + 1)
+    moved = f"{percent(before[place, value + 1])} to {percent(after[place, value + 1])}"
+    return f"({counted(count, 'step')} passed over; most of all, {term} went from {moved}.)"
+
+
+def _deciding(timeline: Timeline, frame: Frame, repeats: Sequence[Repeat]) -> str:
+    model, iteration = timeline.model, frame.step.iteration
+    left = [*map(model.check_name, np.flatnonzero(frame.unexplained).tolist())]
+    result = f"leaves {listing(left, 5)} unexplained" if left else "explains every check"
+    sentence = f"The hard decision is {operator(model, frame.decision, 8)}, which {result}."
+    if repeat := next((r for r in repeats if iteration in r.iterations), None):
+        sentence += f" {_repeating(timeline, repeat, iteration)}"
+    if left:
+        edges = np.flatnonzero(frame.unexplained[model.edge_check])
+        variables = model.edge_variable[edges]
+        # Faults that would explain such a check, and are not in the decision.
+        beliefs = frame.beliefs[variables] * ANTICOMMUTES[model.edge_pauli[edges]]
+        beliefs[frame.decision[variables] > 0] = 0
+        if beliefs.max(initial=0) >= _CLEAN:
+            place, value = np.unravel_index(beliefs.argmax(), beliefs.shape)
+            term = model.term(int(variables[place]), int(value))
+            sentence += f" The best suspect there, {term}, has only {percent(beliefs.max())}."
+    if iteration < timeline.iterations and not timeline.before(iteration + 1):
+        sentence += f" The next try has α = {timeline.trace.snapshots[iteration].alpha:g}."
+    return sentence
+
+
+def _repeating(timeline: Timeline, repeat: Repeat, iteration: int) -> str:
+    first, now = (timeline.trace.snapshots[i - 1].number for i in (repeat.iterations[0], iteration))
+    these = f"Iteration {now} repeats" if now == first else f"Iterations {first} to {now} repeat"
+    if repeat.period == 1 or now == first:
+        return f"{these} the decision of iteration {first - repeat.period}."
+    return f"{these} {first - repeat.period} {'and' if repeat.period == 2 else 'to'} {first - 1}."
+
+
+def _asking(model: FaultModel, frame: Frame) -> Caption:
+    step, count = frame.step, frame.active.size
+    edge = int(frame.active[frame.sent.argmin()])
+    name, check = (
+        model.variable_name(model.edge_variable[edge]),
+        model.check_phrase(model.edge_check[edge]),
+    )
+    chance = percent(chance_of_one(frame.to_check[edge]))
+    if step.check is not None:
+        return Caption(
+            f"{capitalised(check)} hears from {counted(count, 'neighbour')} how likely each is to "
+            f"flip it. The likeliest is {name}, at {chance}.",
+            edge,
+        )
+    if step.variable is not None:
+        return Caption(
+            f"{name} tells {counted(count, 'check')} how likely it is to flip each. The highest "
+            f"chance goes to {check}: {chance}.",
+            edge,
+        )
+    return Caption(
+        "Every variable tells each of its checks how likely it is to flip it. The highest chance "
+        f"is from {name} to {check}: {chance}.",
+        edge,
+    )
+
+
+def _answering(timeline: Timeline, frame: Frame, focus: Indices) -> Caption:
+    model, step = timeline.model, frame.step
+    hearing = model.edge_variable[frame.active]
+    variables = (
+        np.intersect1d(hearing, focus) if np.isin(focus, hearing).any() else np.unique(hearing)
+    )
+    starts_try = step.index - 1 == timeline.end_of(step.iteration - 1) and not timeline.before(
+        step.iteration
+    )
+    logs = (
+        timeline.trace.log_priors[variables]
+        if starts_try
+        else timeline.log_beliefs(step.index - 1, variables)
+    )
+    before, after = messages.probabilities(logs), frame.beliefs[variables]
+    turned = messages.hard_decision(logs, model.binary[variables]) != frame.decision[variables]
+    change = np.abs(after - before)[:, 1:]
+    place = int((change.max(axis=1) + turned).round(9).argmax())
+    variable, value = int(variables[place]), int(change[place].round(9).argmax()) + 1
+    if turned[place] and frame.decision[variable]:
+        value = int(frame.decision[variable])
+    old, new = before[place, value], after[place, value]
+
+    edges = frame.active[hearing == variable]
+    earlier = np.zeros(edges.size) if starts_try else timeline.messages(step.index - 1, edges)[1]
+    # How far each answer pushed towards that value, against the one that lost or gained from it.
+    other = int(np.argmax((before[place] - after[place]) * np.sign(new - old)))
+    odd = ANTICOMMUTES[model.edge_pauli[edges]].astype(np.intp)
+    push = (
+        (earlier - frame.to_variable[edges]) * (odd[:, value] - odd[:, other]) * np.sign(new - old)
+    )
+    edge, name = int(edges[push.argmax()]), model.variable_name(variable)
+
+    sentence = _cause(timeline, frame, edge, float(earlier[push.argmax()]))
+    what = f"being {model.binary_values[1]}" if model.binary[variable] else LETTERS[value]
+    moved = f"{'rises' if new > old else 'falls'} from {percent(old)} to {percent(new)}"
+    moved = f"stays at {percent(new)}" if percent(old) == percent(new) else moved
+    also = f"With {counted(edges.size - 1, 'other answer')}, " * (edges.size > 1)
+    sentence += f" {also}{name}'s belief in {what} {moved}"
+    if turned[place]:
+        sentence += f", which turns it to {model.value_names(variable)[frame.decision[variable]]}"
+    rest = [model.variable_name(v) for v in variables[turned].tolist() if v != variable]
+    return Caption(
+        sentence + f"; {listing(rest, 3)} turn{'s' * (len(rest) == 1)} too" * bool(rest) + ".", edge
+    )
+
+
+def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
+    """A check's answer has the sign that its other neighbours imply, and is no surer than they."""
+    model, check, answer = (
+        timeline.model,
+        int(timeline.model.edge_check[edge]),
+        frame.to_variable[edge],
+    )
+    others = np.setdiff1d(model.check_edges(check), [edge])
+    ratios: Floats = frame.to_check[others]
+
+    def quoted(place: int) -> str:
+        name = model.variable_name(model.edge_variable[others[place]])
+        return f"{name} ({percent(chance_of_one(ratios[place]))})"
+
+    bit, claims = timeline.trace.syndrome[check], np.flatnonzero(ratios < 0).tolist()
+    if not others.size:
+        reason = "and has no other neighbour"
+    elif claims:
+        verb = "seem to flip it" if len(claims) > 1 else "seems to flip it"
+        already = " already" * bool(bit and len(claims) == 1)
+        who = listing(map(quoted, claims), 3)
+        reason = f"{'but' if len(claims) == 1 else 'and'} {who}{already} {verb}"
+    elif chance_of_one(ratios.min()) < _CLEAN:
+        reason = "and its other neighbours look clean"
+    else:
+        reason = f"and {quoted(int(ratios.argmin()))} may flip it too"
+    name = model.variable_name(model.edge_variable[edge])
+    verdict = f"{'blames' if answer < 0 else 'clears'} {name} at odds of {times(abs(answer))} to 1"
+    if abs(answer) < 0.05:
+        verdict = f"can say nothing of {name}"
+    if earlier * answer < 0 and abs(earlier) >= 0.05:
+        verdict += f" (before, it {'blamed' if earlier < 0 else 'cleared'} it)"
+    elif earlier and times(abs(earlier)) != times(abs(answer)):
+        verdict += f" (before: {times(abs(earlier))})"
+    return f"{capitalised(model.check_phrase(check))} reads {bit} {reason}, so it {verdict}."

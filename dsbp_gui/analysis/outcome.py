@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dsbp_gui.analysis.narration import operator
+from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.decoding.settings import DecoderSettings
-from dsbp_gui.decoding.trace import Trace, decode
+from dsbp_gui.decoding.trace import Trace, decode_one
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import Verdict, judge
@@ -62,7 +62,7 @@ def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
         operators = {
             "error": operator(model, truth),
             **operators,
-            "left over": operator(model, left) if left.any() else "nothing",
+            "left on the qubits": operator(model, left) if left.any() else "nothing",
         }
     title, explanation = _WORDS[verdict]
     if verdict is Verdict.CORRECTED and not model.lasting(result.values).any():
@@ -75,9 +75,14 @@ def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
     return Outcome(verdict, title, effort, explanation, operators)
 
 
-def verdict_for(model: FaultModel, faults: Faults, settings: DecoderSettings) -> Verdict:
+def verdict_for(
+    model: FaultModel,
+    faults: Faults,
+    settings: DecoderSettings,
+    checkpoint: Checkpoint = never_cancel,
+) -> Verdict:
     truth = model.values(faults)
-    result = decode(model, model.syndrome(truth), settings)
+    result = decode_one(model, model.syndrome(truth), settings, checkpoint)
     return judge(model, truth, result.values, converged=result.converged)
 
 
@@ -91,8 +96,7 @@ def shrink(
     while True:
         before = faults
         for variable, _ in before.terms:
-            checkpoint()
-            if not verdict_for(model, faults.without(variable), settings).is_success:
+            if not verdict_for(model, faults.without(variable), settings, checkpoint).is_success:
                 faults = faults.without(variable)
         if faults == before:
             return faults

@@ -4,7 +4,7 @@ Every message is sent once in each iteration, so the state between two snapshots
 them: new on the edges whose turn has come, old on the rest.
 """
 
-import math
+import itertools
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -24,7 +24,13 @@ class Move(Enum):
     TO_CHECKS = auto()
     TO_VARIABLES = auto()
     DECIDE = auto()
-    OSD = auto()
+    RANK = auto()
+    BASIS = auto()
+    SOLVE = auto()
+    SWAP = auto()
+
+
+OSD_MOVES = (Move.RANK, Move.BASIS, Move.SOLVE, Move.SWAP)
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,8 @@ class Timeline:
                 raise unhandled(schedule, "timeline")
         self.steps_per_iteration = 2 * self._turns + 1
         self.iterations = len(trace.snapshots)
-        self.last = self.iterations * self.steps_per_iteration + (trace.osd is not None)
+        self.end_of_bp = self.iterations * self.steps_per_iteration
+        self.last = self.end_of_bp + len(OSD_MOVES) * (trace.osd is not None)
 
     def end_of(self, iteration: int) -> int:
         """The index of an iteration's hard decision, or of the nearest that exists."""
@@ -92,9 +99,9 @@ class Timeline:
         index = min(max(index, 0), self.last)
         if index == 0:
             return Step(0, Move.START, 0)
+        if index > self.end_of_bp:
+            return Step(index, OSD_MOVES[index - self.end_of_bp - 1], self.iterations)
         iteration, place = divmod(index - 1, self.steps_per_iteration)
-        if iteration == self.iterations:
-            return Step(index, Move.OSD, iteration)
         turn, second = divmod(place, 2)
         if turn == self._turns:
             return Step(index, Move.DECIDE, iteration + 1)
@@ -109,9 +116,6 @@ class Timeline:
         """In iterations, with the steps of each spread evenly."""
         return self.step(index).index / self.steps_per_iteration
 
-    def index_at(self, time: float) -> int:
-        return self.step(math.floor(time * self.steps_per_iteration + 1e-6)).index
-
     def snapshot(self, step: Step) -> Snapshot:
         """Of the iteration that a step belongs to."""
         return self.trace.snapshots[max(step.iteration - 1, 0)]
@@ -119,17 +123,12 @@ class Timeline:
     def frame(self, index: int) -> Frame:
         step, trace = self.step(index), self.trace
         now, place = self.snapshot(step), self._place(step)
-        before = trace.snapshots[step.iteration - 2] if now.number > 1 else None
-        old_to_check = before.to_check if before else self._initial
-        to_check = np.where(self._asked <= place, now.to_check, old_to_check)
-        to_variable = np.where(
-            self._answered <= place, now.to_variable, before.to_variable if before else 0.0
-        )
+        to_check, to_variable = self.messages(index, slice(None))
         weighted = messages.memory_weights(self.model, now.alpha) * to_variable
         log_beliefs = messages.log_beliefs(trace.log_priors, all_slots(self.model), weighted)
         decision = messages.hard_decision(log_beliefs, self.model.binary)
-        if step.move is Move.OSD and trace.osd:
-            decision = trace.osd.values
+        if (solved := self._osd_estimate(step)) is not None:
+            decision = solved
         return Frame(
             step,
             now.alpha,
@@ -141,6 +140,52 @@ class Timeline:
             unexplained=self.model.syndrome(decision) != trace.syndrome,
             active=np.flatnonzero((self._asked == place) | (self._answered == place)),
         )
+
+    def messages(self, index: int, edges: Indices | slice) -> tuple[Floats, Floats]:
+        """To the checks and to the variables, on some edges, without the cost of a whole frame."""
+        step = self.step(index)
+        now, place, before = self.snapshot(step), self._place(step), self.before(step.iteration)
+        old_to_check = (before.to_check if before else self._initial)[edges]
+        old_answers = before.to_variable[edges] if before else 0.0
+        return (
+            np.where(self._asked[edges] <= place, now.to_check[edges], old_to_check),
+            np.where(self._answered[edges] <= place, now.to_variable[edges], old_answers),
+        )
+
+    def log_beliefs(self, index: int, variables: Indices) -> Floats:
+        """Some rows of `frame(index).log_beliefs`."""
+        edges, owner = self.model.edges_of(variables)
+        alpha = self.snapshot(self.step(index)).alpha
+        answers = self.messages(index, edges)[1] * messages.memory_weights(self.model, alpha, edges)
+        beliefs = self.trace.log_priors[variables]
+        np.subtract.at(
+            beliefs, owner, answers[:, None] * ANTICOMMUTES[self.model.edge_pauli[edges]]
+        )
+        return beliefs
+
+    def decisions(self, index: int, variables: Indices) -> Paulis:
+        if (solved := self._osd_estimate(self.step(index))) is not None:
+            return solved[variables]
+        return messages.hard_decision(
+            self.log_beliefs(index, variables), self.model.binary[variables]
+        )
+
+    def before(self, iteration: int) -> Snapshot | None:
+        """The snapshot that an iteration goes on from; None at the start of a try."""
+        snapshots = self.trace.snapshots
+        return (
+            snapshots[iteration - 2] if iteration and snapshots[iteration - 1].number > 1 else None
+        )
+
+    def answer_places(self, edges: Indices) -> Indices:
+        """The step within an iteration, from 1, at which each edge carries its check's answer."""
+        return self._answered[edges]
+
+    @cached_property
+    def tries(self) -> list[range]:
+        """The iterations of each."""
+        firsts = [i for i, s in enumerate(self.trace.snapshots, 1) if s.number == 1]
+        return [range(*ends) for ends in itertools.pairwise([*firsts, self.iterations + 1])]
 
     def last_sent(self, index: int, edge: int, move: Move) -> int | None:
         """The step that sent the message now on an edge; None if it still has its initial value."""
@@ -161,16 +206,16 @@ class Timeline:
             self.end_of(self.iterations),
             self.steps_per_iteration,
         )
-        for later in (*(start + place for start in starts for place in places), self.last):
-            if later > index and self._decision(later, variable) != frame.decision[variable]:
+        by_osd, one = range(self.end_of_bp + 1, self.last + 1), np.array([variable])
+        for later in (*(start + place for start in starts for place in places), *by_osd):
+            if later > index and self.decisions(later, one)[0] != frame.decision[variable]:
                 return later
         return None
 
-    @cached_property
-    def belief_history(self) -> Floats:
+    def belief_history(self, variables: Indices) -> Floats:
         """[iteration, variable, value], from the prior at iteration 0."""
         logs = [self.trace.log_priors, *(s.log_beliefs for s in self.trace.snapshots)]
-        return messages.probabilities(np.array(logs))
+        return messages.probabilities(np.array([each[variables] for each in logs]))
 
     @cached_property
     def _initial(self) -> Floats:
@@ -180,17 +225,6 @@ class Timeline:
     def _place(self, step: Step) -> int:
         return step.index - max(step.iteration - 1, 0) * self.steps_per_iteration
 
-    def _decision(self, index: int, variable: int) -> int:
-        """One entry of `frame(index).decision`, without the cost of the whole frame."""
-        step, trace = self.step(index), self.trace
-        if step.move is Move.OSD and trace.osd:
-            return int(trace.osd.values[variable])
-        now, edges = self.snapshot(step), self.model.variable_edges(variable)
-        old = trace.snapshots[step.iteration - 2].to_variable[edges] if now.number > 1 else 0.0
-        answers = np.where(self._answered[edges] <= self._place(step), now.to_variable[edges], old)
-        alpha = now.alpha if self.model.host_check[variable] < 0 else 1
-        belief = (
-            trace.log_priors[variable]
-            - answers @ ANTICOMMUTES[self.model.edge_pauli[edges]] / alpha
-        )
-        return int(messages.hard_decision(belief[None], self.model.binary[[variable]])[0])
+    def _osd_estimate(self, step: Step) -> Paulis | None:
+        osd = self.trace.osd
+        return {Move.SOLVE: osd.first, Move.SWAP: osd.values}.get(step.move) if osd else None

@@ -17,6 +17,7 @@ from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.syndromes import parse_syndrome
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="flipped syndrome bits, from 1: 2 or 2,5",
     )
     parser.add_argument(
-        "--syndrome", metavar="BITS", help="a measured syndrome with no known error"
+        "--syndrome",
+        metavar="BITS",
+        help="a measured syndrome with no known error, as 0110 or 'z2 z3'",
     )
     parser.add_argument(
         "--trace", type=Path, metavar="FILE", help="write every message as .csv or .json"
@@ -56,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
             run_trace(model, model.syndrome(values), settings),
         )
     elif options.error is None and not options.flip:
-        faults, trace = None, run_trace(model, options.syndrome, settings)
+        faults, trace = None, run_trace(model, parse_syndrome(model, options.syndrome), settings)
     else:
         raise InputError("Give --syndrome, or --error and --flip, but not both.")
     if options.trace:

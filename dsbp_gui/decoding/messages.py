@@ -5,6 +5,8 @@ loss of digits near ±1: ln q^(0)/q^(1) towards a check, and ln r^(0)/r^(1) back
 calls the check's *answer*. A belief is the logarithms of (q^I, q^X, q^Y, q^Z), unnormalised.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
@@ -30,9 +32,9 @@ def belief_slots(model: FaultModel, edges: Indices) -> Indices:
     return np.ascontiguousarray(slots)
 
 
-def memory_weights(model: FaultModel, alpha: float) -> Floats:
+def memory_weights(model: FaultModel, alpha: float, edges: Indices | slice = slice(None)) -> Floats:
     """The power of each edge's r in its variable's belief: 1/α, but 1 for a lone flip."""
-    return np.where(model.host_check[model.edge_variable] < 0, 1 / alpha, 1.0)
+    return np.where(model.host_check[model.edge_variable[edges]] < 0, 1 / alpha, 1.0)
 
 
 def log_beliefs(priors: Floats, slots: Indices, weighted_answers: Floats) -> Floats:
@@ -78,12 +80,21 @@ def _phi(x: Floats) -> Floats:
 
 def hard_decision(beliefs: Floats, binary: Mask) -> Paulis:
     """Algorithm 1's Ê and ê. A tie goes to the first of I, X, Y, Z; a tied bit is 1."""
-    best = beliefs >= beliefs.max(axis=1, keepdims=True) - TIE_TOLERANCE
-    decision: Paulis = np.where(binary, best[:, 1], best.argmax(axis=1)).astype(np.uint8)
+    i, x, y, _ = beliefs.T
+    tied = _greatest(beliefs) - TIE_TOLERANCE
+    not_i, not_x = i < tied, x < tied
+    first = not_i.astype(np.uint8) + (not_i & not_x) + (not_i & not_x & (y < tied))
+    decision: Paulis = np.where(binary, ~not_x, first)
     return decision
 
 
 def probabilities(beliefs: Floats) -> Floats:
-    weights = np.exp(beliefs - beliefs.max(axis=-1, keepdims=True))
-    normalised: Floats = weights / weights.sum(axis=-1, keepdims=True)
+    weights = np.exp(beliefs - _greatest(beliefs)[..., None])
+    normalised: Floats = weights / (weights @ np.ones(weights.shape[-1]))[..., None]
     return normalised
+
+
+def _greatest(beliefs: Floats) -> Floats:
+    """Along the last axis, which is so short that `max` would take ten times as long."""
+    greatest: Floats = reduce(np.maximum, np.moveaxis(beliefs, -1, 0))
+    return greatest

@@ -5,12 +5,13 @@ form a basis, in which the syndrome has one solution. Each other fault is then t
 of the basis, and the solution that the prior finds most likely is kept.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from dsbp_gui.codes import gf2, pauli
-from dsbp_gui.codes.arrays import Bits, Floats, Indices, Paulis
+from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.models.model import FaultModel
 
 # Costs are whole numbers so that equally likely solutions tie exactly, in both decoders.
@@ -21,7 +22,10 @@ _IMPOSSIBLE_COST = 10**9
 @dataclass(frozen=True, eq=False)
 class OsdSolution:
     values: Paulis  # for each variable
-    solved_for: Indices  # the variables that were free to take an error, most suspect first
+    ranking: Indices  # the possible faults as 4 · variable + value, most believed first
+    kept: Mask  # along the ranking: independent of those before it, and so in the basis
+    first: Paulis  # the solution in the basis alone
+    swapped_in: int | None  # the fault from outside the basis that gave a likelier solution
 
 
 def ranked_faults(log_beliefs: Floats, log_priors: Floats) -> Indices:
@@ -46,22 +50,48 @@ def ordered_statistics(
     model: FaultModel, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
 ) -> OsdSolution | None:
     """None if no faults that the prior allows give this syndrome."""
-    span, basis, alternatives = gf2.Span(), list[int](), list[int]()
-    for fault in ranked_faults(log_beliefs, log_priors).tolist():
-        variable, value = divmod(fault, 4)
-        column = model.matrix.columns[variable][value]
-        # A label is a set of faults: the values of all variables, two bits each.
-        left, faults = span.reduce(column, value << 2 * variable)
-        if span.add(left, faults):
-            basis.append(variable)
-        else:
-            alternatives.append(faults)
-    left, solution = span.reduce(gf2.pack(syndrome))
+    ranking = ranked_faults(log_beliefs, log_priors)
+    found = Elimination(model, ranking.tolist())
+    left, solution = found.span.reduce(gf2.pack(syndrome))
     if left:
         return None
-    costs = fault_costs(log_priors)
-    variables = np.arange(len(costs))
-    candidates = (pauli.unpack(solution ^ other, len(costs)) for other in [0, *alternatives])
-    values = min(candidates, key=lambda candidate: int(costs[variables, candidate].sum()))
-    solved_for = dict.fromkeys([*basis, *np.flatnonzero(values).tolist()])
-    return OsdSolution(values, np.array(list(solved_for), dtype=np.intp))
+    costs, first = fault_costs(log_priors), found.values(solution)
+    best, swapped_in, saving = 0, None, 0
+    for fault, change in found.dependencies:
+        variables, values = found.terms(change)
+        gain = (
+            costs[variables, first[variables]] - costs[variables, first[variables] ^ values]
+        ).sum()
+        if gain > saving:
+            best, swapped_in, saving = change, fault, gain
+    kept = ~np.isin(ranking, [fault for fault, _ in found.dependencies])
+    return OsdSolution(found.values(solution ^ best), ranking, kept, first, swapped_in)
+
+
+class Elimination:
+    """Faults in order, each either independent of those before it or a sum of them.
+
+    A set of faults is a GF(2) vector: the values of all variables, two bits each.
+    """
+
+    def __init__(self, model: FaultModel, faults: Iterable[int]) -> None:
+        self.span, self._variables = gf2.Span(), model.variables
+        self.dependencies: list[
+            tuple[int, int]
+        ] = []  # a fault, and a set with it that lights nothing
+        for fault in faults:
+            variable, value = divmod(fault, 4)
+            left, used = self.span.reduce(
+                model.matrix.column(variable, value), value << 2 * variable
+            )
+            if not self.span.add(left, used):
+                self.dependencies.append((fault, used))
+
+    def values(self, faults: int) -> Paulis:
+        return pauli.unpack(faults, self._variables)
+
+    def terms(self, faults: int) -> tuple[Indices, Paulis]:
+        """The variables and their values."""
+        values = self.values(faults)
+        variables = np.flatnonzero(values)
+        return variables, values[variables]

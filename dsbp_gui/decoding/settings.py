@@ -184,6 +184,11 @@ PRESETS = {
         "serial, 12 iterations",
         {name: DEFAULTS[name] for name in OPTIONS if name != "bias"},
     ),
+    "osd": Preset(
+        "BP + OSD",
+        "the paper's decoder, then OSD if it has not converged; the best for surface codes",
+        {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": True},
+    ),
     "memory": Preset(
         "Memory BP",
         "adaptive α, serial-variable, 50 iterations a try",

@@ -84,10 +84,17 @@ def decode(
     >>> one.converged, one.iterations, one.data_error.tolist()
     (True, 1, [0, 0, 0, 2, 0])
     """
-    model = as_model(code)
+    return decode_one(as_model(code), syndrome, settings, never_cancel)
+
+
+def decode_one(
+    model: FaultModel, syndrome: ArrayLike | str, settings: DecoderSettings, checkpoint: Checkpoint
+) -> Decoding:
     bits, priors = _prepare(model, syndrome, settings)
-    snapshots = enumerate(_iterate(model, bits, priors, settings, past_convergence=False), 1)
-    iterations, last = max(snapshots, key=lambda numbered: numbered[0])
+    iterations = 0
+    for last in _iterate(model, bits, priors, settings, past_convergence=False):  # noqa: B007
+        checkpoint()
+        iterations += 1
     return _conclude(model, bits, priors, settings, last, iterations)[0]
 
 

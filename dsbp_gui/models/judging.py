@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+import numpy as np
+
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.models.model import FaultModel
 
@@ -16,6 +18,13 @@ class Verdict(StrEnum):
     @property
     def is_success(self) -> bool:
         return self in (Verdict.CORRECTED, Verdict.DEGENERATE)
+
+
+def is_harmless(model: FaultModel, difference: Paulis) -> bool:
+    """Whether two explanations that differ by this give one syndrome, and either would do."""
+    if model.syndrome(difference).any():
+        return False
+    return judge(model, difference, np.zeros_like(difference), converged=True).is_success
 
 
 def judge(model: FaultModel, truth: Paulis, estimate: Paulis, *, converged: bool) -> Verdict:

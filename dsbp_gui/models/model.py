@@ -234,6 +234,13 @@ class FaultModel:
         order, start = self.matrix.by_variable
         return order[start[variable] : start[variable + 1]]
 
+    def edges_of(self, variables: Indices) -> tuple[Indices, Indices]:
+        """The edges of each variable in turn, and for each edge its variable's place among them."""
+        (order, start), counts = self.matrix.by_variable, self.degrees[variables]
+        owner = np.repeat(np.arange(variables.size), counts)
+        offsets = start[variables] - (np.cumsum(counts) - counts)
+        return order[np.arange(owner.size) + offsets[owner]], owner
+
     def syndrome(self, values: Paulis) -> Bits:
         """What the checks read under a value for every variable."""
         return self.matrix.of(values)
@@ -296,6 +303,10 @@ class FaultModel:
     def node_edges(self, node: int) -> Indices:
         check = self.check_at(node)
         return self.variable_edges(node) if check is None else self.check_edges(check)
+
+    def neighbours(self, node: int) -> Indices:
+        far_ends = self.edge_check_node if self.check_at(node) is None else self.edge_variable
+        return far_ends[self.node_edges(node)]
 
     @cached_property
     def _nodes_by_name(self) -> dict[str, int]:

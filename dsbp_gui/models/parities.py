@@ -54,11 +54,12 @@ class Parities:
         values[self.variable[entries]] = self.pauli[entries]
         return values
 
-    @cached_property
-    def columns(self) -> tuple[tuple[int, int, int, int], ...]:
-        """[variable][value]: the rows that it anticommutes with, as a GF(2) vector."""
-        of_type = [[0, 0, 0, 0] for _ in range(self.variables)]
-        entries = (self.row.tolist(), self.variable.tolist(), self.pauli.tolist())
-        for row, variable, pauli in zip(*entries, strict=True):
-            of_type[variable][pauli] |= 1 << row
-        return tuple((0, y | z, x | z, x | y) for _, x, y, z in of_type)
+    def rows_lit_by(self, variable: int, value: int) -> Indices:
+        order, start = self.by_variable
+        entries = order[start[variable] : start[variable + 1]]
+        rows: Indices = self.row[entries[ANTICOMMUTES[self.pauli[entries], value] == 1]]
+        return rows
+
+    def column(self, variable: int, value: int) -> int:
+        """Those rows as a GF(2) vector."""
+        return sum(1 << row for row in self.rows_lit_by(variable, value).tolist())

@@ -7,7 +7,7 @@ from functools import cached_property
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import Verdict
 
-KEPT_FAILURES = 6
+KEPT_FAILURES, KEPT_EXAMPLES = 6, 4
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,9 @@ class Tally:
     verdicts: Mapping[Verdict, float] = field(default_factory=dict)
     iterations: float = 0.0
     by_osd: float = 0.0
+    # These two are missing from older counts and from sinter's files.
+    histogram: Mapping[int, float] = field(default_factory=dict)  # by the number of iterations
+    unharmed: float = 0.0  # did not converge, though the estimate would have done the data no harm
 
     @property
     def total(self) -> float:
@@ -42,6 +45,11 @@ class Tally:
             {v: self.verdicts.get(v, 0.0) + sign * other.verdicts.get(v, 0.0) for v in Verdict},
             self.iterations + sign * other.iterations,
             self.by_osd + sign * other.by_osd,
+            {
+                i: self.histogram.get(i, 0.0) + sign * other.histogram.get(i, 0.0)
+                for i in sorted({*self.histogram, *other.histogram})
+            },
+            self.unharmed + sign * other.unharmed,
         )
 
 
@@ -51,18 +59,25 @@ class Counts:
     drawn: Mapping[int, Tally] = field(default_factory=dict)  # by the stratum's weight
     listed: Mapping[int, Tally] = field(default_factory=dict)
     failures: tuple[Faults, ...] = ()  # a few, lightest first
+    examples: Mapping[Verdict, tuple[Faults, ...]] = field(default_factory=dict)  # of each failure
 
     @cached_property
     def overall(self) -> Tally:
         return sum([*self.drawn.values(), *self.listed.values()], self.direct)
 
     def __add__(self, other: "Counts") -> "Counts":
-        failures = sorted({*self.failures, *other.failures}, key=lambda f: (f.weight, f))
+        examples = {
+            verdict: _lightest(self.examples.get(verdict, ()) + other.examples.get(verdict, ()))[
+                :KEPT_EXAMPLES
+            ]
+            for verdict in {**self.examples, **other.examples}
+        }
         return Counts(
             self.direct + other.direct,
             _merged(self.drawn, other.drawn),
             _merged(self.listed, other.listed),
-            tuple(failures[:KEPT_FAILURES]),
+            _lightest(self.failures + other.failures)[:KEPT_FAILURES],
+            examples,
         )
 
 
@@ -73,6 +88,10 @@ def furthest(*results: Mapping[str, Counts]) -> dict[str, Counts]:
         if key not in merged or counts.overall.shots > merged[key].overall.shots:
             merged[key] = counts
     return merged
+
+
+def _lightest(failures: tuple[Faults, ...]) -> tuple[Faults, ...]:
+    return tuple(sorted(set(failures), key=lambda faults: (faults.weight, faults)))
 
 
 def _merged(first: Mapping[int, Tally], second: Mapping[int, Tally]) -> dict[int, Tally]:

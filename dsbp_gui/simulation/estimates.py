@@ -1,10 +1,12 @@
 """Block error rates with 95 % intervals, from counts."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -134,3 +136,21 @@ def estimate(task: Task, counts: Counts) -> Estimate | None:
         verdicts={verdict: chance_of(verdict) for verdict in Verdict if is_itemised},
         by_osd=mean(lambda tally: tally.by_osd) if is_itemised else None,
     )
+
+
+class Convergence(NamedTuple):
+    histogram: dict[int, float]  # the chance of each number of iterations
+    unharmed: float  # the chance of not converging, with an estimate that does the data no harm
+
+
+def convergence(task: Task, counts: Counts) -> Convergence | None:
+    """None for counts that were not all recorded in this detail."""
+    histogram, unharmed = defaultdict[int, float](float), 0.0
+    for stratum in visited_strata(task, counts):
+        tally = stratum.tally
+        if not (tally.histogram and math.isclose(sum(tally.histogram.values()), tally.total)):
+            return None
+        unharmed += stratum.chance * tally.unharmed / tally.total
+        for iterations, mass in tally.histogram.items():
+            histogram[iterations] += stratum.chance * mass / tally.total
+    return Convergence(dict(sorted(histogram.items())), unharmed)

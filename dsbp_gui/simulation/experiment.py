@@ -16,6 +16,7 @@ from dsbp_gui.simulation.estimates import Estimate, estimate
 from dsbp_gui.simulation.noise import Channel
 from dsbp_gui.simulation.planning import has_reached
 from dsbp_gui.simulation.tasks import LARGEST_SEED, Goal, Method, Task, choose_estimator
+from dsbp_gui.wording import listing, one_line
 
 CurveKind = Literal["decoder", "bounded-distance", "lookup-table", "optimal"]
 Axis = Literal["eps", "decay"]
@@ -162,6 +163,36 @@ class Experiment:
             for t, counts in counted
             if (found := estimate(t, counts))
         ]
+
+    @property
+    def heading(self) -> str:
+        names = list(dict.fromkeys(curve.model.name for curve in self.curves if curve.visible))
+        return f"Block error rate{' of ' * bool(names)}{listing(names, 3)}"
+
+    @property
+    def sampling_note(self) -> str:
+        """Which estimator gives the points."""
+        shown = [
+            t
+            for curve, tasks in zip(self.curves, self.curve_tasks, strict=True)
+            if curve.visible
+            for t in tasks
+        ]
+        stratified, direct = (
+            [t.channel.eps_d for t in shown if t.estimator == e] for e in ("stratified", "direct")
+        )
+        if not (stratified and direct):
+            method = "stratified sampling" if stratified else "direct sampling"
+        elif max(stratified) < min(direct):
+            method = f"stratified sampling up to ε_D = {max(stratified):g}, direct above"
+        else:
+            method = "stratified sampling at low ε_D, direct at high"
+        return f"{method}; bars are 95 % intervals" * bool(shown)
+
+    def name_of(self, curve: Curve) -> str:
+        """In the list and in the legend. A model that all curves share is in the heading."""
+        is_shared = len({each.model.identity for each in self.curves}) == 1
+        return one_line(curve.label or (curve.summary if is_shared else curve.title))
 
     def decay_factor(self, eps_d: float, rounds: int) -> float:
         """λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""

@@ -47,7 +47,7 @@ def next_round(task: Task, counts: Counts, goal: Goal) -> list[Chunk]:
     budget = goal.max_shots - counts.overall.shots
     size = chunk_size(task.model, task.settings)
     if task.estimator == "direct":
-        faulty = _decoded_share(task)
+        faulty = decoded_share(task)
         size = int(size / faulty)
         wanted = _direct(counts.direct, goal, math.ceil(_FIRST_SHOTS / faulty))
     else:
@@ -70,7 +70,7 @@ def has_reached(task: Task, counts: Counts, goal: Goal) -> bool:
 
 def effort(task: Task, counts: Counts) -> float:
     """About how many shots have been decoded."""
-    return counts.overall.shots * _decoded_share(task)
+    return counts.overall.shots * decoded_share(task)
 
 
 def progress(current: Estimate | None, goal: Goal) -> float:
@@ -87,7 +87,7 @@ def progress(current: Estimate | None, goal: Goal) -> float:
     return min(max(precision, current.shots / goal.max_shots), 1.0)
 
 
-def _decoded_share(task: Task) -> float:
+def decoded_share(task: Task) -> float:
     """Direct sampling counts the shots that have no fault without decoding them."""
     faulty = float(weight_distribution(task.model, task.channel)[1:].sum())
     return max(faulty, 1e-8) if task.estimator == "direct" else 1.0

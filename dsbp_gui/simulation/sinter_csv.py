@@ -99,8 +99,8 @@ class SinterFile:
 def _tally(row: Mapping[str, str]) -> Tally:
     custom = json.loads((row.get("custom_counts") or "").strip() or "{}")
     verdicts = {verdict: float(custom.get(verdict, 0)) for verdict in Verdict}
-    extras = (float(custom.get(name, 0)) for name in ("iterations", "answered_by_osd"))
-    tally = Tally(int(row["shots"]), int(row["errors"]), verdicts, *extras)
+    iterations, by_osd = (float(custom.get(name, 0)) for name in ("iterations", "answered_by_osd"))
+    tally = Tally(int(row["shots"]), int(row["errors"]), verdicts, iterations, by_osd)
     if not (0 <= tally.total <= tally.shots and 0 <= tally.errors <= tally.shots):
         raise ValueError("its counts do not add up")
     return tally

@@ -26,6 +26,7 @@ class Outcomes:
     verdicts: NDArray[np.uint8]  # places in `Verdict`
     iterations: NDArray[np.int32]
     used_osd: Mask
+    unharmed: Mask  # not converged, though the estimate would have done the data no harm
 
     @property
     def failed(self) -> Mask:
@@ -42,8 +43,12 @@ def run_trials(
     result = decoder.decode(syndromes, stop)
     if stop is not None and stop[0]:
         raise Cancelled
-    verdicts = judging.judge(_success(model), faults, result.values, result.converged)
-    return Outcomes(verdicts, result.iterations, result.used_osd)
+    verdicts = judging.judge(
+        _success(model), decoder.matrix, faults, result.values, result.converged
+    )
+    unharmed = verdicts == judging.UNHARMED
+    verdicts[unharmed] = list(Verdict).index(Verdict.NOT_CONVERGED)
+    return Outcomes(verdicts, result.iterations, result.used_osd, unharmed)
 
 
 def warm_up() -> None:

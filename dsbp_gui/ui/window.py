@@ -218,6 +218,12 @@ class MainWindow(QMainWindow):
         self._present = toggle(
             "Present", "Full screen, for a projector; Esc leaves", self.present, "F5"
         )
+        add(
+            "Fold the sidebar",
+            "Fold the sidebar away, or bring it back",
+            lambda: self._page.fold_sidebar(),
+            "Ctrl+B",
+        )
         commands.separate("View")
         add("Zoom in", "Zoom in", lambda: self._page.canvas.zoom(_ZOOM), "+", "=")
         add("Zoom out", "Zoom out", lambda: self._page.canvas.zoom(1 / _ZOOM), "-")

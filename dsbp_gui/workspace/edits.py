@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from dsbp_gui.codes.bits import as_syndromes
 from dsbp_gui.decoding.settings import (
     DecoderSettings,
     priors_on,
@@ -14,6 +13,7 @@ from dsbp_gui.decoding.settings import (
 )
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.syndromes import parse_syndrome
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.unequal import draw_one
 from dsbp_gui.workspace.state import Workspace
@@ -34,7 +34,7 @@ def with_model(workspace: Workspace, model: FaultModel) -> Workspace:
 
 
 def with_faults(workspace: Workspace, faults: Faults) -> Workspace:
-    return replace(workspace, faults=faults, measured=None)
+    return replace(workspace, faults=faults, measured=None, revealed=frozenset())
 
 
 def with_case(
@@ -42,11 +42,11 @@ def with_case(
 ) -> Workspace:
     """A shot from a simulation or a census, as it was decoded there."""
     base = workspace if model.identity == workspace.model.identity else with_model(workspace, model)
-    return replace(with_faults(base, faults), settings=settings, comparison=None)
+    return replace(with_faults(base, faults), settings=settings, comparison=None, view=None)
 
 
 def with_syndrome(workspace: Workspace, text: str) -> Workspace:
-    bits = as_syndromes(text, workspace.model.checks, dimensions=1)
+    bits = parse_syndrome(workspace.model, text)
     return replace(workspace, faults=Faults(), measured=tuple(np.flatnonzero(bits).tolist()))
 
 
@@ -63,7 +63,9 @@ def painted(workspace: Workspace, variable: int, brush: int | None) -> Workspace
         values[variable] = (values[variable] + 1) % 4
     else:
         values[variable] = 0 if values[variable] == brush else brush
-    return with_faults(workspace, Faults.from_values(values))
+    # Whatever the click makes of it, the node stays in view.
+    revealed = workspace.revealed | {variable}
+    return replace(with_faults(workspace, Faults.from_values(values)), revealed=revealed)
 
 
 def with_random_faults(

@@ -49,6 +49,10 @@ class History:
                 results = furthest(entry.workspace.results, results)
             self.present = replace(entry.workspace, results=results)
 
+    def retract(self) -> None:
+        self.undo()
+        self._future.clear()
+
     def redo(self) -> None:
         if self._future:
             entry = self._future.pop()

@@ -106,7 +106,7 @@ class Setup(_DecoderChanges):
             )
             work = replace(work, experiment=replace(figure, curves=kept))
         if self.step is not None:
-            return replace(work, step=END if self.step == "end" else self.step)
+            return replace(work, step=END if self.step == "end" else self.step, between=0)
         return work if work.decoding_inputs == before.decoding_inputs else replace(work, step=0)
 
 

@@ -1,12 +1,17 @@
 """Opening a workspace file, which is plain data: nothing in it is run. This loads pydantic."""
 
+import contextlib
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
+from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.decoding.settings import DecoderSettings, priors_on
+from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import json_codes
 from dsbp_gui.formats.text import decode_text, read_file
@@ -20,7 +25,7 @@ from dsbp_gui.simulation.tasks import Goal, Task
 from dsbp_gui.workspace import edits, schema
 from dsbp_gui.workspace.model_entries import model_of
 from dsbp_gui.workspace.saving import FORMAT, VERSION
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.state import END, Workspace
 
 
 def open_workspace(path: Path) -> Workspace:
@@ -53,12 +58,17 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
     model, comparison = codes[0], file.comparison
     if file.positions is not None and len(file.positions) != model.nodes:
         raise InputError(f"positions must hold {model.nodes} points, one for each node.")
+    if max(file.revealed, default=0) > model.nodes:
+        raise InputError(f"revealed must name nodes from 1 to {model.nodes}.")
     experiment = Experiment(
         **file.experiment.model_dump(exclude={"curves", "max_errors", "max_shots"}),
         goal=Goal(file.experiment.max_errors, file.experiment.max_shots),
         curves=tuple(_curve(entry, codes) for entry in file.experiment.curves),
     )
-    results = {key: _other_counts(key, entry) for key, entry in file.other_counts.items()}
+    results = {
+        key: _read_counts(entry, f"of {excerpt(key)}", _numbered_faults)
+        for key, entry in file.other_counts.items()
+    }
     for entry, tasks in zip(file.experiment.curves, experiment.curve_tasks, strict=True):
         by_eps = {task.channel.eps_d: task for task in tasks}
         for point in entry.points:
@@ -68,7 +78,19 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
                 )
             results[by_eps[point.eps_d].key] = _counts(point, by_eps[point.eps_d])
     workspace = Workspace(
-        **file.model_dump(include={"past_convergence", "step", "layout", "draft", "positions"}),
+        **file.model_dump(
+            include={
+                "past_convergence",
+                "step",
+                "between",
+                "grain",
+                "view",
+                "layout",
+                "draft",
+                "positions",
+            }
+        ),
+        revealed=frozenset(number - 1 for number in file.revealed),
         model=model,
         own_models=tuple(_numbered(codes, number) for number in file.own_codes),
         faults=model.parse(file.faults),
@@ -79,7 +101,24 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
         experiment=experiment,
         results=results,
     )
-    return workspace if file.syndrome is None else edits.with_syndrome(workspace, file.syndrome)
+    if file.syndrome is not None:
+        workspace = edits.with_syndrome(workspace, file.syndrome)
+    return _with_osd_as_one_step(workspace) if file.version == 1 else workspace
+
+
+def _with_osd_as_one_step(work: Workspace) -> Workspace:
+    """In version 1 OSD had a single step, so a decoding that stood on it stood at its end."""
+    if work.step and any(settings.osd for settings in work.decoders):
+        with contextlib.suppress(InputError):  # too long to step through, which the window will say
+            past = work.past_convergence
+            traces = (
+                run_trace(work.model, work.syndrome, s, past_convergence=past)
+                for s in work.decoders
+            )
+            lead = max(map(Timeline, traces), key=lambda timeline: timeline.iterations)
+            if work.step >= min(lead.end_of_bp + 1, lead.last):
+                return replace(work, step=END)
+    return work
 
 
 def _settings(entry: schema.SettingsEntry, model: FaultModel) -> DecoderSettings:
@@ -106,29 +145,29 @@ def _curve(entry: schema.CurveEntry, codes: list[FaultModel]) -> Curve:
 
 def _counts(point: schema.PointEntry, task: Task) -> Counts:
     place = f"at ε_D = {point.eps_d:g}"
-    counts = _tallies(point, place)
+    counts = _read_counts(point, place, task.model.parse)
     heaviest = Patterns.of_channel(task.model, task.channel, 0).heaviest
     if max([*counts.drawn, *counts.listed], default=0) > heaviest or any(
         tally.shots > stratum_size(task.model, task.channel, weight)
         for weight, tally in counts.listed.items()
     ):
         raise InputError(f"The counts {place} do not add up.")
-    return replace(counts, failures=tuple(map(task.model.parse, point.failures)))
+    return counts
 
 
-def _other_counts(key: str, entry: schema.OtherCountsEntry) -> Counts:
-    """Of a setting that no curve has at present, so there is no model to check them against."""
-    failures = (
-        Faults(tuple((number - 1, value) for number, value in terms)) for terms in entry.failures
-    )
-    return replace(_tallies(entry, f"of {excerpt(key)}"), failures=tuple(failures))
+def _numbered_faults(terms: list[tuple[int, int]]) -> Faults:
+    return Faults(tuple((number - 1, value) for number, value in terms))
 
 
-def _tallies(entry: schema.CountsEntry, place: str) -> Counts:
+def _read_counts(
+    entry: schema.PointEntry | schema.OtherCountsEntry, place: str, read: Callable[[Any], Faults]
+) -> Counts:
     counts = Counts(
         Tally(**entry.direct.model_dump()),
         {weight: Tally(**tally.model_dump()) for weight, tally in entry.drawn.items()},
         {weight: Tally(**tally.model_dump()) for weight, tally in entry.listed.items()},
+        tuple(map(read, entry.failures)),
+        {verdict: tuple(map(read, own)) for verdict, own in entry.examples.items()},
     )
     strata = [*counts.drawn.values(), *counts.listed.values()]
     if not (

@@ -90,10 +90,11 @@ def _document(workspace: Workspace) -> dict[str, Any]:
         else comparison,
         **{
             name: getattr(workspace, name)
-            for name in ("past_convergence", "step", "layout", "draft")
+            for name in ("past_convergence", "step", "between", "grain", "view", "layout", "draft")
         },
         "codes": [entry_of(model) for model in codes.values()],
         "own_codes": [numbers[model.identity] for model in workspace.own_models],
+        "revealed": [node + 1 for node in sorted(workspace.revealed)],
         "positions": workspace.positions,
         "experiment": {
             **{name: getattr(experiment, name) for name in plain},
@@ -117,7 +118,11 @@ def _settings_entry(settings: DecoderSettings) -> dict[str, Any]:
 
 
 def _counts_entry(counts: Counts, written: Callable[[Faults], object]) -> dict[str, Any]:
-    return {**asdict(replace(counts, failures=())), "failures": list(map(written, counts.failures))}
+    return {
+        **asdict(replace(counts, failures=(), examples={})),
+        "failures": list(map(written, counts.failures)),
+        "examples": {verdict: list(map(written, own)) for verdict, own in counts.examples.items()},
+    }
 
 
 def _numbered(faults: Faults) -> list[tuple[int, int]]:

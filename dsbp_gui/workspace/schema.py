@@ -70,6 +70,10 @@ class TallyEntry(Strict):
     verdicts: dict[Verdict, NonNegativeFloat]
     iterations: NonNegativeFloat
     by_osd: NonNegativeFloat
+    histogram: dict[Annotated[int, Field(ge=1, le=10**6)], NonNegativeFloat] = Field(
+        default_factory=dict
+    )
+    unharmed: NonNegativeFloat = 0.0
 
 
 class CountsEntry(Strict):
@@ -81,11 +85,16 @@ class CountsEntry(Strict):
 class PointEntry(CountsEntry):
     eps_d: float
     failures: list[str]
+    examples: dict[Verdict, list[str]] = Field(default_factory=dict)
+
+
+# Without a model, a fault is the number of a variable and a value.
+_Numbered = list[tuple[PositiveInt, Annotated[int, Field(ge=1, le=3)]]]
 
 
 class OtherCountsEntry(CountsEntry):
-    # Without a model there are no names, so a fault is a variable, from 1, and its value.
-    failures: list[list[tuple[PositiveInt, Annotated[int, Field(ge=1, le=3)]]]]
+    failures: list[_Numbered]
+    examples: dict[Verdict, list[_Numbered]]
 
 
 class CurveEntry(Strict):
@@ -129,5 +138,9 @@ class WorkspaceFile(Strict):
     positions: _Places | None
     experiment: ExperimentEntry
     # From version 2 on. The defaults are what a file of version 1 means.
+    between: _Count = 0
+    grain: Literal["message", "moment", "iteration"] | None = None
+    view: Literal["focus", "whole"] | None = None
+    revealed: list[PositiveInt] = Field(default_factory=list)
     own_codes: list[PositiveInt] = Field(default_factory=list)
     other_counts: dict[str, OtherCountsEntry] = Field(default_factory=dict)

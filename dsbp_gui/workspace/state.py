@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from dsbp_gui.analysis.playback import Grain
 from dsbp_gui.codes.arrays import Bits
 from dsbp_gui.codes.code import Place
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
@@ -18,6 +19,9 @@ from dsbp_gui.simulation.experiment import Curve, Experiment
 
 Layout = Literal["auto", "columns", "geometry", "force"]
 
+View = Literal["focus", "whole"]
+# How the work is being looked at. These are saved, but to change them is not to change the work.
+VIEWING = ("step", "between", "grain", "view", "revealed")
 # A step past the end of any timeline, which stands for its last.
 END = 10**15
 
@@ -45,6 +49,10 @@ class Workspace:
     positions: tuple[Place, ...] | None = None  # of every node, once one has been dragged
     experiment: Experiment = Experiment()
     step: int = 0
+    between: int = 0  # in a comparison of two schedules: ticks of the playback past that step
+    grain: Grain | None = None  # None: what suits the model
+    view: View | None = None  # None: the whole graph if it can be labelled
+    revealed: frozenset[int] = frozenset()  # nodes that were brought into the focus
     results: Mapping[str, Counts] = field(default_factory=dict)  # by task key
 
     def __post_init__(self) -> None:
@@ -88,8 +96,8 @@ class Workspace:
         return self.model.identity, shot, self.settings, self.comparison, self.past_convergence
 
     def same_work(self, other: "Workspace") -> bool:
-        """Equal but for the place in the timeline."""
-        names = [entry.name for entry in fields(self) if entry.name != "step"]
+        """Equal but for how it is being looked at."""
+        names = [entry.name for entry in fields(self) if entry.name not in VIEWING]
         # Tuples compare by identity first, which spares the large fields.
         own, theirs = (tuple(getattr(w, name) for name in names) for w in (self, other))
         return own == theirs and self._model_names == other._model_names

@@ -13,17 +13,8 @@ from dsbp_gui.analysis.outcome import outcome_of, shrink, verdict_for
 from dsbp_gui.analysis.timeline import Move, Timeline
 from dsbp_gui.analysis.trace_export import save_trace
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
-from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.models.catalogue import catalogue_model
-from tests.support import DATA
-
-
-def case(name, error, flips=(), **options):
-    model = catalogue_model(name)
-    faults = model.parse(" ".join([error, *(f"e{check + 1}" for check in flips)]))
-    return run_trace(
-        model, model.syndrome(model.values(faults)), DecoderSettings(**options)
-    ), faults
+from tests.support import DATA, case
 
 
 def arrows(timeline, index):
@@ -62,7 +53,7 @@ def test_the_terms_give_the_result_at_every_step(schedule, alpha):
     options = {"eps_d": 0.1, "eps_s": 0.02, "max_iterations": 2, "osd": True}
     timeline = Timeline(case("example", "Z1", schedule=schedule, alpha=alpha, **options)[0])
     for frame in map(timeline.frame, range(timeline.last + 1)):
-        assert narrate(timeline, frame).endswith(".")
+        assert narrate(timeline, frame).sentence.endswith(".")
         for edge in range(timeline.model.edges):
             vertical = formulas.vertical_formula(timeline, frame, edge)
             q = [(1 if p.commutes else -1) * multiplied(p.terms) for p in vertical.products]
@@ -94,7 +85,7 @@ def test_running_until_a_decision_changes(schedule):
     [
         (("five-qubit", "Y4"), {"schedule": "parallel"}, ["oscillation"], "period 2"),
         (("five-qubit", "Y4"), {}, [], ""),
-        (("five-qubit", "Y4"), {"schedule": "parallel", "max_iterations": 2}, [], ""),
+        (("five-qubit", "Y4"), {"schedule": "parallel", "max_iterations": 2}, ["rivals"], ""),
         (
             ("example", "Z1"),
             {"eps_d": 0.1, "eps_s": 0.02},

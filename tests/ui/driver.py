@@ -1,13 +1,12 @@
 """A user's hands: real clicks and keys, on controls found by their accessible names."""
 
-import re
-
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.widgets import WIDE_SPACE
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 NONE, SHIFT, CONTROL = (
@@ -30,12 +29,30 @@ class User:
 
     @property
     def verdict(self):
-        card = self.window.decode.verdict
-        return f"{card.title.full_text} {re.sub('.*(Ended|Will end) ', '', card.heading.full_text)}"
+        card = self.window.decode.stage.verdicts[self.state.watched_side]
+        return card.title.full_text.partition(" · ")[0]
 
     @property
     def narration(self):
-        return self.window.decode.transport.narration.text()
+        return self.caption(self.state.watched_side)
+
+    @property
+    def picture(self):
+        return self.window.decode.stage.views[self.state.watched_side].picture
+
+    @property
+    def drawn(self):
+        """The names of the nodes on the graph."""
+        placement = self.picture.placement
+        return set(map(placement.model.node_name, placement.nodes.tolist()))
+
+    def caption(self, side):
+        text = self.window.decode.transport.captions[side].full_text
+        return text.rpartition(WIDE_SPACE)[2].strip().replace("\N{NO-BREAK SPACE}", " ")
+
+    def tagged(self, kind):
+        own = (each for each in self.picture.marks.highlights if each.kind == kind)
+        return {self.work.model.node_name(node) for each in own for node in each.nodes}
 
     def return_to_window(self):
         self.window.activateWindow()
@@ -89,6 +106,10 @@ class User:
     def click_node(self, name, button=LEFT, modifier=NONE):
         self.click(*self.place_of(name), button, modifier)
 
+    def double_click(self, widget, place):
+        """Through the window, which makes the whole sequence of presses and releases."""
+        QTest.mouseDClick(self.window.windowHandle(), LEFT, NONE, widget.mapTo(self.window, place))
+
     def drag(self, widget, start, shift):
         QTest.mousePress(widget, LEFT, NONE, start)
         QTest.mouseMove(widget, start + shift / 2)
@@ -134,6 +155,10 @@ class User:
         self.choose("Code", code)
         self.type("Prior syndrome error rate", eps_s)
         self.type("Error", error)
+
+    def fail_on_the_papers_code(self):
+        self.set_up("hp129-ds", "e3 e34", "0.001")
+        self.type("Prior data error rate", "0.001")
 
     def will_answer(self, name):
         """Press a button of the question that the next action raises."""

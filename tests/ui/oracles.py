@@ -1,13 +1,14 @@
 """What the window must show, worked out afresh from its workspace alone."""
 
+import re
 from functools import lru_cache
 
 import numpy as np
 from PySide6.QtWidgets import QLabel
 
 from dsbp_gui.analysis.diagnosis import diagnose
-from dsbp_gui.analysis.narration import narrate
 from dsbp_gui.analysis.outcome import outcome_of
+from dsbp_gui.analysis.playback import Playback, usual_grain
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes.distance import ds_distance
 from dsbp_gui.decoding.exact import exact_answer
@@ -37,6 +38,7 @@ def _best_chance(model, syndrome, settings):
     return f"with probability {answer.posterior.single_chance(answer.lightest):.3g}."
 
 
+_playback = lru_cache(maxsize=4)(Playback)
 _census = lru_cache(maxsize=4)(take_census)
 _ds_distance = lru_cache(maxsize=4)(ds_distance)
 
@@ -57,11 +59,19 @@ class Truth:
     def outcome(self, side):
         return outcome_of(self.timeline(side).trace, self.work.known_faults)
 
+    @property
+    def playback(self):
+        traces = tuple(self.timeline(side).trace for side in range(len(self.work.decoders)))
+        return _playback(traces, self.work.known_faults)
+
     def frame(self, side):
-        timelines = [self.timeline(each) for each in range(len(self.work.decoders))]
-        lead, own = max(timelines, key=lambda timeline: timeline.iterations), timelines[side]
-        step = self.work.step
-        return own.frame(own.last if step >= lead.last else own.index_at(lead.time(step)))
+        tick = self.playback.tick_at(self.work.step, self.work.between)
+        return self.timeline(side).frame(self.playback.step_at(side, tick))
+
+    def caption(self, side):
+        grain = self.work.grain or usual_grain(self.work.model)
+        caption = self.playback.stories[side].caption(self.frame(side), grain)
+        return str(caption).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def check_screen(user):
@@ -80,21 +90,17 @@ def _check_decoding(user, truth):
     tab, work = user.window.decode, user.work
     assert tab.sidebar.error.text() == errors_of(work)
     for side in range(len(work.decoders)):
-        picture, header = tab.stage.views[side].picture, texts_in(tab.stage.headers[side])
+        picture, card = tab.stage.views[side].picture, texts_in(tab.stage.verdicts[side])
         assert np.array_equal(picture.shot.syndrome, work.syndrome)
         if picture.frame:
             assert np.array_equal(picture.frame.beliefs, truth.frame(side).beliefs)
-        if header and "Decoding…" not in header:
-            assert truth.outcome(side).headline in header
-    if card := texts_in(tab.verdict).strip():
-        outcome = truth.outcome(truth.side)
-        assert all(w in card for w in (outcome.title, outcome.effort, *outcome.operators.values()))
-    if user.narration != "Decoding…":
-        sides = range(len(work.decoders))
-        assert user.narration in [narrate(truth.timeline(s), truth.frame(s)) for s in sides]
-    if tab.history.isVisible() and (drawn := tab.history.checks.items[1:]):
-        unexplained = [s.unexplained for s in truth.timeline(truth.side).trace.snapshots]
-        assert drawn[0].opts["height"][1:] == unexplained
+        if "Decoding…" not in card:
+            outcome = truth.outcome(side)
+            assert all(words in card for words in (outcome.headline, *outcome.operators.values()))
+        assert user.caption(side) == "Decoding…" or user.caption(side) == truth.caption(side)
+        if tab.history.isVisible() and (chart := tab.history.rows.chart):
+            drawn, own = (t.trace.snapshots for t in (chart.timelines[side], truth.timeline(side)))
+            assert np.array_equal([s.log_beliefs for s in drawn], [s.log_beliefs for s in own])
 
 
 def _check_tools(user, truth):
@@ -102,7 +108,12 @@ def _check_tools(user, truth):
     if tab.diagnosis.isVisible() and (text := tab.diagnosis.page.toPlainText()) != "Looking…":
         findings = diagnose(truth.timeline(side).trace, work.known_faults)
         assert text.startswith(truth.outcome(side).headline)
-        assert all(finding.sentence.replace("_", "") in text for finding in findings)
+        text = re.sub(r"\(.\)\s", "", text).replace("\xa0", " ")  # without the tags
+        assert all(
+            finding.sentence.replace("_", "").replace("\xa0", " ") in text
+            for finding in findings
+            if not finding.is_aside
+        )
     if tab.exact.isVisible() and not (text := tab.exact.page.toPlainText()).endswith("…"):
         assert _best_chance(work.model, bytes(work.syndrome), truth.settings) in text
     if tab.census.isVisible() and (text := tab.census.summary.text())[:1].isdigit():
@@ -130,6 +141,7 @@ def _check_plot(user):
 def belongings(user):
     """All that the user can see or pick, read from the widgets where they hold it."""
     window, work = user.window, user.work
+    placement = window.decode.stage.views[0].picture.placement
     picker, curves = window.decode.sidebar.code, window.simulate.sidebar.curves
     return {
         "picker": [picker.itemText(index) for index in range(picker.count())],
@@ -139,6 +151,6 @@ def belongings(user):
             for m in (work.model, *work.own_models)
         ],
         "curves": [curves.item(row).text() for row in range(curves.count())],
-        "places": window.decode.stage.views[0].picture.placement.points.tolist(),
+        "places": (placement.whole or placement).points.tolist(),
         "fields": vars(work),
     }

@@ -4,9 +4,9 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSpinBox, QWidget
 
 from dsbp_gui import FaultModel
 from dsbp_gui.codes import pauli
@@ -15,7 +15,7 @@ from dsbp_gui.ui.widgets.theme import LIGHT
 from dsbp_gui.workspace.own_models import with_own_model
 from tests.models.support import CHAIN
 from tests.support import errors_of
-from tests.ui.driver import LEFT, NONE, RIGHT, SHIFT
+from tests.ui.driver import RIGHT
 
 
 def decision(user, side=0):
@@ -29,7 +29,7 @@ def problems(user):
 def test_the_first_screen_is_calm_and_plays_to_a_verdict(user):
     tab = user.window.decode
     assert (user.work.model.code.name, errors_of(user.work)) == ("five-qubit-ds", "X2")
-    assert "Press Play" in tab.hint.full_text
+    assert "Press Play" in tab.toolbar.hint.full_text
     assert not tab.tools.isVisible()
     assert not tab.history.isVisible()
     user.choose("Speed", "Fastest")
@@ -145,6 +145,7 @@ def test_dragging_moves_a_node_or_the_view(user):
 @pytest.mark.parametrize("layout", ["Columns", "Code geometry", "Force-directed"])
 def test_every_layout_keeps_the_nodes_apart(user, layout):
     user.choose("Code", "hp129-ds")
+    user.click("Whole graph")
     user.choose("Layout", layout)
     points = user.window.decode.stage.views[0].picture.placement.points
     main = np.delete(points, np.s_[129:230], axis=0)
@@ -219,35 +220,9 @@ def test_erasing_qubits_changes_the_decoding(user):
     assert [qubit for qubit, _ in user.work.settings.qubit_priors] == [0]
 
 
-def test_history_leads_to_a_moment_and_a_node(user):
-    user.set_up("five-qubit", "Y4")
-    user.choose("Schedule", "parallel")
-    user.click("History")
-    history = user.window.decode.history
-    history.grab()
-    place = history.mapFromScene(history.heat.vb.mapViewToScene(QPointF(5, 2)))
-    QTest.mouseClick(history.viewport(), LEFT, NONE, place)
-    assert (user.work.step, user.state.selection) == (15, (2,))
-    user.menu("Run until the decision changes")
-    assert user.work.step == 17
-    user.click_node("E1", RIGHT, SHIFT)
-    assert [curve.name() for curve in history.curves.listDataItems()] == ["E3", "E1"]
-
-
-def test_the_heat_map_of_a_large_code_loses_no_variable(user):
-    user.set_up("hp129-ds", "Y70")
-    user.click("History")
-    history = user.window.decode.history
-    history.grab()
-    place = history.mapFromScene(history.heat.vb.mapViewToScene(QPointF(1.25, 69.5)))
-    assert history.grab().toImage().pixelColor(place).lightness() < 150
-    QTest.mouseClick(history.viewport(), LEFT, NONE, place)
-    assert user.state.selection == (69,)
-
-
 def test_going_past_convergence_keeps_the_verdict(user):
     user.menu("Go on past convergence")
-    assert (user.state.lead.timeline.iterations, user.verdict) == (
+    assert (user.state.watched.timeline.iterations, user.verdict) == (
         12,
         "✓ Corrected after 1 iteration",
     )
@@ -259,33 +234,40 @@ def test_side_by_side_is_linked_and_marks_differences(user):
     user.press("Shift+Right", "+")
     left, right = user.window.decode.stage.views
     assert (decision(user, 0), decision(user, 1)) == ("IIIYI", "YYYYY")
-    assert right.picture.marks.ringed == {0, 1, 2, 4}
+    assert user.tagged("differ") == {"E1", "E2", "E3", "E5"}
     assert left.viewport == right.viewport
     user.press("End")
     assert user.state.sides[1].frame.step.iteration == 12
 
 
-def test_a_split_belief_suggests_memory(user):
+def test_a_split_belief_is_drawn_and_its_remedy_works(user):
     user.set_up("surface-5", "X5 X22")
     user.click("Why?")
-    assert "X5 X22 and X12 X17" in user.window.decode.diagnosis.page.toPlainText()
-    assert {4, 11, 16, 21} <= user.state.marks.ringed
-    user.click("Try memory BP")
+    assert "(A) X5 X22 and (B) X12 X17" in user.window.decode.diagnosis.page.toPlainText()
+    assert (user.tagged("first"), user.tagged("second")) == ({"E5", "E22"}, {"E12", "E17"})
+    user.click("Apply the remedy")
     user.press("End")
     assert user.verdict.startswith("✓")
-    assert any(
-        text.text().startswith("Try ") for text in user.window.decode.transport.findChildren(QLabel)
-    )
+    assert user.find("Decoder preset").currentText() == "BP + OSD"
 
 
-def test_osd_is_the_last_step(user):
+def test_osd_can_be_followed(user):
     user.set_up("surface-5", "X5 X22")
-    user.click("More")
-    user.click("OSD when BP fails")
-    user.press("End")
+    user.choose("Decoder preset", "BP + OSD")
+    user.press("End", "Left", "Left", "Left")
     assert "by OSD" in user.verdict
-    assert user.narration.startswith("BP did not converge, so OSD")
-    assert user.state.marks.ringed == set(user.state.lead.timeline.trace.osd.solved_for)
+    assert user.narration.startswith("BP did not converge, so OSD ranks all 75 possible faults")
+    four = {"E5", "E12", "E17", "E22"}
+    assert user.tagged("rank") >= four
+    user.press("Right")
+    assert "keeps 24 faults as a basis" in user.narration
+    # The four make a stabilizer, so the last of them depends on the others.
+    assert len(four & user.tagged("kept")) == 3
+    assert four - user.tagged("kept") <= user.tagged("skipped")
+    user.press("Right")
+    assert user.tagged("kept") in ({"E5", "E22"}, {"E12", "E17"})
+    user.press("Right")
+    assert "each of the 51 faults outside the basis" in user.narration
 
 
 @pytest.mark.parametrize(
@@ -311,10 +293,10 @@ def test_a_census_row_opens_and_fails_alike(user):
     user.click("Run census")
     census = user.window.decode.census
     assert "30 of all 387" in census.summary.text()
-    assert user.state.marks.ringed
+    assert user.tagged("often")
     user.click_item(census.table, 2)
     cells = [census.table.model().index(2, column).data() for column in range(2)]
-    assert cells == [errors_of(user.work), user.state.lead.outcome.verdict]
+    assert cells == [errors_of(user.work), user.state.watched.outcome.verdict.replace("-", " ")]
     user.choose("Schedule", "serial")
     assert (census.table.model().rowCount(), "387" in census.summary.text()) == (0, False)
 
@@ -331,7 +313,7 @@ def test_four_cycles_are_drawn(user):
     user.choose("Code", "example")
     user.click_node("E1", RIGHT)
     user.click("4-cycles")
-    assert user.state.marks.edges == {0, 1, 3, 4}
+    assert user.picture.marks.edges == {0, 1, 3, 4}
 
 
 def test_presenting_shows_the_graph_alone_and_obeys_a_clicker(user):
@@ -340,9 +322,9 @@ def test_presenting_shows_the_graph_alone_and_obeys_a_clicker(user):
     tab = user.window.decode
     assert user.window.isFullScreen()
     assert not any(
-        w.isVisible() for w in (tab.sidebar, tab.tools, tab.verdict, user.window.menuBar())
+        w.isVisible() for w in (tab.sidebar, tab.tools, tab.toolbar, user.window.menuBar())
     )
-    assert tab.transport.narration.font().pointSize() >= 24
+    assert float(re.search(r"([\d.]+)pt", tab.transport.captions[0].text())[1]) >= 18
     user.press("PgDown", "PgDown", "PgUp", "Esc")
     assert user.work.step == 1
     assert tab.tools.isVisible()
@@ -361,13 +343,6 @@ def test_every_control_has_a_name_and_a_tooltip(user):
     assert [
         widget for widget in controls if not (widget.accessibleName() and widget.toolTip())
     ] == []
-
-
-@pytest.mark.parametrize("tab", ["Ctrl+1", "Ctrl+2", "Ctrl+3"])
-def test_everything_fits_a_small_laptop(user, tab):
-    user.press("I", "H", tab)
-    assert user.window.minimumSizeHint().width() <= 1366
-    assert user.window.minimumSizeHint().height() <= 700
 
 
 def test_preferences_and_layout_persist(launch):

@@ -39,7 +39,7 @@ def test_save_and_reopen(user, pick, tmp_path):
     user.settle()
     assert user.work == saved
     assert user.window.windowTitle().startswith("class.dsbp")
-    assert user.state.lead.frame.step.index == 2
+    assert user.state.watched.frame.step.index == 2
 
 
 def test_the_question_before_discarding(user):
@@ -141,7 +141,7 @@ def test_an_unexpected_exception_offers_its_details(user):
         ("Ctrl+1", "This graph or plot…", "true error"),
         ("Ctrl+2", "This graph or plot…", "block error rate"),
         ("Ctrl+3", "This graph or plot…", "syndrome bit"),
-        ("Ctrl+1", "History plots…", "Unexplained checks"),
+        ("Ctrl+1", "History plots…", "Belief in"),
     ],
 )
 def test_pictures(user, pick, tmp_path, keys, entry, words):

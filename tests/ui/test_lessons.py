@@ -92,7 +92,7 @@ def test_a_wrong_action_is_not_accepted_and_can_be_taken_back(user):
     user.click_node("E2")
     assert (errors_of(user.work), player.next_button.isEnabled()) == ("X2", False)
     assert "Not there yet" in player.feedback.text()
-    assert not user.window.decode.verdict.title.isVisible()
+    assert user.verdict == ""
     user.click("Try again")
     user.click_node("E1")
     assert player.next_button.isEnabled()

@@ -13,14 +13,16 @@ from tests.ui.driver import LEFT, NONE, RIGHT
 from tests.ui.oracles import belongings, check_screen
 
 CODES = ["example", "five-qubit", "steane-ds", "shor", "surface-3", "toric-3", "hp129-ds"]
-KEYS = "Right Right Left Space End Home Shift+Right Down Up K E X Y Return R C I W A H U 4 L + - 0"
+KEYS = (
+    "Right Right Left Space End Home Shift+Right Down Up K E X Y Return R C I W A H N U 4 L + - 0 F"
+)
 MENU = """
 Undo | Undo | Redo | Off | The parallel schedule | Memory BP | Go on past convergence | Other side
 Columns | Force-directed | Code geometry | Shrink the error | Go to the first wrong turn | Census
 Start, pause or resume | Stop | Forget the counts | Simulated decoder | Remove the curve
 Remove the curve | Bounded-distance reference | Multiply rows | Add the product as a check
 Delete rows | Move the row down | Discard the draft | Remove the code | Decode tab | Decode tab
-Code tab | Simulate tab | Play faster
+Code tab | Simulate tab | Play faster | Messages | Key moments | Iterations | Reset the focus
 """
 ROUNDS, ACTIONS_PER_ROUND = 3, 700
 
@@ -34,9 +36,11 @@ def act(user, rng, actions, path):
         QTest.keySequence(view, rng.choice(KEYS.split()))
     elif kind < 0.55:
         window.show_tab("decode")
-        place = view.node_position(rng.randrange(len(view.picture.placement.points))).toPoint()
+        place = view.node_position(rng.choice(view.picture.placement.nodes)).toPoint()
         if kind < 0.39:
             user.drag(view, place, QPoint(rng.randint(-40, 40), 25))
+        elif kind < 0.41:
+            user.double_click(view, place)
         else:
             QTest.mouseClick(view, rng.choice([LEFT, LEFT, RIGHT]), NONE, place)
     elif kind < 0.8:

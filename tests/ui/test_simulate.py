@@ -8,8 +8,9 @@ from PySide6.QtGui import QHelpEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
+from dsbp_gui.analysis.outcome import verdict_for
 from dsbp_gui.simulation import chunks
-from dsbp_gui.ui.widgets import Complaint
+from dsbp_gui.ui.widgets import Complaint, subscripts
 from dsbp_gui.workspace import edits
 from tests.support import errors_of
 
@@ -48,16 +49,58 @@ def test_a_curve_agrees_with_the_reference_and_leads_to_a_failure(user):
     assert QToolTip.isVisible()
 
     user.click(chart.viewport(), place)
-    failures = user.window.simulate.details.failures
-    listed = failures.item(0).text()
+    failures = user.window.simulate.details.table
+    listed = [failures.model().index(0, column).data() for column in range(2)]
     user.click_item(failures, 0)
     assert user.window.tab == "decode"
-    assert listed == f"{errors_of(user.work)}  ({user.state.lead.outcome.verdict})"
+    assert listed == [errors_of(user.work), user.state.watched.outcome.verdict.replace("-", " ")]
     assert user.work.settings == spot.point.task.settings
     user.click("Go to the first wrong turn")
     assert user.window.decode.inspector.isVisible()
     (variable,) = user.state.selection
-    assert user.state.lead.frame.decision[variable] != user.state.shot.faults[variable]
+    assert user.state.watched.frame.decision[variable] != user.state.shot.faults[variable]
+
+
+def test_the_failing_shots_of_a_point_are_a_table_with_a_filter_and_more(user):
+    user.click("2 Noisy syndromes")
+    user.finish_run()
+    chart, details = user.window.simulate.chart, user.window.simulate.details
+    spot = next(s for s in chart.spots if (s.curve, s.point.task.channel.eps_d) == (0, 0.01))
+    user.click(chart.viewport(), chart.pixel_of(spot).toPoint())
+    task, tally = spot.point.task, spot.point.counts.direct
+
+    def listed():
+        rows = details.table.model()
+        cells = ([rows.index(r, c).data() for c in range(2)] for r in range(rows.rowCount()))
+        return {error: verdict.replace(" ", "-") for error, verdict in cells}
+
+    assert set(listed().values()) == {"logical", "residual", "not-converged"}
+    user.choose("Verdict to list", "Only logical")
+    before = listed()
+    user.click("More failing shots")
+    assert before.keys() < listed().keys()
+    for error, verdict in listed().items():
+        assert (
+            verdict == "logical" == verdict_for(task.model, task.model.parse(error), task.settings)
+        )
+    assert details.unharmed.text().startswith(
+        f"{tally.unharmed:.0f} of {tally.verdicts['not-converged']:.0f} unconverged"
+    )
+    assert sum(tally.histogram.values()) == tally.shots
+    assert details.histogram.isVisible()
+
+
+def test_a_plot_has_a_title_and_the_names_of_the_list(user):
+    user.click("1 Schedules")
+    user.finish_run()
+    user.click("2 Noisy syndromes")
+    user.finish_run()
+    plot = user.window.simulate.chart.plotItem
+    assert "Block error rate of hp129-ds" in plot.titleLabel.text
+    assert "stratified sampling" in plot.titleLabel.text
+    curves = user.window.simulate.sidebar.curves
+    names = [subscripts(curves.item(row).text()) for row in range(curves.count())]
+    assert [label.text for _, label in plot.legend.items] == names
 
 
 def test_the_papers_second_and_third_figure_share_their_counts(user):

@@ -20,7 +20,7 @@ from dsbp_gui.workspace import saving
 from dsbp_gui.workspace.lessons import open_lesson
 from dsbp_gui.workspace.opening import open_workspace
 from dsbp_gui.workspace.saving import save_workspace
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.state import END, Workspace
 from tests.support import DATA, model_of
 
 VERSION_1 = DATA / "workspace-v1.dsbp"
@@ -76,6 +76,16 @@ def test_version_1_opens_whole(tmp_path, encoding):
     stratified, direct = opened.experiment.points(0, opened.results)
     assert direct.estimate.rate == stored[1]["direct"]["errors"] / stored[1]["direct"]["shots"]
     assert list(map(opened.model.describe, stratified.counts.failures)) == stored[0]["failures"]
+
+
+def test_a_version_1_file_that_stood_on_osd_still_shows_its_answer(tmp_path):
+    document = json.loads(VERSION_1.read_text()) | {"faults": "X1 X2 Z7", "comparison": None}
+    document["settings"] |= {"alpha": 1.0, "schedule": "parallel", "max_iterations": 1}
+    steps = []
+    for step in (3, 4):  # the hard decision, and OSD
+        (tmp_path / "a.dsbp").write_text(json.dumps(document | {"step": step}))
+        steps.append(open_workspace(tmp_path / "a.dsbp").step)
+    assert steps == [3, END]
 
 
 @pytest.mark.parametrize(

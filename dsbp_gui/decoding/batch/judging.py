@@ -13,6 +13,8 @@ from dsbp_gui.models.model import FaultModel
 
 FaultList = tuple[Indices, Indices, Paulis]  # shot, variable, value
 _CORRECTED, _DEGENERATE, _LOGICAL, _RESIDUAL, _NOT_CONVERGED = range(len(Verdict))
+# In place of _NOT_CONVERGED, if what the estimate leaves behind lights no check and moves nothing.
+UNHARMED = len(Verdict)
 
 
 class Success(NamedTuple):
@@ -32,18 +34,19 @@ def measure(matrix: Columns, faults: FaultList, syndromes: Bits) -> None:
 
 
 @kernel
-def judge(success: Success, faults: FaultList, wrong: Paulis, converged: Mask) -> NDArray[np.uint8]:
+def judge(
+    success: Success, matrix: Columns, faults: FaultList, wrong: Paulis, converged: Mask
+) -> NDArray[np.uint8]:
     """Places in `Verdict`. `wrong` comes in as the estimates, and is given the faults in place."""
     for index in range(faults[0].size):
         wrong[faults[0][index], faults[1][index]] ^= faults[2][index]
     variables = wrong.shape[1]
-    verdicts = np.full(converged.size, _NOT_CONVERGED, dtype=np.uint8)
+    verdicts = np.zeros(converged.size, dtype=np.uint8)
     lasting = np.zeros(variables, dtype=np.uint8)
+    lit = np.zeros(matrix.rows, dtype=np.uint8)
     moved = np.zeros(success.observables.rows, dtype=np.uint8)
     for shot in range(converged.size):
-        if not converged[shot]:
-            continue
-        verdicts[shot], anything = _CORRECTED, np.uint8(0)
+        verdicts[shot], anything = _CORRECTED if converged[shot] else UNHARMED, np.uint8(0)
         for variable in range(variables):
             anything = max(anything, wrong[shot, variable])
         if not anything:
@@ -58,7 +61,13 @@ def judge(success: Success, faults: FaultList, wrong: Paulis, converged: Mask) -
                 _toggle_rows(success.observables, variable, value, moved)
                 if target >= 0:
                     lasting[target] ^= value
-        if is_residual:
+        if not converged[shot]:
+            lit.fill(0)
+            for variable in range(variables):
+                if lasting[variable]:
+                    _toggle_rows(matrix, variable, lasting[variable], lit)
+            verdicts[shot] = _NOT_CONVERGED if lit.any() or moved.any() else UNHARMED
+        elif is_residual:
             verdicts[shot] = _RESIDUAL
         elif lasting.any():
             verdicts[shot] = _LOGICAL if moved.any() else _DEGENERATE

@@ -15,12 +15,14 @@ from dsbp_gui.models.model import required_code
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.code.grid import MatrixGrid
+from dsbp_gui.ui.code.overview import MatrixOverview
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets.theme import blend
 from dsbp_gui.workspace import drafting
 
 _Move = Callable[[CheckMatrix, list[int]], CheckMatrix]
 _INSTANT_CHARACTERS = 3000
+_FITS_THE_GRID = 12
 
 
 def _multiply(matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
@@ -57,7 +59,11 @@ class MatrixEditor(QWidget):
         self.text.textChanged.connect(self._typed)
         self.views = QTabWidget()
         self.views.setAccessibleName("Matrix views")
-        self.views.addTab(self.grid, "Grid")
+        self.overview = MatrixOverview(self.grid)
+        grid = w.column(self.grid, self.overview)
+        grid.setStretch(0, 2)
+        grid.setStretch(1, 1)
+        self.views.addTab(w.boxed(grid), "Grid")
         self.views.addTab(self.text, "Text")
         self.buttons = self._row_buttons(commands)
         self._discard = commands.add(
@@ -164,7 +170,7 @@ class MatrixEditor(QWidget):
 
     def _rows(self, needed: int) -> list[int]:
         if len(rows := self.grid.chosen_rows) < needed:
-            self.views.setCurrentWidget(self.grid)
+            self.views.setCurrentIndex(0)
             raise InputError(
                 f"Select {('a row', 'two rows')[needed - 1]} first: click a row's number, "
                 "and Ctrl+click for more."
@@ -194,6 +200,8 @@ class MatrixEditor(QWidget):
         self._shown, draft = (content, theme, self._offending), drafting.draft_of(work)
         offending = self._offending if work.draft is None else frozenset()
         self.grid.show_matrix(draft.matrix or code, draft.clashing_rows, offending, theme)
+        self.overview.setVisible(max(code.n, code.m) > _FITS_THE_GRID)
+        self.overview.update()
         self._discard_button.setVisible(work.draft is not None)
         self.complaint.say(
             f"{draft.complaint} The last valid code stays in use." if draft.complaint else ""

@@ -1,5 +1,7 @@
 """The Code tab: the check matrix beside its graph."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
@@ -15,7 +17,9 @@ from dsbp_gui.ui.code.naming import OwnCodeRow
 from dsbp_gui.ui.code.protect import ProtectPanel
 from dsbp_gui.ui.documents.exports import Exports
 from dsbp_gui.ui.documents.session import Session
-from dsbp_gui.ui.graph.figure import graph_drawing
+from dsbp_gui.ui.graph.figure import Scene, graph_drawing
+from dsbp_gui.ui.graph.highlights import tagged
+from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.legend import LegendBar
 from dsbp_gui.ui.graph.picture import Marks, Picture, Shot
 from dsbp_gui.ui.graph.placer import Placer
@@ -53,6 +57,7 @@ class CodeTab(Tab):
         )
         self._offending = frozenset[int]()
         self._blank: Shot | None = None
+        self._whole: Placement | None = None
         new = commands.add(
             "Code",
             "New code…",
@@ -75,7 +80,7 @@ class CodeTab(Tab):
         top = w.row(self._code, w.action_button(new), w.action_button(open_file), margin=10)
         top.setStretch(0, 1)
         top.setContentsMargins(10, 10, 10, 0)
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
         splitter.setObjectName("matrix")
         splitter.addWidget(w.boxed(w.column(top, own_code, self.editor, spacing=0)))
         right = w.column(
@@ -100,7 +105,7 @@ class CodeTab(Tab):
         self._show()
 
     def drawing(self) -> Drawing:
-        return graph_drawing([self._picture()], [""])
+        return graph_drawing(Scene([self._picture()]))
 
     @property
     def canvas(self) -> Zoomable:
@@ -144,7 +149,12 @@ class CodeTab(Tab):
         self._show()
 
     def _picture(self) -> Picture:
-        placement = self._placer.placement
+        if (whole := self._placer.placement) is not self._whole:
+            # Only the paper's columns have room for the flips, which say nothing of the code.
+            flips = np.append(whole.model.host_check >= 0, np.zeros(whole.model.checks, np.bool_))
+            self._whole = whole
+            self._placement = whole if whole.layout == "columns" else replace(whole, omitted=flips)
+        placement = self._placement
         model = placement.model
         if not self._blank or self._blank.model is not model:
             self._blank = Shot(
@@ -154,7 +164,7 @@ class CodeTab(Tab):
         nodes = tuple(map(model.check_node, rows)) if len(rows) < model.checks else ()
         edges = frozenset(edge for node in nodes[:20] for edge in model.node_edges(node).tolist())
         ringed = self._offending & frozenset(model.quaternary_variables.tolist())
-        marks = Marks(nodes, ringed, "breaks Theorem 2" * bool(ringed), edges)
+        marks = Marks(nodes, (tagged("unprotected", sorted(ringed)),), edges)
         return Picture(placement, self._blank, None, marks, structure_only=True)
 
     def _show(self) -> None:
@@ -164,4 +174,4 @@ class CodeTab(Tab):
             for part in (self.editor, self.facts, self.protect):
                 part.setVisible(work.model.code is not None)
             self.graph.show_picture(picture := self._picture())
-            self._legend.explain(picture)
+            self._legend.explain([picture])

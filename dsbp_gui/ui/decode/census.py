@@ -10,6 +10,7 @@ from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
+from dsbp_gui.ui.graph.highlights import tagged
 from dsbp_gui.ui.widgets.failures import FailureTable
 from dsbp_gui.wording import listing
 from dsbp_gui.workspace import edits
@@ -55,7 +56,7 @@ class CensusPanel(Tool):
 
     def examine(self, side: Side | None) -> None:
         self._follow()
-        self.state.ring(self, self._suspects, "often in a failure")
+        self.state.highlight(self, [tagged("often", self._suspects)])
 
     def toggle(self) -> None:
         was_running = self._counting.running
@@ -96,7 +97,7 @@ class CensusPanel(Tool):
         self.summary.setText(words)
         self.table.show_failures((), str)
         self._suspects = []
-        self.state.ring(self)
+        self.state.highlight(self)
 
     def _arrive(self, census: Census) -> None:
         (model, settings), suspects = self._subject, census.suspects(_MARKED)

@@ -1,17 +1,33 @@
 """Why this decoding failed, and what to do next."""
 
-from dsbp_gui.analysis.diagnosis import Finding, diagnose, first_wrong_turn
+import html
+import re
+from functools import partial
+
+import numpy as np
+
+from dsbp_gui.analysis.blame import Judgement, judgement, rough_blame
+from dsbp_gui.analysis.diagnosis import Finding, Remedy, Role, difference, findings_in, remedies
 from dsbp_gui.analysis.outcome import shrink
-from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.analysis.phrases import operator
+from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
+from dsbp_gui.ui.graph.highlights import STYLES, together, traced
 from dsbp_gui.ui.widgets.pages import Page, paragraph
-from dsbp_gui.wording import counted
+from dsbp_gui.wording import counted, listing
 from dsbp_gui.workspace import edits
+
+_NOTHING_FOUND = "No oscillation, fixed point or rival was detected. More iterations may show one."
+# The most telling first.
+_ORDER = (
+    "ruled-out", "oscillation", "rivals", "split-belief", "thin-belief", "logical", "confusion",
+    "fixed-point", "trapping-set",
+)  # fmt: skip
 
 
 class DiagnosisPanel(Tool):
@@ -21,19 +37,22 @@ class DiagnosisPanel(Tool):
     def __init__(self, state: DecodeState) -> None:
         super().__init__(state)
         self.page = Page("Diagnosis")
-        # Jobs of their own, because they outlive this panel's being hidden or redrawn.
-        self._shrinking, self._turning = Job(self), Job(self)
-        state.decoded.connect(self._turning.cancel)
+        # Its own job, because it outlives this panel's being hidden or redrawn.
+        self._shrinking = Job(self)
         state.decoded.connect(self._abandon_shrinking)
-        self._memory = w.button(
-            "Try memory BP",
-            "Switch to adaptive α, serial-variable and 50 iterations, which breaks such ties.",
-            lambda: state.edit(
-                "change decoder",
-                edits.with_settings(
-                    state.session.workspace, state.watched_side, **PRESETS["memory"].changes
-                ),
-            ),
+        self.page.anchorClicked.connect(lambda link: self._choose(int(link.path())))
+        # Each of these arrives when it is ready; the last two can take a second or more.
+        self._judging, self._trying = Job(self), Job(self)
+        self._findings: list[Finding] | None = None
+        self._chosen: int | None = None
+        self._drawn: set[Role] = set()
+        self._is_lost = False
+        self._blame = self._advice = ""
+        self._remedy: Remedy | None = None
+        self._apply = w.button(
+            "Apply the remedy",
+            "Switch to this decoder, which corrects this shot.",
+            self._apply_remedy,
             "primary",
         )
         self._turn = w.button(
@@ -44,11 +63,10 @@ class DiagnosisPanel(Tool):
         self._shrink = w.button(
             "Shrink the error", "Remove faults for as long as the decoder still fails.", self.shrink
         )
-        self.setLayout(
-            w.column(
-                self.page, w.column(self._memory, self._turn, self._shrink, margin=10), spacing=0
-            )
-        )
+        self._turn.setText("First wrong turn")
+        self._shrink.setText("Shrink")
+        buttons = w.column(self._apply, w.row(self._turn, self._shrink), margin=6, spacing=4)
+        self.setLayout(w.column(self.page, buttons, spacing=0))
 
     def add_commands(self, commands: Commands) -> None:
         commands.add(
@@ -65,17 +83,18 @@ class DiagnosisPanel(Tool):
         )
 
     def examine(self, side: Side | None) -> None:
-        self._memory.hide()
+        self._findings, self._chosen, self._blame, self._advice = None, None, "", ""
+        self._remedy, self._is_lost = None, False
+        self._apply.hide()
         for button in (self._turn, self._shrink):
             button.setVisible(self._failure() is not None)
-        self._say(["Looking…"])
+        self._show()
         if side:
-            faults = self.state.session.workspace.known_faults
-            self.job.start(
-                lambda _: diagnose(side.timeline.trace, faults),
-                lambda found: self._show(side, found),
-                patience=0.005,
-            )
+            self.job.start(lambda _: findings_in(side.story.trouble), self._arrive, patience=0.005)
+
+    def set_aside(self) -> None:
+        self._judging.cancel()
+        self._trying.cancel()
 
     def shrink(self) -> None:
         if not (failure := self._failure()):
@@ -103,15 +122,11 @@ class DiagnosisPanel(Tool):
                 "There is a wrong turn only where a known error is not corrected."
             )
             return
-        side, faults = failure
-
-        def done(turn: tuple[int, int] | None) -> None:
-            if turn:
-                self.state.go_to_own(side, turn[0])
-                self.state.select(turn[1])
-                self.state.session.wanted.emit("inspector")
-
-        self._turning.start(lambda _: first_wrong_turn(side.timeline, faults), done)
+        side = failure[0]
+        if turn := side.story.trouble.first_wrong_turn:
+            self.state.go_to_own(side, turn[0])
+            self.state.select(turn[1])
+            self.state.session.wanted.emit("inspector")
 
     def _abandon_shrinking(self) -> None:
         if self._shrinking.running:
@@ -129,31 +144,104 @@ class DiagnosisPanel(Tool):
             return side, faults
         return None
 
-    def _show(self, side: Side, findings: list[Finding]) -> None:
-        sentences = [finding.sentence for finding in findings]
-        trace = side.timeline.trace
-        if not findings and not trace.result.converged:
-            sentences = [
-                "No oscillation, fixed point or split belief was detected. More iterations "
-                "may show one."
-            ]
-        can_help = trace.settings.alpha != "adaptive" and any(
-            f.kind == "split-belief" for f in findings
-        )
-        if can_help:
-            sentences.append(
-                "Memory BP is made for split beliefs: it takes bolder steps, and so picks a side."
+    def _arrive(self, findings: list[Finding]) -> None:
+        told = (finding for finding in findings if not finding.is_aside)
+        self._findings = sorted(told, key=lambda finding: _ORDER.index(finding.kind))
+        if failure := self._failure():
+            trace, faults = failure[0].timeline.trace, failure[1]
+            self._blame, self._advice = (
+                "Asking the best possible decoder…",
+                "Trying other decoders…",
             )
-        self._memory.setVisible(can_help)
-        self._say([f"{side.outcome.headline}. {side.outcome.explanation}", *sentences])
-        nodes = [
-            node
-            for f in findings
-            for node in (*f.variables, *map(trace.model.check_node, f.checks))
-        ]
-        self.state.ring(self, nodes, "diagnosed")
+            self._judging.start(
+                partial(judgement, trace, faults), self._judged, lambda _: self._judged(None)
+            )
+            self._trying.start(partial(remedies, trace, faults), self._tried)
+        self._choose(None)
 
-    def _say(self, sentences: list[str]) -> None:
-        self.page.show_markup(
-            "".join(map(paragraph, sentences)), self.state.session.preferences.theme
+    def _judged(self, found: Judgement | None) -> None:
+        failure = self._failure()
+        rough = rough_blame(failure[0].timeline.trace, failure[1]) if failure else ""
+        self._blame = found.sentence if found else rough
+        self._is_lost = found is not None and found.blame == "noise"
+        self._show()
+
+    def _tried(self, found: list[Remedy]) -> None:
+        self._advice = "No other schedule or preset corrects this shot either."
+        if found:
+            self._remedy = found[0]
+            self._advice = (
+                f"Tried on this shot: it is corrected by {listing(r.name for r in found)}."
+            )
+            self._apply.setText(f"Use {found[0].name.partition(',')[0]}")
+            self._apply.show()
+        self._show()
+
+    def _apply_remedy(self) -> None:
+        if self._remedy:
+            state = self.state
+            changed = edits.with_settings(
+                state.session.workspace, state.watched_side, **self._remedy.changes
+            )
+            state.edit("change decoder", changed)
+
+    def _choose(self, index: int | None) -> None:
+        """One finding alone on the graph; with None or a second click, all that go together."""
+        self._chosen = None if index == self._chosen else index
+        findings, model = self._findings or [], self.state.shot.model
+        drawn = (
+            [f for f in findings if f.kind != "trapping-set"]
+            if self._chosen is None
+            else [findings[self._chosen]]
         )
+        values: dict[Role, Paulis] = {}
+        for finding in drawn:
+            for role, own in finding.shown.items():
+                values[role] = np.where(own > 0, own, values.get(role, 0))
+        meanings = self._meanings()
+        highlights = [
+            traced(role, model, own, meanings.get(role, "")) for role, own in values.items()
+        ]
+        self._drawn = set(values)
+        self.state.highlight(self, together(highlights), self.state.watched_side)
+        self._show()
+
+    def _meanings(self) -> dict[Role, str]:
+        side = self.state.watched
+        if not side or side.story.trouble.truth is None:
+            return {}
+        is_answer = side.story.trouble.answered_wrongly
+        return {"first": "the truth", "second": "the decoder's answer" if is_answer else "a rival"}
+
+    def _show(self) -> None:
+        side, theme = self.state.watched, self.state.session.preferences.theme
+        if not side or self._findings is None:
+            self.page.show_markup(paragraph("Looking…"), theme)
+            return
+        outcome, wrong = side.outcome, difference(side.story.trouble)
+        parts = [paragraph(f"{outcome.headline}. {outcome.explanation} {wrong}")]
+        for index, finding in enumerate(self._findings):
+            words = "Show all" if index == self._chosen else "Show"
+            link = f' <a href="finding:{index}">{words}</a>' * bool(finding.shown)
+            parts.append(f"<p class=sentence>{self._tagged(finding)}{link}</p>")
+        if not self._findings and not side.timeline.trace.result.converged:
+            parts.append(paragraph(_NOTHING_FOUND))
+        parts[1:1] = [f"<p class=sentence><b>{html.escape(self._blame)}</b></p>"] * bool(
+            self._blame
+        )
+        luck = " That is luck." * bool(self._is_lost and self._remedy)
+        parts += [paragraph(self._advice + luck)] * bool(self._advice)
+        self.page.show_markup("".join(parts), theme)
+
+    def _tagged(self, finding: Finding) -> str:
+        """Its sentence, with each tag of the graph before the faults that bear it."""
+        model, tones = self.state.shot.model, self.state.session.preferences.theme.tones
+        markup = w.subscripts(html.escape(finding.sentence))
+        for role in (role for role in finding.shown if role in self._drawn):
+            tag, tone, _ = STYLES[role]
+            named = re.escape(html.escape(operator(model, finding.shown[role])))
+            found = re.search(rf"(?:between|and|operator|,) ({named})(?! ?\w+\d)", markup)
+            place = found.start(1) if found else 0
+            mark = f'<b style="color: {tones[tone]}">({tag})</b>&nbsp;'
+            markup = markup[:place] + mark + markup[place:]
+        return markup

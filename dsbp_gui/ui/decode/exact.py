@@ -51,7 +51,7 @@ class ExactPanel(Tool):
             if model.binary[variable]:
                 bits.append([name, figure(exact[variable, 1]), figure(beliefs[variable, 1])])
             else:
-                qubits.append([f"{name} exact", *map(_short, exact[variable])])
+                qubits.append([name, *map(_short, exact[variable])])
                 qubits.append(
                     [
                         f"<span class=muted>{t}</span>"
@@ -63,7 +63,7 @@ class ExactPanel(Tool):
         )
         self._say(
             "".join(map(paragraph, (found.sentence, *found.details)))
-            + "<h4>Exact marginals, and BP's at this step</h4>"
+            + "<h4>Exact marginals, each above BP's at this step</h4>"
             + (table(["", *LETTERS], qubits) if qubits else "")
             + (f"<p></p>{table([model.binary_values[1], 'exact', 'BP'], bits)}" if bits else "")
             + paragraph(more, muted=True)
@@ -74,4 +74,5 @@ class ExactPanel(Tool):
 
 
 def _short(probability: float) -> str:
-    return figure(float(f"{probability:.3g}"))
+    text = f"{probability:.3f}" if probability >= 0.001 else f"{probability:.0e}"
+    return text.replace("e-0", "e-").replace("e+00", "")

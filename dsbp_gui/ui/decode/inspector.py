@@ -113,8 +113,11 @@ class Inspector(Tool):
             "Go to the next step at which this node is decided differently.",
             self.run_until_change,
         )
-        top = w.column(self.title, self._bars, margin=10)
-        bottom = w.column(self._prior_row, self._run, w.row(self._units, self._cycles), margin=10)
+        self.standing = w.label(wrap=True)
+        top = w.column(self.title, self.standing, self._bars, margin=8, spacing=3)
+        bottom = w.column(
+            self._prior_row, self._run, w.row(self._units, self._cycles), margin=8, spacing=4
+        )
         self.setLayout(w.column(top, self.page, bottom, spacing=0))
         for signal in (state.stepped, state.selected, self._preferences.changed):
             signal.connect(self._show)
@@ -163,7 +166,7 @@ class Inspector(Tool):
         units = self._preferences.get("units", "difference")
         self._units.show_value(units if units in UNIT_NAMES else "difference")
         variable = self._variable if side and state.selected_edge is None else None
-        for widget in (self._bars, self._prior_row, self._run):
+        for widget in (self.standing, self._bars, self._prior_row, self._run):
             widget.setVisible(variable is not None)
         self._cycles.setChecked(state.shows_cycles)
         counting = state.shows_cycles and state.selection
@@ -191,7 +194,11 @@ class Inspector(Tool):
         own = dict(getattr(state.watched_settings, field)).get(index, "")
         self._prior.show_value(ratio_text(own, " : ") if isinstance(own, tuple) else own)
         title = f"{capitalised(model.variable_noun(node))} {model.variable_name(node)}"
-        return f"{title}: {names[side.frame.decision[node]]}", explainer.variable(node)
+        decided, known = side.frame.decision[node], state.session.workspace.known_faults is not None
+        truth = names[state.shot.faults[node]] if known else "unknown"
+        sign = f"  {'✓' if truth == names[decided] else '✗'}" * known
+        self.standing.setText(f"Decision: {names[decided]}\nTruth: {truth}{sign}")
+        return title, explainer.variable(node)
 
     def _hover(self, link: QUrl) -> None:
         self.state.hover(int(link.path()) if link.scheme() == "edge" else None)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
-from dsbp_gui.codes import bits
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.syndromes import syndrome_text
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.decode.state import DecodeState
@@ -82,7 +82,8 @@ class DecodeSidebar(w.Sidebar):
         )
         self._syndrome = field(
             "Syndrome",
-            "What the checks read. Type a measured syndrome to decode it with no known error.",
+            "What the checks read. Type bits, or lit checks such as z3 z12, to decode a syndrome "
+            "with no known error.",
             lambda text: edits.with_syndrome(self._work, text),
         )
         self._weight = w.described(
@@ -193,7 +194,8 @@ class DecodeSidebar(w.Sidebar):
         self._description.setText(model.description[:300])
         self.error.show_value(model.describe(work.faults))
         self.error.setPlaceholderText("such as X1 Y4" if work.measured is None else "unknown")
-        self._syndrome.show_value(bits.to_string(work.syndrome))
+        self._syndrome.show_value(syndrome_text(model, work.syndrome))
+        self._syndrome.setPlaceholderText("no check is lit")
         self._eps_d.show_value(settings.eps_d)
         self._eps_s.show_value(settings.eps_s)
         self.decoder.show(settings)

@@ -1,20 +1,25 @@
 """What the widgets of the Decode tab share: the decoding, and what is selected in it."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from dsbp_gui.analysis.diagnosis import four_cycles_through
-from dsbp_gui.analysis.outcome import Outcome, outcome_of
-from dsbp_gui.analysis.timeline import Frame, Move, Timeline
+from dsbp_gui.analysis.narration import Caption
+from dsbp_gui.analysis.outcome import Outcome
+from dsbp_gui.analysis.playback import Grain, Playback, Story, usual_grain
+from dsbp_gui.analysis.timeline import Frame, Timeline
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.decode.osd_marks import osd_highlights
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.graph.highlights import Highlight, tagged
 from dsbp_gui.ui.graph.picture import Marks, Shot
 from dsbp_gui.workspace.state import END, Workspace
 
@@ -26,9 +31,46 @@ _PATIENCE = 0.012
 class Side:
     """One decoder at the present step. There are two in a comparison."""
 
-    timeline: Timeline
-    outcome: Outcome
+    index: int
+    story: Story
     frame: Frame
+    grain: Grain
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.story.timeline
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.story.outcome
+
+    @property
+    def is_over(self) -> bool:
+        return self.frame.step.index == self.timeline.last
+
+    @cached_property
+    def caption(self) -> Caption:
+        return self.story.caption(self.frame, self.grain)
+
+
+def sides_at(playback: Playback, tick: int, grain: Grain) -> list[Side]:
+    return [
+        Side(index, story, story.timeline.frame(playback.step_at(index, tick)), grain)
+        for index, story in enumerate(playback.stories)
+    ]
+
+
+def own_marks(side: Side, sides: list[Side], marks: Marks) -> Marks:
+    """With what the step itself has to show."""
+    highlights = osd_highlights(side.timeline.trace, side.frame.step.move)
+    # Once OSD has finished, a tool's finding on the result matters more than its last swap.
+    highlights = (
+        marks.highlights if not highlights or (side.is_over and marks.highlights) else highlights
+    )
+    if len(sides) == 2:
+        differ = np.flatnonzero(sides[0].frame.decision != sides[1].frame.decision)
+        highlights += (tagged("differ", differ.tolist()),)
+    return replace(marks, highlights=highlights, told_edge=side.caption.edge)
 
 
 class DecodeState(QObject):
@@ -43,25 +85,21 @@ class DecodeState(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.session, self.job = session, Job(self)
+        self.playback: Playback | None = None
         self.sides: list[Side] = []
         self.refusal = ""
         self.selection: tuple[int, ...] = ()
         self.selected_edge: int | None = None
         self.shows_cycles = False
         self._watched = 0
-        self._rings: dict[object, tuple[frozenset[int], str]] = {}
+        self._highlights: dict[object, tuple[int | None, tuple[Highlight, ...]]] = {}
         self._hovered_edge: int | None = None
         self._decode()
         session.changed.connect(self._follow)
 
     @property
-    def lead(self) -> Side | None:
-        """The side whose steps the timeline counts: the one that runs longer."""
-        return max(self.sides, key=lambda side: side.timeline.iterations, default=None)
-
-    @property
     def watched(self) -> Side | None:
-        """The side that the tools explain: the one last clicked."""
+        """The side that the tools explain."""
         return self.sides[min(self._watched, len(self.sides) - 1)] if self.sides else None
 
     @property
@@ -73,27 +111,36 @@ class DecodeState(QObject):
         return self.session.workspace.decoders[self.watched_side]
 
     @property
-    def at_end(self) -> bool:
-        return self.session.workspace.step >= (self.lead.timeline.last if self.lead else END)
+    def grain(self) -> Grain:
+        return self.session.workspace.grain or usual_grain(self.session.workspace.model)
 
-    def side_prefix(self, side: Side) -> str:
-        return f"{('Left', 'Right')[side is self.sides[-1]]} · " if len(self.sides) == 2 else ""
+    @property
+    def tick(self) -> int:
+        work = self.session.workspace
+        return self.playback.tick_at(work.step, work.between) if self.playback else 0
+
+    @property
+    def at_end(self) -> bool:
+        return (
+            self.tick == self.playback.end if self.playback else self.session.workspace.step >= END
+        )
 
     def edit(self, label: str, workspace: Workspace) -> None:
         """Someone who was looking at the end of one decoding sees the end of the next."""
         self.session.edit(label, workspace, step=END if self.at_end else 0)
 
-    def go_to(self, index: int) -> None:
-        if lead := self.lead:
-            self.session.update(
-                replace(self.session.workspace, step=lead.timeline.step(index).index)
-            )
+    def look(self, **viewing: Any) -> None:
+        """Change how the work is looked at, which undo passes over."""
+        self.session.update(replace(self.session.workspace, **viewing))
 
-    def go_to_own(self, side: Side, index: int) -> None:
-        """To a step as one side counts them."""
-        if lead := self.lead:
-            time = side.timeline.time(index)
-            self.go_to(math.ceil(time * lead.timeline.steps_per_iteration - 1e-6))
+    def go_to(self, tick: int) -> None:
+        if self.playback:
+            step, between = self.playback.place_of(tick)
+            self.look(step=step, between=between)
+
+    def go_to_own(self, side: Side, step: int) -> None:
+        if self.playback:
+            self.go_to(self.playback.tick_of(side.index, step))
 
     def watch(self, side: int) -> None:
         if side != self._watched:
@@ -114,89 +161,76 @@ class DecodeState(QObject):
         self.shows_cycles = shown
         self.select(*self.selection, edge=self.selected_edge)
 
-    def ring(self, owner: object, nodes: Iterable[int] = (), meaning: str = "") -> None:
-        """The owner that spoke last is the one shown. No nodes withdraws its rings."""
-        before = self._rings.pop(owner, None)
-        if ringed := frozenset(nodes):
-            self._rings[owner] = (ringed, meaning)
-        if before or ringed:
+    def highlight(
+        self, owner: object, highlights: Iterable[Highlight] = (), side: int | None = None
+    ) -> None:
+        """In place of what this owner showed before; on one side, or on both."""
+        before = self._highlights.pop(owner, None)
+        if shown := tuple(each for each in highlights if each.tags):
+            self._highlights[owner] = (side, shown)
+        if before or shown:
             self.marked.emit()
 
     def cycles(self) -> tuple[int, list[int]]:
         """The number of 4-cycles through the selected node, and their edges."""
         model, node = self.shot.model, self.selection[-1]
-        count, edges = four_cycles_through(
-            model, model.node_edges(node), of_check=model.check_at(node) is not None
-        )
+        is_check = model.check_at(node) is not None
+        count, edges = four_cycles_through(model, model.node_edges(node), of_check=is_check)
         return count, edges.tolist()
 
-    @property
-    def marks(self) -> Marks:
+    def tool_marks(self, side: int) -> Marks:
+        """Those that do not depend on the step."""
         edges = self.cycles()[1] if self.shows_cycles and self.selection else [self.selected_edge]
         edges = edges if self._hovered_edge is None else [self._hovered_edge]
-        ringed, meaning = next(reversed(self._rings.values()), (frozenset[int](), ""))
-        side = self.watched
-        if (
-            side
-            and side.frame.step.move is Move.OSD
-            and (osd := side.timeline.trace.osd)
-            and not ringed
-        ):
-            ringed, meaning = frozenset(osd.solved_for.tolist()), "OSD solved for"
-        if len(self.sides) == 2 and not ringed:
-            differ = np.flatnonzero(self.sides[0].frame.decision != self.sides[1].frame.decision)
-            ringed, meaning = frozenset(differ.tolist()), "decisions differ"
-        return Marks(self.selection, ringed, meaning, frozenset(e for e in edges if e is not None))
+        own = (
+            each
+            for where, some in self._highlights.values()
+            if where in (None, side)
+            for each in some
+        )
+        return Marks(self.selection, tuple(own), frozenset(e for e in edges if e is not None))
 
     def _follow(self, before: Workspace) -> None:
         work = self.session.workspace
         if work.model != before.model:
             self.selection, self.selected_edge, self._hovered_edge = (), None, None
-            self._rings.clear()
+            self._highlights.clear()
         if work.decoding_inputs != before.decoding_inputs:
             self._decode()
-        elif work.step != before.step and self.sides:
-            self.sides = self._at_step([(side.timeline, side.outcome) for side in self.sides])
+        elif self.playback and (work.step, work.between, work.grain) != (
+            before.step,
+            before.between,
+            before.grain,
+        ):
+            self.sides = sides_at(self.playback, self.tick, self.grain)
             self.stepped.emit()
         self.edited.emit()
 
     def _decode(self) -> None:
         work = self.session.workspace
         self.shot = Shot(work.model, work.syndrome, work.model.values(work.faults))
-        self.sides, self.refusal = [], ""
+        self.playback, self.sides, self.refusal = None, [], ""
+        # They were findings on the last decoding, and must not be drawn on this one.
+        self._highlights = {owner: own for owner, own in self._highlights.items() if own[0] is None}
 
-        def decode(checkpoint: Checkpoint) -> list[tuple[Timeline, Outcome]]:
+        def decode(checkpoint: Checkpoint) -> Playback:
             past = work.past_convergence
-            traces = (
+            traces = [
                 run_trace(
                     work.model, work.syndrome, s, past_convergence=past, checkpoint=checkpoint
                 )
                 for s in work.decoders
-            )
-            return [(Timeline(trace), outcome_of(trace, work.known_faults)) for trace in traces]
+            ]
+            return Playback(traces, work.known_faults, checkpoint)
 
         self.job.start(
-            decode, self._arrive, lambda text: self._arrive([], text), patience=_PATIENCE
+            decode, self._arrive, lambda text: self._arrive(None, text), patience=_PATIENCE
         )
         if self.job.running:
-            self._arrive([])
+            self._arrive(None)
 
-    def _arrive(self, decodings: list[tuple[Timeline, Outcome]], refusal: str = "") -> None:
-        self.sides, self.refusal = self._at_step(decodings) if decodings else [], refusal
+    def _arrive(self, playback: Playback | None, refusal: str = "") -> None:
+        self.playback, self.refusal = playback, refusal
+        self.sides = sides_at(playback, self.tick, self.grain) if playback else []
         self.decoded.emit()
         self.stepped.emit()
-
-    def _at_step(self, decodings: list[tuple[Timeline, Outcome]]) -> list[Side]:
-        lead = max(
-            (timeline for timeline, _ in decodings), key=lambda timeline: timeline.iterations
-        )
-        step = self.session.workspace.step
-        time = lead.time(step)
-        return [
-            Side(
-                timeline,
-                outcome,
-                timeline.frame(END if step >= lead.last else timeline.index_at(time)),
-            )
-            for timeline, outcome in decodings
-        ]

@@ -27,6 +27,9 @@ class Tool(QWidget):
         """Called for each decoding; with None while one is under way."""
         raise NotImplementedError
 
+    def set_aside(self) -> None:
+        """Called before each `examine`, and when the tool is hidden: stop any further jobs."""
+
     def add_commands(self, commands: Commands) -> None:
         """Menu entries for what the tool's buttons do."""
 
@@ -38,6 +41,7 @@ class Tool(QWidget):
 
     def _restart(self) -> None:
         self.job.cancel()
-        self.state.ring(self)
+        self.set_aside()
+        self.state.highlight(self)
         if self.isVisible():
             self.examine(self.state.watched)

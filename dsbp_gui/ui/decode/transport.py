@@ -1,43 +1,46 @@
 """Moving through the steps, and the sentence that tells what each one did."""
 
-import math
 from collections.abc import Callable
 
 from PySide6.QtCore import (
     QEasingCurve,
-    QSignalBlocker,
+    QElapsedTimer,
     QSize,
     Qt,
     QTimer,
     QVariantAnimation,
     Signal,
 )
-from PySide6.QtGui import QAction, QColor, QIcon, QMouseEvent, QPainter
-from PySide6.QtWidgets import QSizePolicy, QSlider, QStyle, QWidget
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter
+from PySide6.QtWidgets import QStyle, QWidget
 
-from dsbp_gui.analysis.narration import narrate, position
+from dsbp_gui.analysis.narration import position
+from dsbp_gui.analysis.playback import Grain
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
-from dsbp_gui.ui.decode.state import DecodeState
-from dsbp_gui.workspace.state import END
+from dsbp_gui.ui.decode.scrubber import Scrubber
+from dsbp_gui.ui.decode.state import DecodeState, Side
+from dsbp_gui.ui.decode.verdict import SIDE_NAMES
 
-# Seconds for each step.
+# Seconds for each stop.
 _SPEEDS = {2.5: "Slow", 1.2: "Normal", 0.5: "Fast", 0.12: "Faster", 0.016: "Fastest"}
-_LONGEST_TRAVEL = 0.8
-_HANDLE = 14
+# Any decoding plays through in the time of this many stops: 42 s at normal speed.
+_MOST_STOPS = 35
+# A key moment has more to be read than a message, where time allows.
+_PATIENCE_WITH_MOMENTS = 2.5
+_LONGEST_TRAVEL, _SHORTEST_FRAME = 0.8, 0.016
+GRAINS: dict[Grain, tuple[str, str]] = {
+    "message": ("Messages", "Step through every message, in the order of the paper's figures"),
+    "moment": ("Key moments", "Step to whatever changes a decision or moves a belief markedly"),
+    "iteration": ("Iterations", "Step from one hard decision to the next"),
+}
 _Icon = QStyle.StandardPixmap
 
 
-class _Scrubber(QSlider):
-    """Goes to the place that is clicked, not one page towards it."""
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.mouseMoveEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if event.buttons():
-            x, span = round(event.position().x()) - _HANDLE // 2, self.width() - _HANDLE
-            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), x, span))
+def seconds_per_stop(speed: float, stops: int, grain: Grain) -> float:
+    return speed * min(
+        _PATIENCE_WITH_MOMENTS if grain == "moment" else 1, _MOST_STOPS / max(stops, 1)
+    )
 
 
 class Transport(QWidget):
@@ -47,8 +50,10 @@ class Transport(QWidget):
         super().__init__()
         self._state, self._preferences = state, state.session.preferences
         self._presenting = False
-        self._clock = QTimer(self)
+        self._clock = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
+        # Play follows the wall clock, and passes over stops if drawing cannot keep up.
+        self._elapsed, self._played = QElapsedTimer(), 0
         self._travel = QVariantAnimation(self, startValue=0.0, endValue=1.0)
         self._travel.setEasingCurve(QEasingCurve.Type.OutCubic)
         self._travel.valueChanged.connect(lambda share: self.travelled.emit(share))
@@ -69,9 +74,15 @@ class Transport(QWidget):
             "Shift+Left",
         )
         start = add("Go to the start", "To the start", lambda: self._go_to(0), "Home")
-        end = add("Go to the end", "To the end", lambda: self._go_to(END), "End")
+        end = add(
+            "Go to the end",
+            "To the end",
+            lambda: self._go_to(state.playback.end if state.playback else 0),
+            "End",
+        )
         add("Play faster", "Play faster", lambda: self._shift_speed(1), "]")
         add("Play slower", "Play slower", lambda: self._shift_speed(-1), "[")
+        self._grain_actions = commands.one_of("Decode/Step by", GRAINS, self._set_grain)
         commands.separate("Decode")
         self._icons = {
             start: _Icon.SP_MediaSkipBackward,
@@ -88,18 +99,19 @@ class Transport(QWidget):
         self.play_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.play_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Pause") + 42)
 
-        self.slider = w.described(
-            _Scrubber(Qt.Orientation.Horizontal), "Timeline", "Drag to move through the steps."
-        )
-        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.slider.valueChanged.connect(self._go_to)
-        self._speed = w.Choice("Speed", "How fast Play goes.", _SPEEDS, self._set_speed)
-        self._speed.show_value(self._seconds)
-        self._position = w.label(role="heading")
-        self.narration = w.label(role="narration", wrap=True)
-        self.narration.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.narration.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._position.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.slider = Scrubber(state)
+        self.slider.moved.connect(self._go_to)
+        self._speed = w.Choice(
+            "Speed", "How fast Play goes.", _SPEEDS, self._set_speed
+        ).fit_contents()
+        self._speed.show_value(self._speed_chosen)
+        self._grain = w.Choice(
+            "Step by",
+            "\n".join(f"{name}: {tip[0].lower()}{tip[1:]}." for name, tip in GRAINS.values()),
+            {grain: name for grain, (name, _) in GRAINS.items()},
+            self._set_grain,
+        ).fit_contents()
+        self.captions = [w.Fitted(2), w.Fitted(2)]
         before = [w.action_button(action, "quiet") for action in (start, earlier)]
         after = [w.action_button(action, "quiet") for action in (later, end)]
         controls = w.row(
@@ -109,13 +121,17 @@ class Transport(QWidget):
             self.forward_button,
             *after,
             self.slider,
+            self._grain,
             self._speed,
-            spacing=4,
+            spacing=3,
         )
-        self.setLayout(w.column(controls, self._position, self.narration, margin=8, spacing=2))
+        layout = w.column(controls, w.row(*self.captions, spacing=18), spacing=1)
+        layout.setContentsMargins(8, 2, 8, 1)
+        self.setLayout(layout)
         state.decoded.connect(self._reset)
         state.stepped.connect(self._show)
-        self._preferences.changed.connect(self._show_icons)
+        self._preferences.themed.connect(self._show_icons)
+        self._preferences.themed.connect(self._show)
         self.set_presenting(False)
         self._reset()
 
@@ -130,88 +146,109 @@ class Transport(QWidget):
 
     def set_presenting(self, presenting: bool) -> None:
         self._presenting = presenting
-        w.set_role(self.narration, "projected" if presenting else "narration")
-        w.set_role(self._position, "projected-heading" if presenting else "heading")
-        self.narration.ensurePolished()
-        # A fixed height, or the graph would jump as sentences wrap.
-        self.narration.setFixedHeight(2 * self.narration.fontMetrics().lineSpacing() + 4)
         self._show_icons()
-        self._show()
+        self._reset()
+
+    @property
+    def _speed_chosen(self) -> float:
+        seconds = self._preferences.get("seconds_per_step", 1.2)
+        return seconds if seconds in _SPEEDS else 1.2
 
     @property
     def _seconds(self) -> float:
-        seconds = self._preferences.get("seconds_per_step", 1.2)
-        return seconds if seconds in _SPEEDS else 1.2
+        state = self._state
+        stops = len(state.playback.stops(state.grain)) - 1 if state.playback else 1
+        return seconds_per_stop(self._speed_chosen, stops, state.grain)
 
     def _set_speed(self, seconds: float) -> None:
         self._preferences.set("seconds_per_step", seconds)
         self._speed.show_value(seconds)
-        self._clock.setInterval(round(1000 * seconds))
+        if self.playing:
+            self._start_clock()
+
+    def _set_grain(self, grain: Grain) -> None:
+        self._state.look(grain=grain)
+        self._show()
+        if self.playing:
+            self._start_clock()
 
     def _shift_speed(self, by: int) -> None:
         speeds = list(_SPEEDS)
-        self._set_speed(speeds[min(max(speeds.index(self._seconds) + by, 0), len(speeds) - 1)])
+        self._set_speed(speeds[min(max(speeds.index(self._speed_chosen) + by, 0), len(speeds) - 1)])
 
     def _toggle(self) -> None:
         if self.playing:
             self.pause()
-        elif self._state.lead:
+        elif self._state.playback:
             if self._state.at_end:
                 self._state.go_to(0)
-            self._clock.start(round(1000 * self._seconds))
+            self._start_clock()
             self._show_icons()
-            self._tick()
+            self._advance(1, 0.8 * self._seconds)
+
+    def _start_clock(self) -> None:
+        self._played = 0
+        self._elapsed.start()
+        self._clock.start(round(1000 * max(self._seconds, _SHORTEST_FRAME)))
 
     def _tick(self) -> None:
-        self._advance(1, 0.8 * self._seconds)
-        if self._state.at_end:
-            self.pause()
+        due = max(round(self._elapsed.elapsed() / 1000 / self._seconds) - self._played, 1)
+        self._played += due
+        self._advance(due, 0.8 * self._seconds)
 
     def _step(self, by: int) -> None:
         self.pause()
         self._advance(by, _LONGEST_TRAVEL)
 
     def _advance(self, by: int, seconds: float) -> None:
-        if lead := self._state.lead:
-            self._state.go_to(lead.frame.step.index + by)
+        state = self._state
+        if state.playback:
+            state.go_to(state.playback.stop_after(state.tick, state.grain, by))
+            if state.at_end:
+                self.pause()
             if self._preferences.motion and by > 0 and seconds > 0.05:
                 self._travel.setDuration(round(1000 * min(seconds, _LONGEST_TRAVEL)))
                 self._travel.start()
                 self.travelled.emit(0.0)
 
     def _jump(self, by: int) -> None:
-        if lead := self._state.lead:
-            time = lead.timeline.time(lead.frame.step.index)
-            self._go_to(
-                lead.timeline.end_of(math.floor(time) + 1 if by > 0 else math.ceil(time) - 1)
-            )
+        if playback := self._state.playback:
+            self._go_to(playback.stop_after(self._state.tick, "iteration", by))
 
-    def _go_to(self, index: int) -> None:
+    def _go_to(self, tick: int) -> None:
         self.pause()
-        self._state.go_to(index)
+        self._state.go_to(tick)
 
     def _reset(self) -> None:
         self.pause()
+        comparing = len(self._state.session.workspace.decoders) == 2
+        self.captions[1].setVisible(comparing)
+        for caption in self.captions:
+            caption.set_room(
+                2 + (comparing or self._presenting),
+                (2.1 - 0.6 * comparing) if self._presenting else 1.1 - 0.1 * comparing,
+            )
         self._show()
 
     def _show(self) -> None:
         self._travel.stop()
         self.travelled.emit(1.0)
-        state = self._state
-        if not (lead := state.lead) or not (side := state.watched):
-            self._position.setText("")
-            self.narration.setText(state.refusal or "Decoding…")
-            return
-        if side.frame.step.index == side.timeline.last:
-            side = lead  # the watched side has finished, so follow the one that goes on
-        with QSignalBlocker(self.slider):
-            self.slider.setRange(0, lead.timeline.last)
-            self.slider.setValue(lead.frame.step.index)
-        whose = state.side_prefix(side)
-        count = f"step {side.frame.step.index:,} of {side.timeline.last:,}"
-        ending = side.outcome.headline if self._presenting and state.at_end else count
-        self._position.setText(f"{whose}{position(side.timeline, side.frame)} · {ending}")
-        self.narration.setText(narrate(side.timeline, side.frame))
+        state, theme = self._state, self._preferences.theme
+        self._grain.show_value(state.grain)
+        self._grain_actions[state.grain].setChecked(True)
+        for caption in () if state.sides else self.captions:
+            caption.say((state.refusal or "Decoding…", ""))
+        for caption, side in zip(self.captions, state.sides, strict=False):
+            whose = f"{SIDE_NAMES[side.index]} · " * (len(state.sides) == 2)
+            caption.say(
+                (
+                    f"{whose}{position(side.timeline, side.frame)}",
+                    f"font-weight: 600; color: {theme.accent}",
+                ),
+                (f"{_count(side)}{w.WIDE_SPACE}", f"color: {theme.muted}"),
+                (side.caption.sentence, ""),
+                (f" {side.caption.aside}", f"color: {theme.muted}"),
+            )
 
     def _show_icons(self) -> None:
         theme = self._preferences.theme
@@ -232,3 +269,10 @@ class Transport(QWidget):
             painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
             painter.fillRect(pixmap.rect(), QColor(colour))
         return QIcon(pixmap)
+
+
+def _count(side: Side) -> str:
+    index, moments = side.frame.step.index, side.story.moments
+    if side.grain == "moment" and index in moments:
+        return f" · moment {moments.searchsorted(index)} of {moments.size - 1}"
+    return f" · step {index:,} of {side.timeline.last:,}"

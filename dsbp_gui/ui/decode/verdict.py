@@ -1,12 +1,16 @@
-"""How the decoding ends, shown wherever the timeline stands."""
+"""How a decoding ends, above its graph and wherever the timeline stands."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.analysis.outcome import Outcome
+from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.widgets.theme import Theme
+
+SIDE_NAMES = ("Left", "Right")
+_BOLD = "font-weight: 600;"
+_ONE_LINE = 70
 
 
 def signed(outcome: Outcome, text: str) -> str:
@@ -14,51 +18,72 @@ def signed(outcome: Outcome, text: str) -> str:
     return text if outcome.verdict is None else f"{'✗✓'[outcome.verdict.is_success]} {text}"
 
 
+def verdict_colour(outcome: Outcome, theme: Theme) -> str:
+    return (
+        theme.text
+        if outcome.verdict is None
+        else (theme.bad, theme.good)[outcome.verdict.is_success]
+    )
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
 class VerdictCard(QWidget):
-    def __init__(self, state: DecodeState, why: QAction) -> None:
+    def __init__(self, state: DecodeState, side: int) -> None:
         super().__init__()
         self.setAccessibleName("Verdict")
-        self._state = state
-        self.heading, self.title = w.OneLine("heading"), w.OneLine("title")
-        self._operators = [w.OneLine() for _ in range(3)]
-        self._explanation = w.label(role="muted", wrap=True)
-        self._explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._explanation.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        top = w.row(w.column(self.heading, self.title, spacing=1), w.action_button(why))
-        top.setStretch(0, 1)
-        self._row = w.row(*self._operators)
-        self._content = w.boxed(w.column(top, self._row, self._explanation, spacing=3))
-        policy = self._content.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self._content.setSizePolicy(policy)
-        layout = w.column(self._content)
-        layout.setContentsMargins(12, 2, 8, 0)
-        self.setLayout(layout)
-        state.stepped.connect(self._show)
+        self._state, self._side = state, side
+        self._shown: object = None
+        self._concealed = self._large = False
+        self.name, self.title, self.operators = w.Fitted(1), w.Fitted(1, 1.15), w.Fitted(1)
+        self._lines = w.column(self.name, self.title, self.operators, spacing=1)
+        self.row = w.row(self._lines)
+        self.row.setStretch(0, 1)
+        self.row.setContentsMargins(12, 2, 8, 0)
+        self.setLayout(self.row)
+        for signal in (state.decoded, state.session.preferences.themed):
+            signal.connect(self._show)
         self._show()
 
     def set_concealed(self, concealed: bool) -> None:
         """For a lesson that is not yet about decoding, or that asks for a prediction."""
-        self._content.setVisible(not concealed)
+        self._concealed = concealed
+        self._show()
+
+    def set_large(self, large: bool) -> None:
+        self._large = large
+        self._show()
 
     def _show(self) -> None:
-        state, side = self._state, self._state.watched
-        operators = side.outcome.operators.items() if side else ()
-        texts = [*(f"{name}: {value}" for name, value in operators), "", "", ""]
-        for place, (line, text) in enumerate(zip(self._operators, texts, strict=False)):
-            line.say(text)
-            self._row.setStretch(place, line.fontMetrics().horizontalAdvance(text[:24]))
-        self._explanation.setText(side.outcome.explanation if side else "")
-        if not side:
-            self.heading.say("")
-            self.title.say("")
+        state, theme = self._state, self._state.session.preferences.theme
+        decoders, muted = state.session.workspace.decoders, f"color: {theme.muted};"
+        comparing, scale = len(decoders) == 2, 1.6 if self._large else 1.0
+        if self._side >= len(decoders):
             return
-        outcome, is_over = side.outcome, side.frame.step.index == side.timeline.last
-        self.heading.say(
-            f"{state.side_prefix(side)}{'Ended' if is_over else 'Will end'} {outcome.effort}"
+        name = decoder_name(decoders[self._side])
+        self.name.setVisible(comparing)
+        self.name.set_room(1, scale)
+        self.title.set_room(1, 1.15 * scale)
+        self.name.say((f"{SIDE_NAMES[self._side]}: ", muted), (name, _BOLD))
+        if self._concealed or not state.sides:
+            self.title.say(("Decoding…" * (not self._concealed and not state.refusal), muted))
+            self.operators.say()
+            self.operators.set_room(1 + comparing, scale)
+            self.setToolTip("")
+            return
+        outcome = state.sides[self._side].outcome
+        self.title.say(
+            (signed(outcome, outcome.title), f"{_BOLD} color: {verdict_colour(outcome, theme)};"),
+            (f" {outcome.effort}", ""),
+            (f" · {name}" * (not comparing), muted),
         )
-        w.set_role(
-            self.title,
-            "title" if outcome.verdict is None else ("bad", "good")[outcome.verdict.is_success],
+        longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
+        self.operators.set_room(1 + comparing + (longest > _ONE_LINE), scale)
+        parts = (
+            ((f"{_unbroken(word)}:\N{NO-BREAK SPACE}", muted), (f"{value}{w.WIDE_SPACE}", ""))
+            for word, value in outcome.operators.items()
         )
-        self.title.say(signed(outcome, outcome.title))
+        self.operators.say(*(part for pair in parts for part in pair))
+        self.setToolTip(w.tooltip(outcome.explanation))

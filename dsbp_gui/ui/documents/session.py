@@ -52,7 +52,7 @@ class Session(QObject):
         """An undoable change. If it is another decoding, the timeline goes to `step`."""
         before = self.workspace
         if workspace.decoding_inputs != before.decoding_inputs:
-            workspace = replace(workspace, step=step)
+            workspace = replace(workspace, step=step, between=0)
         self.document.history.push(label, workspace, merge=merge)
         self.changed.emit(before)
 
@@ -64,6 +64,12 @@ class Session(QObject):
     def undo(self) -> None:
         before = self.workspace
         self.document.history.undo()
+        self.changed.emit(before)
+
+    def retract(self) -> None:
+        """Take the last edit back for good."""
+        before = self.workspace
+        self.document.history.retract()
         self.changed.emit(before)
 
     def redo(self) -> None:

@@ -13,6 +13,7 @@ PIE_STEPS = 60
 HEADINGS = 48
 # In place of a decision, a bit or a heading that is not to be shown.
 BLANK = -1
+DIAMOND = 0.66
 _LEGIBLE_RADIUS = 7
 _FADE = 0.68
 _CENTRED = Qt.AlignmentFlag.AlignCenter
@@ -101,10 +102,10 @@ class SyndromeNode(NamedTuple):
     faded: bool
 
     def reach(self, r: float) -> float:
-        return 0.6 * r + 2
+        return DIAMOND * r + 3
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
-        half, share = 0.6 * r, self.level / PIE_STEPS
+        half, share = DIAMOND * r, self.level / PIE_STEPS
         corners = [QPointF(0, half), QPointF(half, 0), QPointF(0, -half), QPointF(-half, 0)]
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.canvas))
@@ -163,25 +164,59 @@ class Badge(NamedTuple):
 
 
 class Ring(NamedTuple):
-    """Solid around a selection, dashed around what a tool points at."""
+    """Around a selected node."""
 
-    selected: bool
     small: bool = False
 
     def reach(self, r: float) -> float:
-        return 1.42 * r + 4
+        return 1.25 * r + 5
 
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
-        pen = _line(theme.accent, max(r, 12), 1.6)
-        if not self.selected:
-            pen.setDashPattern([1.5, 1.8])
-        glow = QColor(theme.accent)
-        glow.setAlpha(20 if self.selected else 50)
-        painter.setPen(pen)
-        painter.setBrush(glow)
-        painter.drawEllipse(
-            _square((1.25 if self.selected else 1.42) * r * (0.62 if self.small else 1) + 2)
+        painter.setPen(_line(theme.accent, max(r, 12), 1.6))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(_square(1.25 * r * (0.62 if self.small else 1) + 2))
+
+
+class Tag(NamedTuple):
+    """What a tool says of a node: round and hollow, where the badge of a true error is square."""
+
+    text: str
+    tone: int
+
+    def reach(self, r: float) -> float:
+        return self.height(r) * (0.5 + 0.28 * (len(self.text) - 1))
+
+    def height(self, r: float) -> float:
+        return min(max(0.85 * r, 14), 20)
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        half, height = self.reach(r), self.height(r)
+        painter.setPen(QPen(QColor(theme.tones[self.tone]), 1.6))
+        painter.setBrush(QColor(theme.canvas))
+        painter.drawRoundedRect(
+            QRectF(-half, -height / 2, 2 * half, height), height / 2, height / 2
         )
+        _letter(painter, self.text, theme.tones[self.tone], 0.7 * height)
+
+
+class Face(NamedTuple):
+    value: int
+
+    def reach(self, r: float) -> float:
+        return r
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        painter.fillRect(_square(0.9 * r), blend(theme.paulis[self.value], theme.canvas, 0.78))
+
+
+class Count(NamedTuple):
+    """Of hidden neighbours, as the legend shows it."""
+
+    def reach(self, r: float) -> float:
+        return r
+
+    def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
+        _letter(painter, "(+9)", theme.accent, 1.05 * r)
 
 
 class Message(NamedTuple):
@@ -217,3 +252,26 @@ def text_box(text: str, font: QFont, centre: QPointF) -> QRectF:
     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
     box.moveCenter(centre)
     return box
+
+
+def draw_caption(
+    painter: QPainter,
+    box: QRectF,
+    parts: list[tuple[str, str]],
+    metrics: QFontMetricsF,
+    theme: Theme,
+    *,
+    backed: bool,
+) -> None:
+    """Texts, each with its colour, centred on one line in the painter's font."""
+    if backed:
+        paper = QColor(theme.canvas)
+        paper.setAlpha(200)
+        painter.fillRect(box.adjusted(1, 2, -1, -2), paper)
+    widths = [metrics.horizontalAdvance(text) for text, _ in parts]
+    x = box.center().x() - sum(widths) / 2
+    for (text, colour), width in zip(parts, widths, strict=True):
+        if text:
+            painter.setPen(QColor(colour))
+            painter.drawText(QPointF(x, box.top() + metrics.ascent()), text)
+        x += width

@@ -11,6 +11,8 @@ from dsbp_gui.models.one_shot import BESIDE_CHECK
 from dsbp_gui.workspace.state import Layout
 
 LAYOUT_NAMES = {"columns": "Columns", "geometry": "Code geometry", "force": "Force-directed"}
+SHORT_EDGE = 1.25
+_FADING_ABOVE_EDGES = 150
 _COLUMNS_UP_TO = 16
 _FORCES_UP_TO = 3000
 
@@ -20,15 +22,58 @@ class Placement:
     model: FaultModel
     layout: Layout
     points: Floats  # [node, 2]
+    omitted: Mask | None = None  # nodes that are not drawn
+    whole: "Placement | None" = None  # if this is a focus, the graph that it is a part of
 
     @cached_property
-    def edge_ends(self) -> tuple[Indices, Indices]:
-        return self.model.edge_variable, self.model.edge_check_node
+    def shown(self) -> Mask:
+        return np.ones(self.model.nodes, dtype=np.bool_) if self.omitted is None else ~self.omitted
 
     @cached_property
-    def curves(self) -> Floats:
+    def nodes(self) -> Indices:
+        return np.flatnonzero(self.shown)
+
+    @cached_property
+    def edges(self) -> Indices:
+        return np.flatnonzero(
+            self.shown[self.model.edge_variable] & self.shown[self.model.edge_check_node]
+        )
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        points = self.points[self.nodes]
+        return points.min(axis=0), points.max(axis=0)
+
+    @cached_property
+    def hidden_neighbours(self) -> dict[int, list[int]]:
+        """For each node of a focus, those that only the whole graph has."""
+        if not self.whole:
+            return {}
+        is_hidden = self.whole.shown & ~self.shown
+        neighbours = {node: self.model.neighbours(node) for node in self.nodes.tolist()}
+        return {node: own[is_hidden[own]].tolist() for node, own in neighbours.items()}
+
+    @cached_property
+    def is_lattice(self) -> bool:
+        """Whether the geometry has nearly every check amid its few qubits."""
+        if self.layout != "geometry" or (places := self.model.places) is None:
+            return False
+        main = self.model.host_check[self.model.edge_variable] < 0
+        along = places[self.model.edge_variable[main]] - places[self.model.edge_check_node[main]]
+        return bool(main.any() and np.mean(np.hypot(*along.T) <= SHORT_EDGE) >= 0.74)
+
+    @cached_property
+    def is_crowded(self) -> bool:
+        """Whether what is far from any error has to fade."""
+        main = self.model.host_check[self.model.edge_variable] < 0
+        return not self.whole and bool(np.count_nonzero(main) > _FADING_ABOVE_EDGES)
+
+    def curves(self, edges: Indices) -> Floats:
         """[edge, (variable's end, control point, check's end), 2]."""
-        start, end = (self.points[nodes] for nodes in self.edge_ends)
+        start, end = (
+            self.points[ends[edges]]
+            for ends in (self.model.edge_variable, self.model.edge_check_node)
+        )
         middle, along = (start + end) / 2, end - start
         if self.layout == "geometry":
             # On a lattice a long straight edge would run through the nodes between its ends.
@@ -40,7 +85,7 @@ class Placement:
     def along(self, edges: Indices, shares: float | Floats) -> tuple[Floats, Floats]:
         """The point and the direction at a share of the way from variable to check."""
         share = np.reshape(shares, (-1, 1))
-        start, control, end = self.curves[edges].transpose(1, 0, 2)
+        start, control, end = self.curves(edges).transpose(1, 0, 2)
         near, far = start + share * (control - start), control + share * (end - control)
         return near + share * (far - near), far - near
 

@@ -1,18 +1,28 @@
 """The key to the graph, drawn with the graph's own glyphs."""
 
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.models.model import BINARY, QUATERNARY
 from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph import glyphs
+from dsbp_gui.ui.graph.arrows import drawn_edges, sent_on
+from dsbp_gui.ui.graph.faces import face_kinds
+from dsbp_gui.ui.graph.highlights import STYLES
+from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.painting import DECADES, edge_pen
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.graph.stamps import Stamper
 from dsbp_gui.ui.widgets.theme import Theme
 
-PIXELS, _PROJECTED_PIXELS = 12, 17
+PIXELS, _PROJECTED_PIXELS, _SMALLEST_PIXELS = 11, 17, 8
+_LINES = 2
 _Entry = tuple[glyphs.Glyph | int, str]  # a glyph, or the Pauli of an edge
 
 
@@ -25,10 +35,13 @@ class Legend:
         self._lines: list[list[tuple[_Entry, float]]] = [[]]
         for entry in entries:
             size = 3.0 * pixels + metrics.horizontalAdvance(entry[1])
-            if self._lines[-1] and sum(other for _, other in self._lines[-1]) + size > width:
+            if (
+                self._lines[-1]
+                and sum(other for _, other in self._lines[-1]) + size > width - pixels
+            ):
                 self._lines.append([])
             self._lines[-1].append((entry, size))
-        self.height = 2 * pixels * len(self._lines) + 6
+        self.height = round(1.55 * pixels * len(self._lines)) + 2
 
     def draw(self, painter: QPainter, theme: Theme, top: float) -> None:
         unit = self._pixels
@@ -36,14 +49,14 @@ class Legend:
         for number, line in enumerate(self._lines):
             x, y = (
                 (self.width - sum(size for _, size in line) + unit) / 2,
-                top + 3 + unit * (2 * number + 1),
+                top + 1 + 1.55 * unit * (number + 0.5),
             )
             for (sample, text), size in line:
                 if isinstance(sample, int):
                     painter.setPen(edge_pen(theme, sample, unit / 7))
                     painter.drawLine(QPointF(x - 0.2 * unit, y), QPointF(x + 1.8 * unit, y))
                 else:
-                    radius = unit * {glyphs.Message: 1.3, glyphs.Ring: 0.4}.get(type(sample), 0.75)
+                    radius = unit * (1.3 if isinstance(sample, glyphs.Message) else 0.68)
                     Stamper(painter, theme, radius, None).draw(sample, x + unit, y)
                 painter.setFont(self._font)
                 painter.setPen(QColor(theme.muted))
@@ -62,55 +75,95 @@ class LegendBar(QWidget):
         self._preferences, self._pixels = preferences, PIXELS
         self._entries: tuple[_Entry, ...] = ()
 
-    def explain(self, picture: Picture) -> None:
-        if (entries := entries_for(picture)) != self._entries:
+        self.set_large(False)
+
+    @property
+    def words(self) -> list[str]:
+        return [text for _, text in self._entries]
+
+    def explain(self, pictures: Sequence[Picture]) -> None:
+        if (entries := entries_for(pictures)) != self._entries:
             self._entries = entries
-            self._lay_out()
+            self.update()
 
     def set_large(self, large: bool) -> None:
+        """Its height is fixed, so that the graph does not jump as entries come and go."""
         self._pixels = _PROJECTED_PIXELS if large else PIXELS
-        self._lay_out()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._lay_out()
+        self.setFixedHeight(round(1.55 * self._pixels * _LINES) + 2)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        for pixels in range(self._pixels, _SMALLEST_PIXELS - 1, -1):
+            if (legend := Legend(self._entries, self.width(), pixels)).height <= self.height():
+                break
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            theme, legend = (
-                self._preferences.theme,
-                Legend(self._entries, self.width(), self._pixels),
-            )
-            painter.fillRect(self.rect(), QColor(theme.canvas))
-            legend.draw(painter, theme, self.height() - legend.height)
-
-    def _lay_out(self) -> None:
-        # Room is kept for the rings' entry, so that the graph does not jump when it appears.
-        lasting = tuple(entry for entry in self._entries if not isinstance(entry[0], glyphs.Ring))
-        fullest = (*lasting, (glyphs.Ring(False), "often in a failure"))
-        self.setFixedHeight(Legend(fullest, self.width(), self._pixels).height)
-        self.update()
+            painter.fillRect(self.rect(), QColor(self._preferences.theme.canvas))
+            legend.draw(painter, self._preferences.theme, (self.height() - legend.height) / 2)
 
 
-def entries_for(picture: Picture) -> tuple[_Entry, ...]:
-    entries: list[_Entry] = [(value, LETTERS[value]) for value in (1, 2, 3)]
+def entries_for(pictures: Sequence[Picture]) -> tuple[_Entry, ...]:
+    """Only what is on one of these pictures."""
+    present = [dict(_entries(picture)) for picture in pictures]
+    return tuple(
+        entry for entry in {**present[0], **present[-1]} if any(each.get(entry) for each in present)
+    )
+
+
+def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
+    """Each entry, and whether the picture has it."""
+    placement, shot, frame, model = (
+        picture.placement,
+        picture.shot,
+        picture.frame,
+        picture.shot.model,
+    )
+    edge_kinds, node_kinds = _kinds(placement)
+    variables, checks = np.split(placement.shown, [model.variables])
+    for value in (1, 2, 3):
+        yield (value, LETTERS[value]), value in edge_kinds
+    for value in (1, 3) if placement.is_lattice else ():
+        yield (
+            (glyphs.Face(value), f"{LETTERS[value]} face"),
+            value in face_kinds(placement.whole or placement),
+        )
     if picture.structure_only:
-        entries += [
-            (glyphs.DataNode(0, 0, 0, glyphs.BLANK, False), "qubit"),
-            (glyphs.Check(glyphs.BLANK, False, False), "check"),
-            (glyphs.SyndromeNode(0, glyphs.BLANK, False), "syndrome bit"),
-        ]
+        yield (glyphs.DataNode(0, 0, 0, glyphs.BLANK, False), "qubit"), QUATERNARY in node_kinds
+        yield (glyphs.Check(glyphs.BLANK, False, False), "check"), True
+        yield (glyphs.SyndromeNode(0, glyphs.BLANK, False), model.binary_noun), BINARY in node_kinds
     else:
-        scale = f" (log, {DECADES} decades)" if picture.log_scale else ""
-        entries += [
-            (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}"),
-            (glyphs.Check(1, False, False), "reads 1"),
+        scale = f" (log, {DECADES} decades)" * picture.log_scale
+        yield (
+            (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}; letter: decision"),
+            QUATERNARY in node_kinds,
+        )
+        belief = f"belief in a {model.binary_values[1]} {model.binary_noun.split()[-1]}"
+        yield (glyphs.SyndromeNode(30, glyphs.BLANK, False), belief), BINARY in node_kinds
+        yield (glyphs.Check(1, False, False), "check reads 1"), shot.syndrome[checks].any()
+        yield (
             (glyphs.Check(0, True, False), "unexplained"),
-            (glyphs.SyndromeNode(30, glyphs.BLANK, False), "flip belief"),
-            (glyphs.Badge(1), "true error"),
-            (glyphs.Message(False, 4, 0), "commutes"),
-            (glyphs.Message(True, 4, 0), "anticommutes"),
-        ]
-    if picture.marks.meaning:
-        entries.append((glyphs.Ring(False), picture.marks.meaning))
-    return tuple(entries)
+            frame and frame.unexplained[checks].any(),
+        )
+        hit = np.flatnonzero(shot.faults * variables)
+        errors = shot.faults[hit[~model.binary[hit]]]
+        yield (glyphs.Badge(int(errors.min(initial=3))), "true error"), errors.size
+        yield (glyphs.Badge(0), f"truly {model.binary_values[1]}"), model.binary[hit].any()
+        edges = drawn_edges(picture, frame) if frame else np.zeros(0, dtype=np.intp)
+        told = picture.marks.told_edge
+        sent = sent_on(frame, edges if told is None else np.append(edges, told)) if frame else edges
+        yield (glyphs.Message(False, 4, 0), "says: commutes"), (sent >= 0).any()
+        yield (glyphs.Message(True, 4, 0), "says: anticommutes"), (sent < 0).any()
+    yield (glyphs.Count(), "hidden neighbours"), any(placement.hidden_neighbours.values())
+    for highlight in picture.marks.highlights:
+        tag, tone, meaning = STYLES[highlight.kind]
+        yield (
+            (glyphs.Tag(tag, tone), highlight.meaning or meaning),
+            placement.shown[highlight.nodes].any(),
+        )
+
+
+@lru_cache(maxsize=4)
+def _kinds(placement: Placement) -> tuple[set[int], set[int]]:
+    """The Paulis of the edges that are drawn, and the kinds of the nodes."""
+    model, edges = placement.model, placement.edges
+    paulis = model.edge_pauli[edges] * ~model.binary[model.edge_variable[edges]]
+    return set(np.unique(paulis).tolist()), set(np.unique(model.kinds[placement.nodes]).tolist())

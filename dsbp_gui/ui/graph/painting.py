@@ -1,28 +1,36 @@
-"""Drawing a picture of the graph, in layers, so that a view can keep those that rarely change."""
+"""Drawing a picture of the graph, in layers, so that a view can keep those that rarely change.
+
+From the bottom: faces and all edges, faded nodes, the edges near errors, and then what is live.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
 
-from dsbp_gui.analysis.timeline import Frame, Move
 from dsbp_gui.codes.arrays import Floats, Indices, Mask
+from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
 from dsbp_gui.ui.graph import glyphs
-from dsbp_gui.ui.graph.glyphs import HEADINGS, PIE_STEPS, font_of, text_box
+from dsbp_gui.ui.graph.arrows import draw_messages
+from dsbp_gui.ui.graph.faces import draw_faces
+from dsbp_gui.ui.graph.glyphs import PIE_STEPS, draw_caption, font_of
+from dsbp_gui.ui.graph.highlights import STYLES
+from dsbp_gui.ui.graph.labels import labels_of, type_size
 from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.graph.stamps import Stamper
 from dsbp_gui.ui.widgets.theme import PAULI_LINES, Theme, blend
 
 DECADES = 6
 # Past these counts more strokes only make the picture darker and slower.
-_MOST_EDGES, _MOST_STRONG_EDGES, _MOST_MESSAGES, _MOST_NUMBERS = 12_000, 400, 1500, 30
-_LABEL_RADIUS = 15
+_MOST_EDGES, _MOST_STRONG_EDGES, _MOST_TAGS, _MOST_FACES = 12_000, 400, 150, 3000
+_WORTH_A_NUMBER = 0.05
 
 
 def edge_pen(theme: Theme, value: int, width: float, fade: float = 0) -> QPen:
-    """`value` is the edge's Pauli, or 0 for a syndrome edge."""
+    """`value` is the edge's Pauli, or 0 for the edge of a binary variable."""
     colour = blend(theme.paulis[value] if value else theme.muted, theme.canvas, fade)
     pen = QPen(colour, width if value else max(0.55 * width, 1.0), PAULI_LINES[value])
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
@@ -44,41 +52,56 @@ class Canvas:
     density: float | None = None  # of the screen; None for a file
 
     def draw_all(self, progress: float = 1.0) -> None:
-        self.draw_all_edges()
+        self.draw_ground()
+        self.draw_faded_nodes()
         self.draw_near_edges()
         self.draw_step(progress)
 
-    def draw_all_edges(self) -> None:
+    def draw_ground(self) -> None:
         """Depends on the placement and the view alone."""
-        shot = self.picture.shot
-        edges = np.arange(shot.model.edges)
-        if shot.is_crowded:
-            self._stroke(
-                edges,
-                1.0,
-                float(np.interp(edges.size, (400, 1000, 4000), (0.72, 0.85, 0.93))),
-                _MOST_EDGES,
+        placement = self.picture.placement
+        if placement.is_lattice:
+            pixels = self.view.pixels(placement.points)
+            centres = pixels[placement.model.kinds == CHECK]
+            checks = np.flatnonzero(
+                self._in_view(centres - self.view.scale, centres + self.view.scale)
             )
+            if checks.size <= _MOST_FACES:
+                draw_faces(self.painter, placement, pixels, checks, self.theme)
+        if placement.is_crowded:
+            fade = np.interp(placement.edges.size, (400, 1000, 4000), (0.72, 0.85, 0.93))
+            self._stroke(placement.edges, 1.0, 0.6 if placement.is_lattice else float(fade))
         else:
-            self._stroke(edges, self._width, 0.3 if self.view.radius > 16 else 0.1, _MOST_EDGES)
+            self._stroke(placement.edges, self._width, 0.25 if self.view.radius > 16 else 0.1)
+
+    def draw_faded_nodes(self) -> None:
+        self._stamp_nodes(self._visible[~self._is_live], faded=True)
 
     def draw_near_edges(self) -> None:
-        if self.picture.shot.is_crowded:
-            edges = np.flatnonzero(self.picture.shot.near_edges)
+        """Depends on the shot too."""
+        placement = self.picture.placement
+        if placement.is_crowded:
+            edges = placement.edges[self.picture.shot.near_edges[placement.edges]]
             few = edges.size <= _MOST_STRONG_EDGES / 4
             self._stroke(edges, self._width if few else 1.0, 0.1 if few else 0.3, _MOST_EDGES // 4)
 
     def draw_step(self, progress: float) -> None:
         """`progress` runs from 0 to 1 as this step's messages travel."""
-        frame, marks = self.picture.frame, self.picture.marks
+        frame, marks, live = self.picture.frame, self.picture.marks, self._visible[self._is_live]
+        self._draw_glows()
         if frame and frame.step.is_turn:
-            self._emphasise(frame.active, QPen(QColor(self.theme.canvas), 2 * self._width))
+            self._emphasise(frame.active, QColor(self.theme.canvas), 1.7)
         if marks.edges:
-            glow = QPen(blend(self.theme.accent, self.theme.canvas, 0.6), 4 * self._width)
-            self._emphasise(np.array(sorted(marks.edges)), glow)
-        self._draw_nodes()
+            self._emphasise(
+                np.array(sorted(marks.edges)), blend(self.theme.accent, self.theme.canvas, 0.6), 4
+            )
+        self._stamp_nodes(live, faded=False)
+        taken = self._draw_labels(live)
+        self._draw_marks()
         if frame and frame.active.size:
-            self._draw_messages(frame, progress)
+            draw_messages(
+                self.painter, self._stamper, self.picture, self.view, self.area, progress, taken
+            )
 
     @property
     def _width(self) -> float:
@@ -88,26 +111,79 @@ class Canvas:
     def _stamper(self) -> Stamper:
         return Stamper(self.painter, self.theme, self.view.radius, self.density)
 
+    @cached_property
+    def _visible(self) -> Indices:
+        placement, shot = self.picture.placement, self.picture.shot
+        places = self._pixels(placement.nodes)
+        nodes = placement.nodes[self._in_view(places, places)]
+        if self.view.radius < 4 and placement.is_crowded:  # an unremarkable flip would be a speck
+            is_near = shot.near_nodes[nodes] & shot.near_edges.any()
+            nodes = nodes[(shot.model.kinds[nodes] != BINARY) | is_near]
+        return nodes
+
+    @cached_property
+    def _is_live(self) -> Mask:
+        """For each visible node."""
+        picture, model = self.picture, self.picture.shot.model
+        if not picture.placement.is_crowded:
+            return np.ones(self._visible.size, dtype=np.bool_)
+        live = picture.shot.near_nodes.copy()
+        live[picture.marks.nodes] = True
+        if frame := picture.frame:
+            live |= np.concatenate([frame.decision > 0, frame.unexplained])
+            if frame.step.is_turn:
+                live[model.edge_variable[frame.active]] = True
+                live[model.edge_check_node[frame.active]] = True
+        return live[self._visible]
+
+    def _pixels(self, nodes: Indices) -> Floats:
+        return self.view.pixels(self.picture.placement.points[nodes])
+
+    def _shown(self, nodes: list[int]) -> Indices:
+        wanted = np.array(nodes, dtype=np.intp)
+        return wanted[self.picture.placement.shown[wanted]]
+
+    def _drawn(self, edges: Indices) -> Indices:
+        shown, model = self.picture.placement.shown, self.picture.shot.model
+        return edges[shown[model.edge_variable[edges]] & shown[model.edge_check_node[edges]]]
+
     def _in_view(self, low: Floats, high: Floats) -> Mask:
         area, margin = self.area, 2 * self.view.radius + 8
         after_start = high > [area.left() - margin, area.top() - margin]
         before_end = low < [area.right() + margin, area.bottom() + margin]
         return np.asarray((after_start & before_end).all(axis=1))
 
-    def _emphasise(self, edges: Indices, backing: QPen) -> None:
-        """The backing hides the thin edge, whose dashes would fill the gaps of the bold one."""
-        edges = edges[:_MOST_STRONG_EDGES]
-        self._draw_curves(self.view.pixels(self.picture.placement.curves[edges]), backing)
-        self._stroke(edges, 1.7 * self._width, 0, _MOST_EDGES)
+    def _draw_glows(self) -> None:
+        r, kinds = self.view.radius, self.picture.shot.model.kinds
+        for highlight in self.picture.marks.highlights:
+            if highlight.edges:
+                tone = self.theme.tones[STYLES[highlight.kind].tone]
+                colour = blend(tone, self.theme.canvas, 0.62)
+                self._emphasise(np.array(sorted(highlight.edges)), colour, 5, bold=1)
+                nodes = self._shown(highlight.nodes)[:_MOST_TAGS]
+                self.painter.setPen(Qt.PenStyle.NoPen)
+                self.painter.setBrush(colour)
+                for node, place in zip(nodes.tolist(), self._pixels(nodes).tolist(), strict=True):
+                    reach = r * (0.9 if kinds[node] == BINARY else 1.2) + 2
+                    self.painter.drawEllipse(QPointF(*place), reach, reach)
 
-    def _stroke(self, edges: Indices, width: float, fade: float, most: int) -> None:
+    def _emphasise(
+        self, edges: Indices, backing: QColor, breadth: float, bold: float = 1.7
+    ) -> None:
+        """The backing hides the thin edge, whose dashes would fill the gaps of the bold one."""
+        edges = self._drawn(edges)[:_MOST_STRONG_EDGES]
+        curves = self.view.pixels(self.picture.placement.curves(edges))
+        self._draw_curves(curves, QPen(backing, breadth * self._width))
+        self._stroke(edges, bold * self._width, 0)
+
+    def _stroke(self, edges: Indices, width: float, fade: float, most: int = _MOST_EDGES) -> None:
         model = self.picture.shot.model
-        curves = self.view.pixels(self.picture.placement.curves[edges])
+        curves = self.view.pixels(self.picture.placement.curves(edges))
         shown = np.flatnonzero(self._in_view(curves.min(axis=1), curves.max(axis=1)))
         shown = shown[:: shown.size // most + 1]
         edges, curves = edges[shown], curves[shown]
         kinds = model.edge_pauli[edges] * ~model.binary[model.edge_variable[edges]]
-        for value in range(4):
+        for value in np.unique(kinds).tolist():
             self._draw_curves(curves[kinds == value], edge_pen(self.theme, value, width, fade))
 
     def _draw_curves(self, curves: Floats, pen: QPen) -> None:
@@ -119,160 +195,93 @@ class Canvas:
             path.quadTo(x1, y1, x2, y2)
             self.painter.drawPath(path)
 
-    def _draw_nodes(self) -> None:
-        picture, r = self.picture, self.view.radius
-        shot, marks = picture.shot, picture.marks
-        kinds = shot.model.kinds
-        places = self.view.pixels(picture.placement.points)
-        visible = self._in_view(places, places)
-        near = shot.near_nodes.copy()
-        near[[*marks.selected, *marks.ringed]] = True
-        if frame := picture.frame:
-            near |= np.concatenate([frame.decision > 0, frame.unexplained])
-            if frame.step.is_turn:
-                near[
-                    np.concatenate([ends[frame.active] for ends in picture.placement.edge_ends])
-                ] = True
-
-        for nodes, selected in ((marks.ringed, False), (marks.selected, True)):
-            ringed = np.array(list(nodes), dtype=np.intp)
-            is_bit = kinds[ringed] == BINARY
-            self._stamper.stamp(glyphs.Ring, places[ringed], np.full(ringed.size, selected), is_bit)
-        if r < 4:  # an unremarkable syndrome node would be a speck
-            visible &= (kinds != BINARY) | (near & shot.near_edges.any())
-        self._stamp_nodes(places, visible, ~near)
-        self._draw_labels(np.flatnonzero(visible & near), places)
-        hit = np.flatnonzero(shot.faults)
-        on_qubit = kinds[hit] == QUATERNARY
-        reach = max(0.3 * r, 4.5) + r * np.where(on_qubit, 0.66, 0.28)[:, None]
-        beside = places[hit] + reach * np.where(on_qubit[:, None], -1, [1, -1])
-        self._stamper.stamp(glyphs.Badge, beside, shot.faults[hit] * on_qubit)
-
-    def _stamp_nodes(self, places: Floats, visible: Mask, faded: Mask) -> None:
+    def _stamp_nodes(self, nodes: Indices, *, faded: bool) -> None:
+        if not nodes.size:
+            return
         picture, model, frame = self.picture, self.picture.shot.model, self.picture.frame
-        variables = model.variables
-        steps, decisions = np.zeros((variables, 3)), np.full(variables, glyphs.BLANK)
-        if frame:
-            shares = on_log_scale(frame.beliefs) if picture.log_scale else frame.beliefs.copy()
-            shares[~model.binary] /= shares[~model.binary].sum(axis=1, keepdims=True)
-            # A small pie cannot show fine steps, and coarse ones are drawn from fewer images.
-            grain = 1 if self.view.radius >= 9 else 5
-            steps = grain * np.round(shares[:, 1:] * PIE_STEPS / grain)
-            decisions[:] = frame.decision
-        unexplained = frame.unexplained if frame else np.zeros(model.checks, dtype=np.bool_)
-        readings = np.where(
-            picture.structure_only, glyphs.BLANK, picture.shot.syndrome.astype(np.intp)
-        )
-        qubits, bits, checks = (
-            np.flatnonzero(visible & (model.kinds == k)) for k in (QUATERNARY, BINARY, CHECK)
-        )
         stamp = self._stamper.stamp
-        stamp(glyphs.DataNode, places[qubits], *steps[qubits].T, decisions[qubits], faded[qubits])
-        stamp(glyphs.SyndromeNode, places[bits], steps[bits, 0], decisions[bits], faded[bits])
-        rows = checks - variables
-        stamp(glyphs.Check, places[checks], readings[rows], unexplained[rows], faded[checks])
+        qubits, bits, checks = (nodes[model.kinds[nodes] == k] for k in (QUATERNARY, BINARY, CHECK))
 
-    def _draw_labels(self, nodes: Indices, places: Floats) -> None:
-        picture, r = self.picture, self.view.radius
-        model, in_columns = picture.shot.model, picture.placement.layout == "columns"
-        if r < (7 if in_columns else _LABEL_RADIUS):
-            notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.selected]
-            notable += (
-                picture.marks.ringed if len(picture.marks.ringed) <= _MOST_NUMBERS // 2 else []
-            )
-            notable += [] if picture.shot.is_crowded else model.quaternary_variables.tolist()
-            nodes = np.intersect1d(nodes, notable if r >= 7 else []).astype(np.intp)
-        font = font_of(max(0.58 * r if in_columns else 0.5 * r, 10))
-        size = font.pixelSize()
-        self.painter.setFont(font)
-        for node in nodes.tolist():
-            is_bit = model.kinds[node] == BINARY and model.host_check[node] >= 0
-            if in_columns and model.kinds[node] != CHECK:
-                offset = QPointF(r + 1.6 * size if is_bit else -1.45 * r - 1.2 * size, 0)
-            elif in_columns:
-                offset = QPointF(1.15 * r + 1.0 * size, 1.05 * size)
-            elif is_bit:
-                continue
-            else:
-                offset = QPointF(
-                    0, r * (1.05 if model.kinds[node] == QUATERNARY else 0.95) + 0.65 * size
+        def looks(variables: Indices) -> tuple[Floats, Indices, Mask]:
+            steps, decisions = np.zeros((variables.size, 3)), np.full(variables.size, glyphs.BLANK)
+            if frame:
+                shares = frame.beliefs[variables]
+                shares = on_log_scale(shares) if picture.log_scale else shares
+                shares = (
+                    shares / shares.sum(axis=1, keepdims=True) if variables is qubits else shares
                 )
-            name = model.node_name(node)
-            box = text_box(name, font, QPointF(*places[node]) + offset)
-            self._caption(box, name, self.theme.muted, backed=not in_columns)
+                # A small pie cannot show fine steps, and coarse ones are drawn from fewer images.
+                grain = 1 if self.view.radius >= 9 else 5
+                steps = grain * np.round(shares[:, 1:] * PIE_STEPS / grain)
+                decisions[:] = frame.decision[variables]
+            return steps, decisions, np.full(variables.size, faded)
 
-    def _caption(self, box: QRectF, text: str, colour: str, *, backed: bool) -> None:
-        if backed:
-            paper = QColor(self.theme.canvas)
-            paper.setAlpha(225)
-            self.painter.setPen(Qt.PenStyle.NoPen)
-            self.painter.setBrush(paper)
-            self.painter.drawRoundedRect(box, 4, 4)
-        self.painter.setPen(QColor(colour))
-        self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        steps, *rest = looks(qubits)
+        stamp(glyphs.DataNode, self._pixels(qubits), *steps.T, *rest)
+        steps, *rest = looks(bits)
+        stamp(glyphs.SyndromeNode, self._pixels(bits), steps[:, 0], *rest)
+        rows = checks - model.variables
+        unexplained = frame.unexplained[rows] if frame else np.zeros(rows.size)
+        readings = np.where(
+            picture.structure_only, glyphs.BLANK, picture.shot.syndrome[rows].astype(np.intp)
+        )
+        stamp(glyphs.Check, self._pixels(checks), readings, unexplained, np.full(rows.size, faded))
 
-    def _draw_messages(self, frame: Frame, progress: float) -> None:
-        shot, edges, values = self.picture.shot, frame.active, np.tanh(frame.sent / 2)
-        inward = frame.step.move is Move.TO_CHECKS
-        # Messages for one node come to rest at different distances, so as not to cover each other.
-        rank = (edges if inward else shot.model.edge_check[edges]) % 4
-        rest = (
-            0.5
-            if frame.step.is_turn
-            else np.where(
-                shot.model.host_check[shot.model.edge_variable[edges]] < 0, 0.52 + 0.09 * rank, 0.5
+    def _draw_marks(self) -> None:
+        """The selection, a badge at the upper left of each true error, and tags at the right."""
+        shot, marks, r, stamper = (
+            self.picture.shot,
+            self.picture.marks,
+            self.view.radius,
+            self._stamper,
+        )
+        kinds, selected = shot.model.kinds, self._shown(list(marks.selected))
+        stamper.stamp(glyphs.Ring, self._pixels(selected), kinds[selected] == BINARY)
+
+        def corner(nodes: Indices) -> Floats:
+            return max(0.3 * r, 6) + r * np.where(kinds[nodes] == BINARY, 0.4, 0.68)[:, None]
+
+        hit = self._shown(np.flatnonzero(shot.faults).tolist())
+        stamper.stamp(
+            glyphs.Badge,
+            self._pixels(hit) - corner(hit),
+            shot.faults[hit] * (kinds[hit] == QUATERNARY),
+        )
+        used: dict[int, float] = {}
+        for highlight in marks.highlights:
+            texts = dict(highlight.tags)
+            nodes = self._shown([node for node in texts if texts[node]])[:_MOST_TAGS]
+            places = self._pixels(nodes) + corner(nodes) * (1, -1)
+            for node, (x, y) in zip(nodes.tolist(), places.tolist(), strict=True):
+                tag = glyphs.Tag(texts[node], STYLES[highlight.kind].tone)
+                left = used.get(node, x - tag.height(r) / 2)
+                stamper.draw(tag, left + tag.reach(r), y)
+                used[node] = left + 2 * tag.reach(r) + 1
+
+    def _draw_labels(self, live: Indices) -> list[QRectF]:
+        picture, painter, theme = self.picture, self.painter, self.theme
+        placement, model = picture.placement, picture.shot.model
+        font = font_of(type_size(placement, self.view))
+        metrics, taken = QFontMetricsF(font), []
+        backed = placement.layout != "columns" and not placement.is_lattice
+        has_numbers = placement.whole or (placement.is_lattice and not placement.is_crowded)
+        painter.setFont(font)
+        for node, name, hidden, box in labels_of(picture, self.view, self.area, live):
+            taken.append(box)
+            ink = theme.text if placement.whole else theme.muted
+            draw_caption(
+                painter, box, [(name, ink), (hidden, theme.accent)], metrics, theme, backed=backed
             )
-        )
-        travelled = 0.1 + (rest - 0.1) * progress
-        points, directions = self.picture.placement.along(
-            edges, travelled if inward else 1 - travelled
-        )
-        places = self.view.pixels(points)
-        turns = np.arctan2(*(directions if inward else -directions).T[::-1]) / (2 * np.pi)
-        bold = shot.near_edges[edges] | (values < 0) | (frame.step.is_turn or not shot.is_crowded)
-        shown = np.flatnonzero(
-            self._in_view(places, places) & (bold | (edges.size <= _MOST_MESSAGES))
-        )
-        shown = shown[:: shown.size // (4 * _MOST_MESSAGES) + 1]
-        headings = np.where(bold, np.round(turns * HEADINGS) % HEADINGS, glyphs.BLANK)
-        fields = (values < 0, np.round(4 * np.abs(values)), headings)
-        self._stamper.stamp(glyphs.Message, places[shown], *(field[shown] for field in fields))
-        if (
-            shown.size <= min(self.view.radius, _MOST_NUMBERS)
-            and self.view.radius >= _LABEL_RADIUS - 3
-        ):
-            self._draw_numbers(values[shown], places[shown])
-
-    def _draw_numbers(self, values: Floats, places: Floats) -> None:
-        """Each beside its arrow, where it covers no node, arrow or other number."""
-        r = self.view.radius
-        font = font_of(max(0.5 * r, 10), bold=True)
-        self.painter.setFont(font)
-        arrow, nodes = min(0.42 * r, 14), self.view.pixels(self.picture.placement.points)
-        nodes = nodes[
-            np.abs(nodes[:, None] - places).max(axis=2).min(axis=1, initial=np.inf) < 5 * r
-        ]
-        obstacles = np.vstack(
-            [
-                np.hstack([p - half, p + half])
-                for p, half in ((nodes, 0.85 * r), (places, 0.7 * arrow))
-            ]
-        )
-        for value, (x, y) in zip(values.tolist(), places.tolist(), strict=True):
-            text = f"{value:+.2f}".replace("-", "−")
-            for side in (-1, 1):
-                box = text_box(text, font, QPointF(x, y + side * (arrow + 0.65 * font.pixelSize())))
-                corners = np.array([box.left(), box.top(), box.right(), box.bottom()])
-                if (
-                    not ((obstacles[:, :2] < corners[2:]) & (obstacles[:, 2:] > corners[:2]))
-                    .all(axis=1)
-                    .any()
-                ):
-                    self._caption(
-                        box,
-                        text,
-                        self.theme.suspicion if value < 0 else self.theme.text,
-                        backed=True,
+            if has_numbers and picture.frame and model.kinds[node] != CHECK:
+                beliefs = picture.frame.beliefs[node]
+                value = int(beliefs[1:].argmax()) + 1
+                if beliefs[value] >= _WORTH_A_NUMBER:
+                    number = f"{100 * beliefs[value]:.0f} %"
+                    text = number if model.binary[node] else f"{LETTERS[value]} {number}"
+                    below = glyphs.text_box(
+                        text, font, box.center() + QPointF(0, 0.85 * box.height())
                     )
-                    obstacles = np.vstack([obstacles, corners])
-                    break
+                    colour = theme.suspicion if model.binary[node] else theme.paulis[value]
+                    draw_caption(painter, below, [(text, colour)], metrics, theme, backed=False)
+                    taken.append(below)
+        return taken

@@ -9,9 +9,10 @@ from PySide6.QtCore import QRectF
 from dsbp_gui.analysis.timeline import Frame
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.ui.graph.focus_layout import MARGIN
+from dsbp_gui.ui.graph.highlights import Highlight
 from dsbp_gui.ui.graph.layouts import Placement
 
-_FADING_ABOVE_EDGES = 150
 _NODE_RADIUS = 0.28
 
 
@@ -24,13 +25,6 @@ class Shot:
     faults: Paulis  # a value for each variable
 
     @cached_property
-    def is_crowded(self) -> bool:
-        return bool(
-            np.count_nonzero(self.model.host_check[self.model.edge_variable] < 0)
-            > _FADING_ABOVE_EDGES
-        )
-
-    @cached_property
     def near_edges(self) -> Mask:
         """The edges of lit checks and of errors."""
         model = self.model
@@ -39,9 +33,9 @@ class Shot:
 
     @cached_property
     def near_nodes(self) -> Mask:
-        """The nodes that are not faded."""
+        """The nodes that do not fade in a crowd."""
         model = self.model
-        near = np.full(model.nodes, not (self.is_crowded and self.near_edges.any()))
+        near = np.full(model.nodes, not self.near_edges.any())
         near[model.edge_variable[self.near_edges]] = True
         near[model.edge_check_node[self.near_edges]] = True
         return near
@@ -50,9 +44,13 @@ class Shot:
 @dataclass(frozen=True)
 class Marks:
     selected: tuple[int, ...] = ()  # nodes
-    ringed: frozenset[int] = frozenset()  # nodes that a tool points at
-    meaning: str = ""  # what the rings say, for the legend
-    edges: frozenset[int] = frozenset()  # drawn bold
+    highlights: tuple[Highlight, ...] = ()
+    edges: frozenset[int] = frozenset()  # selected, and so drawn bold
+    told_edge: int | None = None  # the one whose message the caption is about
+
+    @property
+    def nodes(self) -> list[int]:
+        return [*self.selected, *(node for each in self.highlights for node in each.nodes)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +73,10 @@ class Viewport:
 
     @classmethod
     def fitting(cls, placement: Placement, area: QRectF, largest_scale: float) -> "Viewport":
-        margin = np.array([1.1, 0.55]) if placement.layout == "columns" else np.array([0.7, 0.7])
-        low, high = placement.points.min(axis=0) - margin, placement.points.max(axis=0) + margin
+        margin = np.array([1.1, 0.55] if placement.layout == "columns" else [0.7, 0.7])
+        if placement.whole:
+            margin, largest_scale = np.array([MARGIN, MARGIN]), 0.75 * largest_scale
+        low, high = placement.bounds[0] - margin, placement.bounds[1] + margin
         size, (x, y) = high - low, (low + high) / 2
         scale = max(min(area.width() / size[0], area.height() / size[1], largest_scale), 1e-4)
         return cls(

@@ -14,7 +14,7 @@ from dsbp_gui.ui.graph.glyphs import Glyph
 from dsbp_gui.ui.widgets.theme import Theme
 
 # Large glyphs are few, and their images would be large.
-_CACHED_UP_TO_RADIUS = 18
+_CACHED_UP_TO_RADIUS = 28
 
 
 class Stamper:
@@ -22,7 +22,7 @@ class Stamper:
         self, painter: QPainter, theme: Theme, radius: float, density: float | None
     ) -> None:
         """`density` is the screen's pixel ratio, or None to draw vectors."""
-        self._painter, self._theme, self._radius = painter, theme, radius
+        self._painter, self.theme, self._radius = painter, theme, radius
         self._density = density if radius <= _CACHED_UP_TO_RADIUS else None
 
     def stamp(self, kind: Callable[..., Glyph], places: Floats, *fields: ArrayLike) -> None:
@@ -36,7 +36,7 @@ class Stamper:
             return
         _, firsts, kinds = np.unique((rows + 1) @ 256 ** np.arange(len(fields)), True, True)
         sprites = [
-            _sprite(kind, tuple(row), self._theme, self._radius, self._density)
+            _sprite(kind, tuple(row), self.theme, self._radius, self._density)
             for row in rows[firsts].tolist()
         ]
         corners = (
@@ -49,7 +49,7 @@ class Stamper:
     def draw(self, glyph: Glyph, x: float, y: float) -> None:
         self._painter.save()
         self._painter.translate(x, y)
-        glyph.draw(self._painter, self._theme, self._radius)
+        glyph.draw(self._painter, self.theme, self._radius)
         self._painter.restore()
 
 

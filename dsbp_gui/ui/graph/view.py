@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QHelpEvent,
@@ -14,15 +14,18 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QResizeEvent,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
-from dsbp_gui.analysis.narration import operator
+from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.model import BINARY
 from dsbp_gui.ui.app.preferences import Preferences
+from dsbp_gui.ui.graph.labels import labels_of
 from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.graph.minimap import draw_map, framed
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.widgets import tooltip
@@ -42,6 +45,9 @@ class _Drag:
 
 class GraphView(QWidget):
     node_clicked = Signal(int)
+    node_opened = Signal(int, bool)  # to bring in its neighbours; and whether it was just clicked
+    map_clicked = Signal()
+    resized = Signal()
     node_inspected = Signal(int, bool)  # and whether it joins the selection
     edge_clicked = Signal(int)
     background_clicked = Signal()
@@ -55,12 +61,13 @@ class GraphView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setMinimumSize(200, 140)
+        self.setMinimumSize(150, 90)
         self._preferences = preferences
         self.picture: Picture | None = None
         self._chosen_view: Viewport | None = None
         self._progress, self._large = 1.0, False
         self._drag: _Drag | None = None
+        self._clicked_node: int | None = None
         self._layers: dict[str, tuple[object, QImage]] = {}
         self._edges_seen_through, self._edges_are_slow = Viewport(1, 0, 0), False
         # While this runs, slow edges are shown as they were last drawn, stretched to fit.
@@ -70,10 +77,7 @@ class GraphView(QWidget):
 
     def show_picture(self, picture: Picture) -> None:
         old = self.picture.placement if self.picture else None
-        if not old or (old.model, old.layout) != (
-            picture.placement.model,
-            picture.placement.layout,
-        ):
+        if not old or _subject(old) != _subject(picture.placement):
             self._chosen_view = self._drag = None
         self.picture = picture
         self.update()
@@ -91,8 +95,11 @@ class GraphView(QWidget):
     def viewport(self) -> Viewport:
         if self._chosen_view or not self.picture:
             return self._chosen_view or Viewport(1, 0, 0)
-        area = QRectF(self.rect())
-        return Viewport.fitting(self.picture.placement, area, 220 if self._large else 125)
+        return self.fitted(self.picture.placement)[0]
+
+    def fitted(self, placement: Placement) -> tuple[Viewport, QRectF | None]:
+        """The view that shows all of it, and the place of its map."""
+        return framed(placement, self.rect().getRect(), 220 if self._large else 125)
 
     def set_view(self, view: Viewport | None) -> None:
         self._chosen_view = view
@@ -136,8 +143,21 @@ class GraphView(QWidget):
                 theme,
                 self.devicePixelRatioF(),
             )
-            self._paint_edges(canvas)
+            self._paint_kept_layers(canvas)
             canvas.draw_step(self._progress)
+            if box := self.fitted(self.picture.placement)[1]:
+                self._paint_map(painter, self.picture, box)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.resized.emit()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """On the whole graph it is a second click, so that errors can be cycled fast."""
+        node = self._clicked_node
+        if node is not None and self.picture and self.picture.placement.whole:
+            self.node_opened.emit(node, True)
+        else:
+            self.mousePressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         node = self._node_at(event.position())
@@ -153,7 +173,8 @@ class GraphView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         drag = self._drag
         if not drag or not self.picture:
-            on_node = self._node_at(event.position()) is not None
+            targets = (self._node_at(event.position()), self._count_at(event.position()))
+            on_node = targets != (None, None) or self._is_on_map(event.position())
             self.setCursor(
                 Qt.CursorShape.PointingHandCursor if on_node else Qt.CursorShape.ArrowCursor
             )
@@ -173,14 +194,19 @@ class GraphView(QWidget):
         self._change_view(view)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        drag, self._drag = self._drag, None
+        drag, self._drag, self._clicked_node = self._drag, None, None
         if not drag:
             return
         if drag.placement:
             if drag.node is not None:
                 self.nodes_moved.emit(drag.placement.points)
         elif drag.node is not None:
+            self._clicked_node = drag.node
             self.node_clicked.emit(drag.node)
+        elif self._is_on_map(event.position()):
+            self.map_clicked.emit()
+        elif (node := self._count_at(event.position())) is not None:
+            self.node_opened.emit(node, False)
         elif (edge := self._edge_at(event.position())) is not None:
             self.edge_clicked.emit(edge)
         else:
@@ -193,6 +219,10 @@ class GraphView(QWidget):
         if isinstance(event, QHelpEvent) and self.picture:
             node = self._node_at(QPointF(event.pos()))
             text = "" if node is None else tooltip(describe_node(self.picture, node))
+            if self._is_on_map(QPointF(event.pos())):
+                text = tooltip("Where the focus lies. Click for the whole graph.")
+            elif node is None and self._count_at(QPointF(event.pos())) is not None:
+                text = tooltip("Click to bring in this node's hidden neighbours.")
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
@@ -202,45 +232,97 @@ class GraphView(QWidget):
         self.set_view(view)
         self.view_changed.emit(view)
 
-    def _paint_edges(self, canvas: Canvas) -> None:
+    def _paint_kept_layers(self, canvas: Canvas) -> None:
         painter, view, picture = canvas.painter, canvas.view, canvas.picture
+        is_crowded = picture.placement.is_crowded
         if not (self._moving.isActive() and self._edges_are_slow):
             key = (picture.placement, view, canvas.area, canvas.theme, canvas.density)
-            if self._layers.get("all", (None,))[0] != key:
-                image = QImage(self.size() * self.devicePixelRatioF(), QImage.Format.Format_RGB32)
-                image.setDevicePixelRatio(self.devicePixelRatioF())
-                image.fill(QColor(canvas.theme.canvas))
-                started = time.perf_counter()
-                self._layers["all"] = key, _drawn(image, canvas, Canvas.draw_all_edges)
+            started = time.perf_counter()
+            if self._keep("ground", key, canvas, Canvas.draw_ground):
                 self._edges_are_slow = time.perf_counter() - started > _QUICK_SECONDS
-            if self._layers.get("near", (None,))[0] != (key, picture.shot):
-                image = self._layers["all"][1].copy()
-                self._layers["near"] = (
-                    (key, picture.shot),
-                    _drawn(image, canvas, Canvas.draw_near_edges),
-                )
+            self._keep(
+                "near", (key, picture.shot) if is_crowded else None, canvas, Canvas.draw_near_edges
+            )
             self._edges_seen_through = view
-        then = self._edges_seen_through
-        stretch = view.scale / then.scale
-        painter.save()
-        painter.translate(view.x - then.x * stretch, view.y - then.y * stretch)
-        painter.scale(stretch, stretch)
-        painter.drawImage(0, 0, self._layers["near"][1])
-        painter.restore()
+
+        def show(layer: str) -> None:
+            then = self._edges_seen_through
+            stretch = view.scale / then.scale
+            painter.save()
+            painter.translate(view.x - then.x * stretch, view.y - then.y * stretch)
+            painter.scale(stretch, stretch)
+            painter.drawImage(0, 0, self._layers[layer][1])
+            painter.restore()
+
+        show("ground")
+        if is_crowded:
+            canvas.draw_faded_nodes()
+            show("near")
+
+    def _keep(
+        self, layer: str, key: object, canvas: Canvas, draw: Callable[[Canvas], None]
+    ) -> bool:
+        """Draw a layer again if its key has changed."""
+        if layer in self._layers and self._layers[layer][0] == key:
+            return False
+        image = self._image(self.size(), opaque=layer == "ground")
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            draw(replace(canvas, painter=painter))
+        self._layers[layer] = key, image
+        return True
+
+    def _paint_map(self, painter: QPainter, picture: Picture, box: QRectF) -> None:
+        theme, ratio = self._preferences.theme, self.devicePixelRatioF()
+        key = (picture.placement, picture.shot, box.size(), theme, ratio)
+        if self._layers.get("map", (None,))[0] != key:
+            image = self._image(box.size().toSize() + QSize(2, 2), opaque=False)
+            with QPainter(image) as own:
+                own.setRenderHint(QPainter.RenderHint.Antialiasing)
+                draw_map(
+                    own,
+                    picture.placement,
+                    picture.shot,
+                    QRectF(QPointF(0.5, 0.5), box.size()),
+                    theme,
+                )
+            self._layers["map"] = key, image
+        painter.drawImage(box.topLeft().toPoint(), self._layers["map"][1])
+
+    def _image(self, size: QSize, *, opaque: bool) -> QImage:
+        kind = QImage.Format.Format_RGB32 if opaque else QImage.Format.Format_ARGB32_Premultiplied
+        image = QImage(size * self.devicePixelRatioF(), kind)
+        image.setDevicePixelRatio(self.devicePixelRatioF())
+        image.fill(QColor(self._preferences.theme.canvas) if opaque else QColor(0, 0, 0, 0))
+        return image
+
+    def _is_on_map(self, position: QPointF) -> bool:
+        box = self.fitted(self.picture.placement)[1] if self.picture else None
+        return box is not None and box.contains(position)
+
+    def _count_at(self, position: QPointF) -> int | None:
+        """The node whose count of hidden neighbours is there."""
+        if not (self.picture and self.picture.placement.whole):
+            return None
+        nodes = self.picture.placement.nodes
+        labels = labels_of(self.picture, self.viewport, QRectF(self.rect()), nodes)
+        return next(
+            (each.node for each in labels if each.hidden and each.box.contains(position)), None
+        )
 
     def _node_at(self, position: QPointF) -> int | None:
         if not self.picture:
             return None
-        view, model = self.viewport, self.picture.placement.model
-        gaps = np.hypot(*(view.pixels(self.picture.placement.points) - position.toTuple()).T)
-        gaps[model.kinds == BINARY] *= 1.4  # diamonds are smaller
-        return int(gaps.argmin()) if gaps.min() <= 1.15 * view.radius + 2 else None
+        view, placement = self.viewport, self.picture.placement
+        gaps = np.hypot(*(view.pixels(placement.points[placement.nodes]) - position.toTuple()).T)
+        gaps[placement.model.kinds[placement.nodes] == BINARY] *= 1.4  # diamonds are smaller
+        return int(placement.nodes[gaps.argmin()]) if gaps.min() <= 1.15 * view.radius + 2 else None
 
     def _edge_at(self, position: QPointF) -> int | None:
         if not self.picture:
             return None
         placement, view = self.picture.placement, self.viewport
-        edges, target = np.arange(placement.model.edges), view.point(position.x(), position.y())
+        edges, target = placement.edges, view.point(position.x(), position.y())
         gaps = np.full(edges.size, np.inf)
         corners = (placement.along(edges, share)[0] for share in np.linspace(0, 1, 7))
         for start, end in itertools.pairwise(corners):
@@ -252,10 +334,8 @@ class GraphView(QWidget):
                 gaps, np.hypot(*(start + share.clip(0, 1)[:, None] * along - target).T)
             )
         # Where edges crowd, the faded ones are not what the user is aiming at.
-        gaps = gaps * view.scale + 3 * (
-            self.picture.shot.is_crowded & ~self.picture.shot.near_edges
-        )
-        return int(gaps.argmin()) if gaps.min() <= _EDGE_REACH else None
+        gaps = gaps * view.scale + 3 * (placement.is_crowded & ~self.picture.shot.near_edges[edges])
+        return int(edges[gaps.argmin()]) if gaps.min(initial=np.inf) <= _EDGE_REACH else None
 
 
 def describe_node(picture: Picture, node: int) -> str:
@@ -277,8 +357,6 @@ def describe_node(picture: Picture, node: int) -> str:
     return "\n".join([f"Qubit {name}", *(f"{letter}: {p:.3g}" for letter, p in beliefs)])
 
 
-def _drawn(image: QImage, canvas: Canvas, draw: Callable[[Canvas], None]) -> QImage:
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        draw(replace(canvas, painter=painter))
-    return image
+def _subject(placement: Placement) -> tuple[object, ...]:
+    """What a zoom is of. It is kept for as long as this stays the same."""
+    return placement.model, placement.layout, placement.nodes.tobytes() if placement.whole else None

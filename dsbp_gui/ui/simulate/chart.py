@@ -53,7 +53,8 @@ def describe_point(point: Point) -> str:
             * point.stopped_at_limit,
             method[found.estimator],
             f"Mean iterations: {found.mean_iterations:.3g}",
-            *(f"{name}: {100 * share:.3g} %" for name, share in shares.items()),
+            *[", ".join(f"{name} {100 * p:.3g}\N{NO-BREAK SPACE}%" for name, p in shares.items())]
+            * bool(shares),
         ]
     )
 
@@ -66,6 +67,7 @@ class Chart(RatePlot):
         super().__init__()
         self.setAccessibleName("Error-rate plot")
         self.setAccessibleDescription("Left and Right choose a point.")
+        self.setMinimumSize(220, 140)
         self._session, self.job = session, Job(self)
         self._drawn: tuple[object, ...] = ()
         self._magnification = 1.0

@@ -1,42 +1,68 @@
 """One point of a curve, and the way from it to a failure."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem
+from functools import partial
 
-from dsbp_gui.analysis.outcome import verdict_for
-from dsbp_gui.errors import Checkpoint
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import Verdict
+from dsbp_gui.simulation.census import Failure
+from dsbp_gui.simulation.estimates import Convergence, convergence
 from dsbp_gui.simulation.experiment import Point
+from dsbp_gui.simulation.failures import kept_failures, more_failures
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.chart import Chart, describe_point
+from dsbp_gui.ui.simulate.histogram import IterationHistogram
+from dsbp_gui.ui.widgets.failures import FailureTable
+from dsbp_gui.wording import percent
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import END
 
 
 class PointDetails(w.Sidebar):
     def __init__(self, session: Session, chart: Chart) -> None:
-        self._title = w.label(role="heading", wrap=True)
-        self._facts = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self.failures = w.described(
-            QListWidget(), "Failing shots", "Click one to open it in the Decode tab."
+        self._title, self._facts = (
+            QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText) for _ in range(2)
         )
-        close = w.button("Close", "Hide this point's details.", lambda: chart.choose(None))
+        self._title.setProperty("role", "heading")
+        self.histogram, self.unharmed = IterationHistogram(session.preferences), w.label(wrap=True)
+        self.table = FailureTable("Failing shots")
+        self.table.setMinimumHeight(150)
+        self._filter = w.Choice(
+            "Verdict to list",
+            "List only the shots that failed in this way.",
+            {},
+            lambda _: self._list(),
+        )
+        self._more = w.button(
+            "More", "Look for further failing shots of this point.", self._find_more
+        )
+        self._more.setAccessibleName("More failing shots")
+        self._state = w.label(role="muted", wrap=True)
+        close = w.button("✕", "Hide this point's details.", lambda: chart.choose(None), "quiet")
+        close.setAccessibleName("Close the details")
+        top, picking = w.row(self._title, close), w.row(self._filter, self._more)
+        top.setStretch(0, 1)
+        picking.setStretch(0, 1)
         super().__init__(
-            self._title,
+            top,
             self._facts,
-            w.label("Open a failing shot", "heading"),
-            self.failures,
-            close,
-            characters=34,
+            self.histogram,
+            self.unharmed,
+            picking,
+            self._state,
+            self.table,
+            characters=44,
         )
+        self.fill_with(self.table)
         self._session, self._chart, self.job = session, chart, Job(self)
         self._point: Point | None = None
-        self._listed: list[Faults] = []
-        self.failures.itemClicked.connect(self._open)
-        self.failures.itemActivated.connect(self._open)
+        self._failures: dict[Faults, Failure] = {}
+        self._verdicts: list[Verdict] | None = None
+        self.table.opened.connect(self._open)
         chart.chosen.connect(self._show)
         self.hide()
 
@@ -45,40 +71,71 @@ class PointDetails(w.Sidebar):
         self.setVisible(spot is not None)
         self._point = point = spot.point if spot else None
         if not spot or not point:
+            self.job.cancel()
             return
-        self._title.setText(w.in_words(self._session.workspace.experiment.curves[spot.curve].title))
+        task, counts, experiment = point.task, point.counts, self._session.workspace.experiment
+        self._title.setText(w.tooltip(experiment.name_of(experiment.curves[spot.curve])))
         self._facts.setText(w.tooltip(describe_point(point)))
-        if not before or (before.task, before.counts.failures) != (
-            point.task,
-            point.counts.failures,
+        found = convergence(task, counts)
+        limit = task.settings.max_iterations * len(task.settings.alphas)
+        self.histogram.show_chances(found.histogram if found else {}, limit)
+        self.unharmed.setText(_unharmed(point, found))
+        self.unharmed.setVisible(bool(self.unharmed.text()))
+        occurred = [v for v, mass in counts.overall.verdicts.items() if mass and not v.is_success]
+        if occurred != self._verdicts:
+            self._verdicts = occurred
+            self._filter.set_options(
+                {None: "All failing shots", **{v: f"Only {v}" for v in occurred}}
+            )
+        if not before or before.task != task:
+            self._failures = {}
+            self._filter.show_value(None)
+        if not before or (before.task, before.counts.failures, before.counts.examples) != (
+            task,
+            counts.failures,
+            counts.examples,
         ):
-            self._list([])
-            self.job.start(lambda checkpoint: _replayed(point, checkpoint), self._list)
+            self._list("Replaying the failing shots…")
+            self.job.start(partial(kept_failures, task, counts), self._add, self._list)
 
-    def _list(self, failures: list[tuple[Faults, Verdict]]) -> None:
-        self._listed = [faults for faults, _ in failures]
-        self.failures.clear()
-        if self._point:
-            describe = self._point.task.model.describe
-            self.failures.addItems(
-                [f"{describe(f) or 'no fault'}  ({verdict})" for f, verdict in failures]
+    def _find_more(self) -> None:
+        if point := self._point:
+            self._list("Looking for more…")
+            self.job.start(
+                partial(more_failures, point, set(self._failures), self._filter.value),
+                lambda found: self._add(found, "No others turned up." * (not found)),
+                self._list,
             )
 
-    def _open(self, item: QListWidgetItem) -> None:
+    def _add(self, failures: list[Failure], words: str = "") -> None:
+        self._failures |= {failure.faults: failure for failure in failures}
+        self._list(words)
+
+    def _list(self, words: str = "") -> None:
         if self._point:
-            task, faults = self._point.task, self._listed[self.failures.row(item)]
+            rows = [f for f in self._failures.values() if self._filter.value in (None, f.verdict)]
+            self.table.show_failures(rows, self._point.task.model.describe)
+            self._more.setEnabled(bool(self._verdicts))
+            self._state.setText(
+                words or ("Click a shot to open it." if rows else "No shot failed.")
+            )
+
+    def _open(self, faults: Faults) -> None:
+        if self._point:
+            task = self._point.task
             case = edits.with_case(self._session.workspace, task.model, faults, task.settings)
             self._session.edit("open failure", case, step=END)
             self._session.wanted.emit("decode")
             self._session.wanted.emit("diagnosis")
 
 
-def _replayed(point: Point, checkpoint: Checkpoint) -> list[tuple[Faults, Verdict]]:
-    """Rounding can tip a chaotic decoding, so offer only shots that fail in the trace too."""
-    failures = []
-    for faults in point.counts.failures:
-        checkpoint()
-        verdict = verdict_for(point.task.model, faults, point.task.settings)
-        if not verdict.is_success:
-            failures.append((faults, verdict))
-    return failures
+def _unharmed(point: Point, found: Convergence | None) -> str:
+    if not found:
+        return "These counts were made without a record of iterations."
+    if not (unconverged := point.estimate.verdicts.get(Verdict.NOT_CONVERGED)):
+        return ""
+    tally = point.counts.direct
+    share = f"{percent(found.unharmed / unconverged) if found.unharmed else 'None'} of the"
+    if point.estimate.estimator == "direct":
+        share = f"{tally.unharmed:,.0f} of {tally.verdicts[Verdict.NOT_CONVERGED]:,.0f}"
+    return f"{share} unconverged shots left the data unharmed. They still count as block errors."

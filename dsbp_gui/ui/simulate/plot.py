@@ -14,12 +14,11 @@ from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.ui.widgets import subscripts
 from dsbp_gui.ui.widgets.plotting import line_scale, plot_item, style_plot
 from dsbp_gui.ui.widgets.theme import Theme, blend
-from dsbp_gui.wording import one_line
+from dsbp_gui.wording import one_line, superscript
 
 Polyline = Sequence[tuple[float, float]]
 _SYMBOLS = ("o", "s", "t1", "d", "star", "p", "h", "+")
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _X_CAPTIONS = {"eps": "data error rate ε<sub>D</sub>", "decay": "decay factor λ (per second)"}
 
 
@@ -39,9 +38,7 @@ class _DecadeAxis(pg.AxisItem):  # type: ignore[misc]
         powers = [math.floor(value + 1e-9) for value in values]
         digits = [round(10 ** (value - power)) for value, power in zip(values, powers, strict=True)]
         return [
-            str(digit)
-            if power == 0
-            else f"{f'{digit}×' * (digit > 1)}10{str(power).translate(_SUPERSCRIPTS)}"
+            str(digit) if power == 0 else f"{f'{digit}×' * (digit > 1)}10{superscript(power)}"
             for digit, power in zip(digits, powers, strict=True)
         ]
 
@@ -142,12 +139,22 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
     ) -> None:
         plot, font = self.plotItem, self.font()
         plot.clear()
+        self._legend.clear()
         self.setBackground(theme.canvas)
         font.setPointSizeF(font.pointSizeF() * magnification)
         style_plot(plot, theme, font, "block error rate", _X_CAPTIONS[experiment.axis])
         plot.getAxis("left").setWidth(5.5 * QFontMetricsF(font).height())
         plot.getAxis("bottom").setHeight(3 * QFontMetricsF(font).height())
-        plot.setTitle(html.escape(title) or None, color=theme.text)
+        note = subscripts(html.escape(experiment.sampling_note))
+        plot.setTitle(
+            f"<b>{html.escape(one_line(title or experiment.heading)[:120])}</b><br>"
+            f"<span style='color: {theme.muted}'>{note}</span>",
+            color=theme.text,
+            size=f"{font.pointSizeF():.0f}pt",
+        )
+        plot.titleLabel.setMinimumWidth(1)
+        plot.titleLabel.setMaximumHeight(height := 2.6 * QFontMetricsF(font).height())
+        plot.layout.setRowFixedHeight(0, height)
         self._legend.setLabelTextSize(f"{font.pointSizeF():.0f}pt")
         self._legend.setLabelTextColor(theme.text)
         self._legend.setBrush(pg.mkBrush(theme.canvas))
@@ -163,7 +170,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             for item in (drawn.line, drawn.bars, drawn.bounds):
                 plot.addItem(item)
             self._legend.addItem(
-                drawn.sample, subscripts(html.escape(one_line(drawn.curve.title)[:90]))
+                drawn.sample, subscripts(html.escape(experiment.name_of(drawn.curve)[:90]))
             )
         self._legend.setVisible(bool(shown))
         for sample, _ in self._legend.items:

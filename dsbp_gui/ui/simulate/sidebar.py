@@ -16,7 +16,8 @@ from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.curve_form import CurveForm
 from dsbp_gui.ui.simulate.plot import curve_colour
-from dsbp_gui.wording import number, one_line, whole_number
+from dsbp_gui.ui.widgets.rich_items import SubscriptDelegate
+from dsbp_gui.wording import number, whole_number
 from dsbp_gui.workspace import edits
 
 _KINDS: dict[CurveKind, tuple[str, str]] = {
@@ -39,6 +40,7 @@ class SimulateSidebar(w.Sidebar):
         self.curves = w.described(
             QListWidget(), "Curves", "Select a curve to edit it. Untick it to hide it."
         )
+        self.curves.setItemDelegate(SubscriptDelegate(self.curves))
         self.curves.setFixedHeight(6 * (self.curves.fontMetrics().height() + 6))
         self.curves.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.form = CurveForm(lambda curve: self._replace("change curve", curve))
@@ -70,7 +72,7 @@ class SimulateSidebar(w.Sidebar):
             self.form,
             w.label("Sampling", "heading"),
             *self._sampling_controls(),
-            characters=44,
+            characters=40,
         )
         self.curves.currentRowChanged.connect(self._show_form)
         self.curves.itemChanged.connect(self._tick, Qt.ConnectionType.QueuedConnection)
@@ -192,10 +194,9 @@ class SimulateSidebar(w.Sidebar):
                 f"Curves of {experiment.curves[0].model.name}" if one_code else "Curves"
             )
             for index, curve in enumerate(experiment.curves):
-                text = curve.label or (curve.summary if one_code else curve.title)
                 item = QListWidgetItem(
                     _swatch(curve_colour(theme, index), theme.canvas),
-                    one_line(text) if curve.label else w.in_words(text),
+                    experiment.name_of(curve),
                 )
                 item.setToolTip(w.tooltip(curve.title))
                 item.setCheckState(

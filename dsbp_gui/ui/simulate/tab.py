@@ -101,18 +101,22 @@ class SimulateTab(Tab):
         )
         self._round.setMaximumWidth(70)
         self._round_row = w.boxed(w.row(self._round, w.label("ns a round")))
+        self._fold, self._was_folded = w.fold_button(self.sidebar), False
+        whose = w.label("The paper:")
+        whose.setMinimumWidth(1)  # it gives way in a narrow window
         top = w.row(
+            self._fold,
             self.start_button,
             w.action_button(self._stop),
             w.action_button(refine),
             self.state,
-            w.label("The paper:"),
+            whose,
             *map(w.action_button, presets),
             margin=6,
             spacing=4,
         )
-        top.setStretch(3, 1)
-        top.insertSpacing(3, 8)
+        top.setStretch(4, 1)
+        top.insertSpacing(4, 8)
         bottom = w.row(
             self._note,
             self._round_row,
@@ -127,11 +131,13 @@ class SimulateTab(Tab):
             top,
             self._progress,
             problems,
-            w.row(self.chart, self.details, spacing=0),
+            w.Split("plot_and_details", [self.chart, self.details], self.chart),
             bottom,
             spacing=0,
         )
-        self.setLayout(w.row(self.sidebar, w.boxed(main, "canvas"), spacing=0))
+        main.setStretch(3, 1)
+        rest = w.boxed(main, "canvas")
+        self.setLayout(w.row(w.Split("simulate_sidebar", [self.sidebar, rest], rest)))
         self.setFocusProxy(self.chart)
         control.changed.connect(self._show)
         session.changed.connect(self._show)
@@ -147,11 +153,15 @@ class SimulateTab(Tab):
     def controls(self) -> dict[str, QWidget]:
         return {"start": self.start_button, "axis": self.axis, "plot": self.chart}
 
+    def fold_sidebar(self) -> None:
+        self._fold.click()
+
     def shut_down(self) -> None:
         self.control.stop()
 
     def set_presenting(self, presenting: bool) -> None:
-        self.sidebar.setVisible(not presenting)
+        self._was_folded = self.sidebar.isHidden() if presenting else self._was_folded
+        self.sidebar.setVisible(not (presenting or self._was_folded))
         self.chart.set_magnification(1.8 if presenting else 1.0)
 
     def showEvent(self, event: QShowEvent) -> None:

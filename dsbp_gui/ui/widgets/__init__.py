@@ -1,6 +1,17 @@
 """Small parts that every tab is built from, imported as `w`."""
 
-from dsbp_gui.ui.widgets.boxes import STRETCH, Fold, Part, Sidebar, boxed, column, form, row
+from dsbp_gui.ui.widgets.boxes import (
+    STRETCH,
+    Fold,
+    Part,
+    Sidebar,
+    Split,
+    boxed,
+    column,
+    fold_button,
+    form,
+    row,
+)
 from dsbp_gui.ui.widgets.controls import (
     Choice,
     Field,
@@ -11,10 +22,11 @@ from dsbp_gui.ui.widgets.controls import (
     menu_button,
 )
 from dsbp_gui.ui.widgets.labels import (
+    WIDE_SPACE,
     Complaint,
+    Fitted,
     OneLine,
     described,
-    in_words,
     label,
     set_role,
     subscripts,
@@ -23,21 +35,24 @@ from dsbp_gui.ui.widgets.labels import (
 
 __all__ = [
     "STRETCH",
+    "WIDE_SPACE",
     "Choice",
     "Complaint",
     "Field",
+    "Fitted",
     "Fold",
     "OneLine",
     "Part",
     "Sidebar",
+    "Split",
     "action_button",
     "boxed",
     "button",
     "check_box",
     "column",
     "described",
+    "fold_button",
     "form",
-    "in_words",
     "is_undo_key",
     "label",
     "menu_button",

@@ -1,16 +1,18 @@
 """Rows, columns, forms and the containers made of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QPushButton,
     QScrollArea,
+    QSplitter,
     QVBoxLayout,
     QWidget,
 )
@@ -52,7 +54,7 @@ def form(fields: Mapping[str, QWidget | QLayout]) -> QFormLayout:
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for name, field in fields.items():
         caption = QLabel(subscripts(name), textFormat=Qt.TextFormat.RichText)
-        caption.setMinimumSize(68, min(field.sizeHint().height(), 30))
+        caption.setMinimumSize(62, min(field.sizeHint().height(), 30))
         layout.addRow(caption, field)
     return layout
 
@@ -82,11 +84,42 @@ class Fold(QWidget):
 class Sidebar(QScrollArea):
     """A column of controls that scrolls when the window is short."""
 
-    def __init__(self, *parts: Part, characters: int = 38) -> None:
+    def __init__(self, *parts: Part, characters: int = 34) -> None:
         super().__init__(widgetResizable=True)
-        self.setWidget(boxed(column(*parts, STRETCH, margin=10)))
+        self._column = column(*parts, STRETCH, margin=8)
+        self.setWidget(boxed(self._column))
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedWidth(
-            max(self.fontMetrics().horizontalAdvance("x" * characters), 7 * characters)
-        )
+        self._width = max(self.fontMetrics().horizontalAdvance("x" * characters), 7 * characters)
+        self.setMinimumWidth(self._width)
+
+    def fill_with(self, part: QWidget) -> None:
+        """Give the spare height to one part, instead of leaving it empty."""
+        self._column.setStretch(self._column.count() - 1, 0)
+        self._column.setStretchFactor(part, 1)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self._width, 100)
+
+
+class Split(QSplitter):
+    """Panels side by side that can be resized. One of them takes whatever room is spare."""
+
+    def __init__(self, name: str, panels: Sequence[QWidget], main: QWidget) -> None:
+        """Their widths are remembered under `name`."""
+        super().__init__(childrenCollapsible=False, handleWidth=2)
+        self.setObjectName(name)
+        for index, panel in enumerate(panels):
+            self.addWidget(panel)
+            self.setStretchFactor(index, int(panel is main))
+
+
+def fold_button(sidebar: QWidget) -> QPushButton:
+    def fold() -> None:
+        sidebar.setVisible(sidebar.isHidden())
+        widget.setText("»" if sidebar.isHidden() else "«")
+
+    widget = button("«", "Fold the sidebar away, or bring it back (Ctrl+B)", fold, "quiet")
+    widget.setAccessibleName("Fold the sidebar")
+    widget.setFixedWidth(28)
+    return widget

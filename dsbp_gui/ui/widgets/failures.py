@@ -35,7 +35,8 @@ class _Rows(QAbstractTableModel):
         if role not in (_Role.DisplayRole, _Role.ToolTipRole):
             return None
         failure = self.rows[index.row()]
-        cells = (self.describe(failure.faults) or "no fault", failure.verdict, failure.iterations)
+        verdict = failure.verdict.replace("-", " ")
+        cells = (self.describe(failure.faults) or "no fault", verdict, failure.iterations)
         text = str(cells[index.column()])
         return text if role == _Role.DisplayRole else tooltip(text)
 

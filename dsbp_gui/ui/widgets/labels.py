@@ -1,12 +1,13 @@
 """Text on screen. A user's words always show as plain text."""
 
 import html
+import math
 import re
 from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QFontMetricsF, QResizeEvent, QTextDocument
 from PySide6.QtWidgets import (
     QLabel,
     QSizePolicy,
@@ -25,13 +26,6 @@ def tooltip(text: str) -> str:
 
 def subscripts(markup: str) -> str:
     return re.sub(r"ε_([DS])", r"ε<sub>\1</sub>", markup)
-
-
-def in_words(text: str) -> str:
-    """For menus and lists, which cannot show a subscript."""
-    return (
-        re.sub(r"ε_S = 0(?![.0-9])", "no flips", text).replace("ε_S", "flips").replace("ε_D", "ε")
-    )
 
 
 def described(widget: _Widget, name: str, tip: str) -> _Widget:
@@ -101,3 +95,56 @@ class OneLine(QLabel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.say(self.full_text)
+
+
+# Rich text runs ordinary spaces together.
+WIDE_SPACE = 3 * "\N{NO-BREAK SPACE}" + " "
+
+
+class Fitted(QLabel):
+    """Wrapped text in a fixed number of lines, set smaller if need be, so that nothing jumps."""
+
+    def __init__(self, lines: int, scale: float = 1.0) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setIndent(0)
+        self._parts: tuple[tuple[str, str], ...] = ()
+        self.set_room(lines, scale)
+
+    @property
+    def full_text(self) -> str:
+        return "".join(text for text, _ in self._parts)
+
+    @property
+    def fits(self) -> bool:
+        return self._height_of(self.text()) <= self.height()
+
+    def set_room(self, lines: int, scale: float) -> None:
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        self._points = font.pointSizeF()
+        self.setFixedHeight(math.ceil(lines * (QFontMetricsF(font).height() + 0.9)))
+        self.say(*self._parts)
+
+    def say(self, *parts: tuple[str, str]) -> None:
+        """Each part is plain text, and our own CSS for it."""
+        self._parts = parts
+        spans = (f'<span style="{style}">{html.escape(text)}</span>' for text, style in parts)
+        body = subscripts("".join(spans)).replace("\n", "<br>")
+        for share in (1, 0.9, 0.82, 0.74, 0.66, 0.58, 0.5):
+            markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
+            if self._height_of(markup) <= self.height():
+                break
+        self.setText(markup)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.say(*self._parts)
+
+    def _height_of(self, markup: str) -> float:
+        document = QTextDocument()
+        document.setDocumentMargin(0)
+        document.setDefaultFont(self.font())
+        document.setTextWidth(self.width())
+        document.setHtml(markup)
+        return document.size().height()

@@ -16,6 +16,7 @@ class Page(QTextBrowser):
         super().__init__(openLinks=False)
         self.setAccessibleName(name)
         self.document().setDocumentMargin(10)
+        self.setMinimumHeight(40)
         self.markup = ""
 
     def show_markup(self, markup: str, theme: Theme) -> None:

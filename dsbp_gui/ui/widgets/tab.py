@@ -32,6 +32,9 @@ class Tab(QWidget):
     def set_presenting(self, presenting: bool) -> None:
         """Show only what an audience needs, and large."""
 
+    def fold_sidebar(self) -> None:
+        """Or bring it back."""
+
     def escape(self) -> None:
         self.setFocus()
 

@@ -30,6 +30,7 @@ class Theme:
     suspicion: str  # a belief in a flip, and a message that points to an error
     paulis: tuple[str, str, str, str]
     curves: tuple[str, ...]
+    tones: tuple[str, ...]  # for what tools point at; none is a Pauli's colour
 
 
 LIGHT = Theme(
@@ -47,6 +48,7 @@ LIGHT = Theme(
     suspicion="#B5368A",
     paulis=("#E6E9F0", "#D55E00", "#009E73", "#0072B2"),
     curves=("#0072B2", "#D55E00", "#009E73", "#B5368A", "#9A6B00", "#4B4FCB", "#3A9BCB", "#444B59"),
+    tones=("#6A45D1", "#8A7A00", "#C22B3A", "#4A5468", "#1F7A2E"),
 )
 DARK = Theme(
     canvas="#15181F",
@@ -63,6 +65,7 @@ DARK = Theme(
     suspicion="#F07CC8",
     paulis=("#394051", "#EE7A22", "#12B586", "#3D9FE0"),
     curves=("#56B4E9", "#EE7A22", "#12B586", "#F07CC8", "#F0C929", "#9A9DFF", "#7FE0E0", "#C9CFDB"),
+    tones=("#B49AFF", "#D9CC45", "#FF8590", "#B8C1D4", "#7FD98A"),
 )
 
 _STYLE = """
@@ -87,7 +90,7 @@ QPushButton[role=fold] {{
     background: none; border-color: transparent; color: {muted}; text-align: left; padding: 3px 0;
 }}
 QPushButton:hover, QToolButton:hover {{ border-color: {accent}; }}
-QToolButton:checked, QPushButton[role=primary], QToolButton[role=primary] {{
+QToolButton:checked, QPushButton:checked, QPushButton[role=primary], QToolButton[role=primary] {{
     background: {accent}; border-color: {accent}; color: {on_accent};
 }}
 QPushButton:focus, QToolButton:focus {{ border: 1px dashed {text}; }}
@@ -113,6 +116,8 @@ QMenuBar {{ border-bottom: 1px solid {border}; }}
 QMenuBar::item {{ padding: 6px 9px; background: none; }}
 QMenuBar::item:selected {{ background: {border}; }}
 QSplitter::handle {{ background: {border}; }}
+QSplitter::handle:hover {{ background: {accent}; }}
+QStatusBar {{ min-height: 20px; max-height: 22px; }}
 QFrame#lesson {{ background: {canvas}; border-bottom: 2px solid {accent}; }}
 QFrame#pointer {{ border: 3px solid {warning}; border-radius: 7px; background: transparent; }}
 QToolTip {{ background: {field}; color: {text}; border: 1px solid {border}; padding: 4px; }}

@@ -1,0 +1,32 @@
+"""Faults and variables in running text."""
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Floats, Indices, Paulis
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.wording import listing, times
+
+
+def operator(model: FaultModel, values: Paulis, most: int = 14) -> str:
+    """A value for every variable, as `X1 Y4 e2`."""
+    hit = np.flatnonzero(values)
+    terms = [model.term(v, values[v]) for v in hit[: most - (hit.size > most)].tolist()]
+    return " ".join(terms + [f"… ({hit.size} in all)"] * (hit.size > most)) or "no error"
+
+
+def names(model: FaultModel, variables: Indices, most: int = 5) -> str:
+    return listing(map(model.variable_name, variables.tolist()), most)
+
+
+def prior_gap(log_priors: Floats, first: Paulis, second: Paulis) -> float:
+    """ln of how much likelier the prior finds the second; infinite if it rules out the first."""
+    variables = np.flatnonzero(first != second)
+    return float(
+        log_priors[variables, second[variables]].sum()
+        - log_priors[variables, first[variables]].sum()
+    )
+
+
+def likelier(gap: float) -> str:
+    """For a positive `prior_gap`."""
+    return "twice as likely" if times(gap) == "2" else f"{times(gap)} times as likely"

@@ -1,0 +1,141 @@
+"""One decoding, or two side by side, as a single run of stops that can be stepped and played.
+
+Time is counted in *ticks*, so fine that every step of either decoding falls on one.
+"""
+
+import bisect
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from dsbp_gui.analysis.focus import Focus, close_up, focus_of
+from dsbp_gui.analysis.moments import Repeat, key_moments, repeats_in
+from dsbp_gui.analysis.narration import Caption, narrate, passed_over
+from dsbp_gui.analysis.outcome import Outcome, outcome_of
+from dsbp_gui.analysis.timeline import Frame, Timeline
+from dsbp_gui.analysis.trouble import Trouble
+from dsbp_gui.codes.arrays import Indices
+from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.errors import Checkpoint, never_cancel
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import FaultModel
+
+Grain = Literal["message", "moment", "iteration"]
+_SMALL_NODES = 48
+
+
+def usual_grain(model: FaultModel) -> Grain:
+    return "message" if model.nodes <= _SMALL_NODES else "moment"
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    """All that is told of one decoding."""
+
+    timeline: Timeline
+    outcome: Outcome
+    trouble: Trouble
+    variables: Indices  # of the focus
+    repeats: list[Repeat]
+    moments: Indices
+
+    def caption(self, frame: Frame, grain: Grain) -> Caption:
+        caption = narrate(self.timeline, frame, self.variables, self.repeats)
+        place = int(self.moments.searchsorted(frame.step.index))
+        if grain != "moment" or not place or self.moments[place] != frame.step.index:
+            return caption
+        since = int(self.moments[place - 1])
+        return caption._replace(
+            aside=passed_over(self.timeline, since, frame.step, self.variables, self.repeats)
+        )
+
+
+class Playback:
+    def __init__(
+        self, traces: Sequence[Trace], faults: Faults | None, checkpoint: Checkpoint = never_cancel
+    ) -> None:
+        model = traces[0].model
+        truth = None if faults is None else model.values(faults)
+        troubles = [Trouble(Timeline(trace), truth) for trace in traces]
+        self.focus = focus_of(model, traces[0].syndrome, truth, troubles)
+        variables = np.array(self.focus.variables, dtype=np.intp)
+        self.stories: list[Story] = []
+        for trouble in troubles:
+            checkpoint()
+            timeline, turn = trouble.timeline, trouble.first_wrong_turn
+            repeats = repeats_in(timeline)
+            moments = np.union1d(
+                key_moments(timeline, variables, repeats), [turn[0] if turn else 0]
+            )
+            outcome = outcome_of(timeline.trace, faults)
+            self.stories.append(Story(timeline, outcome, trouble, variables, repeats, moments))
+        self._timelines = timelines = [story.timeline for story in self.stories]
+        self.ticks_per_iteration = math.lcm(*(each.steps_per_iteration for each in timelines))
+        self._strides = [self.ticks_per_iteration // each.steps_per_iteration for each in timelines]
+        # The workspace counts the steps of the decoding that has more iterations.
+        self.lead = max(range(len(timelines)), key=lambda side: timelines[side].iterations)
+        self.end = max(self.tick_of(side, each.last) for side, each in enumerate(timelines))
+
+    @cached_property
+    def close_ups(self) -> list[Focus]:
+        return [close_up(story.trouble, self.focus) for story in self.stories]
+
+    def tick_of(self, side: int, step: int) -> int:
+        return step * self._strides[side]
+
+    def step_at(self, side: int, tick: int) -> int:
+        return min(tick // self._strides[side], self._timelines[side].last)
+
+    def tick_at(self, step: int, between: int) -> int:
+        """From a step of the lead, and some ticks more."""
+        return min(self.tick_of(self.lead, step) + between, self.end)
+
+    def place_of(self, tick: int) -> tuple[int, int]:
+        """The inverse of `tick_at`."""
+        return divmod(min(max(tick, 0), self.end), self._strides[self.lead])
+
+    def stops(self, grain: Grain) -> Sequence[int]:
+        if grain == "message":
+            return self._messages
+        return self._moments if grain == "moment" else self._iterations
+
+    def stop_after(self, tick: int, grain: Grain, by: int) -> int:
+        """`by` stops later, or earlier if it is negative."""
+        stops = self.stops(grain)
+        place = (
+            bisect.bisect_right(stops, tick) - 1 if by > 0 else bisect.bisect_left(stops, tick)
+        ) + by
+        return int(stops[min(max(place, 0), len(stops) - 1)])
+
+    def nearest_stop(self, tick: int, grain: Grain) -> int:
+        around = (self.stop_after(tick + 1, grain, -1), self.stop_after(tick, grain, 1))
+        return min(around, key=lambda stop: abs(stop - tick))
+
+    @cached_property
+    def _messages(self) -> Sequence[int]:
+        if len(set(self._strides)) == 1:
+            return range(self.end + 1)
+        return self._merged([np.arange(each.last + 1) for each in self._timelines])
+
+    @cached_property
+    def _moments(self) -> Sequence[int]:
+        return self._merged([story.moments for story in self.stories])
+
+    @cached_property
+    def _iterations(self) -> Sequence[int]:
+        return self._merged(
+            [
+                np.append(np.arange(0, t.end_of_bp + 1, t.steps_per_iteration), t.last)
+                for t in self._timelines
+            ]
+        )
+
+    def _merged(self, steps: list[Indices]) -> Sequence[int]:
+        ticks = np.unique(
+            np.concatenate([own * stride for own, stride in zip(steps, self._strides, strict=True)])
+        )
+        return ticks.astype(np.int64).data

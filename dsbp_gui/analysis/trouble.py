@@ -1,0 +1,229 @@
+"""Where a decoding goes wrong, apart from all that it gets right elsewhere in the graph."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dsbp_gui.analysis.course import courses
+from dsbp_gui.analysis.timeline import Timeline
+from dsbp_gui.codes import gf2
+from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
+from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Y, Z
+from dsbp_gui.decoding.messages import probabilities
+from dsbp_gui.decoding.osd import Elimination
+from dsbp_gui.models.judging import is_harmless, judge
+from dsbp_gui.models.model import FaultModel
+
+_RECENT_ITERATIONS = 4
+# A rival is made of faults that BP believes at least this much, and of this many at most.
+_CREDIBLE, _MOST_SUSPECTS = 0.02, 120
+_SERIOUS = 0.2  # a rival believed less is only one suspect among others
+_MOST_RIVALRIES, _MOST_PIECES = 3, 60
+
+
+@dataclass(frozen=True, eq=False)
+class Rivalry:
+    """Two explanations of the same checks. Each is 0 wherever they agree."""
+
+    first: Paulis  # the truth, where that is known
+    second: Paulis
+    harmless: bool  # either would do
+
+    @property
+    def variables(self) -> Indices:
+        return np.flatnonzero(self.first | self.second)
+
+
+class Trouble:
+    """Of one decoding. `truth` is None for a bare syndrome."""
+
+    def __init__(self, timeline: Timeline, truth: Paulis | None) -> None:
+        self.timeline, self.truth = timeline, truth
+        self.model, trace = timeline.model, timeline.trace
+        self._result, self._recent = trace.result, trace.snapshots[: trace.result.iterations]
+        self._recent = self._recent[-min(self._recent[-1].number, _RECENT_ITERATIONS) :]
+        self.stalled = self._result.used_osd or not self._result.converged
+        self.failed = not self._result.converged or (
+            truth is not None
+            and not judge(self.model, truth, self._result.values, converged=True).is_success
+        )
+
+    @property
+    def answered_wrongly(self) -> bool:
+        return self.failed and self._result.converged
+
+    @cached_property
+    def beliefs(self) -> Floats:
+        """BP's, averaged over its last few iterations."""
+        mean: Floats = np.mean([probabilities(each.log_beliefs) for each in self._recent], axis=0)
+        return mean
+
+    @cached_property
+    def unexplained(self) -> Indices:
+        """The checks that BP's last decision leaves so."""
+        lit = self.model.syndrome(self._recent[-1].decision)
+        return np.flatnonzero(lit != self.timeline.trace.syndrome)
+
+    @cached_property
+    def wavering(self) -> Mask:
+        decisions = np.array([each.decision for each in self._recent])
+        return np.asarray((decisions != decisions[-1]).any(axis=0) & self.stalled)
+
+    @cached_property
+    def mistake(self) -> Paulis:
+        """The truth times the estimate, without the pieces that do no harm."""
+        if self.truth is None or not self.failed:
+            return np.zeros(self.model.variables, dtype=np.uint8)
+        return self._harmful(self.truth ^ self._result.values)
+
+    @cached_property
+    def rivalries(self) -> list[Rivalry]:
+        """For a wrong answer, the truth against it; else what BP was torn between."""
+        if self.answered_wrongly and self.truth is not None:
+            return [self._rivalry(self.truth, self._around_mistake(self.truth))]
+        return list(filter(self._is_serious, self._torn_between())) if self.stalled else []
+
+    @cached_property
+    def variables(self) -> Mask:
+        """All that take part."""
+        involved: Mask = (self.mistake > 0) | self.wavering | (self.suspects > 0)
+        for rivalry in self.rivalries:
+            involved[rivalry.variables] = True
+        return involved
+
+    @cached_property
+    def first_wrong_turn(self) -> tuple[int, int] | None:
+        """The first step that gives a variable the wrong value it ends with, and that variable.
+
+        If BP only misses errors, it is its first wrong guess among those that waver, or else the
+        step that takes most belief from a fault that it misses, or else the one that gives it
+        most and still too little.
+        """
+        if self.truth is None or not self.failed:
+            return None
+        truth, final, timeline = self.truth, self._result.values, self.timeline
+        own = np.flatnonzero((self.mistake > 0) | self.wavering)
+        turns: list[tuple[float, int, int]] = []  # the lower the first number, the more telling
+        for course in courses(timeline, own, timeline.tries[-1]):
+            variable = np.broadcast_to(own[course.owner], course.steps.shape)
+            true, is_wrong = truth[variable], course.decided != truth[variable]
+            guesses = is_wrong & (course.decided != course.decided_before) & (course.decided > 0)
+            loss = np.take_along_axis(course.before - course.after, true[..., None], axis=2)[..., 0]
+            telling = np.where(loss > _CREDIBLE, 3 - loss, 5 + loss)
+            rank = np.where(is_wrong & (true > 0), telling, np.inf)
+            rank[guesses] = (course.decided != final[variable])[guesses]
+            columns = (each[rank < np.inf].tolist() for each in (rank, course.steps, variable))
+            turns += sorted(zip(*columns, strict=True))[:1]
+        osd, wrong = timeline.trace.osd, np.flatnonzero(self.mistake)
+        if turns and not (osd and min(turns)[0]):
+            return min(turns)[1:]
+        is_first_solution = osd is not None and (osd.first[wrong] == final[wrong]).all()
+        return (timeline.last - int(is_first_solution), int(wrong[0])) if wrong.size else None
+
+    @cached_property
+    def suspects(self) -> Paulis:
+        """If no rival would explain the checks left open: the false faults believed most there."""
+        model, values = self.model, np.zeros(self.model.variables, dtype=np.uint8)
+        if self._result.converged or self.rivalries:
+            return values
+        edges = np.flatnonzero(np.isin(model.edge_check, self.unexplained))
+        variables = model.edge_variable[edges]
+        beliefs = self.beliefs[variables] * ANTICOMMUTES[model.edge_pauli[edges]]
+        if self.truth is not None:
+            beliefs[self.truth[variables] > 0] = 0
+        for place in np.argsort(-beliefs.max(axis=1), kind="stable").tolist():
+            if beliefs[place].max() > 5 * _CREDIBLE and np.count_nonzero(values) < _MOST_RIVALRIES:
+                values[variables[place]] = beliefs[place].argmax()
+        return values
+
+    def _harmful(self, difference: Paulis) -> Paulis:
+        harmful = difference.copy()
+        for piece in itertools.islice(pieces(self.model, difference), _MOST_PIECES):
+            if is_harmless(self.model, piece):
+                harmful ^= piece
+        return harmful
+
+    def _around_mistake(self, truth: Paulis) -> Paulis:
+        """With the harmless pieces that share a qubit with it, so that no Y is cut in two."""
+        change, rest = self.mistake.copy(), truth ^ self._result.values ^ self.mistake
+        apart = list(pieces(self.model, rest))
+        while touching := [piece for piece in apart if change[piece > 0].any()]:
+            apart = [piece for piece in apart if not change[piece > 0].any()]
+            change ^= np.bitwise_xor.reduce(touching)
+        return change
+
+    def _is_serious(self, rivalry: Rivalry) -> bool:
+        hit = np.flatnonzero(rivalry.second)
+        return not hit.size or bool(self.beliefs[hit, rivalry.second[hit]].mean() >= _SERIOUS)
+
+    def _rivalry(self, reference: Paulis, change: Paulis) -> Rivalry:
+        first = reference * (change > 0)
+        return Rivalry(first, first ^ change, is_harmless(self.model, change))
+
+    def _torn_between(self) -> Iterator[Rivalry]:
+        """Changes that light no check, made of the true faults and those that BP suspects."""
+        model, beliefs = self.model, self.beliefs
+        credible = np.flatnonzero((beliefs > _CREDIBLE) & (np.arange(4) > 0))
+        suspects = credible[np.argsort(-beliefs.ravel()[credible], kind="stable")][
+            :_MOST_SUSPECTS
+        ].tolist()
+        if (reference := self.truth) is None:
+            found = Elimination(model, suspects)
+            left, solution = found.span.reduce(gf2.pack(self.timeline.trace.syndrome))
+            if left:
+                return
+            reference = found.values(solution)
+        # The pieces that BP has not settled, and not those that it explains otherwise but as well.
+        open_question = (self._harmful(reference ^ self._recent[-1].decision) > 0) | self.wavering
+        own = (4 * np.flatnonzero(reference) + reference[reference > 0]).tolist()
+        found = Elimination(model, dict.fromkeys([*own[: 4 * _MOST_SUSPECTS], *suspects]))
+        changes = []
+        for _, change in found.dependencies:
+            variables, values = found.terms(change)
+            if open_question[variables].any() and reference[variables].any():
+                least = beliefs[variables, reference[variables] ^ values].min()
+                changes.append((-round(float(least), 2), variables.size, change))
+        taken = np.zeros(model.variables, dtype=np.bool_)
+        count = 0
+        for least, _, change in sorted(changes):
+            values = found.values(change)
+            if -least >= _CREDIBLE and count < _MOST_RIVALRIES and not taken[values > 0].any():
+                taken, count = taken | (values > 0), count + 1
+                yield self._rivalry(reference, values)
+
+
+def pieces(model: FaultModel, values: Paulis) -> Iterator[Paulis]:
+    """`values` as a product of parts that light no check in common, the largest first.
+
+    A Y is taken as an X and a Z, which on a CSS code go separate ways.
+    """
+    hit = np.flatnonzero(values).tolist()
+    parts = [4 * v + part for v in hit for part in (X, Z) if values[v] in (part, Y)]
+    lit = {fault: model.matrix.rows_lit_by(*divmod(fault, 4)).tolist() for fault in parts}
+    for group in grouped(lit):
+        piece = np.zeros_like(values)
+        np.bitwise_xor.at(piece, group // 4, (group % 4).astype(np.uint8))
+        yield piece
+
+
+def grouped(checks_of: dict[int, list[int]]) -> list[Indices]:
+    """The connected groups of variables that each have some checks; the largest first."""
+    on_check: dict[int, list[int]] = {}
+    for variable, checks in checks_of.items():
+        for check in checks:
+            on_check.setdefault(check, []).append(variable)
+    seen, groups = set[int](), []
+    for first in checks_of:
+        if first not in seen:
+            seen.add(first)
+            group = [first]
+            for variable in group:
+                for check in checks_of[variable]:
+                    fresh = [other for other in on_check.pop(check, []) if other not in seen]
+                    seen.update(fresh)
+                    group += fresh
+            groups.append(np.array(sorted(group)))
+    return sorted(groups, key=len, reverse=True)

@@ -1,0 +1,138 @@
+"""The timeline: a slider that marks iterations, tries, OSD and the first wrong turn."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+)
+from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
+
+from dsbp_gui.analysis.landmarks import Mark, marks_of
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.graph.glyphs import font_of
+
+_END_ROOM, _SNAP, _TRACK = 8, 4, 20
+_OSD_SHARE = 0.14
+
+
+class Scrubber(QWidget):
+    moved = Signal(object)  # to a tick, which may not fit a C integer
+
+    def __init__(self, state: DecodeState) -> None:
+        super().__init__()
+        w.described(
+            self, "Timeline", "Click a mark to go there, or drag to move through the steps."
+        )
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMinimumSize(80, 30)
+        self._state = state
+        self._concealed = False
+        self.marks: list[Mark] = []
+        self._breaks = ([0.0, 1.0], [0.0, 1.0])  # ticks, and their shares of the width
+        state.decoded.connect(self._find_marks)
+        state.stepped.connect(self.update)
+        self._find_marks()
+
+    def set_concealed(self, concealed: bool) -> None:
+        """The mark of a wrong turn would give a verdict away."""
+        self._concealed = concealed
+        self._find_marks()
+
+    def x_of(self, tick: int) -> float:
+        return _END_ROOM + float(np.interp(tick, *self._breaks)) * (self.width() - 2 * _END_ROOM)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, here = self._state.session.preferences.theme, self.x_of(self._state.tick)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for shade, end in ((theme.border, self.width() - _END_ROOM), (theme.accent, here)):
+                painter.setPen(QPen(QColor(shade), 4, c=Qt.PenCapStyle.RoundCap))
+                painter.drawLine(QPointF(_END_ROOM, _TRACK), QPointF(end, _TRACK))
+            painter.setFont(font := font_of(10))
+            metrics, taken = QFontMetricsF(font), list[QRectF]()
+            for mark in self._visible_marks():
+                x, colour = (
+                    self.x_of(mark.tick),
+                    QColor(
+                        {"turn": theme.bad, "try": theme.text, "osd": theme.text}.get(
+                            mark.kind, theme.muted
+                        )
+                    ),
+                )
+                painter.setPen(QPen(colour, 1.5 if mark.kind == "try" else 1))
+                painter.setBrush(colour)
+                if mark.kind == "turn":
+                    painter.drawPolygon(
+                        [
+                            QPointF(x, _TRACK - 2),
+                            QPointF(x - 4, _TRACK - 8),
+                            QPointF(x + 4, _TRACK - 8),
+                        ]
+                    )
+                elif mark.kind == "moment":
+                    painter.drawEllipse(QPointF(x, _TRACK + 7), 1, 1)
+                else:
+                    reach = 8 if mark.kind == "try" else 5
+                    painter.drawLine(QPointF(x, _TRACK - reach), QPointF(x, _TRACK + 4))
+                width = metrics.horizontalAdvance(mark.text) + 6
+                box = QRectF(min(max(x - width / 2, 0), self.width() - width), 0, width, 12)
+                if mark.text and not any(map(box.intersects, taken)):
+                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, mark.text)
+                    taken.append(box)
+            painter.setPen(QPen(QColor(theme.accent), 3 if self.hasFocus() else 2))
+            painter.setBrush(QColor(theme.field))
+            painter.drawEllipse(QPointF(here, _TRACK), 5, 5)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if mark := self._mark_at(event.position().x()):
+            self.moved.emit(mark.tick)
+        else:
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() and (playback := self._state.playback):
+            share = (event.position().x() - _END_ROOM) / (self.width() - 2 * _END_ROOM)
+            self.moved.emit(
+                playback.nearest_stop(round(np.interp(share, *self._breaks[::-1])), "message")
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()  # the window's keys for stepping serve here too
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and (mark := self._mark_at(event.pos().x())):
+            QToolTip.showText(event.globalPos(), w.tooltip(mark.tip), self)
+            return True
+        return super().event(event)
+
+    def _mark_at(self, x: float) -> Mark | None:
+        def distance(mark: Mark) -> float:
+            return abs(self.x_of(mark.tick) - x) - 2 * (mark.kind == "turn")
+
+        near = (mark for mark in self._visible_marks() if distance(mark) <= _SNAP)
+        return min(near, key=distance, default=None)
+
+    def _visible_marks(self) -> list[Mark]:
+        by_moment = self._state.grain == "moment"
+        return [mark for mark in self.marks if by_moment or mark.kind != "moment"]
+
+    def _find_marks(self) -> None:
+        playback, side = self._state.playback, self._state.watched
+        self.marks = []
+        self.update()
+        if not (playback and side):
+            return
+        # OSD's few steps get room of their own, however long BP was.
+        bp = max(playback.tick_of(i, s.timeline.end_of_bp) for i, s in enumerate(playback.stories))
+        self._breaks = ([0, bp, playback.end], [0, 1 - _OSD_SHARE * (playback.end > bp), 1])
+        marks = marks_of(playback, side.index)
+        self.marks = [mark for mark in marks if not (self._concealed and mark.kind == "turn")]

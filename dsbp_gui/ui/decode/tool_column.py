@@ -1,0 +1,106 @@
+"""The column beside the graph: one tool, the history, or both."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QButtonGroup, QSplitter, QTabWidget, QWidget
+
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.decode.history import HistoryPanel
+from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.decode.tool import Tool
+from dsbp_gui.ui.decode.verdict import SIDE_NAMES
+
+WIDTH = 306
+
+
+class ToolColumn(QWidget):
+    def __init__(
+        self, state: DecodeState, commands: Commands, tools: Sequence[Tool], history: HistoryPanel
+    ) -> None:
+        super().__init__()
+        self._state, self._tools, self._history = (
+            state,
+            {tool.NAME: tool for tool in tools},
+            history,
+        )
+        self._presenting = False
+        self.tabs = tabs = QTabWidget()
+        tabs.setAccessibleName("Tools")
+        tabs.setUsesScrollButtons(False)
+        tabs.setStyleSheet("QTabBar::tab { padding: 5px 7px; }")
+        tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        close = w.button("✕", "Close the tools", partial(self.show_tool, "none"), "quiet")
+        close.setAccessibleName("Close the tools")
+        tabs.setCornerWidget(close)
+        commands.separate("Decode")
+        self.toggles = {}
+        for name, tool in self._tools.items():
+            tabs.setTabToolTip(tabs.addTab(tool, tool.TITLE), tool.TIP)
+            self.toggles[name] = commands.toggle(
+                "Decode", tool.TITLE, tool.TIP, partial(self._toggle, name), tool.KEY
+            )
+        self.toggles["history"] = commands.toggle(
+            "Decode", "History", "Show the beliefs against time", self.show_history, "H"
+        )
+        for tool in tools:
+            tool.add_commands(commands)
+
+        self._sides = QButtonGroup(self)
+        for side, name in enumerate(SIDE_NAMES):
+            button = w.button(
+                name, f"Explain the {name.lower()} decoder (O)", partial(state.watch, side)
+            )
+            button.setCheckable(True)
+            self._sides.addButton(button, side)
+        row = w.row(w.label("Explain", "muted"), *self._sides.buttons(), w.STRETCH, spacing=4)
+        row.setContentsMargins(8, 4, 8, 0)
+        self._side_row = w.boxed(row)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
+        splitter.setObjectName("tool_and_history")
+        splitter.addWidget(tabs)
+        splitter.addWidget(history)
+        splitter.setSizes([330, 260])
+        tabs.setMinimumHeight(90)
+        self.setLayout(w.column(self._side_row, splitter, spacing=0))
+        self.setMinimumWidth(280)
+        tabs.hide()
+        history.hide()
+        tabs.currentChanged.connect(self._show)
+        state.decoded.connect(self._show)
+        state.session.wanted.connect(self._grant)
+        self._show()
+
+    def show_tool(self, name: str) -> None:
+        """One of the tools, or `none`."""
+        if name in self._tools:
+            self.tabs.setCurrentWidget(self._tools[name])
+        self.tabs.setVisible(name in self._tools)
+        self._show()
+
+    def show_history(self, shown: bool) -> None:
+        self._history.setVisible(shown)
+        self._show()
+
+    def set_presenting(self, presenting: bool) -> None:
+        self._presenting = presenting
+        self._show()
+
+    def _toggle(self, name: str, shown: bool) -> None:
+        self.show_tool(name if shown else "none")
+
+    def _grant(self, name: str) -> None:
+        if name in self._tools:
+            self.show_tool(name)
+
+    def _show(self) -> None:
+        has_tool, has_history = not self.tabs.isHidden(), not self._history.isHidden()
+        for name, tool in self._tools.items():
+            self.toggles[name].setChecked(has_tool and tool is self.tabs.currentWidget())
+        self.toggles["history"].setChecked(has_history)
+        self._side_row.setVisible(has_tool and len(self._state.session.workspace.decoders) == 2)
+        self._sides.button(self._state.watched_side).setChecked(True)
+        if self.parent():
+            self.setVisible((has_tool or has_history) and not self._presenting)

@@ -1,0 +1,181 @@
+"""The line above the graph: what is drawn, how, and beside what."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.errors import excerpt
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.decode.stage import Stage
+from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
+from dsbp_gui.wording import counted
+from dsbp_gui.workspace.state import COMPARISONS, Layout, View
+
+_FIRST_HINT = "Press Play to watch the decoder find this error. Click any qubit to change it."
+_PINNED = "pinned"
+_VIEWS: dict[View, tuple[str, str]] = {
+    "focus": ("Focus", "Show only the errors, the lit checks and what the decoder suspects"),
+    "whole": ("Whole graph", "Show every node, to place an error anywhere"),
+}
+
+
+class GraphToolbar(QWidget):
+    def __init__(
+        self,
+        state: DecodeState,
+        stage: Stage,
+        commands: Commands,
+        fold: QWidget,
+        tools: list[QAction],
+    ) -> None:
+        super().__init__()
+        self._state, self._session, self._stage = state, state.session, stage
+        self._first = state.session.workspace
+        self._comparisons = commands.one_of(
+            "Decode/Compare with", _comparison_options(), self._compare
+        )
+        compare = w.menu_button(
+            "Compare",
+            "Show the same error under a second setting, side by side.",
+            commands.menu("Decode/Compare with"),
+        )
+        commands.separate("View")
+        self._views = commands.one_of("View", _VIEWS, self._look)
+        add = partial(commands.add, "View")
+        add(
+            "Switch between them", "Switch between the focus and the whole graph", self._switch, "F"
+        )
+        add("Reset the focus", "Take out the nodes that were brought in", self._reset_focus)
+        add("Find a node…", "Select a node by its name", self._start_finding, "Ctrl+F")
+        self._switches = w.boxed(w.row(*map(w.action_button, self._views.values()), spacing=0))
+        self.finder = w.described(
+            QLineEdit(),
+            "Find a node",
+            "Type a node's name, such as E64, e3 or z12, and press Enter.",
+        )
+        self.finder.setPlaceholderText("Find node")
+        self.finder.setFixedWidth(self.fontMetrics().horizontalAdvance("Find node") + 18)
+        self.finder.returnPressed.connect(self._find)
+
+        tip = "How the nodes are arranged. Choosing again puts dragged nodes back."
+        options = {key: (name, tip) for key, name in LAYOUT_NAMES.items()}
+        self._layouts = commands.one_of("View/Graph layout", options, self._arrange)
+        self._layout = w.Choice("Layout", tip, LAYOUT_NAMES, self._arrange).fit_contents()
+        self._layout.setMinimumWidth(70)
+        fit = w.button("Fit", "Fit the graph to the window (0)", stage.views[0].fit)
+        self.hint = w.OneLine("hint")
+        toggles = map(w.action_button, tools)
+        bar = w.row(
+            fold,
+            self._switches,
+            self.finder,
+            self.hint,
+            self._layout,
+            fit,
+            *toggles,
+            compare,
+            spacing=4,
+        )
+        bar.setContentsMargins(2, 3, 6, 1)
+        bar.setStretch(3, 1)
+        self.hint.setContentsMargins(6, 0, 0, 0)
+        self.setLayout(bar)
+        for signal in (state.edited, stage.framed):
+            signal.connect(self._show)
+        self._show()
+
+    def _look(self, view: View) -> None:
+        self._stage.framing.let_go()
+        self._state.look(view=view)
+        if view == "focus" and not self._stage.framing.placement.whole:
+            self._session.noticed.emit("There is nothing to focus on until there is an error.")
+        self._show()
+
+    def _switch(self) -> None:
+        self._look("whole" if self._stage.framing.placement.whole else "focus")
+
+    def _reset_focus(self) -> None:
+        self._state.select()
+        self._state.look(revealed=frozenset(), view=None)
+
+    def _start_finding(self) -> None:
+        self._session.wanted.emit("decode")
+        self.finder.show()
+        self.finder.setFocus()
+        self.finder.selectAll()
+
+    def _find(self) -> None:
+        model, name = self._state.shot.model, self.finder.text().strip()
+        nodes = map(model.node_named, (name, name.lower(), name.upper()))
+        if (node := next((each for each in nodes if each is not None), None)) is None:
+            example = ", ".join(
+                map(model.node_name, dict.fromkeys([0, model.variables - 1, model.nodes - 1]))
+            )
+            self._session.noticed.emit(
+                f"No node is called {excerpt(name)}. Names are like {example}."
+            )
+            return
+        self._state.look(revealed=self._session.workspace.revealed | {node})
+        self._stage.select(node)
+        self.finder.clear()
+
+    def _compare(self, choice: str | None) -> None:
+        work = self._session.workspace
+        self._state.edit(
+            "compare", replace(work, comparison=work.settings if choice == _PINNED else choice)
+        )
+
+    def _arrange(self, layout: Layout) -> None:
+        work = self._session.workspace
+        if layout != resolved(layout, work.model):
+            self._session.noticed.emit(
+                "This code has no geometry of its own; lattice and product codes do."
+            )
+            self._show()
+            return
+        self._session.edit("change layout", replace(work, layout=layout, positions=None))
+        self._stage.views[0].fit()
+
+    def _show(self) -> None:
+        work, framing = self._session.workspace, self._stage.framing
+        layout, placement = resolved(work.layout, work.model), framing.placement
+        self._layout.show_value(layout)
+        self._layout.setVisible(not placement.whole)
+        self._layouts[layout].setChecked(True)
+        self._views["focus" if placement.whole else "whole"].setChecked(True)
+        is_large = bool(placement.whole) or not framing.is_legible or placement.layout != "columns"
+        self._switches.setVisible(is_large)
+        self.finder.setVisible(is_large or self.finder.hasFocus())
+        pinned = isinstance(work.comparison, DecoderSettings)
+        self._comparisons[_PINNED if pinned else work.comparison].setChecked(True)
+        outside = sum(not placement.shown[variable] for variable, _ in work.faults.terms)
+        if outside:
+            hint = f"Not drawn: {counted(outside, 'error')} elsewhere, dark on the map."
+        elif self._session.is_lent:
+            hint = ""
+        elif work.decoding_inputs == self._first.decoding_inputs:
+            hint = _FIRST_HINT
+        elif not work.faults.weight and work.measured is None:
+            hint = "Click a qubit to put an error on it."
+        else:
+            hint = "Double-click a node for its hidden neighbours." * bool(placement.whole)
+        self.hint.say(hint)
+
+
+def _comparison_options() -> dict[str | None, tuple[str, str]]:
+    return {
+        None: ("Off", "Show one decoder"),
+        _PINNED: (
+            "The present settings, pinned",
+            "Keep these settings on the right while you change the left",
+        ),
+        **{
+            key: (name, "Decode the same error this way too, side by side")
+            for key, name in COMPARISONS.items()
+        },
+    }

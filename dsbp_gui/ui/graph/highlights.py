@@ -1,0 +1,87 @@
+"""What a tool can point at on the graph. Each kind has its own tag and colour, and one meaning."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.codes.pauli import ANTICOMMUTES
+from dsbp_gui.models.model import FaultModel
+
+Kind = Literal[
+    "first", "second", "suspect", "logical", "cycle", "ruled-out", "trap", "differ", "often",
+    "unprotected", "lesson", "rank", "kept", "skipped", "swapped-in", "swapped-out",
+]  # fmt: skip
+
+
+class Style(NamedTuple):
+    tag: str
+    tone: int  # a place in `Theme.tones`
+    meaning: str
+
+
+STYLES: dict[Kind, Style] = {
+    "first": Style("A", 0, "one explanation"),
+    "second": Style("B", 1, "its rival"),
+    "suspect": Style("?", 1, "wrongly suspected"),
+    "logical": Style("L", 2, "logical operator"),
+    "cycle": Style("↻", 3, "oscillates"),
+    "ruled-out": Style("∅", 2, "ruled out by the prior"),
+    "trap": Style("T", 3, "trapping set"),
+    "differ": Style("≠", 3, "decisions differ"),
+    "often": Style("★", 1, "often in a failure"),
+    "unprotected": Style("!", 1, "breaks Theorem 2"),
+    "lesson": Style("◀", 0, "look here"),
+    "rank": Style("1", 3, "rank"),
+    "kept": Style("✓", 4, "kept in the basis"),
+    "skipped": Style("✕", 3, "skipped as dependent"),
+    "swapped-in": Style("+", 4, "swapped in"),
+    "swapped-out": Style("−", 2, "swapped out"),
+}
+
+
+@dataclass(frozen=True)
+class Highlight:
+    kind: Kind
+    tags: tuple[tuple[int, str], ...]  # each node, and the text of its tag, if it has one
+    edges: frozenset[int] = frozenset()  # these glow, and so do the nodes then
+    meaning: str = ""  # for the legend, if there is more to say than the kind does
+
+    @property
+    def nodes(self) -> list[int]:
+        return [node for node, _ in self.tags]
+
+
+def tagged(kind: Kind, nodes: Iterable[int] | Mapping[int, str]) -> Highlight:
+    if isinstance(nodes, Mapping):
+        return Highlight(kind, tuple(nodes.items()))
+    return Highlight(kind, tuple((node, STYLES[kind].tag) for node in nodes))
+
+
+def traced(kind: Kind, model: FaultModel, values: Paulis, meaning: str = "") -> Highlight:
+    """Some faults, and the edges along which they light their checks."""
+    edges = np.flatnonzero(ANTICOMMUTES[model.edge_pauli, values[model.edge_variable]])
+    return Highlight(
+        kind, tagged(kind, np.flatnonzero(values).tolist()).tags, frozenset(edges.tolist()), meaning
+    )
+
+
+def together(highlights: list[Highlight]) -> list[Highlight]:
+    """So that they do not paint over each other.
+
+    A logical operator glows as one chain, and the tags tell its two parts. Otherwise rivals glow.
+    """
+    kinds = {each.kind for each in highlights}
+    if "first" not in kinds:
+        return highlights
+    glowing = {"logical"} if "logical" in kinds else {"first", "second", "suspect"}
+    drawn = []
+    for each in highlights:
+        if each.kind not in glowing:
+            each = replace(each, edges=frozenset())
+        elif each.kind == "logical":
+            each = replace(each, tags=(each.tags[0], *((node, "") for node in each.nodes[1:])))
+        drawn.append(each)
+    return drawn

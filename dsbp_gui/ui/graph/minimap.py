@@ -1,0 +1,78 @@
+"""A small map of the whole graph that shows where the focus lies, and the room that it takes."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from dsbp_gui.codes.arrays import Floats
+from dsbp_gui.models.model import BINARY
+from dsbp_gui.ui.graph.glyphs import font_of
+from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.graph.picture import Shot, Viewport
+from dsbp_gui.ui.widgets.theme import Theme, blend
+
+_INSET, _CAPTION, _MOST_DOTS = 6, 14, 2500
+
+
+@lru_cache(maxsize=8)
+def framed(
+    placement: Placement, box: tuple[float, ...], largest_scale: float
+) -> tuple[Viewport, QRectF | None]:
+    """The view that fits a placement into an area, and a corner for its map that hides no node."""
+    area = QRectF(*box)
+    view = Viewport.fitting(placement, area, largest_scale)
+    if not placement.whole:
+        return view, None
+    span = placement.whole.bounds[1] - placement.whole.bounds[0] + 1
+    width, height = span * min(
+        min(0.24 * area.width(), 130) / span[0], min(0.22 * area.height(), 80) / span[1]
+    )
+    width, height = max(width, 84), height + _CAPTION + _INSET
+    corners = [
+        QRectF(x, y, width, height)
+        for y in (area.top() + _INSET, area.bottom() - height - _INSET)
+        for x in (area.right() - width - _INSET, area.left() + _INSET)
+    ]
+    middles = (placement.along(placement.edges, share)[0] for share in (0.3, 0.7))
+    points = np.vstack([placement.points[placement.nodes], *middles])
+    # Room is taken from the side or from the top, a little at a time, until a corner is free.
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        rooms = (area.adjusted(0, 0, -share * width, 0), area.adjusted(0, share * height, 0, 0))
+        views = [Viewport.fitting(placement, room, largest_scale) for room in rooms]
+        view = max(views, key=lambda each: each.scale)
+        for corner in corners:
+            gaps = np.abs(view.pixels(points) - corner.center().toTuple()) - (width / 2, height / 2)
+            if gaps.max(axis=1).min() > view.radius + 26:
+                return view, corner
+    return view, corners[0]
+
+
+def draw_map(
+    painter: QPainter, placement: Placement, shot: Shot, box: QRectF, theme: Theme
+) -> None:
+    whole, model = placement.whole or placement, placement.model
+    painter.setPen(QPen(QColor(theme.border), 1))
+    painter.setBrush(QColor(theme.panel))
+    painter.drawRoundedRect(box, 4, 4)
+    view = Viewport.fitting(whole, box.adjusted(2, 2, -2, -_CAPTION), 30)
+
+    def dots(points: Floats, colour: QColor, size: float) -> None:
+        painter.setPen(QPen(colour, size, c=Qt.PenCapStyle.RoundCap))
+        places = np.unique((view.pixels(points) / size * 2).round(), axis=0) * size / 2
+        painter.drawPoints(
+            [QPointF(*place) for place in places[:: len(places) // _MOST_DOTS + 1].tolist()]
+        )
+
+    others = whole.points[whole.shown & (model.kinds != BINARY)]
+    size = float(np.clip(0.45 * view.scale, 1.5, 3))
+    dots(others[:: len(others) // _MOST_DOTS + 1], blend(theme.muted, theme.panel, 0.62), size)
+    dots(whole.points[np.flatnonzero(shot.faults)], QColor(theme.text), 2.5)
+    dots(whole.points[placement.nodes], QColor(theme.accent), 4)
+    painter.setFont(font_of(10))
+    painter.setPen(QColor(theme.muted))
+    caption = QRectF(box.left(), box.bottom() - _CAPTION - 1, box.width(), _CAPTION)
+    painter.drawText(
+        caption, Qt.AlignmentFlag.AlignCenter, f"{placement.nodes.size} of {whole.nodes.size:,}"
+    )

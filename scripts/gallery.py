@@ -1,0 +1,159 @@
+"""Render named scenes from the real window at 1366×768, in both themes.
+
+python scripts/gallery.py OUT [SCENE...]
+
+It writes OUT/SCENE-light.png and OUT/SCENE-dark.png. `--guide` writes the user guide's pictures.
+"""
+
+import argparse
+import os
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from dsbp_gui import DecoderSettings
+from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.simulation import paper
+from dsbp_gui.ui.app.application import create_application
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.app.preferences import Preferences
+from dsbp_gui.ui.window import MainWindow
+from dsbp_gui.workspace.state import END, Workspace
+
+SIZE = (1366, 768)
+GUIDE = [
+    "first-screen-light",
+    "failing-surface-9-light",
+    "compare-hp129-dark",
+    "failing-shots-light",
+]
+MEMORY, OSD = PRESETS["memory"].changes, PRESETS["osd"].changes
+
+
+def settle(window):
+    def is_busy():
+        simulate = window.simulate
+        return (
+            simulate.control.running
+            or simulate.chart.updating
+            or any(j.running for j in window.findChildren(Job))
+        )
+
+    while True:
+        loop = QEventLoop()
+        QTimer.singleShot(120, loop.quit)
+        loop.exec()
+        if not is_busy():
+            return
+
+
+def shot(
+    name, error, *, tool="none", history=False, stop=None, comparison=None, view=None, **settings
+):
+    """A decoding at its end, or some stops after its start (before its end, if negative)."""
+
+    def scene(window):
+        model, tab = catalogue_model(name), window.decode
+        work = Workspace(
+            model=model, faults=model.parse(error), settings=DecoderSettings(**settings)
+        )
+        window.session.load(replace(work, comparison=comparison, step=END, view=view), None)
+        tab.show_tool(tool)
+        tab.show_history(history)
+        settle(window)
+        if stop is not None:
+            stops = tab.state.playback.stops(tab.state.grain)
+            tab.state.go_to(stops[stop])
+
+    return scene
+
+
+def presenting(window):
+    SCENES["playing-hp129"](window)
+    window.present(True)
+    window.showNormal()  # with no window manager there is no full screen
+    window.resize(*SIZE)
+
+
+def failing_shots(window):
+    window.show_tab("simulate")
+    experiment = paper.experiments()["noisy-measurements"]
+    window.session.load(replace(window.session.workspace, experiment=experiment), None)
+    window.simulate.control.start()
+    settle(window)
+    chart = window.simulate.chart
+    chart.choose(next(spot for spot in chart.spots if spot.point.task.channel.eps_d == 0.01))
+
+
+def code_tab(window):
+    window.session.load(Workspace(model=catalogue_model("hp129-ds")), None)
+    window.show_tab("code")
+
+
+PAPER = {"eps_d": 0.001, "eps_s": 0.001}
+OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
+SCENES = {
+    "first-screen": lambda window: None,
+    "playing-hp129": shot("hp129-ds", "X5 Z77 e9", stop=3, **PAPER),
+    "compare-hp129": shot("hp129-ds", "e3 e34", comparison="memory", history=True, **PAPER),
+    "history-surface-5": shot("surface-5", "X5 X22", history=True, eps_d=0.05, **MEMORY),
+    "oscillation": shot("five-qubit", "Y4", tool="diagnosis", history=True, schedule="parallel"),
+    "whole-hp129": shot("hp129-ds", "X5 Z77 e9", stop=3, view="whole", **PAPER),
+    "failing-hp129": shot("hp129-ds", "e3 e34", tool="diagnosis", **PAPER),
+    "failing-bb144": shot(
+        "bb144",
+        "Z42 Y44 Z95 Y109 e11 e19 e37 e57 e130 e140",
+        tool="diagnosis",
+        eps_d=0.02,
+        eps_s=0.02,
+    ),
+    "confused-bb144": shot(
+        "bb144", "X50 Y92 X113 e6 e52 e125", tool="diagnosis", eps_d=0.02, eps_s=0.02
+    ),
+    "failing-surface-9": shot("surface-9", "Z14 X36 Z61 X75", tool="diagnosis", eps_d=0.05),
+    "logical-surface-9": shot("surface-9", OSD_SHOT, tool="diagnosis", eps_d=0.09, **OSD),
+    "osd-basis": shot("surface-9", "Z14 X36 Z61 X75", stop=-3, eps_d=0.05, **OSD),
+    "exact-surface-9": shot("surface-9", OSD_SHOT, tool="exact", eps_d=0.09, **OSD),
+    "presenting": presenting,
+    "failing-shots": failing_shots,
+    "code-tab": code_tab,
+}
+
+
+def render(name, theme, path):
+    preferences = Preferences()
+    preferences.set("theme", theme)
+    window = MainWindow(preferences)
+    window.resize(*SIZE)
+    window.show()
+    settle(window)
+    SCENES[name](window)
+    settle(window)
+    window.grab().save(str(path))
+    window.files.may_discard = lambda: True
+    window.close()
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Render named scenes from the real window.")
+    parser.add_argument("out", type=Path)
+    parser.add_argument("scenes", nargs="*", help=f"default: all of {', '.join(SCENES)}")
+    parser.add_argument("--guide", action="store_true", help="only the user guide's pictures")
+    options = parser.parse_args()
+    if unknown := set(options.scenes) - set(SCENES):
+        parser.error(f"no such scene: {', '.join(sorted(unknown))}")
+    options.out.mkdir(parents=True, exist_ok=True)
+    both = [f"{name}-{theme}" for name in options.scenes or SCENES for theme in ("light", "dark")]
+    application = create_application()
+    for stem in GUIDE if options.guide else both:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as state:
+            os.environ["DSBP_STATE_DIR"] = state
+            render(*stem.rsplit("-", 1), options.out / f"{stem}.png")
+            application.processEvents()
+
+
+if __name__ == "__main__":
+    main()
