@@ -1,6 +1,11 @@
 """decode_batch beside ldpc's binary belief propagation, on one core and the same syndromes."""
 
 import itertools
+import os
+import platform
+import subprocess
+import sys
+import tempfile
 from functools import partial
 
 from benchmarks.common import block_errors, draw_shots, ldpc_decoder, report, timed
@@ -73,6 +78,20 @@ def agreement():
         )
 
 
+def with_avx2():
+    """The kernel as it is compiled for a machine that has no AVX-512."""
+    if platform.machine().lower() in ("x86_64", "amd64"):
+        print("\nCompiled for AVX2:", flush=True)
+        with tempfile.TemporaryDirectory() as cache:
+            target = {
+                "NUMBA_CPU_NAME": "haswell",
+                "NUMBA_CPU_FEATURES": "",
+                "NUMBA_CACHE_DIR": cache,
+            }
+            script = "from benchmarks.decoding import against_ldpc; against_ldpc('hp129-ds')"
+            subprocess.run([sys.executable, "-c", script], env=os.environ | target, check=True)
+
+
 def main():
     against_ldpc("hp129-ds")
     against_ldpc("bb144")
@@ -87,3 +106,4 @@ def main():
 if __name__ == "__main__":
     main()
     agreement()
+    with_avx2()

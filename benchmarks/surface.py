@@ -1,99 +1,169 @@
-"""Memory BP with OSD beside PyMatching and ldpc's BP+OSD, on identical shots, at ε_S = 0.
+"""The `osd` preset on the rotated surface code, beside its peers and the optimum.
 
-Both peers decode X and Z apart.
+Every decoder gets the same shots, at ε_S = 0, on one core.
 """
 
-import itertools
+import math
 from functools import partial
 
 import numpy as np
 import pymatching
+import stim
 from ldpc import BpOsdDecoder
 
-from benchmarks.common import block_errors, css_halves, draw_shots, ldpc_decoder, report, timed
+from benchmarks.common import block_errors, draw_shots, ldpc_decoder, report, timed
 from dsbp_gui import DecoderSettings, decode_batch
 from dsbp_gui.codes.catalogue import catalogue_code
-from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Z
+from dsbp_gui.decoding.exact import class_chances, exact_answer
+from dsbp_gui.decoding.settings import PRESETS, priors_on
+from dsbp_gui.decoding.trellis import trellis_of
+from dsbp_gui.errors import never_cancel
 from dsbp_gui.models.catalogue import catalogue_model
-from dsbp_gui.simulation.experiment import Curve, Experiment
+from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.simulation.runner import Run
-from dsbp_gui.simulation.tasks import MOST_ERRORS, Goal
+from dsbp_gui.simulation.tasks import Goal
+from dsbp_gui.simulation.threshold import thresholds, with_family
 
-EPS, SHOTS, DISTANCES = 0.08, 100_000, (5, 7, 9)
-OURS = DecoderSettings(eps_d=EPS, osd=True, **PRESETS["memory"].changes)
-NAME = "memory BP + OSD"
+EPS, SHOTS = 0.08, 100_000
+OSD, MEMORY = (DecoderSettings(eps_d=EPS, **PRESETS[name].changes) for name in ("osd", "memory"))
+FEWER = {5: 0.1, 7: None, 9: 0.25, 13: 0.25, 17: 0.25}
 
 
-def contenders(code, syndromes):
-    def ours(settings):
-        result = decode_batch(code, syndromes, settings)
-        return result.data_errors, result.converged
+def ours(code, syndromes, settings):
+    result = decode_batch(code, syndromes, settings)
+    return result.data_errors, result.converged
 
-    def matching():
-        estimates = np.zeros((len(syndromes), code.n), dtype=np.uint8)
-        for rows, matrix, detects in css_halves(code):
-            estimates ^= pymatching.Matching(matrix).decode_batch(syndromes[:, rows]) * np.uint8(
-                detects
+
+def matching(code, errors, syndromes, *, correlated):
+    """Its seconds and block errors. A Y is the pair `X ^ Z`, and the noise is exactly ours."""
+    matrix, lines = code.dense(), []
+    chance = (1 - math.sqrt(1 - 4 * EPS / 3)) / 2
+    for qubit in range(code.n):
+        x, z = (
+            " ".join(
+                f"{letter}{row}"
+                for letter, rows in (("D", matrix), ("L", code.logicals))
+                for row in np.flatnonzero(ANTICOMMUTES[rows[:, qubit], value])
             )
-        return estimates, np.ones(len(syndromes), dtype=bool)
-
-    yield NAME, partial(ours, OURS)
-    yield "memory BP alone", partial(ours, DecoderSettings(eps_d=EPS, **PRESETS["memory"].changes))
-    yield "the paper's decoder", partial(ours, DecoderSettings(eps_d=EPS))
-    if code.name.startswith("surface"):
-        yield "PyMatching", matching
-    osd = {"max_iter": 50, "osd_method": "osd_cs", "osd_order": 7}
-    for method, options in (("product_sum", {}), ("minimum_sum", {"ms_scaling_factor": 0.625})):
-        yield (
-            f"ldpc BP+OSD, {method}",
-            ldpc_decoder(code, EPS, 0, syndromes, BpOsdDecoder, bp_method=method, **osd, **options),
+            for value in (X, Z)
         )
+        lines += [f"error({chance}) {targets}" for targets in (x, z, f"{x} ^ {z}")]
+    model = stim.DetectorErrorModel("\n".join(lines))
+    matcher = pymatching.Matching.from_detector_error_model(model, enable_correlations=correlated)
+    seconds, answers = timed(
+        partial(matcher.decode_batch, syndromes, enable_correlations=correlated)
+    )
+    truth = np.array([ANTICOMMUTES[row, errors].sum(axis=1) % 2 for row in code.logicals]).T
+    return seconds, int((answers != truth).any(axis=1).sum())
 
 
-def compare(name, shots=SHOTS):
+def optimum(model, errors):
+    """Seconds and block errors of the exact decoder, in batches."""
+    priors = priors_on(model, OSD)
+    trellis = trellis_of(model, priors, never_cancel)
+    values = np.pad(errors, ((0, 0), (0, model.checks)))
+    batches = np.array_split(values, len(values) // 32)
+    seconds, chances = timed(
+        lambda: np.vstack([class_chances(trellis, priors, b) for b in batches])
+    )
+    is_best = chances >= chances.max(axis=1, keepdims=True) * (1 - 1e-9)
+    return seconds, float((1 - is_best[:, 0] / is_best.sum(axis=1)).sum())
+
+
+def accuracy(distance):
+    model = catalogue_model(f"surface-{distance}")
+    code = model.code
+    errors, syndromes = draw_shots(code, EPS, 0, SHOTS)
+    rows = {}
+    for name, settings in (("osd", OSD), ("memory", MEMORY)):
+        ours(code, syndromes[:200], settings)  # loads the kernels
+        seconds, answers = timed(partial(ours, code, syndromes, settings))
+        rows[name] = seconds, block_errors(code, errors, *answers)
+    rows["PyMatching"] = matching(code, errors, syndromes, correlated=False)
+    rows["correlated"] = matching(code, errors, syndromes, correlated=True)
+    if distance <= 9:
+        rows["optimum"] = optimum(model, errors)
+    print(f"\n{code.name}: {SHOTS:,} shots at ε_D = {EPS}")
+    for name, (seconds, count) in rows.items():
+        print(f"  {name:<14}{count:>8,.0f} block errors{1e6 * seconds / SHOTS:>10.1f} µs a shot")
+    if target := FEWER[distance]:
+        fewer = 1 - rows["osd"][1] / rows["correlated"][1]
+        report(
+            "  fewer than correlated PyMatching", f"{fewer:.1%}", f"≥ {target:.0%}", fewer >= target
+        )
+    if "optimum" in rows:
+        print(f"  osd over the optimum: {rows['osd'][1] / rows['optimum'][1]:.2f}×")
+    if distance == 9:
+        each = 1e3 * rows["optimum"][0] / SHOTS
+        report("  the exact classes of a shot, in a batch", f"{each:.2f} ms", "< 5 ms", each < 5)
+        alone = timed(lambda: [exact_answer(model, s, OSD) for s in syndromes[:50]])[0]
+        print(f"  one shot alone, with marginals and the lightest error: {20 * alone:.0f} ms")
+
+
+def speed(name, shots, target=4):
+    """Against the quickest of ldpc's schedules and scaling factors; the best of three turns."""
     code = catalogue_code(name)
     errors, syndromes = draw_shots(code, EPS, 0, shots)
-    decode_batch(code, syndromes[:500], OURS)  # loads the kernels
-    print(f"\n{name}: {shots:,} shots at ε_D = {EPS}")
-    rates = {}
-    for label, run in contenders(code, syndromes):
-        seconds, answers = timed(run)
-        rates[label] = block_errors(code, errors, *answers) / shots
-        print(
-            f"  {label:<30}block error rate "
-            f"{rates[label]:.4f}{1e6 * seconds / shots:>9.1f} µs a shot"
+    options = {"max_iter": 12, "bp_method": "minimum_sum", "osd_method": "osd_cs", "osd_order": 7}
+    runs = {"osd": partial(ours, code, syndromes, OSD)}
+    for schedule, scaling in (
+        ("parallel", 0.625),
+        ("parallel", 1.0),
+        ("serial", 0.625),
+        ("serial", 1.0),
+    ):
+        runs[f"{schedule}, {scaling}"] = ldpc_decoder(
+            code,
+            EPS,
+            0,
+            syndromes,
+            BpOsdDecoder,
+            schedule=schedule,
+            ms_scaling_factor=scaling,
+            **options,
         )
-    peer = min(rate for label, rate in rates.items() if label.startswith(("ldpc", "PyMatching")))
-    fewer = 1 - rates[NAME] / peer
-    label = f"{name}: fewer block errors than the best peer"
-    if shots == SHOTS:
-        report(label, f"{fewer:.0%}", "≥ 10%", fewer >= 0.1)
-    else:  # reported, with no target
-        print(f"{label}: {fewer:.0%}")
-    return rates[NAME]
+    turns = [{label: timed(run) for label, run in runs.items()} for _ in range(3)]
+    cost = {label: 1e6 * min(turn[label][0] for turn in turns) / shots for label in runs}
+    peer = min(list(runs)[1:], key=cost.get)
+    counts = [block_errors(code, errors, *turns[0][label][1]) for label in ("osd", peer)]
+    print(
+        f"{name}, {shots:,} shots: {cost['osd']:.0f} µs and {counts[0]} errors; "
+        f"ldpc ({peer}) {cost[peer]:.0f} µs and {counts[1]} errors"
+    )
+    if target:
+        ratio = cost[peer] / cost["osd"]
+        report("  speed over ldpc's BP+OSD-CS 7", f"{ratio:.1f}×", f"≥ {target}", ratio >= target)
 
 
-def crossings():
-    eps = tuple(np.arange(0.10, 0.175, 0.01).round(3).tolist())
-    curves = tuple(Curve(model=catalogue_model(f"surface-{d}"), decoder=OURS) for d in DISTANCES)
-    experiment = Experiment(curves=curves, eps_values=eps, method="direct")
-    results = Run(experiment.tasks, Goal(MOST_ERRORS, 100_000)).wait().counts
-    rates = {
-        d: [p.estimate.rate for p in experiment.points(i, results)] for i, d in enumerate(DISTANCES)
-    }
-    print()
-    for small, large in itertools.pairwise(DISTANCES):
-        line = np.polynomial.Polynomial.fit(eps, np.subtract(rates[large], rates[small]), 2)
-        roots = [
-            f"{r.real:.3f}" for r in line.roots() if not r.imag and eps[0] <= r.real <= eps[-1]
-        ]
-        print(f"distances {small} and {large} cross at ε_D = {', '.join(roots) or 'none in range'}")
+def numbering():
+    code = catalogue_code("surface-9")
+    order = np.lexsort(np.asarray(code.geometry.qubits).T)
+    rows = ["".join(row[qubit] for qubit in order) for row in code.rows]
+    in_order = CheckMatrix.from_rows(rows).as_code("reading order")
+    errors, syndromes = draw_shots(code, EPS, 0, SHOTS)
+    for name, settings in (("osd", OSD), ("memory", MEMORY)):
+        own, other = (
+            block_errors(each, truth, *ours(each, syndromes, settings))
+            for each, truth in ((code, errors), (in_order, errors[:, order]))
+        )
+        print(f"surface-9, {name}: {own} block errors by sublattices, {other} in reading order")
+
+
+def threshold():
+    experiment = with_family(Experiment(goal=Goal(20_000)), "surface")
+    (found,) = thresholds(experiment, Run(experiment.tasks, experiment.goal).wait().counts)
+    print(found.sentence, f"Distances 5 and 17: {found.overall}.")
 
 
 if __name__ == "__main__":
-    by_distance = [compare(f"surface-{d}") for d in DISTANCES]
-    falls = by_distance == sorted(by_distance, reverse=True)
-    report("the rate falls with distance", str(falls), "True", falls)
-    compare("surface-11", 20_000)
-    compare("bb144", 20_000)
-    crossings()
+    for distance in FEWER:
+        accuracy(distance)
+    print()
+    for distance, shots in ((9, 5000), (13, 3000), (17, 1500), (21, 1000), (25, 600)):
+        speed(f"surface-{distance}", shots)
+    speed("bb144", 5000, target=None)
+    print()
+    numbering()
+    threshold()

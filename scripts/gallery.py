@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtGui import QAction
 
 from dsbp_gui import DecoderSettings
 from dsbp_gui.decoding.settings import PRESETS
@@ -29,6 +30,7 @@ GUIDE = [
     "failing-surface-9-light",
     "compare-hp129-dark",
     "failing-shots-light",
+    "threshold-light",
 ]
 MEMORY, OSD = PRESETS["memory"].changes, PRESETS["osd"].changes
 
@@ -88,6 +90,11 @@ def failing_shots(window):
     chart.choose(next(spot for spot in chart.spots if spot.point.task.channel.eps_d == 0.01))
 
 
+def threshold(window):
+    actions = window.findChildren(QAction)
+    next(a for a in actions if a.text() == "Threshold of the surface code").trigger()
+
+
 def code_tab(window):
     window.session.load(Workspace(model=catalogue_model("hp129-ds")), None)
     window.show_tab("code")
@@ -119,6 +126,7 @@ SCENES = {
     "exact-surface-9": shot("surface-9", OSD_SHOT, tool="exact", eps_d=0.09, **OSD),
     "presenting": presenting,
     "failing-shots": failing_shots,
+    "threshold": threshold,
     "code-tab": code_tab,
 }
 

@@ -13,13 +13,14 @@ from dsbp_gui.analysis.moments import Repeat
 from dsbp_gui.analysis.osd_steps import osd_sentence
 from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.analysis.timeline import OSD_MOVES, Frame, Move, Step, Timeline
+from dsbp_gui.analysis.trouble import Trouble
 from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.codes.pauli import ANTICOMMUTES, LETTERS
 from dsbp_gui.decoding import messages
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.wording import capitalised, counted, listing, percent, times
 
-# A neighbour that is less likely than this to flip a check looks clean.
+# A neighbour that gives a check a smaller chance than this of flipping it says it is clean.
 _CLEAN = 0.05
 _NONE = np.zeros(0, dtype=np.intp)
 
@@ -86,6 +87,14 @@ def passed_over(
     term = timeline.model.term(int(focus[place]), int(value) + 1)
     moved = f"{percent(before[place, value + 1])} to {percent(after[place, value + 1])}"
     return f"({counted(count, 'step')} passed over; most of all, {term} went from {moved}.)"
+
+
+def wrong_turn(trouble: Trouble, frame: Frame, variable: int) -> str:
+    assert trouble.truth is not None
+    model, true = trouble.model, trouble.truth[variable]
+    name, values = model.variable_name(variable), model.value_names(variable)
+    missed = ", and is believed too little" * (not frame.decision[variable])
+    return f"This is the first wrong turn: {name} really is {values[true]}{missed}."
 
 
 def _deciding(timeline: Timeline, frame: Frame, repeats: Sequence[Repeat]) -> str:
@@ -215,7 +224,7 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
         who = listing(map(quoted, claims), 3)
         reason = f"{'but' if len(claims) == 1 else 'and'} {who}{already} {verb}"
     elif chance_of_one(ratios.min()) < _CLEAN:
-        reason = "and its other neighbours look clean"
+        reason = "and its other neighbours tell it they are clean"
     else:
         reason = f"and {quoted(int(ratios.argmin()))} may flip it too"
     name = model.variable_name(model.edge_variable[edge])

@@ -14,9 +14,9 @@ import numpy as np
 
 from dsbp_gui.analysis.focus import Focus, close_up, focus_of
 from dsbp_gui.analysis.moments import Repeat, key_moments, repeats_in
-from dsbp_gui.analysis.narration import Caption, narrate, passed_over
+from dsbp_gui.analysis.narration import Caption, narrate, passed_over, wrong_turn
 from dsbp_gui.analysis.outcome import Outcome, outcome_of
-from dsbp_gui.analysis.timeline import Frame, Timeline
+from dsbp_gui.analysis.timeline import Frame, Move, Timeline
 from dsbp_gui.analysis.trouble import Trouble
 from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.decoding.trace import Trace
@@ -44,6 +44,10 @@ class Story:
     moments: Indices
 
     def caption(self, frame: Frame, grain: Grain) -> Caption:
+        turn = self.trouble.first_wrong_turn
+        if turn and turn[0] == frame.step.index:
+            caption = narrate(self.timeline, frame, np.array(turn[1:]), self.repeats)
+            return caption._replace(aside=wrong_turn(self.trouble, frame, turn[1]))
         caption = narrate(self.timeline, frame, self.variables, self.repeats)
         place = int(self.moments.searchsorted(frame.step.index))
         if grain != "moment" or not place or self.moments[place] != frame.step.index:
@@ -89,6 +93,14 @@ class Playback:
 
     def step_at(self, side: int, tick: int) -> int:
         return min(tick // self._strides[side], self._timelines[side].last)
+
+    def shown_step(self, side: int, tick: int, grain: Grain) -> int:
+        """During a key moment of the other side, this one rests on its own last."""
+        step, story = self.step_at(side, tick), self.stories[side]
+        is_stop = grain == "moment" and self.nearest_stop(tick, grain) == tick
+        if not is_stop or story.timeline.step(step).move is Move.DECIDE:
+            return step
+        return int(story.moments[story.moments.searchsorted(step, side="right") - 1])
 
     def tick_at(self, step: int, between: int) -> int:
         """From a step of the lead, and some ticks more."""

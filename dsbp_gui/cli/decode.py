@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dsbp_gui.analysis.blame import Judgement, judgement
 from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.trace_export import save_trace
@@ -17,6 +18,7 @@ from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import parse_syndrome
 
 
@@ -45,6 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NODE=P",
         help="one node's prior: E3=1:1:1:1 (pI:pX:pY:pZ, here an erasure) or e2=0.5",
     )
+    parser.add_argument(
+        "--exact", action="store_true", help="add the best possible answer, if the graph is narrow"
+    )
     add_decoder(parser)
 
 
@@ -62,11 +67,12 @@ def run(options: argparse.Namespace) -> int:
         faults, trace = None, run_trace(model, parse_syndrome(model, options.syndrome), settings)
     else:
         raise InputError("Give --syndrome, or --error and --flip, but not both.")
+    best = judgement(trace, faults) if options.exact else None
     if options.trace:
         save_trace(trace, options.trace)
     result, outcome = trace.result, outcome_of(trace, faults)
     findings = diagnose(trace, faults)
-    record = {
+    record: dict[str, Any] = {
         "converged": result.converged,
         "iterations": result.iterations,
         "estimate": pauli.to_string(result.data_error),
@@ -77,6 +83,8 @@ def run(options: argparse.Namespace) -> int:
         "alpha": result.alpha,
         "used_osd": result.used_osd,
     }
+    if best:
+        record["exact"] = _exact_record(model, best)
     fields = {
         "syndrome": record["syndrome"],
         **outcome.operators,
@@ -89,9 +97,23 @@ def run(options: argparse.Namespace) -> int:
             *labelled(fields),
             f"{outcome.headline}. {outcome.explanation}",
             *(f.sentence for f in findings),
+            *((best.sentence, *best.details) if best else ()),
         ],
     )
     return 0
+
+
+def _exact_record(model: FaultModel, best: Judgement) -> dict[str, Any]:
+    found = best.answer.best
+    return {
+        "estimate": pauli.to_string(best.estimate[~model.binary]),
+        "estimated_flips": (np.flatnonzero(best.estimate[model.binary]) + 1).tolist(),
+        "probability": best.probability,
+        "verdict": best.verdict,
+        "blame": best.blame,
+        "optimal": found is not None and found.proved,
+        "lightest": model.describe(Faults.from_values(best.answer.lightest)),
+    }
 
 
 def _with_priors(settings: DecoderSettings, overrides: list[str]) -> DecoderSettings:

@@ -14,7 +14,7 @@ from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point, eps_range
 from dsbp_gui.simulation.export import caveats, point_record, results_csv
-from dsbp_gui.simulation.references import reference_rate
+from dsbp_gui.simulation.references import Reference, reference_points
 from dsbp_gui.simulation.tasks import METHODS, Goal
 from dsbp_gui.storage import require_writable, write_atomically
 
@@ -46,7 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for each point (default %(default)s)",
     )
     parser.add_argument(
-        "--optimum", action="store_true", help="add the exact maximum-likelihood rate (small codes)"
+        "--optimum",
+        action="store_true",
+        help="add the maximum-likelihood rate: summed on small codes, sampled on narrow ones",
     )
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the points as CSV")
     store = parser.add_mutually_exclusive_group()
@@ -88,7 +90,7 @@ def run(options: argparse.Namespace) -> int:
         seed=options.seed,
     )
     best = replace(curve, kind="optimal")
-    optimum = {e: reference_rate(best, e) for e in experiment.eps_values if options.optimum}
+    optimum = reference_points(best, experiment) if options.optimum else None
     if options.csv:
         require_writable(options.csv)
     with ExitStack() as stack:
@@ -110,14 +112,20 @@ def _show(
     options: argparse.Namespace,
     experiment: Experiment,
     results: Results,
-    optimum: dict[float, float],
+    optimum: Reference | None,
 ) -> None:
     points = experiment.points(0, results)
     records = [point_record(point) for point in points]
     lines = [_line(point) for point in points]
-    for index, record in enumerate(records if optimum else ()):
-        record["optimum"] = optimum[record["eps_d"]]
-        lines[index] += f"  optimum {record['optimum']:.3e}"
+    for index, record in enumerate(records):
+        if optimum:
+            rate, sample = optimum.rates.get(record["eps_d"]), optimum.samples.get(record["eps_d"])
+            error = sample.standard_error if sample else None
+            record |= {"optimum": rate, "optimum_standard_error": error}
+            lines[index] += (
+                "  optimum too rare to sample" if rate is None else f"  optimum {rate:.3e}"
+            )
+            lines[index] += f" ± {error:.1e}" if error else ""
     for index, point in enumerate(points):
         lines[index] += "".join(f"  ({words})" for words in caveats(point))
     eps_d, eps_s = spelled_for_output("ε_D"), spelled_for_output("ε_S")

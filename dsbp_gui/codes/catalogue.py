@@ -74,6 +74,11 @@ def is_catalogue_name(name: str) -> bool:
     return key in _BUILDERS or bool(_SIZED_NAME.fullmatch(key))
 
 
+def family_and_size(name: str) -> tuple[str, int] | None:
+    sized = _SIZED_NAME.fullmatch(name)
+    return (sized[1], int(sized[2])) if sized else None
+
+
 @lru_cache(maxsize=32)
 def catalogue_code(name: str) -> Code:
     """

@@ -45,7 +45,7 @@ def _rotated(side: int, name: str, description: str, *, twisted: bool) -> Code:
         if (row + column) % 2 == (value == Z) and (column if value == X else row) in inside
     ]
     # Numbered one sublattice after another, so that neighbours are far apart in a serial schedule.
-    # In reading order, memory BP makes over a third more block errors at distance 9.
+    # Memory BP gains from that; BP + OSD hardly does (see the benchmarks).
     sites = sorted(itertools.product(range(side), repeat=2), key=lambda s: (s[0] % 2, s[1] % 2))
     number = {site: qubit for qubit, site in enumerate(sites)}
     entries = [

@@ -28,17 +28,21 @@ class OsdSolution:
     swapped_in: int | None  # the fault from outside the basis that gave a likelier solution
 
 
+def possible_faults(log_priors: Floats) -> Indices:
+    """As 4 · variable + value."""
+    return np.flatnonzero(np.isfinite(log_priors) & (np.arange(4) > 0))
+
+
 def ranked_faults(log_beliefs: Floats, log_priors: Floats) -> Indices:
-    """The possible faults as 4 · variable + value, most believed first, for one shot or many.
+    """The possible faults, most believed first.
 
     Beliefs and priors have a row (I, X, Y, Z) for each variable, with a flip in the place of X.
     """
-    possible = np.flatnonzero(np.isfinite(log_priors) & (np.arange(4) > 0))
+    possible = possible_faults(log_priors)
     surprise = log_beliefs.max(axis=-1, keepdims=True) - log_beliefs
     surprise += np.log(np.exp(-surprise).sum(axis=-1, keepdims=True))
-    surprise = surprise.reshape(*log_beliefs.shape[:-2], -1)[..., possible]
     # Rounded, so that beliefs which are equal but for rounding keep the order of their nodes.
-    return possible[np.argsort(surprise.round(3), axis=-1, kind="stable")]
+    return possible[np.argsort(surprise.ravel()[possible].round(3), kind="stable")]
 
 
 def fault_costs(log_priors: Floats) -> Indices:

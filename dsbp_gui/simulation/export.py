@@ -11,7 +11,7 @@ from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment, Point
-from dsbp_gui.simulation.references import reference_rate
+from dsbp_gui.simulation.references import reference_points
 from dsbp_gui.wording import one_line
 
 _COLUMNS = (
@@ -69,19 +69,27 @@ def results_csv(
             records = [{**point_record(p), "note": "; ".join(caveats(p))} for p in points]
             records = [{**vars(curve.decoder), **r, **r["verdicts"]} for r in records]
         else:
-            records = [_reference_record(curve, e, checkpoint) for e in experiment.eps_values]
+            records = _reference_records(curve, experiment, checkpoint)
         for record in records:
             decay = experiment.decay_factor(record["eps_d"], curve.rounds)
             rows.append({**record, **shared, "lambda_per_s": decay})
     return csv_text(_COLUMNS, rows)
 
 
-def _reference_record(curve: Curve, eps_d: float, checkpoint: Checkpoint) -> dict[str, Any]:
-    """A curve that cannot be calculated has no rates, and a note that says why."""
+def _reference_records(
+    curve: Curve, experiment: Experiment, checkpoint: Checkpoint
+) -> list[dict[str, Any]]:
+    """A point that cannot be calculated has no rate, and a note that says why."""
     try:
-        return {"eps_d": eps_d, "rate": reference_rate(curve, eps_d, checkpoint)}
+        found = reference_points(curve, experiment, checkpoint)
     except InputError as error:
-        return {"eps_d": eps_d, "note": _as_text(str(error))}
+        return [{"eps_d": eps_d, "note": _as_text(str(error))} for eps_d in experiment.eps_values]
+    records = {eps_d: {"rate": rate} for eps_d, rate in found.rates.items()} | {
+        eps_d: {**vars(sample), "method": "sampled", "seed": experiment.seed}
+        for eps_d, sample in found.samples.items()
+    }
+    missing = {"note": "too rare to sample"}
+    return [{"eps_d": eps_d, **records.get(eps_d, missing)} for eps_d in experiment.eps_values]
 
 
 def csv_text(

@@ -36,6 +36,11 @@ class _Classes:
         return shared & np.uint8(1)
 
 
+def can_be_summed(code: Code, flip_rate: float) -> bool:
+    fits_table = not flip_rate or code.m + code.n - code.k <= MAX_TABLE_BITS
+    return code.n + code.k <= MAX_CLASS_BITS and fits_table
+
+
 def optimal_failure_rate(
     code: Code, prior: QubitPrior, flip_rate: float, checkpoint: Checkpoint = never_cancel
 ) -> float:

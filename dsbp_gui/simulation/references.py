@@ -1,19 +1,23 @@
-"""Curves that are calculated, not simulated."""
+"""Curves that are calculated, with no decoder to simulate."""
 
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
 from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.code import Code
+from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.model import required_code
-from dsbp_gui.simulation.experiment import Curve
+from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.noise import binomial
-from dsbp_gui.simulation.optimum import optimal_failure_rate
+from dsbp_gui.simulation.optimum import can_be_summed, optimal_failure_rate
+from dsbp_gui.simulation.sampled_optimum import SampledRate, sampled_optimum
+from dsbp_gui.wording import percent
 
 MAX_TABLE_ENTRIES = 1_000_000
 _DRAWN_POINTS = 33
@@ -66,12 +70,65 @@ def reference_rate(curve: Curve, eps_d: float, checkpoint: Checkpoint = never_ca
     return bounded_distance_rate(code.n, gammas, eps_d)
 
 
+@dataclass(frozen=True)
+class Reference:
+    rates: dict[float, float]  # by ε_D; a sampled curve has none where failures are too rare
+    samples: dict[float, SampledRate] = field(default_factory=dict)
+
+
+def reference_points(
+    curve: Curve, experiment: Experiment, checkpoint: Checkpoint = never_cancel
+) -> Reference:
+    """At the experiment's values of ε_D."""
+    if not _is_sampled(curve, experiment):
+        return Reference({e: reference_rate(curve, e, checkpoint) for e in experiment.eps_values})
+    samples = {}
+    for eps_d in sorted(filter(None, experiment.eps_values), reverse=True):
+        settings = replace(
+            curve, prior_eps_s=None, decoder=DecoderSettings(bias=curve.decoder.bias)
+        ).settings(eps_d)
+        kept = _kept_sample(curve.model, settings, experiment.goal, experiment.seed)
+        if not kept:
+            priors = priors_on(curve.model, settings)
+            kept.append(
+                sampled_optimum(curve.model, priors, experiment.goal, experiment.seed, checkpoint)
+            )
+        if kept[0] is None:
+            break
+        samples[eps_d] = kept[0]
+    return Reference({eps_d: samples[eps_d].rate for eps_d in sorted(samples)}, samples)
+
+
 def reference_line(
-    curve: Curve, eps_values: Sequence[float], checkpoint: Checkpoint = never_cancel
-) -> list[tuple[float, float]]:
-    """(ε_D, rate) closely enough spaced to draw, across the positive `eps_values`."""
-    positive = [eps_d for eps_d in eps_values if eps_d > 0]
-    line = []
-    for eps_d in np.geomspace(min(positive), max(positive), _DRAWN_POINTS) if positive else ():
-        line.append((float(eps_d), reference_rate(curve, float(eps_d), checkpoint)))
-    return line
+    curve: Curve, experiment: Experiment, checkpoint: Checkpoint = never_cancel
+) -> Reference:
+    """Closely enough spaced to draw, across the positive values of ε_D."""
+    if _is_sampled(curve, experiment):
+        return reference_points(curve, experiment, checkpoint)
+    positive = [eps_d for eps_d in experiment.eps_values if eps_d > 0]
+    spaced = np.geomspace(min(positive), max(positive), _DRAWN_POINTS).tolist() if positive else []
+    return Reference({eps_d: reference_rate(curve, eps_d, checkpoint) for eps_d in spaced})
+
+
+def sampling_remark(curve: Curve, found: Reference, experiment: Experiment) -> str:
+    if not _is_sampled(curve, experiment):
+        return ""
+    if not found.samples:
+        return f"The optimum of {curve.model.name} fails too rarely here to be sampled."
+    worst = max(2 * each.standard_error / each.rate for each in found.samples.values())
+    is_short = len(found.samples) < len([*filter(None, experiment.eps_values)])
+    return (
+        f"The optimum of {curve.model.name} is sampled, to within {percent(worst)} (95 %)."
+        + f" Below ε_D = {min(found.samples):g} it fails too rarely for that." * is_short
+    )
+
+
+def _is_sampled(curve: Curve, experiment: Experiment) -> bool:
+    flip_rate, code = curve.channel(max(experiment.eps_values)).flip_rate, curve.model.code
+    return curve.kind == "optimal" and not (code and can_be_summed(code, flip_rate))
+
+
+@lru_cache(maxsize=256)
+def _kept_sample(*_: object) -> list[SampledRate | None]:
+    """Filled in by whoever first gets through without being cancelled."""
+    return []

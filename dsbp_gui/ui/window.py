@@ -75,10 +75,8 @@ class MainWindow(QMainWindow):
         self.files.window_wanted.connect(self._open_another)
         self._add_view_commands()
 
-        exports, placer = (
-            Exports(self, session, commands, lambda: self._page.drawing()),
-            Placer(session),
-        )
+        self._exports = exports = Exports(self, session, commands, lambda: self._page.drawing())
+        placer = Placer(session)
         self.decode = DecodeTab(session, placer, commands, exports)
         self.simulate = SimulateTab(session, commands, exports)
         self.code = CodeTab(session, placer, commands, exports, self.files.open_action)
@@ -159,7 +157,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self not in MainWindow.open_windows:
             return
-        if not self.files.may_discard():
+        if not (self._exports.may_abandon() and self.files.may_discard()):
             event.ignore()
             return
         MainWindow.open_windows.remove(self)

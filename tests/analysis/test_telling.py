@@ -104,6 +104,15 @@ def test_every_step_of_both_sides_can_be_reached():
         assert all(played.tick_at(*played.place_of(t)) == t for t in played.stops("message"))
 
 
+def test_a_side_rests_on_its_own_key_moment_during_those_of_the_other():
+    traces = [case("hp129-ds", "e3 e34", **PAPER, **own)[0] for own in ({}, MEMORY)]
+    played = Playback(traces, None)
+    for side, story in enumerate(played.stories):
+        steps = {played.shown_step(side, tick, "moment") for tick in played.stops("moment")}
+        assert steps >= set(story.moments)
+        assert {story.timeline.step(s).move for s in steps - set(story.moments)} <= {Move.DECIDE}
+
+
 def test_marks_stand_where_tries_begin():
     played = playback("hp129-ds", "e3 e34", **PAPER, **MEMORY)
     timeline = played.stories[0].timeline

@@ -84,6 +84,23 @@ def test_a_workspace_collects_curves_and_gains_precision(dsbp, tmp_path):
     assert main([*line.split(), "--seed", "1", "--workspace", str(path)]) == 2
 
 
+def test_the_exact_answer_says_whether_a_shot_was_lost_anyway(dsbp, capsys):
+    found = dsbp("decode surface-9 --eps-d 0.05 --exact --error", "Z14 X36 Z61 X75")
+    assert (found["verdict"], found["exact"]["blame"]) == ("not-converged", "decoder")
+    assert found["exact"]["verdict"] in ("corrected", "degenerate")
+    assert found["exact"]["probability"] > 0.99
+    assert dsbp("decode surface-9 --preset osd --error", "Z14 X36 Z61 X75")["used_osd"]
+    lost = dsbp("decode steane --exact --error", "X1 X2")["exact"]
+    assert (lost["estimate"], lost["verdict"], lost["blame"]) == ("IIXIIII", "logical", "noise")
+    assert main(["decode", "bb144", "--error", "X1", "--exact"]) == 2
+    assert "too wide" in capsys.readouterr().err
+
+
+def test_a_sampled_optimum_comes_with_its_error(dsbp):
+    (point,) = dsbp("simulate surface-7 --eps-d 0.08 --preset osd --optimum")["points"]
+    assert abs(point["optimum"] - 0.018) < 3 * point["optimum_standard_error"] < 0.004
+
+
 def test_no_decoder_beats_the_optimum(dsbp):
     (point,) = dsbp("simulate surface-3 --eps-d 0.05 --preset memory --osd --bias 1:1:8 --optimum")[
         "points"

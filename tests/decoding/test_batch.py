@@ -1,4 +1,5 @@
 import json
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -10,7 +11,11 @@ from dsbp_gui import DecoderSettings, decode, decode_batch
 from dsbp_gui.codes import pauli
 from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.batch import kernel
-from dsbp_gui.decoding.batch.decoder import BatchDecoder
+from dsbp_gui.decoding.batch import osd as compiled_osd
+from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT
+from dsbp_gui.decoding.batch.decoder import OSD_MEMORY, BatchDecoder
+from dsbp_gui.decoding.messages import log_priors
+from dsbp_gui.decoding.osd import ordered_statistics
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.catalogue import catalogue_model
@@ -187,3 +192,38 @@ def test_a_stop_flag_ends_a_run_that_is_under_way(monkeypatch, osd):
         support.eventually(lambda: outputs and outputs[0].iterations.any())
         stop[0] = True
     assert 0 < np.count_nonzero(running.result().iterations) < 5000
+
+
+@pytest.mark.parametrize(("name", "eps_s"), [("surface-13", 0), ("bb144", 0.04)])
+def test_compiled_osd_gives_the_plain_ones_answer_from_the_same_beliefs(monkeypatch, name, eps_s):
+    model, settings = catalogue_model(name), DecoderSettings(eps_d=0.1, eps_s=eps_s, osd=True)
+    syndromes, seen, solve = shots(model.code, 0.1, eps_s, 25)[1], [], compiled_osd.solve
+    monkeypatch.setattr(
+        compiled_osd, "solve", lambda *given: (seen.append(given[2]), solve(*given))
+    )
+    many, priors = BatchDecoder(model, settings).decode(syndromes), log_priors(model, settings)
+    swaps = 0
+    for shot in np.flatnonzero(many.used_osd):
+        beliefs = seen[0].log_beliefs[shot].astype(np.float64) / BITS_PER_NAT
+        plain = ordered_statistics(model, syndromes[shot], beliefs, priors)
+        assert np.array_equal(many.values[shot], plain.values)
+        swaps += plain.swapped_in is not None
+    assert swaps >= 3
+
+
+def test_workers_share_one_allowance_of_memory_for_osd(monkeypatch):
+    model, inside, most = catalogue_model("surface-5"), [], []
+
+    def solve(*_):
+        inside.append(None)
+        most.append(len(inside))
+        time.sleep(0.05)
+        inside.pop()
+
+    monkeypatch.setattr(compiled_osd, "solve", solve)
+    monkeypatch.setattr(OSD_MEMORY, "total", 2 * compiled_osd.bytes_needed(model.checks))
+    decoder = BatchDecoder(model, DecoderSettings(eps_d=0.1, osd=True))
+    syndromes = shots(model.code, 0.1, 0, 40)[1]
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(decoder.decode, [syndromes] * 8))
+    assert (len(most), max(most)) == (8, 2)

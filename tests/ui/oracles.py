@@ -48,6 +48,7 @@ class Truth:
 
     def __init__(self, user):
         self.work, self.side = user.work, user.state.watched_side
+        self.grain = self.work.grain or usual_grain(self.work.model)
         self.settings = self.work.decoders[self.side]
 
     def timeline(self, side):
@@ -66,11 +67,10 @@ class Truth:
 
     def frame(self, side):
         tick = self.playback.tick_at(self.work.step, self.work.between)
-        return self.timeline(side).frame(self.playback.step_at(side, tick))
+        return self.timeline(side).frame(self.playback.shown_step(side, tick, self.grain))
 
     def caption(self, side):
-        grain = self.work.grain or usual_grain(self.work.model)
-        caption = self.playback.stories[side].caption(self.frame(side), grain)
+        caption = self.playback.stories[side].caption(self.frame(side), self.grain)
         return str(caption).replace("\N{NO-BREAK SPACE}", " ")
 
 

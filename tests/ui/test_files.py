@@ -1,12 +1,13 @@
 import errno
 import os
+import threading
 import xml.etree.ElementTree as ET
 
 import pytest
 from PIL import Image
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog
 
 from dsbp_gui.cli.main import main
 from dsbp_gui.models.catalogue import catalogue_model
@@ -242,3 +243,16 @@ def test_each_document_gets_a_window(user, tmp_path):
     expected += [(row, None) for row in ("XX", "XY", "XXXX", "XYI")]
     user.wait(lambda: opened() == expected)
     assert not any(window.isWindowModified() for window in MainWindow.open_windows)
+
+
+def test_closing_asks_while_an_export_is_being_written(user, pick, tmp_path, monkeypatch):
+    go_on = threading.Event()
+    monkeypatch.setattr("dsbp_gui.ui.decode.exports.save_trace", lambda *_: go_on.wait(30))
+    pick(tmp_path / "trace.csv")
+    user.action("Messages and beliefs…").trigger()
+    user.wait(lambda: any(d.isVisible() for d in user.window.findChildren(QProgressDialog)))
+    user.will_answer("Cancel")
+    assert not user.window.close()
+    go_on.set()
+    user.settle()
+    assert user.window.close()

@@ -1,7 +1,9 @@
 """Large graphs: the focus, key moments, History, Why? and Compare."""
 
+import re
 import xml.etree.ElementTree as ET
 
+import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, QPointF
@@ -52,6 +54,23 @@ def test_a_double_click_brings_in_neighbours_and_changes_no_error(failing):
         assert set(map(model.node_name, model.neighbours(model.node_named(name)))) <= user.drawn
     user.menu("Reset the focus")
     assert len(user.drawn) < 25
+
+
+def test_nodes_keep_their_side_when_neighbours_come_in(failing):
+    names = sorted(failing.drawn)
+    before = [failing.place_of(name)[1].toTuple() for name in names]
+    failing.double_click(*failing.place_of("E4"))
+    failing.settle()
+    after = [failing.place_of(name)[1].toTuple() for name in names]
+    assert len(failing.drawn) > len(names)
+    assert np.corrcoef(before, after, rowvar=False)[[0, 1], [2, 3]].min() > 0.7
+
+
+def test_the_wrong_turn_is_told_as_one(failing):
+    click_mark(failing, "wrong turn")
+    assert re.search(
+        r"(e34?)'s belief .* first wrong turn: \1 really is flipped", failing.narration
+    )
 
 
 def test_errors_can_be_placed_outside_the_focus(failing):

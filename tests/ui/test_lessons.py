@@ -49,7 +49,11 @@ ACTIONS = {
         lambda user: user.click(user.window.simulate.start_button),
         choose("Horizontal axis", "Error rate ε"),
     ],
-    "7": [nodes("E5", "E22"), choose("Decoder preset", "Memory BP")],
+    "7": [
+        nodes("E5", "E22"),
+        choose("Decoder preset", "Memory BP"),
+        lambda user: user.press(*["Right"] * 4),
+    ],
 }
 
 

@@ -1,4 +1,5 @@
 import csv
+import html
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from dsbp_gui.analysis.outcome import verdict_for
-from dsbp_gui.simulation import chunks
+from dsbp_gui.simulation import chunks, threshold
 from dsbp_gui.ui.widgets import Complaint, subscripts
 from dsbp_gui.workspace import edits
 from tests.support import errors_of
@@ -155,7 +156,20 @@ def test_curves_are_duplicated_hidden_and_removed(user):
     assert user.find("Curves").count() == 1
 
 
-def test_the_optimum_is_drawn_for_a_small_code_only(user):
+def test_a_threshold_takes_one_click(user, monkeypatch):
+    monkeypatch.setitem(threshold._DISTANCES, "surface", (3, 7))
+    user.menu("Threshold of the surface code")
+    user.finish_run()
+    simulate = user.window.simulate
+    assert [curve.model.name for curve in user.work.experiment.curves] == ["surface-3", "surface-7"]
+    (found,) = simulate.chart.thresholds
+    assert 0.15 < found.marked.eps_d < 0.19
+    assert f"surface crossing: {found.marked}" in html.unescape(simulate.drawing().svg().decode())
+    user.press("Ctrl+Z")
+    assert simulate.chart.thresholds == []
+
+
+def test_the_optimum_is_drawn_for_a_narrow_code_only(user):
     user.menu("Maximum-likelihood optimum")
     assert "limited to" in user.window.simulate.complaint.text()
     user.choose("Code", "steane")

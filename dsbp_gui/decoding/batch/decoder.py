@@ -1,5 +1,6 @@
 """The batch decoder as Python sees it. Importing this module loads numba."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,14 @@ from dsbp_gui.codes.arrays import Bits, Mask, Paulis
 from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.batch import kernel, osd, tables
 from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE
-from dsbp_gui.decoding.osd import fault_costs, ranked_faults
+from dsbp_gui.decoding.batch.budget import Budget
+from dsbp_gui.decoding.osd import fault_costs, possible_faults
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.models.model import FaultModel
 
 # OSD needs beliefs, so its shots go through in groups that keep them to this many variables.
 _VARIABLES_PER_GROUP = 500_000
+OSD_MEMORY = Budget(512 * 2**20)
 
 
 class Estimates(NamedTuple):
@@ -58,18 +61,17 @@ class BatchDecoder:
             )
             kernel.run(self.tables, state, syndromes[group], out, stop)
             if with_osd and not stop[0]:
-                result.used_osd[group] = self._rescue(syndromes[group], out, stop)
+                self._rescue(syndromes[group], out, result.used_osd[group], stop)
         return result
 
-    def _rescue(self, syndromes: Bits, out: kernel.Outputs, stop: Mask) -> Mask:
-        failed = np.flatnonzero(~out.converged)
-        rescued = np.zeros(len(syndromes), dtype=np.bool_)
-        if failed.size:
-            beliefs = out.log_beliefs[failed].astype(np.float64) / BITS_PER_NAT
-            rankings = np.ascontiguousarray(ranked_faults(beliefs, self._log_priors))
-            values = np.zeros(beliefs.shape[:2], dtype=np.uint8)
-            costs = fault_costs(self._log_priors)
-            solved = osd.solve(self.matrix, syndromes[failed], rankings, costs, values, stop)
-            rescued[failed[solved]] = out.converged[failed[solved]] = True
-            out.values[rescued] = values[solved]
-        return rescued
+    def _rescue(self, syndromes: Bits, out: kernel.Outputs, rescued: Mask, stop: Mask) -> None:
+        if not out.converged.all():
+            with OSD_MEMORY.taking(osd.bytes_needed(self.model.checks), stop) as granted:
+                if granted:
+                    osd.solve(self._problem, syndromes, out, rescued, stop)
+            out.converged[rescued] = True
+
+    @cached_property
+    def _problem(self) -> osd.Problem:
+        priors = self._log_priors
+        return osd.Problem(self.matrix, possible_faults(priors), fault_costs(priors))

@@ -1,99 +1,213 @@
-"""Ordered-statistics decoding for many shots: `decoding.osd`, compiled, on packed words."""
+"""Ordered-statistics decoding for many shots: `decoding.osd`, compiled, with the same answers.
+
+Only the elimination itself is stored: a square matrix over the checks, which turns any syndrome
+into basis faults. Each basis fault takes the *slot* of one check. A fault lights few checks, so it
+is reduced by adding a few columns of that matrix.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Bits, Indices, Mask, Paulis
+from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
-from dsbp_gui.decoding.batch.tables import Columns
+from dsbp_gui.decoding.batch.kernel import Outputs
+from dsbp_gui.decoding.batch.tables import Columns, Singles
+from dsbp_gui.decoding.batch.words import ONE, Words, bit, lowest, population
 
-_Words = NDArray[np.int64]
-# Half a word: shifts then never reach the sign bit.
-_BITS = 32
+_DIGIT = 8  # bits of a key that are sorted on at a time
+
+
+class Problem(NamedTuple):
+    matrix: Columns
+    faults: Indices  # those that the prior allows, as 4 · variable + value
+    costs: Indices  # [variable, value]
+
+
+class _Basis(NamedTuple):
+    columns: Words  # [check]: the slots that a syndrome of this check alone turns into
+    rows: Words  # [slot]: the same matrix by rows, kept up only for slots that are still free
+    sizes: Indices  # of those rows
+    free: Words  # [1]
+    vector: Words  # [1]: what is being reduced
+    fault_in: Indices  # [slot]
+
+
+def bytes_needed(checks: int) -> int:
+    return 2 * checks * 8 * -(-checks // 64)
 
 
 @kernel
-def solve(
-    matrix: Columns, syndromes: Bits, rankings: Indices, costs: Indices, values: Paulis, stop: Mask
-) -> Mask:
-    """Write each shot's solution into `values`; True for the shots that have one.
-
-    A vector is a syndrome followed by the faults that give it, two bits for each variable.
-    """
-    variables, m = len(costs), syndromes.shape[1]
-    head = (m + _BITS - 1) // _BITS
-    width = head + (2 * variables + _BITS - 1) // _BITS
-    vectors = np.zeros((rankings.shape[1] + 1, width), dtype=np.int64)
-    pivot_of = np.empty(len(vectors), dtype=np.int64)
-    basis = np.empty(m, dtype=np.int64)
-    solved = np.zeros(len(syndromes), dtype=np.bool_)
+def solve(problem: Problem, syndromes: Bits, out: Outputs, solved: Mask, stop: Mask) -> None:
+    """Give each shot of `out` that has not converged a solution, and mark those that have one."""
+    checks, count = syndromes.shape[1], problem.faults.size
+    width = (checks + 63) // 64
+    basis = _Basis(
+        np.empty((checks, width), dtype=np.uint64),
+        np.empty((checks, width), dtype=np.uint64),
+        np.empty(checks, dtype=np.int64),
+        np.empty((1, width), dtype=np.uint64),
+        np.empty((1, width), dtype=np.uint64),
+        np.empty(checks, dtype=np.int64),
+    )
+    keys, buckets = np.empty(4 * len(problem.costs), np.int64), np.empty(1 << _DIGIT, np.int64)
+    lists = np.empty((2, count), dtype=np.int64)
+    first, touched = np.empty(len(problem.costs), np.uint8), np.empty(checks + 1, np.int64)
     for shot in range(len(syndromes)):
-        vectors.fill(0)
-        target, rank = len(vectors) - 1, 0
-        for row in range(len(vectors)):
-            if stop[0]:
-                return solved
-            if row == target:
-                for check in range(m):
-                    _toggle(vectors, row, check, syndromes[shot, check])
-            else:
-                _write_fault(matrix, vectors, row, head, rankings[shot, row])
-            pivot_of[row] = _reduce(vectors, row, head, basis, rank, pivot_of)
-            if pivot_of[row] >= 0 and row != target:
-                basis[rank] = row
-                rank += 1
-        if pivot_of[target] >= 0:
+        if out.converged[shot]:
             continue
+        _find_keys(problem.faults, out.log_beliefs[shot], keys)
+        ranking = lists[_sort(problem.faults, keys, lists, buckets)]
+        _reset(basis)
+        skipped = 0
+        for fault in ranking:
+            if stop[0]:
+                return
+            _reduce(problem.matrix, basis, fault)
+            if not _add(basis, fault):
+                ranking[skipped] = fault  # over those that have been read
+                skipped += 1
+        basis.vector[:] = 0
+        for check in range(checks):
+            if syndromes[shot, check]:
+                _toggle(basis.vector, 0, basis.columns, check)
+        if _free_slot(basis) >= 0:
+            continue
+        first[:] = 0
+        _apply(basis, 0, first, problem.costs, touched)
         best, saving = -1, 0
-        for row in range(target):
-            if pivot_of[row] < 0:
-                gain = _saving(vectors, target, row, head, costs)
-                if gain > saving:
-                    best, saving = row, gain
-        for variable in range(variables):
-            word, shift = head + 2 * variable // _BITS, 2 * variable % _BITS
-            bits = vectors[target, word] ^ (vectors[best, word] if best >= 0 else 0)
-            values[shot, variable] = bits >> shift & 3
+        for fault in ranking[:skipped]:
+            _reduce(problem.matrix, basis, fault)
+            gain, changed = _apply(basis, fault, first, problem.costs, touched)
+            for each in touched[:changed]:
+                first[each >> 2] ^= each & 3
+            if gain > saving:
+                best, saving = fault, gain
+        if best >= 0:
+            _reduce(problem.matrix, basis, best)
+            _apply(basis, best, first, problem.costs, touched)
+        for variable in range(first.size):
+            out.values[shot, variable] = first[variable]
         solved[shot] = True
-    return solved
 
 
 @inlined
-def _toggle(vectors: _Words, row: int, position: int, bits: int) -> None:
-    vectors[row, position // _BITS] ^= np.int64(bits) << position % _BITS
+def _find_keys(faults: Indices, beliefs: Singles, keys: Indices) -> None:
+    """−ln of each fault's probability in thousandths, as `ranked_faults` rounds it."""
+    variable, most, total = -1, 0.0, 0.0
+    for fault in faults:
+        if fault >> 2 != variable:
+            variable, most, total = fault >> 2, -math.inf, 0.0
+            for value in range(4):
+                most = max(most, np.float64(beliefs[variable, value]) / BITS_PER_NAT)
+            for value in range(4):
+                gap = np.float64(beliefs[variable, value]) / BITS_PER_NAT - most
+                total += 1.0 if gap == 0 else math.exp(gap) if gap > -40 else 0.0
+            total = math.log(total)
+        surprise = most - np.float64(beliefs[variable, fault & 3]) / BITS_PER_NAT + total
+        keys[fault] = np.int64(np.rint(surprise * 1000))
 
 
 @inlined
-def _write_fault(matrix: Columns, vectors: _Words, row: int, head: int, fault: int) -> None:
-    variable, value = fault // 4, fault % 4
-    _toggle(vectors, row, head * _BITS + 2 * variable, value)
-    for entry in range(matrix.start[variable], matrix.start[variable + 1]):
-        _toggle(vectors, row, matrix.row[entry], matrix.pauli[entry] != value)
+def _sort(faults: Indices, keys: Indices, lists: Indices, buckets: Indices) -> int:
+    """A stable radix sort between the two `lists`; which of them holds the result."""
+    largest, side, shift, last = 0, 0, 0, buckets.size - 1
+    for place in range(faults.size):
+        lists[0, place] = faults[place]
+        largest |= keys[faults[place]]
+    while largest >> shift > 0:
+        buckets[:] = 0
+        for fault in faults:
+            buckets[keys[fault] >> shift & last] += 1
+        start = 0
+        for digit in range(buckets.size):
+            start, buckets[digit] = start + buckets[digit], start
+        for fault in lists[side]:
+            digit = keys[fault] >> shift & last
+            lists[1 - side, buckets[digit]] = fault
+            buckets[digit] += 1
+        side, shift = 1 - side, shift + _DIGIT
+    return side
 
 
 @inlined
-def _reduce(vectors: _Words, row: int, head: int, basis: _Words, rank: int, pivots: _Words) -> int:
-    """Eliminate the basis from a row; the first check left in it, or −1."""
-    for index in range(rank):
-        other = basis[index]
-        if vectors[row, pivots[other] // _BITS] >> pivots[other] % _BITS & 1:
-            for word in range(vectors.shape[1]):
-                vectors[row, word] ^= vectors[other, word]
-    for word in range(head):
-        if vectors[row, word]:
-            for bit in range(_BITS):
-                if vectors[row, word] >> bit & 1:
-                    return word * _BITS + bit
-    return -1
+def _reset(basis: _Basis) -> None:
+    basis.columns[:] = 0
+    basis.rows[:] = 0
+    basis.free[:] = 0
+    for check in range(basis.sizes.size):
+        basis.columns[check, check >> 6] = basis.rows[check, check >> 6] = bit(check)
+        basis.free[0, check >> 6] |= bit(check)
+        basis.sizes[check] = 1
 
 
 @inlined
-def _saving(vectors: _Words, solution: int, change: int, head: int, costs: Indices) -> int:
-    saving = 0
-    for word in range(head, vectors.shape[1]):
-        old, toggled = vectors[solution, word], vectors[change, word]
-        variable = (word - head) * _BITS // 2
-        while toggled:
-            saving += costs[variable, old & 3] - costs[variable, (old ^ toggled) & 3]
-            old, toggled, variable = old >> 2, toggled >> 2, variable + 1
-    return saving
+def _toggle(target: Words, row: int, source: Words, other: int) -> None:
+    for word in range(target.shape[1]):
+        target[np.uint64(row), np.uint64(word)] ^= source[np.uint64(other), np.uint64(word)]
+
+
+@inlined
+def _reduce(matrix: Columns, basis: _Basis, fault: int) -> None:
+    basis.vector[:] = 0
+    for entry in range(matrix.start[fault >> 2], matrix.start[(fault >> 2) + 1]):
+        if matrix.pauli[entry] != fault & 3:
+            _toggle(basis.vector, 0, basis.columns, matrix.row[entry])
+
+
+@inlined
+def _free_slot(basis: _Basis) -> int:
+    """Of the vector's free slots the one whose row is shortest, which is least work; or −1."""
+    best = -1
+    for word in range(basis.vector.shape[1]):
+        left = basis.vector[0, word] & basis.free[0, word]
+        while left:
+            slot, left = 64 * word + lowest(left), left & (left - ONE)
+            if best < 0 or basis.sizes[slot] < basis.sizes[best]:
+                best = slot
+    return best
+
+
+@inlined
+def _add(basis: _Basis, fault: int) -> bool:
+    """Give the fault that has just been reduced a slot, unless it depends on the basis."""
+    slot, width = _free_slot(basis), basis.vector.shape[1]
+    if slot < 0:
+        return False
+    basis.fault_in[slot] = fault
+    basis.free[0, slot >> 6] ^= bit(slot)
+    basis.vector[0, slot >> 6] ^= bit(slot)
+    for word in range(width):
+        left = basis.rows[slot, word]
+        while left:
+            _toggle(basis.columns, 64 * word + lowest(left), basis.vector, 0)
+            left &= left - ONE
+        left = basis.vector[0, word] & basis.free[0, word]
+        while left:
+            other, left = 64 * word + lowest(left), left & (left - ONE)
+            _toggle(basis.rows, other, basis.rows, slot)
+            basis.sizes[other] = 0
+            for each in basis.rows[other]:
+                basis.sizes[other] += population(each)
+    return True
+
+
+@inlined
+def _apply(
+    basis: _Basis, fault: int, values: Paulis, costs: Indices, touched: Indices
+) -> tuple[int, int]:
+    """Multiply `values` by a fault and by those of the vector. The cost saved, and their number."""
+    touched[0], count, saving = fault, 1, 0
+    for word in range(basis.vector.shape[1]):
+        left = basis.vector[0, word]
+        while left:
+            touched[np.uint64(count)] = basis.fault_in[np.uint64(64 * word + lowest(left))]
+            left, count = left & (left - ONE), count + 1
+    for each in touched[:count]:
+        variable = np.uint64(each >> 2)
+        old = values[variable]
+        values[variable] = new = np.uint8(old ^ each & 3)
+        saving += costs[variable, old] - costs[variable, new]
+    return saving, count

@@ -17,7 +17,7 @@ from dsbp_gui.ui.graph.figure import Scene, save_animation
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.widgets.theme import LIGHT
 
-_MOST_STOPS = 80
+_MOST_STOPS, _MOST_ANIMATED_STOPS = 80, 40
 _STOP_MS: dict[Grain, int] = {"message": 1200, "moment": 2500, "iteration": 1200}
 
 
@@ -39,14 +39,14 @@ def scene_of(pictures: list[Picture], sides: list[Side]) -> Scene:
 def add_exports(exports: Exports, state: DecodeState, stage: Stage, history: HistoryPanel) -> None:
     def animation() -> None:
         if playback := state.playback:
-            # A long decoding is shown by the next coarser grain that is short enough.
-            grains: list[Grain] = [state.grain, "moment", "iteration"]
-            grain = next((g for g in grains if len(playback.stops(g)) <= _MOST_STOPS), grains[-1])
+            is_long = len(playback.stops(state.grain)) > _MOST_STOPS
+            grain: Grain = "moment" if is_long and state.grain == "message" else state.grain
+            is_animated = len(playback.stops(grain)) <= _MOST_ANIMATED_STOPS
             scenes = _scenes(playback, grain, stage.unstepped_pictures())
             exports.write(
                 "decoding",
                 {".gif": "Animated GIF"},
-                partial(save_animation, scenes, _STOP_MS[grain]),
+                partial(save_animation, scenes, _STOP_MS[grain], is_animated),
             )
 
     def trace() -> None:

@@ -31,6 +31,7 @@ class Framing(QObject):
         self._whole_key: object = None
         self._whole_of: Placement | None = None
         self._pruned = self._focus = placer.placement
+        self._settled = self._focus  # the last focus of a finished decoding
         self._focus_key: object = None
         # While errors are being clicked in, what is under the pointer must stay there.
         self._held: Placement | None = None
@@ -53,7 +54,11 @@ class Framing(QObject):
             max(round(side / _SIZE_STEP), 1) * _SIZE_STEP for side in self._view.size().toTuple()
         )
         if nodes and (key := (whole, nodes, width, height)) != self._focus_key:
-            self._focus_key, self._focus = key, focus_placement(*key)
+            has_grown = self._settled.whole is whole and nodes > set(self._settled.nodes.tolist())
+            earlier = self._settled if has_grown and self._wanted() else None
+            self._focus_key, self._focus = key, focus_placement(*key, earlier)
+        if self._state.playback:
+            self._settled = self._focus
         return self._focus if nodes else whole
 
     @property
@@ -89,7 +94,8 @@ class Framing(QObject):
 
     def _follow(self) -> None:
         work = self._state.session.workspace
-        looking = (work.decoding_inputs, work.step, work.between, work.view, work.revealed)
+        shape = (work.view, work.revealed, work.layout, work.positions)
+        looking = (work.decoding_inputs, work.step, work.between, shape)
         self._held_for = self._held_for or looking
         if looking != self._held_for:
             self._held = None

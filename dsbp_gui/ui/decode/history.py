@@ -62,7 +62,7 @@ class _Rows(QWidget):
         if not state.playback:
             return None
         selected = [node for node in state.selection if model.check_at(node) is None]
-        variables = list(state.playback.focus.variables)
+        variables = sorted(state.playback.focus.variables, key=lambda v: not state.shot.faults[v])
         if model.variables <= _ALL_VARIABLES_UP_TO:
             possible = sum(np.isfinite(s.timeline.trace.log_priors[:, 1:]) for s in state.sides)
             variables = np.flatnonzero(np.any(possible, axis=1) | (state.shot.faults > 0)).tolist()

@@ -55,7 +55,7 @@ class Side:
 
 def sides_at(playback: Playback, tick: int, grain: Grain) -> list[Side]:
     return [
-        Side(index, story, story.timeline.frame(playback.step_at(index, tick)), grain)
+        Side(index, story, story.timeline.frame(playback.shown_step(index, tick, grain)), grain)
         for index, story in enumerate(playback.stories)
     ]
 

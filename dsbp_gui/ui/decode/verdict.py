@@ -4,13 +4,16 @@ from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.analysis.outcome import Outcome
 from dsbp_gui.decoding.naming import decoder_name
+from dsbp_gui.decoding.settings import PRESETS
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.widgets.theme import Theme
+from dsbp_gui.workspace.state import COMPARISONS
 
 SIDE_NAMES = ("Left", "Right")
 _BOLD = "font-weight: 600;"
 _ONE_LINE = 70
+_LABELS = {"left over": "left on the qubits".replace(" ", "\N{NO-BREAK SPACE}")}
 
 
 def signed(outcome: Outcome, text: str) -> str:
@@ -24,10 +27,6 @@ def verdict_colour(outcome: Outcome, theme: Theme) -> str:
         if outcome.verdict is None
         else (theme.bad, theme.good)[outcome.verdict.is_success]
     )
-
-
-def _unbroken(text: str) -> str:
-    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 class VerdictCard(QWidget):
@@ -63,6 +62,9 @@ class VerdictCard(QWidget):
         if self._side >= len(decoders):
             return
         name = decoder_name(decoders[self._side])
+        choice = state.session.workspace.comparison
+        if self._side and isinstance(choice, str) and choice in PRESETS:
+            name = f"{COMPARISONS[choice]} ({name})"
         self.name.setVisible(comparing)
         self.name.set_room(1, scale)
         self.title.set_room(1, 1.15 * scale)
@@ -82,7 +84,10 @@ class VerdictCard(QWidget):
         longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
         self.operators.set_room(1 + comparing + (longest > _ONE_LINE), scale)
         parts = (
-            ((f"{_unbroken(word)}:\N{NO-BREAK SPACE}", muted), (f"{value}{w.WIDE_SPACE}", ""))
+            (
+                (f"{_LABELS.get(word, word)}:\N{NO-BREAK SPACE}", muted),
+                (f"{value}{w.WIDE_SPACE}", ""),
+            )
             for word, value in outcome.operators.items()
         )
         self.operators.say(*(part for pair in parts for part in pair))

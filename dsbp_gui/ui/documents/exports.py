@@ -13,6 +13,7 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
+from dsbp_gui.wording import listing
 
 CSV = {".csv": "CSV table"}
 
@@ -25,6 +26,7 @@ class Exports(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._session = window, session
+        self._writing: dict[Job, Path] = {}
         self.add = partial(commands.add, "File/Export")
         self.add(
             "This graph or plot…",
@@ -56,15 +58,29 @@ class Exports(QObject):
             self._session.noticed.emit(f"Writing {path.name}…")
             job = Job(self)  # its own, so that a second export does not cancel this one
 
-            def finish(tell: Callable[[str], None], text: str) -> None:
-                job.deleteLater()
-                tell(text)
+            self._writing[job] = path
+            progress = dialogs.progress(self._window, f"Writing {path.name}…")
 
+            def finish(tell: Callable[[str], None], text: str) -> None:
+                if self._writing.pop(job, None):
+                    job.cancel()
+                    job.deleteLater()
+                    progress.hide()
+                    progress.deleteLater()
+                    tell(text)
+
+            progress.canceled.connect(
+                partial(finish, self._session.noticed.emit, f"Stopped writing {path.name}.")
+            )
             job.start(
                 partial(write, path),
                 lambda _: finish(self._session.noticed.emit, f"Saved {path}."),
                 partial(finish, self._complain),
             )
+
+    def may_abandon(self) -> bool:
+        names = listing(path.name for path in self._writing.values())
+        return not names or dialogs.ask_to_close(self._window, f"Still writing {names}.")
 
     def _complain(self, text: str) -> None:
         self._session.noticed.emit("")

@@ -132,7 +132,7 @@ class Files(QObject):
         session, path = self._session, path.absolute()
         own_path = session.document.path
         expected = session.document.digest if own_path and _is_same(path, own_path) else None
-        merging = False
+        merging, shot = False, session.workspace.decoding_inputs
         try:
             while True:
                 with locked(path):
@@ -155,7 +155,11 @@ class Files(QObject):
             return False
         session.mark_saved(path, written)
         session.preferences.remember_file(path)
-        session.noticed.emit(f"{'Merged and saved' if merging else 'Saved'} {path}.")
+        taken = " You had not changed the Decode tab, so it now shows the file's shot."
+        taken *= session.workspace.decoding_inputs != shot
+        session.noticed.emit(
+            f"{'Merged and saved' if merging else 'Saved'} {path.name if taken else path}.{taken}"
+        )
         return True
 
     def _merge(self, content: bytes, path: Path) -> None:

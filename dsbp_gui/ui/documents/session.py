@@ -64,6 +64,7 @@ class Session(QObject):
     def undo(self) -> None:
         before = self.workspace
         self.document.history.undo()
+        self.noticed.emit("")  # it may have been about what is now undone
         self.changed.emit(before)
 
     def retract(self) -> None:

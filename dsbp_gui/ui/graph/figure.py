@@ -78,12 +78,12 @@ def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) ->
 
 
 def save_animation(
-    scenes: Iterable[Scene], step_ms: int, path: Path, checkpoint: Checkpoint
+    scenes: Iterable[Scene], step_ms: int, messages_travel: bool, path: Path, checkpoint: Checkpoint
 ) -> None:
     frames = []
     for scene in scenes:
         is_moving = any(picture.frame and picture.frame.active.size for picture in scene.pictures)
-        for progress in _TRAVEL if is_moving else (1.0,):
+        for progress in _TRAVEL if is_moving and messages_travel else (1.0,):
             checkpoint()
             image = graph_drawing(scene, progress, legend_lines=3).image(1.25)
             frames.append((image, step_ms if progress == 1 else _FRAME_MS))

@@ -16,9 +16,16 @@ _MOST_STRETCH = 1.7
 
 
 def focus_placement(
-    whole: Placement, nodes: frozenset[int], width: float, height: float
+    whole: Placement,
+    nodes: frozenset[int],
+    width: float,
+    height: float,
+    earlier: Placement | None = None,
 ) -> Placement:
-    """A lattice keeps its geometry if that fits. Otherwise each connected part is untangled."""
+    """A lattice keeps its geometry if that fits. Otherwise each connected part is untangled.
+
+    Nodes that are added to an `earlier` focus leave the others about where they were.
+    """
     model, order = whole.model, np.array(sorted(nodes))
     omitted = np.ones(model.nodes, dtype=np.bool_)
     omitted[order] = False
@@ -44,10 +51,9 @@ def focus_placement(
         if whole.is_lattice and not is_long[inside].any():
             shapes.append(own[part] * 1.2)
         else:
-            shape = _untangled(
-                distances[np.ix_(part, part)], part.searchsorted(ends[inside]), width / height
-            )
-            shapes.append(shape)
+            own_distances, own_ends = distances[np.ix_(part, part)], part.searchsorted(ends[inside])
+            start = _continued(earlier, order[part], own_distances) if earlier else None
+            shapes.append(_untangled(own_distances, own_ends, width / height, start))
     points = np.zeros((model.nodes, 2))
     for part, shape in zip(parts, _packed(shapes, width, height), strict=True):
         points[order[part]] = shape
@@ -74,7 +80,15 @@ def _distances(count: int, ends: Indices, lengths: Floats) -> Floats:
     return distances
 
 
-def _untangled(distances: Floats, ends: Indices, aspect: float) -> Floats:
+def _continued(earlier: Placement, nodes: Indices, distances: Floats) -> Floats | None:
+    """Each new node starts at the nearest old one."""
+    old = np.flatnonzero(earlier.shown[nodes])
+    if old.size < 3:
+        return None
+    return np.asarray(earlier.points[nodes[old[distances[:, old].argmin(axis=1)]]] @ [1, 1j])
+
+
+def _untangled(distances: Floats, ends: Indices, aspect: float, start: Floats | None) -> Floats:
     """Stress majorisation from several starts, keeping the one with fewest crossings."""
     count = len(distances)
     if count == 1:
@@ -86,14 +100,19 @@ def _untangled(distances: Floats, ends: Indices, aspect: float) -> Floats:
     axes = vectors[:, -5:] * np.sqrt(values[-5:].clip(1e-3))
     mixtures = rng.normal(size=(_STARTS, axes.shape[1], 2)) @ [1, 1j]
     mixtures[0] = np.append(np.zeros(axes.shape[1] - 2), [1j, 1])
-    points = mixtures @ axes.T + rng.normal(0, 0.05, (_STARTS, count, 2)) @ [1, 1j]
+    points = (mixtures @ axes.T if start is None else start) + rng.normal(
+        0, 0.05, (_STARTS, count, 2)
+    ) @ [1, 1j]
     solve = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights)
     for _ in range(_RELAXATIONS):
         pull = weights * distances / (np.abs(points[:, :, None] - points[:, None]) + 1e-9)
         points = (pull.sum(axis=2) * points - (pull @ points[..., None])[..., 0]) @ solve
     best = points[np.argmin([_crossings(each, ends) for each in points])]
     best -= best.mean()
-    best *= np.exp(-0.5j * np.angle((best**2).sum())) * (1 if aspect >= 1 else 1j)
+    if start is None:
+        best *= np.exp(-0.5j * np.angle((best**2).sum())) * (1 if aspect >= 1 else 1j)
+    else:
+        best *= np.exp(1j * np.angle((start * best.conj()).sum()))
     best = _cleared(best, ends)
     return np.column_stack([best.real, best.imag])
 

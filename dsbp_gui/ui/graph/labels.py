@@ -1,5 +1,6 @@
 """Where each node's name goes, and what it says."""
 
+from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -44,7 +45,10 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
     """`live` are the nodes in view that are not faded."""
     placement, model, r = picture.placement, picture.shot.model, view.radius
     if placement.whole:
-        return _placed_clear(placement, picture.shot, view, area.getCoords())
+        own = (each for each in picture.marks.highlights if each.kind != "differ")
+        letters = Counter(node for each in own for node, text in each.tags for _ in text)
+        wide = frozenset((node, count) for node, count in letters.items() if count > 1)
+        return _placed_clear(placement, picture.shot, view, area.getCoords(), wide)
     in_columns = placement.layout == "columns"
     if r < (_LABELLED_IN_COLUMNS if in_columns else LABELLED_RADIUS):
         notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.nodes[:_FEW]]
@@ -71,7 +75,11 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
 
 @lru_cache(maxsize=4)
 def _placed_clear(
-    placement: Placement, shot: Shot, view: Viewport, area: tuple[float, ...]
+    placement: Placement,
+    shot: Shot,
+    view: Viewport,
+    area: tuple[float, ...],
+    wide_tags: frozenset[tuple[int, int]],
 ) -> list[Label]:
     """Each on the side of its node where it covers least: edges, nodes, badges and other labels."""
     model, r, nodes = placement.model, view.radius, placement.nodes
@@ -85,6 +93,12 @@ def _placed_clear(
     # Badges stand at the upper left of a true fault, and tags at the upper right of any variable.
     badges = (centres - extents)[np.isin(nodes, np.flatnonzero(shot.faults))]
     tags = (centres + extents * (1, -1) + (4, 0))[is_variable]
+    further = [
+        centres[place] + extents[place] * (1, -1) + (4 + 14 * letter, 0)
+        for place, node in enumerate(nodes.tolist())
+        for letter in range(1, dict(wide_tags).get(node, 1))
+    ]
+    tags = np.vstack([tags, *further])
     taken = np.vstack(
         [np.hstack([c - h, c + h]) for c, h in ((centres, extents), (badges, 8), (tags, 9))]
     )

@@ -1,5 +1,6 @@
 """The key to the graph, drawn with the graph's own glyphs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -43,10 +44,13 @@ class Legend:
             self._lines[-1].append((entry, size))
         self.height = round(1.55 * pixels * len(self._lines)) + 2
 
-    def draw(self, painter: QPainter, theme: Theme, top: float) -> None:
+    def draw(self, painter: QPainter, theme: Theme, top: float, room: float = math.inf) -> None:
+        """Lines that there is no room for are left out."""
         unit = self._pixels
         painter.fillRect(QRectF(0, top, self.width, self.height), QColor(theme.canvas))
         for number, line in enumerate(self._lines):
+            if 1.55 * unit * (number + 1) > room:
+                return
             x, y = (
                 (self.width - sum(size for _, size in line) + unit) / 2,
                 top + 1 + 1.55 * unit * (number + 0.5),
@@ -98,7 +102,8 @@ class LegendBar(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor(self._preferences.theme.canvas))
-            legend.draw(painter, self._preferences.theme, (self.height() - legend.height) / 2)
+            top = max(self.height() - legend.height, 0) / 2
+            legend.draw(painter, self._preferences.theme, top, self.height())
 
 
 def entries_for(pictures: Sequence[Picture]) -> tuple[_Entry, ...]:

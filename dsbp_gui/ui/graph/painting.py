@@ -96,6 +96,8 @@ class Canvas:
                 np.array(sorted(marks.edges)), blend(self.theme.accent, self.theme.canvas, 0.6), 4
             )
         self._stamp_nodes(live, faded=False)
+        selected, kinds = self._shown(list(marks.selected)), self.picture.shot.model.kinds
+        self._stamper.stamp(glyphs.Ring, self._pixels(selected), kinds[selected] == BINARY)
         taken = self._draw_labels(live)
         self._draw_marks()
         if frame and frame.active.size:
@@ -228,15 +230,14 @@ class Canvas:
         stamp(glyphs.Check, self._pixels(checks), readings, unexplained, np.full(rows.size, faded))
 
     def _draw_marks(self) -> None:
-        """The selection, a badge at the upper left of each true error, and tags at the right."""
+        """A badge at the upper left of each true error, and tags at the right."""
         shot, marks, r, stamper = (
             self.picture.shot,
             self.picture.marks,
             self.view.radius,
             self._stamper,
         )
-        kinds, selected = shot.model.kinds, self._shown(list(marks.selected))
-        stamper.stamp(glyphs.Ring, self._pixels(selected), kinds[selected] == BINARY)
+        kinds = shot.model.kinds
 
         def corner(nodes: Indices) -> Floats:
             return max(0.3 * r, 6) + r * np.where(kinds[nodes] == BINARY, 0.4, 0.68)[:, None]
@@ -270,7 +271,12 @@ class Canvas:
             taken.append(box)
             ink = theme.text if placement.whole else theme.muted
             draw_caption(
-                painter, box, [(name, ink), (hidden, theme.accent)], metrics, theme, backed=backed
+                painter,
+                box,
+                [(name, ink), (hidden, theme.accent)],
+                metrics,
+                theme,
+                backed=backed or node in picture.marks.selected,
             )
             if has_numbers and picture.frame and model.kinds[node] != CHECK:
                 beliefs = picture.frame.beliefs[node]

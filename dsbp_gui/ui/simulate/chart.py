@@ -11,7 +11,8 @@ from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment, Point
-from dsbp_gui.simulation.references import lookup_table, reference_line
+from dsbp_gui.simulation.references import lookup_table, reference_line, sampling_remark
+from dsbp_gui.simulation.threshold import Threshold, thresholds
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.figures import rate_drawing
@@ -61,7 +62,7 @@ def describe_point(point: Point) -> str:
 
 class Chart(RatePlot):
     chosen = Signal()  # another point, or new counts for the same one
-    calculated = Signal()  # `references` are new
+    calculated = Signal()  # `references` or `thresholds` are new
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -75,6 +76,7 @@ class Chart(RatePlot):
         self._next_curve = QTimer(self, singleShot=True, interval=10)
         self._next_curve.timeout.connect(self._draw_next_curve)
         self.references = References()
+        self.thresholds: list[Threshold] = []
         self._choice: tuple[int, str] | None = None
         self._ring = pg.ScatterPlotItem(size=20, brush=None)
         session.changed.connect(self.refresh)
@@ -106,6 +108,7 @@ class Chart(RatePlot):
             return
         if state != self._drawn:
             self._drawn, self._drawn_counts, self.references = state, {}, References()
+            self.thresholds = []
             self.set_curves(work.experiment, theme, magnification=self._magnification)
             self._ring.setPen(pg.mkPen(theme.accent, width=2))
             self.plotItem.addItem(self._ring)
@@ -174,6 +177,10 @@ class Chart(RatePlot):
                 self._show_choice()
                 self._next_curve.start()
                 return
+        if (found := thresholds(work.experiment, work.results)) != self.thresholds:
+            self.thresholds = found
+            self.set_thresholds(found)
+            self.calculated.emit()
 
     def _show_choice(self) -> None:
         if spot := self.spot:
@@ -188,10 +195,12 @@ def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> References:
         if curve.kind == "decoder" or not curve.visible:
             continue
         try:
-            found.lines[index] = reference_line(curve, experiment.eps_values, checkpoint)
+            line = reference_line(curve, experiment, checkpoint)
         except InputError as error:
             found.refusals.append(str(error))
             continue
+        found.lines[index] = list(line.rates.items())
+        found.notes.append(sampling_remark(curve, line, experiment))
         if curve.kind == "lookup-table" and curve.radius:
             corrected, size = lookup_table(required_code(curve.model), curve.radius)[-1]
             found.notes.append(

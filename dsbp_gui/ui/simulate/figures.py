@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.simulation.references import reference_line
+from dsbp_gui.simulation.threshold import thresholds
 from dsbp_gui.ui.simulate.plot import Polyline, RatePlot
 from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
 from dsbp_gui.ui.widgets.plotting import plot_drawing
@@ -29,6 +30,7 @@ def rate_drawing(
     for index, curve in enumerate(experiment.curves):
         if curve.kind == "decoder":
             plot.set_points(index, experiment.points(index, results))
+    plot.set_thresholds(thresholds(experiment, results))
     return plot_drawing(plot, QSize(760, 560))
 
 
@@ -40,7 +42,7 @@ def save_figure_headless(
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QApplication(["dsbp"])
     references = {
-        index: reference_line(curve, experiment.eps_values)
+        index: list(reference_line(curve, experiment).rates.items())
         for index, curve in enumerate(experiment.curves)
         if curve.kind != "decoder"
     }

@@ -4,21 +4,24 @@ import html
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtGui import QColor, QFontMetricsF
 
 from dsbp_gui.simulation.experiment import Experiment, Point
+from dsbp_gui.simulation.threshold import Threshold
 from dsbp_gui.ui.widgets import subscripts
 from dsbp_gui.ui.widgets.plotting import line_scale, plot_item, style_plot
-from dsbp_gui.ui.widgets.theme import Theme, blend
-from dsbp_gui.wording import one_line, superscript
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme, blend
+from dsbp_gui.wording import one_line, round_stride, superscript
 
 Polyline = Sequence[tuple[float, float]]
 _SYMBOLS = ("o", "s", "t1", "d", "star", "p", "h", "+")
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_NARROW = 0.95  # decades, below which an axis has plain numbers
 _X_CAPTIONS = {"eps": "data error rate ε<sub>D</sub>", "decay": "decay factor λ (per second)"}
 
 
@@ -30,11 +33,18 @@ class _DecadeAxis(pg.AxisItem):  # type: ignore[misc]
         decades = range(math.floor(low), math.ceil(high) + 1)
         stride = max(math.ceil(28 * (high - low) / max(size, 1)), 1)
         major = [float(d) for d in decades if d % stride == 0]
+        if 0 < high - low < _NARROW:
+            unit = 10.0 ** (math.floor(high) - 3)
+            unit *= round_stride(max((10**high - 10**low) / unit * 70 / max(size, 1), 1))
+            multiples = range(math.ceil(10**low / unit), math.floor(10**high / unit) + 1)
+            return [(0, [math.log10(unit * each) for each in multiples if each])]
         digits = range(2, 10) if high - low < 1.2 else (2, 5) if high - low < 3.2 else ()
         steps = [d + math.log10(digit) for d in decades for digit in digits]
         return [(1, [tick for tick in major + steps if low <= tick <= high])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if not spacing:
+            return [f"{10**value:.4g}" for value in values]
         powers = [math.floor(value + 1e-9) for value in values]
         digits = [round(10 ** (value - power)) for value, power in zip(values, powers, strict=True)]
         return [
@@ -122,6 +132,8 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         axes = {side: _DecadeAxis(side) for side in ("left", "bottom")}
         super().__init__(plotItem=plot_item(axisItems=axes))
         self._curves: dict[int, _DrawnCurve] = {}
+        self._bands: list[pg.GraphicsObject] = []
+        self._theme, self._experiment = LIGHT, Experiment()
         self._zoomed = False
         self._across = (-3.0, -1.0)
         self._legend = self.plotItem.addLegend(offset=(-14, -14), verSpacing=-4)
@@ -140,6 +152,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         plot, font = self.plotItem, self.font()
         plot.clear()
         self._legend.clear()
+        self._bands, self._theme, self._experiment = [], theme, experiment
         self.setBackground(theme.canvas)
         font.setPointSizeF(font.pointSizeF() * magnification)
         style_plot(plot, theme, font, "block error rate", _X_CAPTIONS[experiment.axis])
@@ -179,7 +192,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             experiment.x(experiment.curves[i], e) for i in shown for e in experiment.eps_values if e
         ]
         span = np.log10(xs or [1e-3, 0.1])
-        margin = 0.04 * max(np.ptp(span), 1)  # room for the labels at both ends
+        margin = 0.04 * (np.ptp(span) or 1)  # room for the labels at both ends
         self._across = (span.min() - margin, span.max() + margin)
         self.fit()
 
@@ -193,6 +206,44 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             self._curves[curve].show_line(lines[curve])
         self._follow()
 
+    def set_thresholds(self, thresholds: Sequence[Threshold]) -> None:
+        """A band for the interval of each, and a cross where each pair of neighbours meets."""
+        for item in self._bands:
+            self.plotItem.removeItem(item)
+        self._bands, theme = [], self._theme
+        for number, found in enumerate(thresholds):
+            if not (marked := found.marked):
+                continue
+            x = partial(self._experiment.x, self._experiment.curves[found.curves[0]])
+            ends = np.clip(
+                [marked.eps_d - marked.margin, marked.eps_d + marked.margin], marked.eps_d / 9, 0.99
+            )
+            tint = QColor(theme.accent)
+            tint.setAlpha(40)
+            band = pg.LinearRegionItem(
+                np.log10([*map(x, ends)]), brush=tint, pen=pg.mkPen(None), movable=False
+            )
+            band.setZValue(-10)
+            line = pg.InfiniteLine(
+                math.log10(x(marked.eps_d)),
+                pen=pg.mkPen(theme.accent, style=Qt.PenStyle.DashLine),
+                label=f"{found.family} crossing: {marked}{', drifting' * found.drifts}",
+                labelOpts={
+                    "position": 0.95 - 0.06 * number,
+                    "color": theme.accent,
+                    "fill": theme.canvas,
+                },
+            )
+            places = np.log10([(x(each.eps_d), each.rate) for each in found.crossings]).reshape(
+                -1, 2
+            )
+            crosses = pg.ScatterPlotItem(
+                pos=places, symbol="x", size=13, pen=theme.canvas, brush=theme.text
+            )
+            self._bands += [band, line, crosses]
+        for item in self._bands:
+            self.plotItem.addItem(item)
+
     def fit(self) -> None:
         self._zoomed = False
         self._follow()
@@ -202,8 +253,13 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self.plotItem.vb.scaleBy((1 / factor, 1 / factor))
 
     def _follow(self) -> None:
-        heights = (height for curve in self._curves.values() for height in curve.heights)
+        heights = [height for curve in self._curves.values() for height in curve.heights]
         lowest = min(math.floor(min(heights, default=-4)), -1)
         wanted = [list(self._across), [lowest, -0.03 * lowest]]
+        if heights and np.ptp(self._across) < _NARROW:
+            wanted[1] = [
+                math.floor(20 * min(heights) - 0.3) / 20,
+                math.ceil(20 * max(heights) + 0.3) / 20,
+            ]
         if not self._zoomed and wanted != self.plotItem.vb.viewRange():
             self.plotItem.vb.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)

@@ -27,7 +27,10 @@ _KINDS: dict[CurveKind, tuple[str, str]] = {
         "A decoder that corrects all errors up to weight t",
     ),
     "lookup-table": ("Lookup-table reference", "A table of the lightest error for each syndrome"),
-    "optimal": ("Maximum-likelihood optimum", "The best that any decoder can do, on a small code"),
+    "optimal": (
+        "Maximum-likelihood optimum",
+        "The best that any decoder can do, on a small or narrow code",
+    ),
 }
 _METHODS = {"auto": "automatic", "direct": "direct", "stratified": "stratified by weight"}
 
@@ -48,7 +51,7 @@ class SimulateSidebar(w.Sidebar):
             commands.add("Simulate/Add a curve", text, tip, partial(self._add, kind))
         add = w.menu_button(
             "Add",
-            "Add a simulated curve or a reference curve.",
+            "Add a simulated curve, a reference curve, or a family of distances for a threshold.",
             commands.menu("Simulate/Add a curve"),
         )
         self._duplicate = commands.add(

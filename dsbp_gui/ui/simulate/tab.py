@@ -3,12 +3,15 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from dsbp_gui.codes.catalogue import FAMILIES
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
 from dsbp_gui.simulation.runner import all_cores
+from dsbp_gui.simulation.threshold import with_family
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.documents.exports import Exports
@@ -22,6 +25,7 @@ from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.state import first_workspace
 
 _KINKS = "The kinks of parallel are real: which single errors it fails on depends on the prior."
 _PRESET_BUTTONS = ("1 Schedules", "2 Noisy syndromes", "3 Equal time")
@@ -70,6 +74,13 @@ class SimulateTab(Tab):
             for (name, title), short in zip(paper.TITLES.items(), _PRESET_BUTTONS, strict=True)
         ]
         self.sidebar = SimulateSidebar(session, commands)
+        for family in FAMILIES:
+            commands.add(
+                "Simulate/Add a curve",
+                f"Threshold of the {family} code",
+                "Run four distances with BP + OSD, and mark where their curves cross",
+                partial(self._run_family, family),
+            )
         self.chart = Chart(session)
         self.details = PointDetails(session, self.chart)
         self.start_button = w.action_button(self._start, "primary")
@@ -81,6 +92,7 @@ class SimulateTab(Tab):
             w.label(role="muted", wrap=True),
             w.Complaint(),
         )
+        self._note.setTextFormat(Qt.TextFormat.RichText)
         self._failure, self._time_complaint = w.Complaint(), w.Complaint()
         self.chart.calculated.connect(self._show)
         self.chart.chosen.connect(self._show)
@@ -178,6 +190,17 @@ class SimulateTab(Tab):
         )
         self.control.start()
 
+    def _run_family(self, family: str) -> None:
+        work = self._session.workspace
+        # The curve that a new workspace starts with gives way, if it has never been run.
+        is_unused = work.experiment == first_workspace().experiment and not work.results
+        experiment = with_family(
+            replace(work.experiment, curves=()) if is_unused else work.experiment, family
+        )
+        self._session.edit("add a family", replace(work, experiment=experiment))
+        self._session.wanted.emit("simulate")
+        self.control.start()
+
     def _show(self) -> None:
         if not self.isVisible():
             return
@@ -199,13 +222,20 @@ class SimulateTab(Tab):
         reconstructed = any(
             curve.model == catalogue_model("hp129-ds") for curve in experiment.curves
         )
-        notes = [self._caveats(), paper.RECONSTRUCTION * reconstructed]
+        notes = [*(found.sentence for found in self.chart.thresholds)]
+        if self.chart.job.running and any(
+            c.kind == "optimal" and c.visible for c in experiment.curves
+        ):
+            notes.append("Working out the optimum…")
+        notes += [self._caveats(), paper.RECONSTRUCTION * reconstructed]
         if any(
             c.kind == "decoder" and c.decoder.schedule == "parallel" and c.visible
             for c in experiment.curves
         ):
             notes.append(_KINKS * reconstructed)
-        self._note.setText(" ".join(filter(None, [*notes, *self.chart.references.notes])))
+        self._note.setText(
+            w.tooltip(" ".join(filter(None, [*notes, *self.chart.references.notes])))
+        )
         self.complaint.say(" ".join(self.chart.references.refusals))
         self.axis.show_value(experiment.axis)
         self._round.show_value(experiment.round_ns)
@@ -223,11 +253,10 @@ class SimulateTab(Tab):
     def _state(self) -> str:
         control, status = self.control, self.control.status
         if not status:
-            return (
-                "Press Start to simulate."
-                if self._session.workspace.experiment.tasks
-                else "Add a curve to simulate."
-            )
+            work = self._session.workspace
+            if any(task.key in work.results for task in work.experiment.tasks):
+                return "Press Start to go on from these counts."
+            return f"{'Press Start' if work.experiment.tasks else 'Add a curve'} to simulate."
         shots = f"{sum(counts.overall.shots for counts in status.counts.values()):,} shots"
         if control.paused:
             return f"Paused at {shots}"

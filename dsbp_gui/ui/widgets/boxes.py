@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
@@ -101,6 +102,12 @@ class Sidebar(QScrollArea):
     def sizeHint(self) -> QSize:
         return QSize(self._width, 100)
 
+    def viewportEvent(self, event: QEvent) -> bool:
+        """The controls get narrower when a scroll bar appears, and none hides behind it."""
+        if isinstance(event, QResizeEvent) and (inside := self.widget()):
+            inside.setFixedWidth(event.size().width())
+        return super().viewportEvent(event)
+
 
 class Split(QSplitter):
     """Panels side by side that can be resized. One of them takes whatever room is spare."""
@@ -112,6 +119,16 @@ class Split(QSplitter):
         for index, panel in enumerate(panels):
             self.addWidget(panel)
             self.setStretchFactor(index, int(panel is main))
+        self._main = panels.index(main)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """As the window narrows, a side panel gives way before it takes half of the room."""
+        super().resizeEvent(event)
+        most = round(0.4 * self.width())
+        sizes = [min(size, most) for size in self.sizes()]
+        sizes[self._main] += sum(self.sizes()) - sum(sizes)
+        if event.size().width() < event.oldSize().width() and sizes != self.sizes():
+            self.setSizes(sizes)
 
 
 def fold_button(sidebar: QWidget) -> QPushButton:

@@ -4,7 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QProgressDialog,
+    QWidget,
+)
 
 
 def message_box(parent: QWidget, title: str, text: str) -> QMessageBox:
@@ -34,6 +41,25 @@ def ask_to_save(parent: QWidget, name: str) -> QMessageBox.StandardButton:
     answer = buttons(box.exec())
     box.deleteLater()
     return answer
+
+
+def ask_to_close(parent: QWidget, reason: str) -> bool:
+    buttons = QMessageBox.StandardButton
+    box = message_box(parent, "Not finished", f"{reason} Close all the same?")
+    box.setStandardButtons(buttons.Close | buttons.Cancel)
+    box.setDefaultButton(buttons.Cancel)
+    answer = buttons(box.exec())
+    box.deleteLater()
+    return answer == buttons.Close
+
+
+def progress(parent: QWidget, text: str) -> QProgressDialog:
+    """It appears only if the work takes a while, and leaves the window usable."""
+    dialog = QProgressDialog(parent, minimum=0, maximum=0, minimumDuration=1000)
+    dialog.setWindowTitle("Export")
+    dialog.setLabel(QLabel(text, textFormat=Qt.TextFormat.PlainText))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+    return dialog
 
 
 def ask_about_changed_file(parent: QWidget, name: str) -> str | None:
