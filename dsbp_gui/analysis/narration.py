@@ -157,9 +157,9 @@ def _asking(model: FaultModel, frame: Frame) -> Caption:
 def _answering(timeline: Timeline, frame: Frame, focus: Indices) -> Caption:
     model, step = timeline.model, frame.step
     hearing = model.edge_variable[frame.active]
-    variables = (
-        np.intersect1d(hearing, focus) if np.isin(focus, hearing).any() else np.unique(hearing)
-    )
+    hears = np.zeros(model.variables, dtype=np.bool_)
+    hears[hearing] = True
+    variables = np.sort(focus[hears[focus]]) if hears[focus].any() else np.flatnonzero(hears)
     starts_try = step.index - 1 == timeline.end_of(step.iteration - 1) and not timeline.before(
         step.iteration
     )

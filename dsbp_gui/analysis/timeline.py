@@ -87,6 +87,10 @@ class Timeline:
             case schedule:
                 raise unhandled(schedule, "timeline")
         self.steps_per_iteration = 2 * self._turns + 1
+        self._answering = (
+            self._answered.min(initial=self.steps_per_iteration),
+            self._answered.max(initial=1),
+        )
         self.iterations = len(trace.snapshots)
         self.end_of_bp = self.iterations * self.steps_per_iteration
         self.last = self.end_of_bp + len(OSD_MOVES) * (trace.osd is not None)
@@ -124,9 +128,13 @@ class Timeline:
         step, trace = self.step(index), self.trace
         now, place = self.snapshot(step), self._place(step)
         to_check, to_variable = self.messages(index, slice(None))
-        weighted = messages.memory_weights(self.model, now.alpha) * to_variable
-        log_beliefs = messages.log_beliefs(trace.log_priors, all_slots(self.model), weighted)
-        decision = messages.hard_decision(log_beliefs, self.model.binary)
+        kept = self._snapshot_at(step)
+        if kept:
+            log_beliefs, decision = kept.log_beliefs, kept.decision
+        else:
+            weighted = messages.memory_weights(self.model, now.alpha) * to_variable
+            log_beliefs = messages.log_beliefs(trace.log_priors, all_slots(self.model), weighted)
+            decision = messages.hard_decision(log_beliefs, self.model.binary)
         if (solved := self._osd_estimate(step)) is not None:
             decision = solved
         return Frame(
@@ -140,6 +148,13 @@ class Timeline:
             unexplained=self.model.syndrome(decision) != trace.syndrome,
             active=np.flatnonzero((self._asked == place) | (self._answered == place)),
         )
+
+    def _snapshot_at(self, step: Step) -> Snapshot | None:
+        """The one whose beliefs hold at this step, unless its answers are only partly in."""
+        place, (first, last) = self._place(step), self._answering
+        if step.iteration and place < first:
+            return self.before(step.iteration)
+        return self.snapshot(step) if step.iteration and place >= last else None
 
     def messages(self, index: int, edges: Indices | slice) -> tuple[Floats, Floats]:
         """To the checks and to the variables, on some edges, without the cost of a whole frame."""

@@ -275,7 +275,8 @@ class MainWindow(QMainWindow):
         document, history = session.document, session.document.history
         name = "Lesson" if session.is_lent else document.path.name if document.path else "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – dsbp-gui")
-        self.setWindowModified(document.modified and not session.is_lent)
+        if (modified := document.modified and not session.is_lent) != self.isWindowModified():
+            self.setWindowModified(modified)
         for action, verb, label in (
             (self._undo, "Undo", history.undo_label),
             (self._redo, "Redo", history.redo_label),

@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtWidgets import QLabel
 
 from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
@@ -16,12 +15,12 @@ from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.census import take_census
 from dsbp_gui.ui.decode.explanations import Explainer
+from dsbp_gui.ui.widgets import Fitted
 from tests.support import errors_of
 
 
 def texts_in(widget):
-    labels = (label for label in widget.findChildren(QLabel) if label.isVisible())
-    return "\n".join(getattr(label, "full_text", label.text()) for label in labels)
+    return "\n".join(each.full_text for each in widget.findChildren(Fitted) if each.isVisible())
 
 
 @lru_cache(maxsize=8)

@@ -160,8 +160,8 @@ def test_each_side_has_its_verdict_and_the_tools_a_switch(user, pick, tmp_path):
     user.set_up("five-qubit", "Y4")
     user.menu("The parallel schedule")
     left, right = user.window.decode.stage.verdicts
-    assert LIGHT.good in left.title.text()
-    assert LIGHT.bad in right.title.text()
+    assert LIGHT.good in left.title.markup
+    assert LIGHT.bad in right.title.markup
     assert [
         "Y4" in card.operators.full_text.split("estimate")[1][:5] for card in (left, right)
     ] == [True, False]

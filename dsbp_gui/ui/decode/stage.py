@@ -112,7 +112,6 @@ class Stage(QWidget):
         picture = self.views[0].picture
         if not picture or picture.placement is not self.framing.placement:
             self._show()
-        self.framed.emit()
 
     def _show(self) -> None:
         pictures, before = self.pictures(), self.views[0].picture

@@ -85,7 +85,7 @@ class GraphToolbar(QWidget):
         bar.setStretch(3, 1)
         self.hint.setContentsMargins(6, 0, 0, 0)
         self.setLayout(bar)
-        for signal in (state.edited, stage.framed):
+        for signal in (state.edited, stage.framed, stage.views[0].resized):
             signal.connect(self._show)
         self._show()
 

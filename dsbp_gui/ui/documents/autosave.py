@@ -51,6 +51,7 @@ class Autosave(QObject):
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="autosave")
         self._writing: Future[None] | None = None
         self._written: Workspace | None = None
+        self._seen: Workspace | None = None
         self._warned = False
         self._timer = QTimer(self, interval=_INTERVAL_MS)
         self._timer.timeout.connect(self.save)
@@ -83,6 +84,10 @@ class Autosave(QObject):
             self._warned = True
         document, self._writing = self._session.own_document, None
         wanted = document.history.present if document.modified else None
+        is_moving, self._seen = wanted is not self._seen, wanted
+        # Writing a large code slows the window, so a mere change of step waits for a pause.
+        if is_moving and wanted and self._written and wanted.same_work(self._written):
+            return
         if wanted is not self._written:
             self._written = wanted
             self._writing = self._writer.submit(self._write, wanted, document.path, document.digest)

@@ -2,12 +2,12 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from dsbp_gui.analysis.timeline import Frame, Move
-from dsbp_gui.codes.arrays import Floats, Indices
+from dsbp_gui.codes.arrays import Floats, Indices, Mask
 from dsbp_gui.ui.graph import glyphs
-from dsbp_gui.ui.graph.glyphs import HEADINGS, draw_caption, font_of, text_box
+from dsbp_gui.ui.graph.glyphs import HEADINGS, Words, text_size
 from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.graph.stamps import Stamper
 
@@ -17,6 +17,8 @@ _MOST_MESSAGES, _MOST_NUMBERS, _NUMBERED_RADIUS = 1500, 30, 12
 def drawn_edges(picture: Picture, frame: Frame) -> Indices:
     """The active edges that get an arrow."""
     model, shown, edges = picture.shot.model, picture.placement.shown, frame.active
+    if edges.size == model.edges:
+        return picture.placement.edges
     return edges[shown[model.edge_variable[edges]] & shown[model.edge_check_node[edges]]]
 
 
@@ -68,7 +70,7 @@ def draw_messages(
     if shown.size > min(view.radius, _MOST_NUMBERS):
         shown = shown[edges[shown] == told]
     if view.radius >= _NUMBERED_RADIUS:
-        _draw_numbers(painter, stamper, picture, view, values[shown], places[shown], taken)
+        _draw_numbers(stamper, picture, view, values[shown], places[shown], taken)
 
 
 def _draw_from_outside(
@@ -113,14 +115,11 @@ def _draw_from_outside(
     stamper.draw(
         glyphs.Message(bool(value < 0), round(4 * abs(value)), heading), *at(1.7 * r).toTuple()
     )
-    font, name = font_of(max(0.5 * r, 10)), model.node_name(outside)
-    painter.setFont(font)
-    box = text_box(name, font, at(2.3 * r + 12))
-    draw_caption(painter, box, [(name, theme.muted)], QFontMetricsF(font), theme, backed=True)
+    name = ((model.node_name(outside), theme.muted),)
+    stamper.write(Words(name, max(round(r / 2), 10), backed=True), at(2.3 * r + 12))
 
 
 def _draw_numbers(
-    painter: QPainter,
     stamper: Stamper,
     picture: Picture,
     view: Viewport,
@@ -130,27 +129,26 @@ def _draw_numbers(
 ) -> None:
     """Each beside its arrow, where it covers no node, label, arrow or other number."""
     r, theme, placement = view.radius, stamper.theme, picture.placement
-    font = font_of(max(0.5 * r, 10), bold=True)
-    painter.setFont(font)
-    arrow, nodes = min(0.42 * r, 14), view.pixels(placement.points[placement.nodes])
+    size, arrow = max(round(r / 2), 10), min(0.42 * r, 14)
+    nodes = view.pixels(placement.points[placement.nodes])
+    labels = np.reshape([box.getCoords() for box in taken], (-1, 4))
     boxes = [
         np.hstack([p - half, p + half]) for p, half in ((nodes, 0.85 * r), (places, 0.7 * arrow))
     ]
-    obstacles = np.vstack([*boxes, *(np.array(box.getCoords()) for box in taken)])
-    for value, (x, y) in zip(values.tolist(), places.tolist(), strict=True):
-        text = f"{value:+.2f}".replace("-", "−")
-        above, beside = arrow + 0.65 * font.pixelSize(), arrow + 1.9 * font.pixelSize()
-        for dx, dy in ((0, -above), (0, above), (beside, 0), (-beside, 0)):
-            box = text_box(text, font, QPointF(x + dx, y + dy))
-            corners = np.array(box.getCoords())
-            if (
-                not ((obstacles[:, :2] < corners[2:]) & (obstacles[:, 2:] > corners[:2]))
-                .all(axis=1)
-                .any()
-            ):
-                colour = theme.suspicion if value < 0 else theme.text
-                draw_caption(
-                    painter, box, [(text, colour)], QFontMetricsF(font), theme, backed=True
-                )
-                obstacles = np.vstack([obstacles, corners])
-                break
+    above, beside = arrow + 0.65 * size, arrow + 1.9 * size
+    centres = places[:, None] + [(0, -above), (0, above), (beside, 0), (-beside, 0)]
+    half = np.add(text_size("−0.00", size, bold=True), (6, 0)) / 2
+
+    def overlap(obstacles: Floats) -> Mask:
+        """[number, side]."""
+        low, high = (centres - half)[:, :, None], (centres + half)[:, :, None]
+        meets = np.asarray(((obstacles[:, :2] < high) & (obstacles[:, 2:] > low)).all(axis=3))
+        return np.asarray(meets.any(axis=2))
+
+    blocked = overlap(np.vstack([*boxes, labels]))
+    for number, value in enumerate(values.tolist()):
+        if not blocked[number].all():
+            centre = centres[number, blocked[number].argmin()]
+            text = f"{value:+.2f}".replace("-", "−"), theme.suspicion if value < 0 else theme.text
+            stamper.write(Words((text,), size, backed=True, bold=True), QPointF(*centre))
+            blocked |= (np.abs(centres - centre) < 2 * half).all(axis=2)

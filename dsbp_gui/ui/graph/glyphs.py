@@ -1,6 +1,8 @@
 """The marks that the graph is made of. Each is a value that can draw itself about the origin."""
 
 import math
+from collections.abc import Hashable
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -19,7 +21,7 @@ _FADE = 0.68
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
-class Glyph(Protocol):
+class Glyph(Hashable, Protocol):
     def draw(self, painter: QPainter, theme: Theme, r: float) -> None:
         """`r` is the radius of a data node."""
 
@@ -247,31 +249,39 @@ class Message(NamedTuple):
         return min(max(0.42 * r, 5.0), 14) * (0.5 + 0.125 * self.strength)
 
 
+@lru_cache(maxsize=4096)
+def text_size(text: str, pixels: int, bold: bool = False) -> tuple[float, float]:
+    metrics = QFontMetricsF(font_of(pixels, bold=bold))
+    return metrics.horizontalAdvance(text), metrics.height()
+
+
 def text_box(text: str, font: QFont, centre: QPointF) -> QRectF:
-    metrics = QFontMetricsF(font)
-    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
-    box.moveCenter(centre)
-    return box
+    width, height = text_size(text, font.pixelSize(), font.bold())
+    return QRectF(centre.x() - width / 2 - 3, centre.y() - height / 2, width + 6, height)
 
 
-def draw_caption(
-    painter: QPainter,
-    box: QRectF,
-    parts: list[tuple[str, str]],
-    metrics: QFontMetricsF,
-    theme: Theme,
-    *,
-    backed: bool,
-) -> None:
-    """Texts, each with its colour, centred on one line in the painter's font."""
-    if backed:
-        paper = QColor(theme.canvas)
-        paper.setAlpha(200)
-        painter.fillRect(box.adjusted(1, 2, -1, -2), paper)
-    widths = [metrics.horizontalAdvance(text) for text, _ in parts]
-    x = box.center().x() - sum(widths) / 2
-    for (text, colour), width in zip(parts, widths, strict=True):
-        if text:
-            painter.setPen(QColor(colour))
-            painter.drawText(QPointF(x, box.top() + metrics.ascent()), text)
-        x += width
+class Words(NamedTuple):
+    """Texts, each with its colour, centred on one line."""
+
+    parts: tuple[tuple[str, str], ...]
+    pixels: int
+    backed: bool
+    bold: bool = False
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return text_size("".join(text for text, _ in self.parts), self.pixels, self.bold)
+
+    def draw(self, painter: QPainter, theme: Theme) -> None:
+        (width, height), font = self.size, font_of(self.pixels, bold=self.bold)
+        if self.backed:
+            paper = QColor(theme.canvas)
+            paper.setAlpha(200)
+            painter.fillRect(QRectF(-width / 2 - 1, 2 - height / 2, width + 2, height - 4), paper)
+        painter.setFont(font)
+        x, base = -width / 2, round(QFontMetricsF(font).ascent() - height / 2)
+        for text, colour in self.parts:
+            if text:
+                painter.setPen(QColor(colour))
+                painter.drawText(QPointF(x, base), text)
+                x += text_size(text, self.pixels, self.bold)[0]

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
@@ -96,14 +96,27 @@ class LegendBar(QWidget):
         self.setFixedHeight(round(1.55 * self._pixels * _LINES) + 2)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        for pixels in range(self._pixels, _SMALLEST_PIXELS - 1, -1):
-            if (legend := Legend(self._entries, self.width(), pixels)).height <= self.height():
-                break
+        size, theme = self.size().toTuple(), self._preferences.theme
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(self.rect(), QColor(self._preferences.theme.canvas))
-            top = max(self.height() - legend.height, 0) / 2
-            legend.draw(painter, self._preferences.theme, top, self.height())
+            painter.drawImage(
+                0, 0, _bar(self._entries, size, self._pixels, theme, self.devicePixelRatioF())
+            )
+
+
+@lru_cache(maxsize=16)
+def _bar(
+    entries: tuple[_Entry, ...], size: tuple[int, int], largest: int, theme: Theme, density: float
+) -> QImage:
+    for pixels in range(largest, _SMALLEST_PIXELS - 1, -1):
+        if (legend := Legend(entries, size[0], pixels)).height <= size[1]:
+            break
+    image = QImage(QSize(*size) * density, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(density)
+    image.fill(QColor(theme.canvas))
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        legend.draw(painter, theme, max(size[1] - legend.height, 0) / 2, size[1])
+    return image
 
 
 def entries_for(pictures: Sequence[Picture]) -> tuple[_Entry, ...]:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from dsbp_gui.codes.arrays import Floats, Indices, Mask
 from dsbp_gui.codes.pauli import LETTERS
@@ -16,7 +16,7 @@ from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
 from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.arrows import draw_messages
 from dsbp_gui.ui.graph.faces import draw_faces
-from dsbp_gui.ui.graph.glyphs import PIE_STEPS, draw_caption, font_of
+from dsbp_gui.ui.graph.glyphs import PIE_STEPS, Words, font_of
 from dsbp_gui.ui.graph.highlights import STYLES
 from dsbp_gui.ui.graph.labels import labels_of, type_size
 from dsbp_gui.ui.graph.picture import Picture, Viewport
@@ -260,34 +260,23 @@ class Canvas:
                 used[node] = left + 2 * tag.reach(r) + 1
 
     def _draw_labels(self, live: Indices) -> list[QRectF]:
-        picture, painter, theme = self.picture, self.painter, self.theme
-        placement, model = picture.placement, picture.shot.model
-        font = font_of(type_size(placement, self.view))
-        metrics, taken = QFontMetricsF(font), []
+        picture, theme, write = self.picture, self.theme, self._stamper.write
+        placement, model, taken = picture.placement, picture.shot.model, []
+        font = font_of(size := type_size(placement, self.view))
         backed = placement.layout != "columns" and not placement.is_lattice
         has_numbers = placement.whole or (placement.is_lattice and not placement.is_crowded)
-        painter.setFont(font)
+        ink = theme.text if placement.whole else theme.muted
         for node, name, hidden, box in labels_of(picture, self.view, self.area, live):
             taken.append(box)
-            ink = theme.text if placement.whole else theme.muted
-            draw_caption(
-                painter,
-                box,
-                [(name, ink), (hidden, theme.accent)],
-                metrics,
-                theme,
-                backed=backed or node in picture.marks.selected,
-            )
-            if has_numbers and picture.frame and model.kinds[node] != CHECK:
-                beliefs = picture.frame.beliefs[node]
-                value = int(beliefs[1:].argmax()) + 1
-                if beliefs[value] >= _WORTH_A_NUMBER:
-                    number = f"{100 * beliefs[value]:.0f} %"
-                    text = number if model.binary[node] else f"{LETTERS[value]} {number}"
-                    below = glyphs.text_box(
-                        text, font, box.center() + QPointF(0, 0.85 * box.height())
-                    )
+            parts = ((name, ink), (hidden, theme.accent))
+            write(Words(parts, size, backed or node in picture.marks.selected), box.center())
+            if has_numbers and picture.frame and model.check_at(node) is None:
+                beliefs = picture.frame.beliefs[node].tolist()
+                value = beliefs.index(belief := max(beliefs[1:]), 1)
+                if belief >= _WORTH_A_NUMBER:
+                    text = f"{LETTERS[value]} " * (not model.binary[node]) + f"{100 * belief:.0f} %"
+                    below = box.center() + QPointF(0, 0.85 * box.height())
                     colour = theme.suspicion if model.binary[node] else theme.paulis[value]
-                    draw_caption(painter, below, [(text, colour)], metrics, theme, backed=False)
-                    taken.append(below)
+                    write(Words(((text, colour),), size, backed=False), below)
+                    taken.append(glyphs.text_box(text, font, below))
         return taken

@@ -6,15 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QImage, QPainter
 
 from dsbp_gui.codes.arrays import Floats
-from dsbp_gui.ui.graph.glyphs import Glyph
+from dsbp_gui.ui.graph.glyphs import Glyph, Words
 from dsbp_gui.ui.widgets.theme import Theme
 
-# Large glyphs are few, and their images would be large.
-_CACHED_UP_TO_RADIUS = 28
+# Large glyphs are few, and fewer of their images are kept.
+_SMALL_RADIUS = 28
 
 
 class Stamper:
@@ -23,7 +23,8 @@ class Stamper:
     ) -> None:
         """`density` is the screen's pixel ratio, or None to draw vectors."""
         self._painter, self.theme, self._radius = painter, theme, radius
-        self._density = density if radius <= _CACHED_UP_TO_RADIUS else None
+        self._density = density
+        self._sprite = _small_sprite if radius <= _SMALL_RADIUS else _large_sprite
 
     def stamp(self, kind: Callable[..., Glyph], places: Floats, *fields: ArrayLike) -> None:
         """A glyph at each place. `fields` are its small whole numbers, one array for each."""
@@ -36,7 +37,7 @@ class Stamper:
             return
         _, firsts, kinds = np.unique((rows + 1) @ 256 ** np.arange(len(fields)), True, True)
         sprites = [
-            _sprite(kind, tuple(row), self.theme, self._radius, self._density)
+            self._sprite(kind, tuple(row), self.theme, self._radius, self._density)
             for row in rows[firsts].tolist()
         ]
         corners = (
@@ -46,6 +47,19 @@ class Stamper:
         for index, (x, y) in zip(kinds.tolist(), corners.tolist(), strict=True):
             draw(QPointF(x, y), sprites[index][0])
 
+    def write(self, words: Words, centre: QPointF) -> None:
+        if self._density is None:
+            self._painter.save()
+            self._painter.translate(centre)
+            words.draw(self._painter, self.theme)
+            self._painter.restore()
+            return
+        image = _written(words, self.theme, self._density)
+        corner = (centre * self._density).toPoint() - QPoint(
+            image.width() // 2, image.height() // 2
+        )
+        self._painter.drawImage(QPointF(corner) / self._density, image)
+
     def draw(self, glyph: Glyph, x: float, y: float) -> None:
         self._painter.save()
         self._painter.translate(x, y)
@@ -53,7 +67,6 @@ class Stamper:
         self._painter.restore()
 
 
-@lru_cache(maxsize=3000)
 def _sprite(
     kind: Callable[..., Glyph], fields: tuple[int, ...], theme: Theme, radius: float, density: float
 ) -> tuple[QImage, int]:
@@ -68,3 +81,18 @@ def _sprite(
         painter.translate(half / density, half / density)
         glyph.draw(painter, theme, radius)
     return image, half
+
+
+_small_sprite, _large_sprite = (lru_cache(maxsize=size)(_sprite) for size in (3000, 200))
+
+
+@lru_cache(maxsize=1500)
+def _written(words: Words, theme: Theme, density: float) -> QImage:
+    across, down = (math.ceil((side / 2 + 2) * density) for side in words.size)
+    image = QImage(2 * across, 2 * down, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(0)
+    image.setDevicePixelRatio(density)
+    with QPainter(image) as painter:
+        painter.translate(across / density, down / density)
+        words.draw(painter, theme)
+    return image

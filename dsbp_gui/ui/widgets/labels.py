@@ -7,7 +7,14 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetricsF, QResizeEvent, QTextDocument
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QFontMetricsF,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTextDocument,
+)
 from PySide6.QtWidgets import (
     QLabel,
     QSizePolicy,
@@ -101,15 +108,15 @@ class OneLine(QLabel):
 WIDE_SPACE = 3 * "\N{NO-BREAK SPACE}" + " "
 
 
-class Fitted(QLabel):
+class Fitted(QWidget):
     """Wrapped text in a fixed number of lines, set smaller if need be, so that nothing jumps."""
 
     def __init__(self, lines: int, scale: float = 1.0) -> None:
-        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setIndent(0)
         self._parts: tuple[tuple[str, str], ...] = ()
+        self._document = QTextDocument(self, documentMargin=0, undoRedoEnabled=False)
+        self.markup = ""
         self.set_room(lines, scale)
 
     @property
@@ -118,7 +125,7 @@ class Fitted(QLabel):
 
     @property
     def fits(self) -> bool:
-        return self._height_of(self.text()) <= self.height()
+        return self._document.size().height() <= self.height()
 
     def set_room(self, lines: int, scale: float) -> None:
         font = self.font()
@@ -132,19 +139,20 @@ class Fitted(QLabel):
         self._parts = parts
         spans = (f'<span style="{style}">{html.escape(text)}</span>' for text, style in parts)
         body = subscripts("".join(spans)).replace("\n", "<br>")
+        self._document.setTextWidth(self.width())
         for share in (1, 0.9, 0.82, 0.74, 0.66, 0.58, 0.5):
-            markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
-            if self._height_of(markup) <= self.height():
+            self.markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
+            self._document.setHtml(self.markup)
+            if self.fits:
                 break
-        self.setText(markup)
+        self.setAccessibleName(self.full_text)
+        self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.say(*self._parts)
 
-    def _height_of(self, markup: str) -> float:
-        document = QTextDocument()
-        document.setDocumentMargin(0)
-        document.setDefaultFont(self.font())
-        document.setTextWidth(self.width())
-        document.setHtml(markup)
-        return document.size().height()
+    def paintEvent(self, event: QPaintEvent) -> None:
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.palette = self.palette()
+        with QPainter(self) as painter:
+            self._document.documentLayout().draw(painter, context)
