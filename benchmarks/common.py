@@ -1,9 +1,13 @@
 """Shots, timing and judging that the benchmarks share."""
 
+import math
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+import pymatching
+import stim
 from ldpc import BpDecoder
 
 from dsbp_gui.codes.pauli import X, Z
@@ -63,6 +67,27 @@ def ldpc_decoder(code, eps_d, eps_s, syndromes, kind=BpDecoder, **options):
         return estimates, converged
 
     return decode
+
+
+def correlated_matching(model, eps_d, eps_s, *, correlated=True):
+    """A function from syndromes to observables. A Y is `X ^ Z`, and the noise is exactly ours."""
+    each_pauli, lines = (1 - math.sqrt(1 - 4 * eps_d / 3)) / 2, []
+    for variable in range(model.variables):
+        x, z = (
+            " ".join(
+                f"{letter}{row}"
+                for letter, rows in (("D", model.matrix), ("L", model.observables))
+                for row in rows.rows_lit_by(variable, value)
+            )
+            for value in (X, Z)
+        )
+        if not model.binary[variable]:
+            lines += [f"error({each_pauli}) {targets}" for targets in (x, z, f"{x} ^ {z}")]
+        elif eps_s:
+            lines.append(f"error({eps_s}) {x}")
+    errors = stim.DetectorErrorModel("\n".join(lines))
+    matcher = pymatching.Matching.from_detector_error_model(errors, enable_correlations=correlated)
+    return partial(matcher.decode_batch, enable_correlations=correlated)
 
 
 def report(label, value, target, met):

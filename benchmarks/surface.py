@@ -3,19 +3,23 @@
 Every decoder gets the same shots, at ε_S = 0, on one core.
 """
 
-import math
 from functools import partial
 
 import numpy as np
-import pymatching
-import stim
 from ldpc import BpOsdDecoder
 
-from benchmarks.common import block_errors, draw_shots, ldpc_decoder, report, timed
+from benchmarks.common import (
+    block_errors,
+    correlated_matching,
+    draw_shots,
+    ldpc_decoder,
+    report,
+    timed,
+)
 from dsbp_gui import DecoderSettings, decode_batch
 from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.codes.code import CheckMatrix
-from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Z
+from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.exact import class_chances, exact_answer
 from dsbp_gui.decoding.settings import PRESETS, priors_on
 from dsbp_gui.decoding.trellis import trellis_of
@@ -36,25 +40,10 @@ def ours(code, syndromes, settings):
     return result.data_errors, result.converged
 
 
-def matching(code, errors, syndromes, *, correlated):
-    """Its seconds and block errors. A Y is the pair `X ^ Z`, and the noise is exactly ours."""
-    matrix, lines = code.dense(), []
-    chance = (1 - math.sqrt(1 - 4 * EPS / 3)) / 2
-    for qubit in range(code.n):
-        x, z = (
-            " ".join(
-                f"{letter}{row}"
-                for letter, rows in (("D", matrix), ("L", code.logicals))
-                for row in np.flatnonzero(ANTICOMMUTES[rows[:, qubit], value])
-            )
-            for value in (X, Z)
-        )
-        lines += [f"error({chance}) {targets}" for targets in (x, z, f"{x} ^ {z}")]
-    model = stim.DetectorErrorModel("\n".join(lines))
-    matcher = pymatching.Matching.from_detector_error_model(model, enable_correlations=correlated)
-    seconds, answers = timed(
-        partial(matcher.decode_batch, syndromes, enable_correlations=correlated)
-    )
+def matching(model, errors, syndromes, *, correlated):
+    """Its seconds and block errors."""
+    code, decode = model.code, correlated_matching(model, EPS, 0, correlated=correlated)
+    seconds, answers = timed(partial(decode, syndromes))
     truth = np.array([ANTICOMMUTES[row, errors].sum(axis=1) % 2 for row in code.logicals]).T
     return seconds, int((answers != truth).any(axis=1).sum())
 
@@ -81,8 +70,8 @@ def accuracy(distance):
         ours(code, syndromes[:200], settings)  # loads the kernels
         seconds, answers = timed(partial(ours, code, syndromes, settings))
         rows[name] = seconds, block_errors(code, errors, *answers)
-    rows["PyMatching"] = matching(code, errors, syndromes, correlated=False)
-    rows["correlated"] = matching(code, errors, syndromes, correlated=True)
+    rows["PyMatching"] = matching(model, errors, syndromes, correlated=False)
+    rows["correlated"] = matching(model, errors, syndromes, correlated=True)
     if distance <= 9:
         rows["optimum"] = optimum(model, errors)
     print(f"\n{code.name}: {SHOTS:,} shots at ε_D = {EPS}")

@@ -100,14 +100,14 @@ class Bench:
         self.until(lambda: self.painted)
         return 1000 * (time.perf_counter() - start)
 
-    def load(self, name, weight, **settings):
+    def load(self, name, weight, cycles=0, **settings):
         import numpy as np
 
-        from dsbp_gui.models.catalogue import catalogue_model
+        from dsbp_gui import load_model
         from dsbp_gui.workspace import edits
 
         work = edits.with_settings(
-            edits.with_model(self.session.workspace, catalogue_model(name)), **settings
+            edits.with_model(self.session.workspace, load_model(name, cycles=cycles)), **settings
         )
         self.session.edit("load", edits.with_random_faults(work, weight, np.random.default_rng(1)))
         self.until(lambda: self.state.sides)
@@ -134,16 +134,24 @@ def spread(label, times, limit):
 
 
 def small_code(view="focus"):
+    steps_and_clicks(f"hp129-ds, {view}", view, 50, "hp129-ds", 2)
+
+
+def cycles():
+    steps_and_clicks("surface-5, 5 cycles", None, 100, "surface-5", 5, 5, eps_d=0.02, eps_s=0.02)
+
+
+def steps_and_clicks(label, view, click_limit, *shot, **settings):
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
     bench = Bench()
-    bench.state.look(view=view)
     for schedule in ("parallel", "serial"):
-        bench.load("hp129-ds", 2, schedule=schedule)
-        spread(f"hp129-ds, {view}: a {schedule} step", bench.steps(), 16)
-    shown, decoded = [], []
-    qubits = [node for node in bench.view.picture.placement.nodes if node < 129]
+        bench.load(*shot, schedule=schedule, **settings)
+        bench.state.look(view=view)
+        spread(f"{label}: a {schedule} step", bench.steps(), 16)
+    shown, decoded, placement = [], [], bench.view.picture.placement
+    qubits = [node for node in placement.model.quaternary_variables if placement.shown[node]]
     for qubit in itertools.islice(itertools.cycle(qubits), 100):
 
         def click(qubit=qubit):
@@ -155,8 +163,8 @@ def small_code(view="focus"):
             bench.session.undo()
             bench.until(lambda: bench.state.sides)
             bench.idle(0.02)
-    spread(f"hp129-ds, {view}: a click, to the new syndrome", shown, 50)
-    spread(f"hp129-ds, {view}: a click, to the verdict", decoded, 50)
+    spread(f"{label}: a click, to the new syndrome", shown, click_limit)
+    spread(f"{label}: a click, to the verdict", decoded, click_limit)
 
 
 def small_code_whole():
@@ -220,7 +228,7 @@ if __name__ == "__main__":
         sys.stdout.flush()
         os._exit(0)
     start_up()
-    for part in ("small_code", "small_code_whole", "large_code", "huge_code", "run"):
+    for part in ("small_code", "small_code_whole", "large_code", "huge_code", "cycles", "run"):
         python("-m", "benchmarks.window", part)
     with tempfile.TemporaryDirectory() as cache:
         python("-m", "benchmarks.window", "first_run", NUMBA_CACHE_DIR=cache)

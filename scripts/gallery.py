@@ -14,7 +14,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QAction
 
-from dsbp_gui import DecoderSettings
+from dsbp_gui import DecoderSettings, load_model
 from dsbp_gui.decoding.settings import PRESETS
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
@@ -29,6 +29,7 @@ GUIDE = [
     "first-screen-light",
     "failing-surface-9-light",
     "compare-hp129-dark",
+    "cycles-five-qubit-light",
     "failing-shots-light",
     "threshold-light",
 ]
@@ -53,12 +54,21 @@ def settle(window):
 
 
 def shot(
-    name, error, *, tool="none", history=False, stop=None, comparison=None, view=None, **settings
+    name,
+    error,
+    *,
+    tool="none",
+    history=False,
+    stop=None,
+    comparison=None,
+    view=None,
+    cycles=0,
+    **settings,
 ):
     """A decoding at its end, or some stops after its start (before its end, if negative)."""
 
     def scene(window):
-        model, tab = catalogue_model(name), window.decode
+        model, tab = load_model(name, cycles=cycles), window.decode
         work = Workspace(
             model=model, faults=model.parse(error), settings=DecoderSettings(**settings)
         )
@@ -101,6 +111,8 @@ def code_tab(window):
 
 
 PAPER = {"eps_d": 0.001, "eps_s": 0.001}
+NOISY = {"eps_d": 0.02, "eps_s": 0.02}
+CYCLES_SHOT = "X5@2 X22@2 Z13@4 e3@1 e14@3 e9@5"
 OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
 SCENES = {
     "first-screen": lambda window: None,
@@ -124,6 +136,11 @@ SCENES = {
     "logical-surface-9": shot("surface-9", OSD_SHOT, tool="diagnosis", eps_d=0.09, **OSD),
     "osd-basis": shot("surface-9", "Z14 X36 Z61 X75", stop=-3, eps_d=0.05, **OSD),
     "exact-surface-9": shot("surface-9", OSD_SHOT, tool="exact", eps_d=0.09, **OSD),
+    "cycles-five-qubit": shot("five-qubit", "X3@3 e4@1", cycles=3, **NOISY),
+    "cycles-surface-3": shot(
+        "surface-3", "X3@2 Z7@3 e1@1", cycles=3, tool="inspector", **NOISY, **OSD
+    ),
+    "cycles-surface-5": shot("surface-5", CYCLES_SHOT, cycles=5, tool="diagnosis", **NOISY),
     "presenting": presenting,
     "failing-shots": failing_shots,
     "threshold": threshold,

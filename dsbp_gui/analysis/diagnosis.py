@@ -10,11 +10,11 @@ from dsbp_gui.analysis.outcome import verdict_for
 from dsbp_gui.analysis.phrases import likelier, names, operator, prior_gap
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.analysis.trouble import Rivalry, Trouble, pieces
-from dsbp_gui.codes.arrays import Indices, Paulis
+from dsbp_gui.codes.arrays import Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.decoding.osd import ordered_statistics
-from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
+from dsbp_gui.decoding.settings import DEPOLARIZING, PRESETS, SCHEDULES, DecoderSettings
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults
@@ -90,7 +90,7 @@ def remedies(trace: Trace, faults: Faults, checkpoint: Checkpoint = never_cancel
     own = trace.settings
     ideas = [Remedy(PRESETS[name].title, PRESETS[name].changes) for name in ("osd", "memory")]
     ideas += [Remedy(f"the {each} schedule", {"schedule": each}) for each in SCHEDULES]
-    if not own.eps_s and trace.model.must_vanish[trace.model.values(faults) > 0].any():
+    if not own.eps_s and _follows_eps_s(trace.model)[trace.model.values(faults) > 0].any():
         ideas.insert(0, Remedy("DS-BP4, which doubts the syndrome", {"eps_s": own.eps_d}))
     tried: set[DecoderSettings] = {own}
     found = []
@@ -117,6 +117,11 @@ def four_cycles_through(
     return int((shared * (shared - 1) // 2).sum()), on_cycles
 
 
+def _follows_eps_s(model: FaultModel) -> Mask:
+    low, high = (model.noise(0.1, eps_s, DEPOLARIZING).chances for eps_s in (0.1, 0.2))
+    return np.asarray(low != high)
+
+
 def _ruled_out(trouble: Trouble) -> Iterator[Finding]:
     """The prior gives no chance to what happened, and the decoder failed."""
     model, trace, truth = trouble.model, trouble.timeline.trace, trouble.truth
@@ -130,7 +135,7 @@ def _ruled_out(trouble: Trouble) -> Iterator[Finding]:
                 f"The prior gives no chance to what happened on "
                 f"{names(model, np.flatnonzero(is_barred))}, so the decoder can never find it."
             )
-            sentence += f" {advice}" * bool(model.must_vanish[is_barred].any())
+            sentence += f" {advice}" * bool(_follows_eps_s(model)[is_barred].any())
             yield Finding("ruled-out", sentence, {"ruled-out": truth * is_barred})
     elif not ordered_statistics(
         model, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
@@ -214,7 +219,8 @@ def _wrong_answer(trouble: Trouble, truth: Paulis) -> Iterator[Finding]:
         up_to = ", up to stabilizers," * bool((truth ^ estimate ^ trouble.mistake).any())
         sentence = (
             f"The error and the estimate together make{up_to} the logical operator "
-            f"{operator(model, left)}: it lights no check, yet changes the encoded state."
+            f"{operator(model, left, lasting=True)}: it lights no check, yet changes the encoded "
+            "state."
         )
         yield Finding("logical", sentence, {"logical": trouble.mistake})
     if verdict is not Verdict.RESIDUAL:

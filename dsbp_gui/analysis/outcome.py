@@ -62,7 +62,7 @@ def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
         operators = {
             "error": operator(model, truth),
             **operators,
-            "left over": operator(model, left) if left.any() else "nothing",
+            "left over": operator(model, left, lasting=True) if left.any() else "nothing",
         }
     title, explanation = _WORDS[verdict]
     if verdict is Verdict.CORRECTED and not model.lasting(result.values).any():

@@ -7,10 +7,10 @@ from dsbp_gui.models.model import FaultModel
 from dsbp_gui.wording import listing, times
 
 
-def operator(model: FaultModel, values: Paulis, most: int = 14) -> str:
-    """A value for every variable, as `X1 Y4 e2`."""
-    hit = np.flatnonzero(values)
-    terms = [model.term(v, values[v]) for v in hit[: most - (hit.size > most)].tolist()]
+def operator(model: FaultModel, values: Paulis, most: int = 14, *, lasting: bool = False) -> str:
+    """A value for every variable, as `X1 Y4 e2`; `lasting` if they are what is left in the end."""
+    hit, term = np.flatnonzero(values), model.lasting_term if lasting else model.term
+    terms = [term(v, values[v]) for v in hit[: most - (hit.size > most)].tolist()]
     return " ".join(terms + [f"… ({hit.size} in all)"] * (hit.size > most)) or "no error"
 
 

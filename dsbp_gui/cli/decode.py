@@ -14,17 +14,21 @@ from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.trace_export import save_trace
 from dsbp_gui.cli.options import add_code, add_decoder, labelled, model_from, settings_from, show
 from dsbp_gui.codes import bits, pauli
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.decoding.settings import DecoderSettings, single_prior_place
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import parse_syndrome
+from dsbp_gui.wording import number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code(parser)
-    parser.add_argument("--error", help="the data error, as 'X1 Y4' or XIIYI")
+    parser.add_argument(
+        "--error", help="the data error, as 'X1 Y4' or XIIYI; with cycles, as 'X3@2 e1@1'"
+    )
     parser.add_argument(
         "--flip",
         action="append",
@@ -54,11 +58,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    model, settings = model_from(options), _with_priors(settings_from(options), options.prior)
+    model = model_from(options)
+    settings = _with_priors(model, settings_from(options), options.prior)
     if options.syndrome is None:
         values = model.values(model.parse(options.error or ""))
-        flips = bits.parse_flips(" ".join(options.flip), model.binary_variables.size)
-        values[model.binary] |= flips
+        values |= _flips(model, " ".join(options.flip))
         faults, trace = (
             Faults.from_values(values),
             run_trace(model, model.syndrome(values), settings),
@@ -77,6 +81,7 @@ def run(options: argparse.Namespace) -> int:
         "iterations": result.iterations,
         "estimate": pauli.to_string(result.data_error),
         "estimated_flips": (np.flatnonzero(result.syndrome_error) + 1).tolist(),
+        "estimated_faults": model.describe(Faults.from_values(result.values)),
         "verdict": outcome.verdict,
         "syndrome": bits.to_string(trace.syndrome),
         "diagnosis": [finding.kind for finding in findings],
@@ -103,6 +108,14 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+def _flips(model: FaultModel, text: str) -> Paulis:
+    if model.cycles:
+        return model.values(model.parse(re.sub(r"(?<![\w@])(?=[0-9])", "e", text)))
+    values = np.zeros(model.variables, dtype=np.uint8)
+    values[model.binary] = bits.parse_flips(text, model.binary_variables.size)
+    return values
+
+
 def _exact_record(model: FaultModel, best: Judgement) -> dict[str, Any]:
     found = best.answer.best
     return {
@@ -116,10 +129,19 @@ def _exact_record(model: FaultModel, best: Judgement) -> dict[str, Any]:
     }
 
 
-def _with_priors(settings: DecoderSettings, overrides: list[str]) -> DecoderSettings:
+def _with_priors(
+    model: FaultModel, settings: DecoderSettings, overrides: list[str]
+) -> DecoderSettings:
     priors: dict[str, Any] = {"qubit_priors": {}, "flip_priors": {}}
     for text in overrides:
-        if qubit := re.fullmatch(r"E([1-9][0-9]{0,5})=(.+)", text):
+        name, _, prior = text.partition("=")
+        if "@" in name:
+            node = model.node_named(name)
+            if node is None or model.check_at(node) is not None:
+                raise InputError(f"--prior {excerpt(text)}: there is no variable {excerpt(name)}.")
+            field, index = single_prior_place(model, node)
+            priors[field][index] = number(prior) if model.binary[node] else prior
+        elif qubit := re.fullmatch(r"E([1-9][0-9]{0,5})=(.+)", text):
             priors["qubit_priors"][int(qubit[1]) - 1] = qubit[2]
         elif flip := re.fullmatch(r"e([1-9][0-9]{0,5})=([0-9]*\.?[0-9]+(e-[0-9]+)?)", text):
             priors["flip_priors"][int(flip[1]) - 1] = float(flip[2])

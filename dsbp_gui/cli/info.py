@@ -31,12 +31,13 @@ def run(options: argparse.Namespace) -> int:
     if not 0 < options.seconds < 1e9:
         raise InputError(f"--seconds must be above 0, not {options.seconds:g}.")
     model = model_from(options)
-    if model.code is None and not options.export:
+    if (model.code is None or model.cycles) and not options.export:
         sizes = {name: getattr(model, name) for name in ("variables", "checks", "edges")}
         record: dict[str, Any] = {
             "name": model.name,
             **sizes,
             "observables": model.observables.rows,
+            **model.dimensions,
         }
         show(options, record, labelled(record))
         return 0

@@ -10,6 +10,7 @@ from typing import Any
 from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, PRESETS, DecoderSettings
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.opening import resolve
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.tasks import Goal
 
@@ -20,6 +21,14 @@ def add_code(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("hz", metavar="HZ", nargs="?", help="the Hz file, if CODE is Hx")
     parser.add_argument("--reading", help="how to read a file that can be read in several ways")
+    parser.add_argument(
+        "--cycles",
+        type=int,
+        default=0,
+        metavar="R",
+        help="R cycles of noisy measurement with new errors in each, then a perfect readout "
+        "(default: the paper's single shot)",
+    )
 
 
 def model_from(options: argparse.Namespace) -> FaultModel:
@@ -27,7 +36,7 @@ def model_from(options: argparse.Namespace) -> FaultModel:
     model, remark = resolve(sources, options.reading, "--reading {}")
     if remark:
         print(f"dsbp: {remark}", file=sys.stderr)
-    return model
+    return in_cycles(model, options.cycles)
 
 
 def add_decoder(parser: argparse.ArgumentParser, *, single_eps_d: bool = True) -> None:

@@ -34,7 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the decoder's ε_S; 0 is BP4 (default: the channel's)",
     )
     parser.add_argument(
-        "--rounds", type=int, default=1, metavar="R", help="measurements in a majority vote"
+        "--rounds",
+        type=int,
+        default=1,
+        metavar="R",
+        help="measurements of one fixed error in a majority vote; not with --cycles",
     )
     parser.add_argument("--method", choices=METHODS, default="auto")
     shared.add_max_errors(parser)
@@ -127,6 +131,8 @@ def _show(
             )
             lines[index] += f" ± {error:.1e}" if error else ""
     for index, point in enumerate(points):
+        if point.task.model.cycles and not point.estimate.upper_bound:
+            lines[index] += f"  per cycle {records[index]['rate_per_cycle']:.3e}"
         lines[index] += "".join(f"  ({words})" for words in caveats(point))
     eps_d, eps_s = spelled_for_output("ε_D"), spelled_for_output("ε_S")
     heading = (

@@ -16,6 +16,7 @@ from dsbp_gui.formats.content import Candidate, Content, Numbers, Table
 from dsbp_gui.formats.detection import read_bytes, read_text
 from dsbp_gui.formats.text import read_file, require_bytes
 from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.models.one_shot import as_model
 
@@ -68,6 +69,32 @@ def load_code(
     if remark:
         warnings.warn(remark, stacklevel=2)
     return required_code(model)
+
+
+def load_model(
+    source: Source | Sequence[Source] | Code, *, cycles: int = 0, reading: str | None = None
+) -> FaultModel:
+    """A fault model: one noisy measurement of a code, or many cycles of them.
+
+    Args:
+        source: A `Code`, or whatever `load_code` takes.
+        cycles: R noisy cycles, which a perfect readout follows. 0 is the paper's single shot.
+        reading: As for `load_code`.
+
+    Returns:
+        A model for `decode` and `decode_batch`. With cycles its variables are, for each cycle, the
+        N qubits and the M flips, and then the N qubits before the readout. Its syndrome has M bits
+        for each of the R + 1 layers: that measurement XOR the one before.
+
+    Raises:
+        ValueError: As `load_code` does, or if so many cycles are past the limits.
+
+    >>> model = load_model("surface-3", cycles=3)
+    >>> model.variables, model.checks, model.edges
+    (60, 32, 144)
+    """
+    code = source if isinstance(source, Code) else load_code(source, reading=reading)
+    return in_cycles(as_model(code), cycles)
 
 
 def resolve(sources: Sequence[object], reading: str | None, option: str) -> tuple[FaultModel, str]:

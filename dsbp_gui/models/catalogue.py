@@ -13,4 +13,6 @@ def catalogue_model(name: str) -> FaultModel:
 
 def is_listed(model: FaultModel) -> bool:
     """Whether this is a menu's own entry, and not a user's model that looks like one."""
-    return model.name in LISTED_NAMES and catalogue_model(model.name).identity == model.identity
+    return (
+        model.name in LISTED_NAMES and catalogue_model(model.name).identity == model.base.identity
+    )

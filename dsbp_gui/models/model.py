@@ -62,6 +62,7 @@ class FaultModel:
     description = ""
     binary_noun, binary_values = "fault", ("absent", "present")
     code: Code | None = None  # for the Code tab and the reference curves, which are about codes
+    cycles = 0  # of noisy measurement, if the model has a layer for each
 
     def __init__(self, name: str, binary: Mask, matrix: Parities) -> None:
         self.name, self.binary, self.matrix = name, read_only(binary), matrix
@@ -146,6 +147,10 @@ class FaultModel:
         name = self.variable_name(variable)
         return name if self.binary[variable] else f"{LETTERS[value]}({name})"
 
+    def lasting_term(self, variable: int, value: int) -> str:
+        """One fault that is left when the experiment is over."""
+        return self.term(variable, value)
+
     def parse(self, text: str) -> Faults:
         """The inverse of `describe`."""
         values = np.zeros(self.variables, dtype=np.uint8)
@@ -159,6 +164,20 @@ class FaultModel:
     def places(self) -> Floats | None:
         """[node, 2], with neighbours about 1 apart; None if the source has no geometry."""
         return None
+
+    @cached_property
+    def layers(self) -> Indices | None:
+        """For each node its layer in time, from 0; None if the source has no time."""
+        return None
+
+    def record(self, syndrome: Bits) -> Bits | None:
+        """[layer, check]: what was measured, if the checks read only changes of that."""
+        return None
+
+    @property
+    def base(self) -> "FaultModel":
+        """Its entry in a list of codes, which is the same whatever the number of cycles."""
+        return self
 
     @property
     def dimensions(self) -> dict[str, int]:

@@ -13,7 +13,7 @@ _BITS_UP_TO = 16
 
 
 def is_long(model: FaultModel) -> bool:
-    return model.checks > _BITS_UP_TO
+    return model.checks > _BITS_UP_TO or model.layers is not None
 
 
 def syndrome_text(model: FaultModel, syndrome: Bits) -> str:

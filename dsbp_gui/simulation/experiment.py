@@ -16,7 +16,7 @@ from dsbp_gui.simulation.estimates import Estimate, estimate
 from dsbp_gui.simulation.noise import Channel
 from dsbp_gui.simulation.planning import has_reached
 from dsbp_gui.simulation.tasks import LARGEST_SEED, Goal, Method, Task, choose_estimator
-from dsbp_gui.wording import listing, one_line
+from dsbp_gui.wording import capitalised, counted, listing, one_line
 
 CurveKind = Literal["decoder", "bounded-distance", "lookup-table", "optimal"]
 Axis = Literal["eps", "decay"]
@@ -48,6 +48,15 @@ class Curve:
     def __post_init__(self) -> None:
         object.__setattr__(self, "model_name", self.model.name)
         Channel(0.0, self.eps_s_fixed, self.rounds)
+        if self.model.cycles and self.rounds > 1:
+            raise InputError(
+                "Cycles and a majority vote cannot be combined. A vote repeats the measurement of "
+                "one "
+                "fixed error; with cycles new errors arrive in between, and the decoder weighs "
+                "every measurement itself."
+            )
+        if self.model.cycles and self.kind in ("bounded-distance", "lookup-table"):
+            raise InputError(f"A {self.kind} curve is about one shot, so it has no cycles.")
         checked_rate(self.prior_eps_s or 0.0, "prior_eps_s")
         checked_count(
             self.radius, "The radius t", self.model.quaternary_variables.size or 1, least=0
@@ -98,6 +107,7 @@ class Curve:
         bias = self.decoder.bias
         return [
             f"ε_S = {' + '.join(terms) or 0}",
+            counted(self.model.cycles, "cycle") if self.model.cycles else "",
             "" if self.rounds == 1 else f"r = {self.rounds}",
             "" if len(set(bias)) == 1 else f"bias {ratio_text(bias)}",
         ]
@@ -129,6 +139,7 @@ class Experiment:
     seed: int = 0
     axis: Axis = "eps"
     round_ns: float = 740.0
+    per_cycle: bool = False  # how rates are plotted
 
     def __post_init__(self) -> None:
         checked_count(len(self.eps_values), "The number of ε_D values", MAX_POINTS)
@@ -167,7 +178,15 @@ class Experiment:
     @property
     def heading(self) -> str:
         names = list(dict.fromkeys(curve.model.name for curve in self.curves if curve.visible))
-        return f"Block error rate{' of ' * bool(names)}{listing(names, 3)}"
+        return f"{capitalised(self.rate_name)}{' of ' * bool(names)}{listing(names, 3)}"
+
+    @property
+    def has_cycles(self) -> bool:
+        return any(curve.model.cycles for curve in self.curves)
+
+    @property
+    def rate_name(self) -> str:
+        return "block error rate" + " per cycle" * (self.per_cycle and self.has_cycles)
 
     @property
     def sampling_note(self) -> str:
@@ -191,7 +210,7 @@ class Experiment:
 
     def name_of(self, curve: Curve) -> str:
         """In the list and in the legend. A model that all curves share is in the heading."""
-        is_shared = len({each.model.identity for each in self.curves}) == 1
+        is_shared = len({each.model.base.identity for each in self.curves}) == 1
         return one_line(curve.label or (curve.summary if is_shared else curve.title))
 
     def decay_factor(self, eps_d: float, rounds: int) -> float:
@@ -201,10 +220,22 @@ class Experiment:
     def x(self, curve: Curve, eps_d: float) -> float:
         return eps_d if self.axis == "eps" else self.decay_factor(eps_d, curve.rounds)
 
+    def y(self, curve: Curve, rate: float) -> float:
+        return per_cycle(rate, curve.model.cycles) if self.per_cycle else rate
+
     def _task(self, curve: Curve, eps_d: float) -> Task:
         channel = curve.channel(eps_d)
         estimator = choose_estimator(self.method, curve.model, channel)
         return Task(curve.model, channel, curve.settings(eps_d), estimator, self.seed)
+
+
+def per_cycle(rate: float, cycles: int) -> float:
+    """1 − (1 − rate)^(1/R); one shot counts as one cycle.
+
+    >>> round(per_cycle(0.19, 2), 12)
+    0.1
+    """
+    return -math.expm1(math.log1p(-rate) / cycles) if cycles > 1 and rate < 1 else rate
 
 
 def eps_range(low: float, high: float) -> tuple[float, ...]:

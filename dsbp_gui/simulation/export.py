@@ -10,7 +10,7 @@ from dsbp_gui.decoding.validation import ratio_text
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.counts import Counts
-from dsbp_gui.simulation.experiment import Curve, Experiment, Point
+from dsbp_gui.simulation.experiment import Curve, Experiment, Point, per_cycle
 from dsbp_gui.simulation.references import reference_points
 from dsbp_gui.wording import one_line
 
@@ -18,7 +18,7 @@ _COLUMNS = (
     *("curve", "code", "kind", *OPTIONS, "rounds"),
     *("eps_d", "eps_s", "prior_eps_s", "lambda_per_s", "rate", "low", "high", "standard_error"),
     *("shots", "errors", "method", "seed", "mean_iterations", "answered_by_osd", *Verdict),
-    *("reached_goal", "upper_bound", "note"),
+    *("reached_goal", "upper_bound", "note", "cycles", "rate_per_cycle"),
 )
 
 
@@ -41,6 +41,8 @@ def point_record(point: Point) -> dict[str, Any]:
         "verdicts": dict(found.verdicts),
         "reached_goal": point.reached_goal,
         "upper_bound": found.upper_bound,
+        "cycles": point.task.model.cycles,
+        "rate_per_cycle": per_cycle(found.rate, point.task.model.cycles),
     }
 
 
@@ -63,6 +65,7 @@ def results_csv(
             "kind": curve.kind,
             "bias": ratio_text(curve.decoder.bias),
             "rounds": curve.rounds,
+            "cycles": curve.model.cycles,
         }
         if curve.kind == "decoder":
             points = experiment.points(index, results)
@@ -84,10 +87,14 @@ def _reference_records(
         found = reference_points(curve, experiment, checkpoint)
     except InputError as error:
         return [{"eps_d": eps_d, "note": _as_text(str(error))} for eps_d in experiment.eps_values]
-    records = {eps_d: {"rate": rate} for eps_d, rate in found.rates.items()} | {
+    records: dict[float, dict[str, Any]] = {
+        eps_d: {"rate": rate} for eps_d, rate in found.rates.items()
+    } | {
         eps_d: {**vars(sample), "method": "sampled", "seed": experiment.seed}
         for eps_d, sample in found.samples.items()
     }
+    for record in records.values():
+        record["rate_per_cycle"] = per_cycle(record["rate"], curve.model.cycles)
     missing = {"note": "too rare to sample"}
     return [{"eps_d": eps_d, **records.get(eps_d, missing)} for eps_d in experiment.eps_values]
 

@@ -125,7 +125,8 @@ def sampling_remark(curve: Curve, found: Reference, experiment: Experiment) -> s
 
 def _is_sampled(curve: Curve, experiment: Experiment) -> bool:
     flip_rate, code = curve.channel(max(experiment.eps_values)).flip_rate, curve.model.code
-    return curve.kind == "optimal" and not (code and can_be_summed(code, flip_rate))
+    is_summed = code and not curve.model.cycles and can_be_summed(code, flip_rate)
+    return curve.kind == "optimal" and not is_summed
 
 
 @lru_cache(maxsize=256)

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,17 @@ from dsbp_gui.codes.catalogue import family_and_size
 from dsbp_gui.decoding.settings import PRESETS, DecoderSettings
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.simulation.counts import Counts
-from dsbp_gui.simulation.experiment import Curve, Experiment, Point
+from dsbp_gui.simulation.experiment import Curve, Experiment
 
 _DISTANCES = {"surface": (5, 9, 13, 17), "xzzx": (5, 9, 13, 17), "toric": (4, 6, 8, 12)}
 _EPS_VALUES = (0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.2)
 _ERRORS = 4000
+_SIZES_IN_CYCLES = {"surface": (3, 5, 7), "xzzx": (3, 5, 7), "toric": (3, 4, 6)}
+_EPS_VALUES_IN_CYCLES = (0.03, 0.034, 0.038, 0.042, 0.046, 0.05)
 _Z = 1.96
+_Rates = dict[float, tuple[float, float]]  # by ε_D: the rate as it is plotted, and its error
 # A line is fitted to the points within this factor of where the difference changes sign.
 _REACH = 1.25
 
@@ -65,66 +70,62 @@ class Threshold:
         )
 
 
-def with_family(experiment: Experiment, family: str) -> Experiment:
-    """With BP + OSD on four distances, and a range and a precision that show their crossing."""
+def with_family(experiment: Experiment, family: str, *, cycles: bool = False) -> Experiment:
+    """With BP + OSD on some distances, and a range and a precision that show their crossing.
+
+    With `cycles` each code has as many as its distance, and ε_S = ε_D.
+    """
     decoder = DecoderSettings(**PRESETS["osd"].changes)
-    curves = (
-        Curve(model=catalogue_model(f"{family}-{d}"), decoder=decoder) for d in _DISTANCES[family]
-    )
+    sizes = (_SIZES_IN_CYCLES if cycles else _DISTANCES)[family]
+    models = (in_cycles(catalogue_model(f"{family}-{size}"), size * cycles) for size in sizes)
+    curves = (Curve(model=each, decoder=decoder, eps_s_multiple=float(cycles)) for each in models)
     return replace(
         experiment,
         curves=tuple(dict.fromkeys([*experiment.curves, *curves])),
-        eps_values=_EPS_VALUES,
+        eps_values=_EPS_VALUES_IN_CYCLES if cycles else _EPS_VALUES,
         goal=replace(experiment.goal, max_errors=max(experiment.goal.max_errors, _ERRORS)),
         axis="eps",
     )
 
 
 def thresholds(experiment: Experiment, results: Mapping[str, Counts]) -> list[Threshold]:
-    """One for each set of visible curves that differ only in the size of a catalogue family."""
+    """One for each set of visible curves that differ only in the size of a catalogue family.
+
+    Their cycles are either equal, or equal to their sizes.
+    """
     families: dict[tuple[object, ...], dict[int, int]] = {}
     for place, curve in enumerate(experiment.curves):
-        member = (
-            family_and_size(curve.model.name) if curve.visible and curve.kind == "decoder" else None
-        )
-        if member and _is_catalogued(curve):
-            alike = (curve.decoder, curve.eps_s_multiple, curve.eps_s_fixed, curve.prior_eps_s)
-            families.setdefault((member[0], curve.rounds, *alike), {})[member[1]] = place
+        is_drawn = curve.visible and curve.kind == "decoder"
+        if is_drawn and (member := family_and_size(curve.model.name)) and _is_catalogued(curve):
+            (family, size), cycles = member, curve.model.cycles
+            noise = (curve.eps_s_multiple, curve.eps_s_fixed, curve.prior_eps_s, curve.rounds)
+            for rule in [cycles, *["size"] * (cycles == size)]:
+                families.setdefault((family, rule, curve.decoder, noise), {})[size] = place
     found = []
-    for (family, *_), places in families.items():
-        if len(sizes := sorted(places)) < 2:
-            continue
-        points = {size: experiment.points(places[size], results) for size in sizes}
-        pairs = [*itertools.pairwise(sizes), (sizes[0], sizes[-1])]
-        *near, overall = (crossing(pair, points[pair[0]], points[pair[1]]) for pair in pairs)
-        own = tuple(filter(None, near))
-        if all(points.values()):
-            found.append(
-                Threshold(
-                    str(family), tuple(map(places.__getitem__, sizes)), own, overall, _drifts(own)
-                )
-            )
+    for (name, *_), places in families.items():
+        rates = {size: _rates(experiment, places[size], results) for size in sorted(places)}
+        if len(sizes := list(rates)) > 1 and all(rates.values()):
+            pairs = [*itertools.pairwise(sizes), (sizes[0], sizes[-1])]
+            *near, overall = (crossing(pair, rates[pair[0]], rates[pair[1]]) for pair in pairs)
+            own, curves = tuple(filter(None, near)), tuple(places[size] for size in sizes)
+            found.append(Threshold(str(name), curves, own, overall, _drifts(own)))
     return found
 
 
-def crossing(
-    sizes: tuple[int, int], small: Sequence[Point], large: Sequence[Point]
-) -> Crossing | None:
+def _rates(experiment: Experiment, place: int, results: Mapping[str, Counts]) -> _Rates:
+    y, rates = partial(experiment.y, experiment.curves[place]), {}
+    for point in experiment.points(place, results):
+        rate, error = point.estimate.rate, point.estimate.standard_error
+        if point.task.channel.eps_d and 0 < error < rate and not point.estimate.upper_bound:
+            rates[point.task.channel.eps_d] = y(rate), y(rate) - y(rate - error)
+    return rates
+
+
+def crossing(sizes: tuple[int, int], small: _Rates, large: _Rates) -> Crossing | None:
     """The root of a weighted line through ln(large / small) against ln ε_D."""
-    first, second = (
-        {
-            p.task.channel.eps_d: p.estimate
-            for p in own
-            if p.estimate.standard_error and not p.estimate.upper_bound
-        }
-        for own in (small, large)
-    )
-    shared = sorted(filter(None, first.keys() & second.keys()))
-    if len(shared) < 2:
+    if len(shared := sorted(small.keys() & large.keys())) < 2:
         return None
-    rates, errors = np.array(
-        [[(own[e].rate, own[e].standard_error) for own in (first, second)] for e in shared]
-    ).T
+    rates, errors = np.array([(small[eps_d], large[eps_d]) for eps_d in shared]).T
     x, gap, noise = np.log(shared), np.log(rates[1] / rates[0]), np.hypot(*(errors / rates))
     # The best place to split the points into those where the large code wins and where it loses.
     split = int(np.argmin(np.cumsum(gap / noise)[:-1])) + 1
@@ -148,7 +149,7 @@ def crossing(
 def _is_catalogued(curve: Curve) -> bool:
     """A user's code may bear any name."""
     try:
-        return curve.model == catalogue_model(curve.model.name)
+        return curve.model.base == catalogue_model(curve.model.name)
     except InputError:
         return False
 

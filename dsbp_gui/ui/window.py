@@ -79,7 +79,9 @@ class MainWindow(QMainWindow):
         placer = Placer(session)
         self.decode = DecodeTab(session, placer, commands, exports)
         self.simulate = SimulateTab(session, commands, exports)
-        self.code = CodeTab(session, placer, commands, exports, self.files.open_action)
+        self.code = CodeTab(
+            session, Placer(session, of_code=True), commands, exports, self.files.open_action
+        )
         self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
         controls = {name: each for tab in self._tabs for name, each in tab.controls().items()}
         self.lessons = LessonPlayer(session, commands, self.decode, controls)

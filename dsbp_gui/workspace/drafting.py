@@ -15,7 +15,7 @@ from dsbp_gui.formats.text import content_lines
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.models.one_shot import as_model
-from dsbp_gui.workspace.edits import with_model
+from dsbp_gui.workspace.edits import with_code
 from dsbp_gui.workspace.own_models import with_free_name
 from dsbp_gui.workspace.state import Workspace
 
@@ -67,7 +67,7 @@ def with_text(workspace: Workspace, text: str) -> Workspace:
 
 
 def with_matrix(workspace: Workspace, matrix: CheckMatrix) -> Workspace:
-    old = workspace.model
+    old = workspace.model.base
     if matrix == old.code:
         return replace(workspace, draft=None)
     stem, same_qubits = _EDITED.sub("", old.name), old.code and old.code.n == matrix.n
@@ -76,7 +76,7 @@ def with_matrix(workspace: Workspace, matrix: CheckMatrix) -> Workspace:
     except AnticommutingRows:
         return replace(workspace, draft=matrix_text(matrix))
     # A run of edits makes one code, not one for each key, unless a curve needs the earlier one.
-    in_a_curve = any(c.model.identity == old.identity for c in workspace.experiment.curves)
+    in_a_curve = any(c.model.base.identity == old.identity for c in workspace.experiment.curves)
     if stem == old.name or in_a_curve:
         return with_redesign(workspace, code)
     edited = with_redesign(workspace, code.renamed(old.name) if same_qubits else code, old)
@@ -89,9 +89,13 @@ def with_redesign(
     """New checks. On the same qubits, data errors and the qubits' places and priors carry over."""
     old, others = workspace.model.code, _without(replacing, workspace.own_models)
     if old is None or code.n != old.n:
-        return with_model(workspace, with_free_name(as_model(code), others))
+        return with_code(workspace, with_free_name(as_model(code), others))
     model = as_model(replace(code, geometry=_inherited_geometry(old, code)))
-    fresh = with_model(workspace, with_free_name(model, others))
+    fresh = with_code(workspace, with_free_name(model, others))
+    if (
+        workspace.model.cycles and fresh.model.variables != workspace.model.variables
+    ):  # every later layer is numbered anew
+        return fresh
     return replace(
         fresh,
         faults=Faults(tuple(t for t in workspace.faults.terms if not workspace.model.binary[t[0]])),

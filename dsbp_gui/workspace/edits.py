@@ -1,5 +1,6 @@
 """What a user can do to a workspace. Each edit returns a new one, or raises InputError."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,8 @@ from dsbp_gui.decoding.settings import (
     single_prior_place,
     without_overrides,
 )
+from dsbp_gui.errors import InputError
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import parse_syndrome
@@ -30,6 +33,37 @@ def with_model(workspace: Workspace, model: FaultModel) -> Workspace:
         past_convergence=workspace.past_convergence,
         experiment=workspace.experiment,
         results=workspace.results,
+    )
+
+
+def with_code(workspace: Workspace, model: FaultModel) -> Workspace:
+    """Another code under the same noise, or as one shot if it cannot have that many cycles."""
+    with suppress(InputError):
+        model = in_cycles(model, workspace.model.cycles)
+    return with_model(workspace, model)
+
+
+def with_cycles(workspace: Workspace, cycles: int) -> Workspace:
+    """The errors and single priors of the layers that remain carry over; one shot is the first."""
+    model = in_cycles(workspace.model, cycles)
+    if model == workspace.model:
+        return workspace
+
+    def fitted(settings: DecoderSettings) -> DecoderSettings:
+        qubits, flips = model.quaternary_variables.size, model.binary_variables.size
+        return replace(
+            settings,
+            qubit_priors=tuple(each for each in settings.qubit_priors if each[0] < qubits),
+            flip_priors=tuple(each for each in settings.flip_priors if each[0] < flips),
+        )
+
+    other = workspace.comparison
+    return replace(
+        with_model(workspace, model),
+        draft=workspace.draft,
+        faults=Faults(tuple(t for t in workspace.faults.terms if t[0] < model.variables)),
+        settings=fitted(workspace.settings),
+        comparison=fitted(other) if isinstance(other, DecoderSettings) else other,
     )
 
 

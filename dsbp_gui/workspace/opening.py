@@ -15,6 +15,7 @@ from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import json_codes
 from dsbp_gui.formats.text import decode_text, read_file
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts, Tally
@@ -55,7 +56,7 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
 
 def _workspace(file: schema.WorkspaceFile) -> Workspace:
     codes = [model_of(entry) for entry in file.codes]
-    model, comparison = codes[0], file.comparison
+    model, comparison = in_cycles(codes[0], file.cycles), file.comparison
     if file.positions is not None and len(file.positions) != model.nodes:
         raise InputError(f"positions must hold {model.nodes} points, one for each node.")
     if max(file.revealed, default=0) > model.nodes:
@@ -138,8 +139,8 @@ def _numbered(codes: list[FaultModel], number: int) -> FaultModel:
 
 
 def _curve(entry: schema.CurveEntry, codes: list[FaultModel]) -> Curve:
-    model = _numbered(codes, entry.code)
-    plain = entry.model_dump(exclude={"code", "decoder", "points"})
+    model = in_cycles(_numbered(codes, entry.code), entry.cycles)
+    plain = entry.model_dump(exclude={"code", "cycles", "decoder", "points"})
     return Curve(model=model, decoder=_settings(entry.decoder, model), **plain)
 
 

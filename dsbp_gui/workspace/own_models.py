@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.catalogue import LISTED_NAMES, catalogue_model, is_listed
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.wording import counted, one_line
 from dsbp_gui.workspace import edits
@@ -28,10 +29,10 @@ def with_free_name(model: FaultModel, others: Iterable[FaultModel]) -> FaultMode
 
 def with_own_model(workspace: Workspace, model: FaultModel) -> Workspace:
     """A code that was opened or built. A plot that nobody has touched turns to it too."""
-    work = edits.with_model(workspace, with_free_name(model, workspace.own_models))
+    work = edits.with_code(workspace, with_free_name(model, workspace.own_models))
     if work.experiment != first_workspace().experiment or work.results:
         return work
-    return edits.with_curves(work, 0, replace(work.experiment.curves[0], model=work.model))
+    return edits.with_curves(work, 0, replace(work.experiment.curves[0], model=work.model.base))
 
 
 def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
@@ -45,12 +46,12 @@ def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
     new = old.renamed(name)
 
     def renamed(model: FaultModel) -> FaultModel:
-        return new if model.identity == old.identity else model
+        return in_cycles(new, model.cycles) if model.base.identity == old.identity else model
 
     curves = tuple(replace(c, model=renamed(c.model)) for c in workspace.experiment.curves)
     return replace(
         workspace,
-        model=new,
+        model=renamed(workspace.model),
         own_models=tuple(map(renamed, workspace.own_models)),
         experiment=replace(workspace.experiment, curves=curves),
     )
@@ -60,8 +61,8 @@ def without_open_model(workspace: Workspace) -> tuple[Workspace, str]:
     """With the next code open in its place and its curves gone; and what went, in words."""
     old, curves = _own_model(workspace), workspace.experiment.curves
     kept = tuple(model for model in workspace.own_models if model.identity != old.identity)
-    left = tuple(curve for curve in curves if curve.model.identity != old.identity)
-    work = edits.with_model(workspace, kept[0] if kept else first_workspace().model)
+    left = tuple(curve for curve in curves if curve.model.base.identity != old.identity)
+    work = edits.with_code(workspace, kept[0] if kept else first_workspace().model)
     gone = f" and its {counted(len(curves) - len(left), 'curve')}" * (left != curves)
     return replace(edits.with_experiment(work, curves=left), own_models=kept), f"{old.name}{gone}"
 
@@ -69,4 +70,4 @@ def without_open_model(workspace: Workspace) -> tuple[Workspace, str]:
 def _own_model(workspace: Workspace) -> FaultModel:
     if is_listed(workspace.model):
         raise InputError(f"{workspace.model.name} belongs to the catalogue, and stays as it is.")
-    return workspace.model
+    return workspace.model.base

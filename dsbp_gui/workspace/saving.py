@@ -21,6 +21,7 @@ from dsbp_gui.workspace.state import Workspace
 FORMAT = "dsbp-gui workspace"
 VERSION = 2
 SUFFIX = ".dsbp"
+_INDENTED_UP_TO = 2000  # qubits
 # Lists of numbers stay on one line. A line break inside a JSON string is escaped, so never matches.
 _NUMBER_LIST = re.compile(r"\[\n[-+0-9.e,\s]*\]")
 
@@ -38,8 +39,7 @@ def is_workspace(path: Path) -> bool:
 def save_workspace(workspace: Workspace, path: Path) -> str:
     """Returns the digest of what was written. A file that others may write needs its lock."""
     # Half a surrogate pair, as a badly encoded file name leaves, is not JSON that can be read back.
-    text = json.dumps(_document(workspace), indent=1, ensure_ascii=False)
-    text = _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
+    text = _as_json(_document(workspace))
     content = f"{text}\n".encode(errors="replace")
     if len(content) > MAX_BYTES:
         raise InputError(
@@ -50,12 +50,20 @@ def save_workspace(workspace: Workspace, path: Path) -> str:
     return digest(content)
 
 
+def _as_json(document: dict[str, Any]) -> str:
+    """Indenting is ten times as slow, so a file with a large code is one line."""
+    if any(entry["n"] > _INDENTED_UP_TO for entry in document["codes"]):
+        return json.dumps(document, ensure_ascii=False)
+    text = json.dumps(document, indent=1, ensure_ascii=False)
+    return _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
+
+
 def _document(workspace: Workspace) -> dict[str, Any]:
     experiment, comparison = workspace.experiment, workspace.comparison
     used = (workspace.model, *(curve.model for curve in experiment.curves), *workspace.own_models)
     codes: dict[tuple[str, str], FaultModel] = {}
     for model in used:
-        codes.setdefault(model.identity, model)
+        codes.setdefault(model.base.identity, model.base)
     numbers = {identity: number for number, identity in enumerate(codes, 1)}
     shown = {task.key for task in experiment.tasks}
     curves = [
@@ -65,7 +73,8 @@ def _document(workspace: Workspace) -> dict[str, Any]:
                 for entry in fields(curve)
                 if entry.init and entry.name != "model"
             },
-            "code": numbers[curve.model.identity],
+            "code": numbers[curve.model.base.identity],
+            "cycles": curve.model.cycles,
             "decoder": _settings_entry(curve.decoder),
             "points": [
                 {
@@ -78,10 +87,11 @@ def _document(workspace: Workspace) -> dict[str, Any]:
         }
         for curve, tasks in zip(experiment.curves, experiment.curve_tasks, strict=True)
     ]
-    plain = ("eps_values", "method", "seed", "axis", "round_ns")
+    plain = ("eps_values", "method", "seed", "axis", "round_ns", "per_cycle")
     return {
         "format": FORMAT,
         "version": VERSION,
+        "cycles": workspace.model.cycles,
         "faults": workspace.model.describe(workspace.faults),
         "syndrome": None if workspace.measured is None else bits.to_string(workspace.syndrome),
         "settings": _settings_entry(workspace.settings),

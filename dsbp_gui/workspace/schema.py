@@ -110,6 +110,7 @@ class CurveEntry(Strict):
     label: str
     visible: bool
     points: list[PointEntry]
+    cycles: NonNegativeInt = 0
 
 
 class ExperimentEntry(Strict):
@@ -121,6 +122,7 @@ class ExperimentEntry(Strict):
     axis: Literal["eps", "decay"]
     round_ns: float
     curves: list[CurveEntry]
+    per_cycle: bool = False
 
 
 class WorkspaceFile(Strict):
@@ -138,6 +140,7 @@ class WorkspaceFile(Strict):
     positions: _Places | None
     experiment: ExperimentEntry
     # From version 2 on. The defaults are what a file of version 1 means.
+    cycles: NonNegativeInt = 0
     between: _Count = 0
     grain: Literal["message", "moment", "iteration"] | None = None
     view: Literal["focus", "whole"] | None = None

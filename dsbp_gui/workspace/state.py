@@ -57,7 +57,7 @@ class Workspace:
 
     def __post_init__(self) -> None:
         known = {model.identity for model in self.own_models}
-        in_use = (self.model, *(curve.model for curve in self.experiment.curves))
+        in_use = (self.model.base, *(curve.model.base for curve in self.experiment.curves))
         new = {c.identity: c for c in in_use if c.identity not in known and not is_listed(c)}
         if new:
             object.__setattr__(self, "own_models", (*new.values(), *self.own_models))

@@ -220,3 +220,28 @@ def test_an_interrupted_run_resumes_to_the_same_counts(
         assert [s.shots for s in sinter.read_stats_from_csv_files(stats)] == [
             whole["points"][0]["shots"]
         ]
+
+
+def test_cycles(dsbp, tmp_path, capsys):
+    sizes = dsbp("info surface-3 --cycles 3")
+    assert [sizes[key] for key in ("variables", "checks", "edges", "observables")] == [
+        60,
+        32,
+        144,
+        2,
+    ]
+    found = dsbp("decode steane --cycles 2 --eps-s same --error X3@2 --flip 1@1 --prior e1@1=0.3")
+    assert (found["estimated_faults"], found["verdict"]) == ("e1@1 X3@2", "corrected")
+    assert dsbp("census steane --cycles 2 --eps-s same")["patterns"] == 3 * 21 + 12
+    line = "simulate surface-3 --cycles 3 --eps-d 0.02 --eps-s same --preset osd"
+    (point,) = dsbp(
+        line, "--optimum", "--sinter-csv", tmp_path / "s.csv", "--csv", tmp_path / "c.csv"
+    )["points"]
+    assert (1 - point["rate_per_cycle"]) ** 3 == pytest.approx(1 - point["rate"])
+    assert 0.02 < point["optimum"] < point["high"]
+    assert sinter.read_stats_from_csv_files(tmp_path / "s.csv")[0].json_metadata["cycles"] == 3
+    assert (
+        next(csv.DictReader((tmp_path / "c.csv").read_text("utf-8").splitlines()))["cycles"] == "3"
+    )
+    assert main([*line.split(), "--rounds", "3"]) == 2
+    assert "majority vote cannot be combined" in capsys.readouterr().err

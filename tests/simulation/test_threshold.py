@@ -45,3 +45,10 @@ def test_only_curves_that_differ_in_size_alone_are_a_family():
     small, large = FAMILY.curves[:2]
     for other in (replace(large, eps_s_multiple=1.0), replace(large, visible=False)):
         assert drawn(0, lambda _: 0.173, replace(FAMILY, curves=(small, other))) == []
+
+
+def test_as_many_cycles_as_the_distance_are_a_family():
+    experiment = with_family(Experiment(), "surface", cycles=True)
+    assert [curve.model.cycles for curve in experiment.curves] == [3, 5, 7]
+    (found,) = drawn(0, lambda _: 0.04, experiment)
+    assert abs(found.marked.eps_d - 0.04) < 0.002

@@ -6,9 +6,10 @@ import sys
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.widgets.forms import NoiseChoice
 from tests.ui.driver import LEFT, NONE, RIGHT
 from tests.ui.oracles import belongings, check_screen
 
@@ -51,7 +52,8 @@ def act(user, rng, actions, path):
         user.settle()
     elif kind < 0.92:
         sidebar = window.decode.sidebar
-        box = rng.choice([sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset])
+        noise = sidebar.findChild(NoiseChoice).findChild(QComboBox)
+        box = rng.choice([sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset, noise])
         is_listed = box is sidebar.code and rng.random() < 0.8
         box.activated.emit(box.findText(rng.choice(CODES)) if is_listed else rng.randrange(2))
     elif kind < 0.98:

@@ -107,7 +107,7 @@ class FactsPanel(QWidget):
             self.witness_buttons[name].show()
 
     def _inject(self, name: str) -> None:
-        work = self._session.workspace
+        work = edits.with_cycles(self._session.workspace, 0)  # a witness is about one shot
         self._session.edit(
             "inject witness", edits.with_faults(work, work.model.parse(self._witnesses[name]))
         )

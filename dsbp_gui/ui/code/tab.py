@@ -134,10 +134,10 @@ class CodeTab(Tab):
         ).open()
 
     def _use(self, model: FaultModel) -> None:
-        self._session.edit("change code", edits.with_model(self._session.workspace, model))
+        self._session.edit("change code", edits.with_code(self._session.workspace, model))
 
     def _find(self, node: int) -> None:
-        model = self._session.workspace.model
+        model = self._session.workspace.model.base
         if (check := model.check_at(node)) is not None or model.host_check[node] >= 0:
             self.editor.grid.selectRow(int(model.host_check[node]) if check is None else check)
         else:

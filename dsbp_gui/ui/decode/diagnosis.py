@@ -239,7 +239,9 @@ class DiagnosisPanel(Tool):
         markup = w.subscripts(html.escape(finding.sentence))
         for role in (role for role in finding.shown if role in self._drawn):
             tag, tone, _ = STYLES[role]
-            named = re.escape(html.escape(operator(model, finding.shown[role])))
+            is_net = role == "logical"
+            values = model.lasting(finding.shown[role]) if is_net else finding.shown[role]
+            named = re.escape(html.escape(operator(model, values, lasting=is_net)))
             found = re.search(rf"(?:between|and|operator|,) ({named})(?! ?\w+\d)", markup)
             place = found.start(1) if found else 0
             mark = f'<b style="color: {tones[tone]}">({tag})</b>&nbsp;'

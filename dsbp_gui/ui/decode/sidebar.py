@@ -13,7 +13,7 @@ from dsbp_gui.models.syndromes import syndrome_text
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.decode.state import DecodeState
-from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls
+from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls, NoiseChoice
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
@@ -35,17 +35,21 @@ class DecodeSidebar(w.Sidebar):
         self._error_complaint, self._decoder_complaint = w.Complaint(), w.Complaint()
         self.code = CodeChoice(
             "Choose a code from the catalogue. File ▸ Open takes your own.",
-            lambda model: self._session.edit("change code", edits.with_model(self._work, model)),
+            lambda model: self._session.edit("change code", edits.with_code(self._work, model)),
         )
         self._parameters = w.described(
             w.label(wrap=True), "Code parameters", "[[qubits, encoded qubits | checks]]"
         )
+        noise_complaint = w.Complaint()
+        self._noise = NoiseChoice(noise_complaint, self._set_cycles)
         self._description = w.label(role="muted", wrap=True)
         super().__init__(
             w.label("Code", "heading"),
             self.code,
             self._parameters,
             self._description,
+            w.form({"Noise": self._noise}),
+            noise_complaint,
             w.label("Errors", "heading"),
             *self._error_controls(commands),
             w.label("Decoder", "heading"),
@@ -77,7 +81,8 @@ class DecodeSidebar(w.Sidebar):
 
         self.error = field(
             "Error",
-            "Type an error as X1 Y4 or XIIYI. Add e2 to flip syndrome bit 2.",
+            "Type an error as X1 Y4 or XIIYI. Add e2 to flip syndrome bit 2. With cycles, X3@2 is "
+            "in the second.",
             lambda text: edits.with_faults(self._work, self._work.model.parse(text)),
         )
         self._syndrome = field(
@@ -120,7 +125,7 @@ class DecodeSidebar(w.Sidebar):
                     "Syndrome": self._syndrome,
                 }
             ),
-            w.row(w.action_button(random), self._weight, w.action_button(clear)),
+            w.row(w.action_button(random), self._weight, w.action_button(clear), spacing=2),
             self._error_complaint,
         ]
 
@@ -162,6 +167,15 @@ class DecodeSidebar(w.Sidebar):
     def _change(self, **changes: Any) -> None:
         self._state.edit("change decoder", edits.with_settings(self._work, **changes))
 
+    def _set_cycles(self, cycles: int) -> None:
+        work = edits.with_cycles(self._work, cycles)
+        if cycles and not (self._work.model.cycles or work.settings.eps_s):
+            work = edits.with_settings(work, eps_s=work.settings.eps_d)
+            self._session.noticed.emit(
+                "Measurements can now be wrong: ε_S was 0, and now equals ε_D."
+            )
+        self._state.edit("change noise", work)
+
     def _reset_priors(self) -> None:
         self._state.edit("reset priors", edits.without_single_priors(self._work))
 
@@ -190,10 +204,15 @@ class DecodeSidebar(w.Sidebar):
         work = self._work
         model, settings = work.model, work.settings
         self.code.show_model(model, work.own_models)
+        self._noise.show_model(model)
         self._parameters.setText(model.summary)
         self._description.setText(model.description[:300])
         self.error.show_value(model.describe(work.faults))
-        self.error.setPlaceholderText("such as X1 Y4" if work.measured is None else "unknown")
+        self.error.setPlaceholderText(
+            "unknown"
+            if work.measured is not None
+            else f"such as {'X1@2 e1@1' if model.cycles else 'X1 Y4'}"
+        )
         self._syndrome.show_value(syndrome_text(model, work.syndrome))
         self._syndrome.setPlaceholderText("no check is lit")
         self._eps_d.show_value(settings.eps_d)

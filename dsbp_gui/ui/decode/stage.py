@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.framing import MOST_REVEALED, Framing
+from dsbp_gui.ui.decode.record import RecordView
 from dsbp_gui.ui.decode.state import DecodeState, Side, own_marks
 from dsbp_gui.ui.decode.verdict import VerdictCard
 from dsbp_gui.ui.graph.legend import LegendBar
@@ -39,13 +40,15 @@ class Stage(QWidget):
         ]
         self.verdicts = [VerdictCard(state, side) for side in range(2)]
         self.framing, self.legend = Framing(state, placer, self.views[0]), LegendBar(preferences)
+        self.record = RecordView(preferences)
+        self.record.node_clicked.connect(self.select)
         self._click_painted = False
         self._panes = [
             w.boxed(w.column(*pair, spacing=0))
             for pair in zip(self.verdicts, self.views, strict=True)
         ]
         panes = w.row(spacing=0)
-        self.setLayout(w.column(panes, self.legend, spacing=0))
+        self.setLayout(w.column(panes, self.record, self.legend, spacing=0))
         for side, (view, other) in enumerate(zip(self.views, self.views[::-1], strict=True)):
             panes.addWidget(self._panes[side], 1)
             view.node_clicked.connect(partial(self._click, side))
@@ -121,6 +124,7 @@ class Stage(QWidget):
         for view, picture in zip(self.views, pictures, strict=False):
             view.show_picture(picture)
         self.legend.explain(pictures)
+        self.record.show_picture(pictures[0])
         if not before or before.placement is not pictures[0].placement:
             self.framed.emit()
 

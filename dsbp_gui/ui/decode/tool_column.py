@@ -13,7 +13,7 @@ from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.decode.verdict import SIDE_NAMES
 
-WIDTH = 306
+WIDTH = 292
 
 
 class ToolColumn(QWidget):

@@ -144,6 +144,8 @@ class GraphToolbar(QWidget):
     def _show(self) -> None:
         work, framing = self._session.workspace, self._stage.framing
         layout, placement = resolved(work.layout, work.model), framing.placement
+        geometry = "Layers in time" if work.model.cycles else LAYOUT_NAMES["geometry"]
+        self._layout.setItemText(list(LAYOUT_NAMES).index("geometry"), geometry)
         self._layout.show_value(layout)
         self._layout.setVisible(not placement.whole)
         self._layouts[layout].setChecked(True)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.storage import write_atomically
+from dsbp_gui.ui.graph import record
 from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.graph.legend import Legend, entries_for
 from dsbp_gui.ui.graph.minimap import draw_map, framed
@@ -37,7 +38,12 @@ def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) ->
     """`legend_lines` keeps room, so that the frames of an animation have one size."""
     pictures, placement = scene.pictures, scene.pictures[0].placement
     span = placement.bounds[1] - placement.bounds[0] + 1.4
-    width = 1100 if placement.is_crowded or (placement.whole and len(pictures) == 1) else 720
+    width = (
+        1100
+        if placement.is_crowded
+        or ((placement.whole or placement.is_layered) and len(pictures) == 1)
+        else 720
+    )
     graph_height = int(np.clip(width * span[1] / span[0], 300, 0.72 * width))
     legend = Legend(entries_for(pictures), width * len(pictures), 13)
     top, bottom = (
@@ -45,7 +51,9 @@ def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) ->
         4 * _LINE_HEIGHT * bool(scene.captions),
     )
     legend_height = max(legend.height, 21 * legend_lines)
-    size = QSize(width * len(pictures), top + graph_height + legend_height + bottom)
+    strip = record.strip_of(pictures[0], width * len(pictures))
+    legend_top = top + graph_height + record.HEIGHT * bool(strip)
+    size = QSize(width * len(pictures), legend_top + legend_height + bottom)
 
     def write(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
         painter.setFont(font_of(15))
@@ -72,7 +80,12 @@ def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) ->
             if scene.captions:
                 below = QRectF(area.left(), size.height() - bottom, width, bottom)
                 write(painter, below, scene.captions[index], LIGHT.text)
-        legend.draw(painter, LIGHT, top + graph_height)
+        legend.draw(painter, LIGHT, legend_top)
+        if strip:
+            painter.save()
+            painter.translate(0, top + graph_height)
+            strip.draw(painter, LIGHT)
+            painter.restore()
 
     return Drawing(size, paint)
 

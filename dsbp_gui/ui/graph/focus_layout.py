@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Indices
+from dsbp_gui.ui.graph.layers import in_columns
 from dsbp_gui.ui.graph.layouts import SHORT_EDGE, Placement
 
 MARGIN = 0.75
 # Pixels for each unit of the lattice, below which its nodes could not be labelled.
 _LEGIBLE_SCALE = 34
+BAND_TITLE = 18  # pixels
 _EDGE, _FLIP_EDGE, _GAP = 1.45, 1.1, 1.35
 _STARTS, _RELAXATIONS, _CLEARINGS = 6, 60, 25
 _MOST_STRETCH = 1.7
@@ -22,7 +24,7 @@ def focus_placement(
     height: float,
     earlier: Placement | None = None,
 ) -> Placement:
-    """A lattice keeps its geometry if that fits. Otherwise each connected part is untangled.
+    """A lattice or layers keep their order if that fits; otherwise each part is untangled.
 
     Nodes that are added to an `earlier` focus leave the others about where they were.
     """
@@ -41,6 +43,13 @@ def focus_placement(
         and _scale(np.ptp(own, axis=0), width, height) >= _LEGIBLE_SCALE
     ):
         return kept
+
+    if whole.is_layered:
+        points = np.zeros((model.nodes, 2))
+        points[order] = in_columns(model, order, ends, own[:, 1])
+        if _scale(span := np.ptp(points[order], axis=0), width, height) >= _LEGIBLE_SCALE:
+            points[order] *= _stretch(span, width, height - BAND_TITLE).clip(max=1.4)
+            return replace(kept, points=points)
 
     lengths = np.where(model.host_check[order[ends[:, 0]]] < 0, _EDGE, _FLIP_EDGE)
     distances = _distances(order.size, ends, lengths)

@@ -64,11 +64,16 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
             offset = QPointF(r + 1.6 * size if is_flip else -1.45 * r - 1.2 * size, 0)
         elif in_columns:
             offset = QPointF(1.15 * r + 1.0 * size, 1.05 * size)
+        elif placement.is_layered and kind == QUATERNARY:
+            # Below it runs the edge of a flip, and to its right are its own.
+            offset = QPointF(-1.2 * r - 0.9 * size, 0)
         elif is_flip:
             continue
         else:
             offset = QPointF(0, r * _EXTENTS[kind] + 0.6 * size)
         name = model.node_name(node)
+        if placement.is_layered and kind != BINARY:  # its band names the cycle
+            name = name.partition("@")[0]
         labels.append(Label(node, name, "", text_box(name, font, QPointF(x, y) + offset)))
     return labels
 

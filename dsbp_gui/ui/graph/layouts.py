@@ -56,11 +56,16 @@ class Placement:
     @cached_property
     def is_lattice(self) -> bool:
         """Whether the geometry has nearly every check amid its few qubits."""
-        if self.layout != "geometry" or (places := self.model.places) is None:
+        if self.layout != "geometry" or self.is_layered or (places := self.model.places) is None:
             return False
         main = self.model.host_check[self.model.edge_variable] < 0
         along = places[self.model.edge_variable[main]] - places[self.model.edge_check_node[main]]
         return bool(main.any() and np.mean(np.hypot(*along.T) <= SHORT_EDGE) >= 0.74)
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether time runs from left to right."""
+        return self.layout == "geometry" and self.model.layers is not None
 
     @cached_property
     def is_crowded(self) -> bool:
@@ -75,7 +80,7 @@ class Placement:
             for ends in (self.model.edge_variable, self.model.edge_check_node)
         )
         middle, along = (start + end) / 2, end - start
-        if self.layout == "geometry":
+        if self.layout == "geometry" and not self.is_layered:
             # On a lattice a long straight edge would run through the nodes between its ends.
             length = np.hypot(*along.T)[:, None]
             bulge = np.where(length > 1.6, np.minimum(0.5 + 0.09 * length, 1.4), 0)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.models.model import BINARY
+from dsbp_gui.ui.graph.focus_layout import BAND_TITLE
 from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.picture import Shot, Viewport
@@ -32,7 +33,10 @@ def framed(
     width, height = max(width, 84), height + _CAPTION + _INSET
     corners = [
         QRectF(x, y, width, height)
-        for y in (area.top() + _INSET, area.bottom() - height - _INSET)
+        for y in (
+            area.top() + _INSET + BAND_TITLE * placement.is_layered,
+            area.bottom() - height - _INSET,
+        )
         for x in (area.right() - width - _INSET, area.left() + _INSET)
     ]
     middles = (placement.along(placement.edges, share)[0] for share in (0.3, 0.7))

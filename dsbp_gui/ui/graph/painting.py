@@ -19,6 +19,7 @@ from dsbp_gui.ui.graph.faces import draw_faces
 from dsbp_gui.ui.graph.glyphs import PIE_STEPS, Words, font_of
 from dsbp_gui.ui.graph.highlights import STYLES
 from dsbp_gui.ui.graph.labels import labels_of, type_size
+from dsbp_gui.ui.graph.layers import bands
 from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.graph.stamps import Stamper
 from dsbp_gui.ui.widgets.theme import PAULI_LINES, Theme, blend
@@ -68,6 +69,8 @@ class Canvas:
             )
             if checks.size <= _MOST_FACES:
                 draw_faces(self.painter, placement, pixels, checks, self.theme)
+        if placement.is_layered:
+            self._draw_bands()
         if placement.is_crowded:
             fade = np.interp(placement.edges.size, (400, 1000, 4000), (0.72, 0.85, 0.93))
             self._stroke(placement.edges, 1.0, 0.6 if placement.is_lattice else float(fade))
@@ -154,6 +157,23 @@ class Canvas:
         after_start = high > [area.left() - margin, area.top() - margin]
         before_end = low < [area.right() + margin, area.bottom() + margin]
         return np.asarray((after_start & before_end).all(axis=1))
+
+    def _draw_bands(self) -> None:
+        placement, theme, area = self.picture.placement, self.theme, self.area
+        before = 0.45 if placement.whole else 0.7  # there the names stand to the left
+        for name, *sides in bands(placement.model, placement.nodes, placement.points, before):
+            left, right = (x * self.view.scale + self.view.x for x in sides)
+            box = QRectF(left, area.top() + 2, right - left, area.height() - 4)
+            if box.intersects(area):
+                self.painter.setPen(Qt.PenStyle.NoPen)
+                self.painter.setBrush(blend(theme.muted, theme.canvas, 0.93))
+                self.painter.drawRoundedRect(box, 6, 6)
+                names = (name, name.split()[-1], "")
+                fitting = next(
+                    n for n in names if glyphs.text_size(n, 12, True)[0] <= box.width() + 8
+                )
+                words = Words(((fitting, theme.muted),), 12, backed=False, bold=True)
+                self._stamper.write(words, QPointF(box.center().x(), box.top() + 10))
 
     def _draw_glows(self) -> None:
         r, kinds = self.view.radius, self.picture.shot.model.kinds
@@ -264,7 +284,8 @@ class Canvas:
         placement, model, taken = picture.placement, picture.shot.model, []
         font = font_of(size := type_size(placement, self.view))
         backed = placement.layout != "columns" and not placement.is_lattice
-        has_numbers = placement.whole or (placement.is_lattice and not placement.is_crowded)
+        is_roomy = placement.is_lattice and not placement.is_crowded
+        has_numbers = placement.whole or is_roomy
         ink = theme.text if placement.whole else theme.muted
         for node, name, hidden, box in labels_of(picture, self.view, self.area, live):
             taken.append(box)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 from dsbp_gui.analysis.timeline import Frame
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.ui.graph.focus_layout import MARGIN
+from dsbp_gui.ui.graph.focus_layout import BAND_TITLE, MARGIN
 from dsbp_gui.ui.graph.highlights import Highlight
 from dsbp_gui.ui.graph.layouts import Placement
 
@@ -74,8 +74,11 @@ class Viewport:
     @classmethod
     def fitting(cls, placement: Placement, area: QRectF, largest_scale: float) -> "Viewport":
         margin = np.array([1.1, 0.55] if placement.layout == "columns" else [0.7, 0.7])
+        margin[0] += 0.15 * placement.is_layered
         if placement.whole:
             margin, largest_scale = np.array([MARGIN, MARGIN]), 0.75 * largest_scale
+        if placement.is_layered:
+            area = area.adjusted(0, min(BAND_TITLE, area.height() / 4), 0, 0)
         low, high = placement.bounds[0] - margin, placement.bounds[1] + margin
         size, (x, y) = high - low, (low + high) / 2
         scale = max(min(area.width() / size[0], area.height() / size[1], largest_scale), 1e-4)

@@ -14,8 +14,10 @@ from dsbp_gui.ui.graph.layouts import Placement, place, provisional, resolved
 class Placer(QObject):
     arrived = Signal()  # a slow layout has replaced the provisional one
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, *, of_code: bool = False) -> None:
+        """`of_code` places one shot of the code, whatever the number of cycles."""
         super().__init__(session)
+        self._of_code = of_code
         self._session, self._job = session, Job(self)
         self._placed: object = None
 
@@ -23,6 +25,8 @@ class Placer(QObject):
     def placement(self) -> Placement:
         """Worked out when it is asked for, so it is never behind the workspace."""
         work = self._session.workspace
+        if self._stands_in:
+            work = replace(work, model=work.model.base, layout="auto", positions=None)
         model, layout = work.model, resolved(work.layout, work.model)
         if (key := (id(model), layout, work.positions)) != self._placed:
             self._placed = key
@@ -36,7 +40,14 @@ class Placer(QObject):
                 self._job.start(lambda _: place(model, layout), self._arrive)
         return self._placement
 
+    @property
+    def _stands_in(self) -> bool:
+        return self._of_code and bool(self._session.workspace.model.cycles)
+
     def move_nodes(self, points: Floats) -> None:
+        if self._stands_in:  # the workspace's positions are those of the layers
+            self._arrive(replace(self.placement, points=points))
+            return
         positions = tuple((x, y) for x, y in points.clip(-1e6, 1e6).round(4).tolist())
         self._session.edit("move node", replace(self._session.workspace, positions=positions))
 

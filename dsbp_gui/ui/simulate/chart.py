@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QToolTip
 from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
-from dsbp_gui.simulation.experiment import Experiment, Point
+from dsbp_gui.simulation.experiment import Experiment, Point, per_cycle
 from dsbp_gui.simulation.references import lookup_table, reference_line, sampling_remark
 from dsbp_gui.simulation.threshold import Threshold, thresholds
 from dsbp_gui.ui.app.jobs import Job
@@ -31,7 +31,7 @@ class References:
 
 
 def describe_point(point: Point) -> str:
-    found, channel = point.estimate, point.task.channel
+    found, channel, cycles = point.estimate, point.task.channel, point.task.model.cycles
     rate = (
         f"< {found.high:.3g}, an upper bound"
         if found.upper_bound
@@ -50,6 +50,8 @@ def describe_point(point: Point) -> str:
         [
             f"ε_D = {channel.eps_d:g}, ε_S = {channel.eps_s:g}",
             f"Rate {rate} (95 %)",
+            *[f"Per cycle: {per_cycle(found.rate, cycles):.3g}"]
+            * (cycles > 1 and not found.upper_bound),
             *["Stopped at the shot limit, short of the precision asked for"]
             * point.stopped_at_limit,
             method[found.estimator],

@@ -6,10 +6,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls
+from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls, NoiseChoice
 from dsbp_gui.wording import number, whole_number
 
 _NOISE = {"zero": "0", "same": "same as data", "multiple": "a multiple", "fixed": "fixed"}
@@ -40,8 +41,9 @@ class CurveForm(QWidget):
 
         self._code = CodeChoice(
             "The code of this curve. A code that you open or edit is listed too.",
-            lambda model: complaint.attempt(lambda: self._change(model=model)),
+            lambda model: complaint.attempt(lambda: self._set_code(model)),
         )
+        self._cycles = NoiseChoice(complaint, self._set_cycles)
         self._decoder = DecoderControls(complaint, self._change_decoder)
         self._noise = choice(
             "Syndrome noise",
@@ -66,8 +68,8 @@ class CurveForm(QWidget):
         )
         self._rounds = choice(
             "Repeated measurements",
-            "Measure each check this many times, and take a majority vote.",
-            {r: "once" if r == 1 else f"{r} times" for r in (1, 3, 5, 7, 9)},
+            "The paper's majority vote: measure one fixed error this many times. Not with cycles.",
+            {r: "none" if r == 1 else f"best of {r}" for r in (1, 3, 5, 7, 9)},
             lambda rounds: self._change(rounds=rounds),
         )
         self._radius = field(
@@ -85,10 +87,11 @@ class CurveForm(QWidget):
         self._form = w.form(
             {
                 "Code": self._code,
+                "Noise": self._cycles,
                 "Schedule": self._decoder.schedule,
                 "Bits ε_S": self._noise_row,
                 "Decoder": self._prior,
-                "Measure": self._rounds,
+                "Vote": self._rounds,
                 "Radius t": self._radius,
                 "Shares γ": self._gammas,
             }
@@ -116,13 +119,15 @@ class CurveForm(QWidget):
             (self._decoder.schedule, simulated),
             (self._noise_row, not is_bounded),
             (self._prior, simulated and noisy),
-            (self._rounds, noisy and not is_bounded),
+            (self._cycles, not is_bounded),
+            (self._rounds, (noisy or curve.rounds > 1) and not (is_bounded or curve.model.cycles)),
             (self._radius, is_bounded),
             (self._gammas, curve.kind == "bounded-distance"),
         ):
             self._form.setRowVisible(widget, shown)
         self._decoder_options.setVisible(not is_bounded)
         self._code.show_model(curve.model, others)
+        self._cycles.show_model(curve.model)
         self._decoder.show(curve.decoder)
         noise = (
             "fixed"
@@ -141,6 +146,18 @@ class CurveForm(QWidget):
     def _change(self, **changes: Any) -> None:
         if self._curve:
             self._changed(replace(self._curve, **changes))
+
+    def _set_code(self, model: FaultModel) -> None:
+        if self._curve:
+            self._change(model=in_cycles(model, self._curve.model.cycles))
+
+    def _set_cycles(self, cycles: int) -> None:
+        if curve := self._curve:
+            is_perfect = cycles and not (
+                curve.model.cycles or curve.eps_s_multiple or curve.eps_s_fixed
+            )
+            multiple = 1.0 if is_perfect else curve.eps_s_multiple
+            self._change(model=in_cycles(curve.model, cycles), eps_s_multiple=multiple)
 
     def _change_decoder(self, **changes: Any) -> None:
         if self._curve:

@@ -95,7 +95,11 @@ class _DrawnCurve:
         )
 
     def show_line(self, line: Polyline) -> None:
-        pairs = [(self._experiment.x(self.curve, eps_d), rate) for eps_d, rate in line if rate > 0]
+        pairs = [
+            (self._experiment.x(self.curve, eps_d), self._experiment.y(self.curve, rate))
+            for eps_d, rate in line
+            if rate > 0
+        ]
         x, y = np.log10(pairs).reshape(-1, 2).T
         self.line.setData(x, y)
         self.heights = y.tolist()
@@ -105,7 +109,13 @@ class _DrawnCurve:
         own.sort(key=lambda point: point.task.channel.eps_d)
         x = np.log10([self._experiment.x(self.curve, point.task.channel.eps_d) for point in own])
         rate, low, high = (
-            np.array([(p.estimate.rate, p.estimate.low, p.estimate.high) for p in own])
+            np.array(
+                [
+                    self._experiment.y(self.curve, each)
+                    for p in own
+                    for each in (p.estimate.rate, p.estimate.low, p.estimate.high)
+                ]
+            )
             .reshape(-1, 3)
             .T
         )
@@ -155,7 +165,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self._bands, self._theme, self._experiment = [], theme, experiment
         self.setBackground(theme.canvas)
         font.setPointSizeF(font.pointSizeF() * magnification)
-        style_plot(plot, theme, font, "block error rate", _X_CAPTIONS[experiment.axis])
+        style_plot(plot, theme, font, experiment.rate_name, _X_CAPTIONS[experiment.axis])
         plot.getAxis("left").setWidth(5.5 * QFontMetricsF(font).height())
         plot.getAxis("bottom").setHeight(3 * QFontMetricsF(font).height())
         note = subscripts(html.escape(experiment.sampling_note))

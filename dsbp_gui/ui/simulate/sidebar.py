@@ -160,6 +160,8 @@ class SimulateSidebar(w.Sidebar):
         curve = Curve(model=work.model, decoder=decoder, eps_s_multiple=float(decoder.eps_s > 0))
         if kind != "decoder" and row >= 0:
             curve = self._experiment.curves[row]
+        if kind in ("bounded-distance", "lookup-table"):
+            curve = replace(curve, model=curve.model.base)
         radius = min(2 if kind == "lookup-table" else 1, curve.model.quaternary_variables.size)
         self._append(replace(curve, kind=kind, radius=radius, gammas=(), label="", visible=True))
 
@@ -192,7 +194,7 @@ class SimulateSidebar(w.Sidebar):
         self._shown, row = state, self.curves.currentRow()
         with QSignalBlocker(self.curves):
             self.curves.clear()
-            one_code = len({curve.model.identity for curve in experiment.curves}) == 1
+            one_code = len({curve.model.base.identity for curve in experiment.curves}) == 1
             self._heading.say(
                 f"Curves of {experiment.curves[0].model.name}" if one_code else "Curves"
             )

@@ -1,5 +1,6 @@
 """The Simulate tab."""
 
+import itertools
 from dataclasses import replace
 from functools import partial
 
@@ -74,12 +75,12 @@ class SimulateTab(Tab):
             for (name, title), short in zip(paper.TITLES.items(), _PRESET_BUTTONS, strict=True)
         ]
         self.sidebar = SimulateSidebar(session, commands)
-        for family in FAMILIES:
+        for cycles, family in itertools.product((False, True), FAMILIES):
             commands.add(
                 "Simulate/Add a curve",
-                f"Threshold of the {family} code",
-                "Run four distances with BP + OSD, and mark where their curves cross",
-                partial(self._run_family, family),
+                f"Threshold of the {family} code{', with d cycles' * cycles}",
+                "Run several distances d with BP + OSD, and mark where their curves cross",
+                partial(self._run_family, family, cycles),
             )
         self.chart = Chart(session)
         self.details = PointDetails(session, self.chart)
@@ -104,6 +105,12 @@ class SimulateTab(Tab):
             ),
             {"eps": "Error rate ε", "decay": "Decay factor λ"},
             lambda axis: self._change(axis=axis),
+        ).fit_contents()
+        self._per_cycle = w.Choice(
+            "Vertical axis",
+            "The rate of the whole experiment, or of one of its R cycles: 1 − (1 − rate)^(1/R).",
+            {False: "Whole experiment", True: "Per cycle"},
+            lambda each: self._change(per_cycle=each),
         ).fit_contents()
         self._round = w.Field(
             "Round time",
@@ -132,6 +139,7 @@ class SimulateTab(Tab):
         bottom = w.row(
             self._note,
             self._round_row,
+            self._per_cycle,
             self.axis,
             w.button("Fit", "Show all curves (0)", self.chart.fit),
             margin=6,
@@ -190,12 +198,14 @@ class SimulateTab(Tab):
         )
         self.control.start()
 
-    def _run_family(self, family: str) -> None:
+    def _run_family(self, family: str, cycles: bool) -> None:
         work = self._session.workspace
         # The curve that a new workspace starts with gives way, if it has never been run.
         is_unused = work.experiment == first_workspace().experiment and not work.results
         experiment = with_family(
-            replace(work.experiment, curves=()) if is_unused else work.experiment, family
+            replace(work.experiment, curves=()) if is_unused else work.experiment,
+            family,
+            cycles=cycles,
         )
         self._session.edit("add a family", replace(work, experiment=experiment))
         self._session.wanted.emit("simulate")
@@ -237,6 +247,8 @@ class SimulateTab(Tab):
             w.tooltip(" ".join(filter(None, [*notes, *self.chart.references.notes])))
         )
         self.complaint.say(" ".join(self.chart.references.refusals))
+        self._per_cycle.show_value(experiment.per_cycle)
+        self._per_cycle.setVisible(experiment.has_cycles)
         self.axis.show_value(experiment.axis)
         self._round.show_value(experiment.round_ns)
         self._round_row.setVisible(experiment.axis == "decay")

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from dsbp_gui.decoding.settings import OPTIONS, PRESETS, DecoderSettings, preset_of
 from dsbp_gui.models.catalogue import LISTED_NAMES, catalogue_model
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.ui.widgets import Choice, Complaint, Field, check_box, form
-from dsbp_gui.wording import one_line
+from dsbp_gui.ui.widgets import Choice, Complaint, Field, check_box, form, row
+from dsbp_gui.wording import counted, one_line, whole_number
+
+_USUAL_CYCLES = (1, 2, 3, 5, 7, 9, 15, 30)
 
 
 class CodeChoice(Choice):
@@ -24,7 +26,7 @@ class CodeChoice(Choice):
         )
 
     def show_model(self, model: FaultModel, own_models: Sequence[FaultModel]) -> None:
-        identities = [other.identity for other in own_models]
+        identities, model = [other.identity for other in own_models], model.base
         if identities != [other.identity for other in self._others]:
             names = {index: one_line(other.name) for index, other in enumerate(own_models)}
             self.set_options({**names, **{name: name for name in LISTED_NAMES}})
@@ -32,6 +34,45 @@ class CodeChoice(Choice):
         self.show_value(
             identities.index(model.identity) if model.identity in identities else model.name
         )
+
+
+class NoiseChoice(QWidget):
+    """One shot, or a number of cycles. `chosen` may raise InputError."""
+
+    def __init__(self, complaint: Complaint, chosen: Callable[[int], object]) -> None:
+        super().__init__()
+        tip = (
+            "One shot: the paper's single noisy measurement.\nCycles: the checks are measured "
+            "again and again, new errors arrive in between, and a perfect readout ends it."
+        )
+        counts: dict[int | None, str] = {count: counted(count, "cycle") for count in _USUAL_CYCLES}
+        options = {0: "one shot", **counts, None: "other…"}
+        self._choice = Choice("Noise", tip, options, self._choose)
+        self._number = Field(
+            "Number of cycles", tip, complaint, lambda text: chosen(whole_number(text))
+        )
+        self._complaint, self._chosen, self._cycles = complaint, chosen, 0
+        self.setLayout(row(self._choice, self._number))
+
+    def show_model(self, model: FaultModel) -> None:
+        self._cycles = model.cycles
+        self._show()
+        self.setEnabled(model.code is not None)
+
+    def _choose(self, cycles: int | None) -> None:
+        if cycles is None:
+            self._number.show()
+            self._number.setFocus()
+            self._number.selectAll()
+        else:
+            self._complaint.attempt(lambda: self._chosen(cycles))
+            self._show()
+
+    def _show(self) -> None:
+        is_listed = self._cycles in (0, *_USUAL_CYCLES)
+        self._choice.show_value(self._cycles if is_listed else None)
+        self._number.show_value(self._cycles)
+        self._number.setVisible(not is_listed)
 
 
 class DecoderControls:

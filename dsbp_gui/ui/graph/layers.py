@@ -1,0 +1,65 @@
+"""A graph in time: a band for each layer, and a focus that keeps the layers in order."""
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Floats, Indices
+from dsbp_gui.models.model import BINARY, CHECK, FaultModel
+
+_COLUMN, _ROW, _SWEEPS = 1.75, 1.3, 40
+
+
+def in_columns(model: FaultModel, nodes: Indices, ends: Indices, heights: Floats) -> Floats:
+    """Variables and checks in alternate columns, each node near the height of its neighbours.
+
+    `ends` are the edges as places in `nodes`, and `heights` give the order to start from.
+    """
+    assert model.layers is not None
+    kinds = model.kinds[nodes]
+    times, column = np.unique(
+        2 * model.layers[nodes] + (kinds == CHECK) + 2 * (kinds == BINARY), return_inverse=True
+    )
+    members = [np.flatnonzero(column == each) for each in range(times.size)]
+    joined = np.eye(nodes.size) * 0.3
+    joined[ends[:, 0], ends[:, 1]] = joined[ends[:, 1], ends[:, 0]] = 1
+    joined /= joined.sum(axis=1, keepdims=True)
+    y = heights - heights.mean()
+    for sweep in range(_SWEEPS):
+        for own in members[:: 1 - 2 * (sweep % 2)]:
+            y[own] = _spaced(0.9 * joined[own] @ y)
+    # A flip stands a little before the next layer's qubits, on the border between the two.
+    return np.column_stack([_COLUMN * (column - 0.42 * (kinds == BINARY)), y])
+
+
+def _spaced(wanted: Floats) -> Floats:
+    """The nearest heights in the same order that leave room for each node and its label."""
+    order, steps = np.argsort(wanted, kind="stable"), _ROW * np.arange(wanted.size)
+    runs: list[tuple[float, int]] = []  # of nodes that touch: their sum and their number
+    for total in (wanted[order] - steps).tolist():
+        count = 1
+        while runs and runs[-1][0] / runs[-1][1] > total / count:
+            before = runs.pop()
+            total, count = total + before[0], count + before[1]
+        runs.append((total, count))
+    spaced = np.empty(wanted.size)
+    spaced[order] = [total / count for total, count in runs for _ in range(count)] + steps
+    return spaced
+
+
+def bands(
+    model: FaultModel, nodes: Indices, points: Floats, before: float
+) -> list[tuple[str, float, float]]:
+    """The name of each layer that has a qubit or a check among `nodes`, and its left and right."""
+    assert model.layers is not None
+    own = nodes[model.kinds[nodes] != BINARY]
+    left, right = np.full(model.cycles + 1, np.inf), np.full(model.cycles + 1, -np.inf)
+    np.minimum.at(left, model.layers[own], points[own, 0])
+    np.maximum.at(right, model.layers[own], points[own, 0])
+    return [
+        (
+            "perfect readout" if layer == model.cycles else f"cycle {layer + 1}",
+            low - before,
+            high + 0.45,
+        )
+        for layer, (low, high) in enumerate(zip(left.tolist(), right.tolist(), strict=True))
+        if low <= high
+    ]
