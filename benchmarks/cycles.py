@@ -11,7 +11,7 @@ from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.simulation.threshold import crossing
 
 OSD = DecoderSettings(eps_d=0.02, eps_s=0.02, osd=True)
-DISTANCES, EPS_VALUES = (3, 5, 7), (0.03, 0.034, 0.038, 0.042, 0.046, 0.05)
+DISTANCES, EPS_VALUES = (3, 5, 7), (0.034, 0.038, 0.042, 0.046, 0.05, 0.054)
 
 
 def parities(rows, values):

@@ -50,7 +50,7 @@ def judgement(
     found_best = result.converged and chance(result.values) >= SAME * top
     if faults is None:
         kind = "in a most likely class" if best else "a lightest explanation"
-        sentence = f"BP's estimate is {'' if found_best else 'not '}{kind}."
+        sentence = f"The estimate is {'' if found_best else 'not '}{kind}."
         return Judgement(answer, estimate, top, None, None, sentence, details)
 
     truth = model.values(faults)
@@ -63,12 +63,13 @@ def judgement(
         else _LIGHTEST
     )
     blame: Blame
+    who = "BP + OSD" if result.used_osd else "BP"
     if judge(model, truth, result.values, converged=result.converged).is_success:
         blame = "none" if found_best or verdict.is_success else "luck"
         ending = f"as {rival} would" if blame == "none" else f"by luck: {rival} would not"
-        sentence = f"BP got it right, {ending}."
+        sentence = f"{who} got it right, {ending}."
     elif verdict.is_success and not (best and best.ties > 1):
-        blame, sentence = "decoder", f"BP's fault: {rival} would have corrected this error."
+        blame, sentence = "decoder", f"{who}'s fault: {rival} would have corrected this error."
     elif chance(truth) >= SAME * top:
         blame, sentence = "toss-up", f"A toss-up: even {rival} would have to guess here."
     else:

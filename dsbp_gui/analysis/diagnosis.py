@@ -82,7 +82,8 @@ def difference(trouble: Trouble) -> str:
     differ = (estimate != trouble.truth) & trouble.variables
     verbs = {"missed": trouble.truth * differ, "wrongly chose": estimate * differ}
     parts = [f"{verb} {operator(model, own)}" for verb, own in verbs.items() if own.any()]
-    return f"The decoder {', and '.join(parts)}." * bool(parts)
+    rest = " The rest does no harm." * bool(((estimate | trouble.truth) * ~trouble.variables).any())
+    return f"The decoder {', and '.join(parts)}.{rest}" * bool(parts)
 
 
 def remedies(trace: Trace, faults: Faults, checkpoint: Checkpoint = never_cancel) -> list[Remedy]:
@@ -267,18 +268,20 @@ def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
         )
     gap = prior_gap(trace.log_priors, rivalry.first, rivalry.second)
     if abs(gap) < 0.05:
-        sentence += " The prior finds them equally likely."
+        sentence += " Taken singly, they are equally likely."
     elif np.isfinite(gap):
-        sentence += f" The prior finds {other if gap > 0 else own} {likelier(abs(gap))}."
+        sentence += f" Taken singly, {other if gap > 0 else own} is {likelier(abs(gap))}."
     if not was_chosen:
         shares = [
             percent(trouble.beliefs[np.flatnonzero(values), values[values > 0]].mean())
             for values in (rivalry.first, rivalry.second)
             if values.any()
         ]
-        sentence += f" In its last iterations BP believes their faults about {listing(shares)}, "
-        sentence += "and settles on neither."
-        sentence += " Either would do." if rivalry.harmless else ""
+        sentence += f" BP takes neither whole. On average it gives their faults {listing(shares)}."
+        if rivalry.harmless:
+            sentence += " Either would do."
+        elif judge(model, rivalry.first, rivalry.second, converged=True) is Verdict.LOGICAL:
+            sentence += " They differ by a logical operator, so only one is right."
     return Finding("rivals", sentence, {"first": rivalry.first, "second": rivalry.second})
 
 

@@ -72,9 +72,9 @@ def focus_of(
 
 
 def close_up(trouble: Trouble, focus: Focus) -> Focus:
-    """Of a large focus only the failure, and the other faults that act on its checks."""
+    """Of a focus only the failure, and the other faults that act on its checks."""
     model, estimate = trouble.model, trouble.timeline.trace.result.values
-    if not trouble.failed or len(focus.variables) + len(focus.checks) <= _ROOMY_NODES:
+    if not trouble.failed:
         return focus
     faults = np.zeros((model.variables, 4), dtype=np.bool_)
     rivals = (values for each in trouble.rivalries for values in (each.first, each.second))
@@ -94,7 +94,11 @@ def close_up(trouble: Trouble, focus: Focus) -> Focus:
     if len(own) + len(checks) > _USUAL_NODES:
         checks &= set(focus.checks)
     variables = (v for v in focus.variables if trouble.variables[v] or lit[v] & checks)
-    return Focus(tuple(variables), tuple(sorted(checks))) if checks else focus
+    # A stabilizer that lies wholly in the failure is what two equivalent rivals differ by.
+    rows = model.stabilizers
+    outside = np.bincount(rows.row, ~np.isin(rows.variable, own), rows.rows)
+    within = np.flatnonzero((outside == 0) & (np.diff(rows.start) > 0)).tolist()
+    return Focus(tuple(variables), tuple(sorted({*checks, *within}))) if checks else focus
 
 
 class _Picking:

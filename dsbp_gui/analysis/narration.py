@@ -53,15 +53,16 @@ def narrate(
     model, move = timeline.model, frame.step.move
     if move is Move.START:
         lit = [*map(model.check_name, np.flatnonzero(timeline.trace.syndrome).tolist())]
+        reading = model.readings[1] if len(lit) == 1 else model.readings[1].replace("s ", " ", 1)
         which = f": {listing(lit, 7)}" * bool(lit)
         return Caption(
             f"Every node holds only its prior, and {len(lit)} of "
-            f"{counted(model.checks, 'check')} read{'s' * (len(lit) == 1)} 1{which}."
+            f"{counted(model.checks, 'check')} {reading}{which}."
         )
     if move in OSD_MOVES:
         return Caption(osd_sentence(timeline.trace, move))
     if move is Move.DECIDE:
-        return Caption(_deciding(timeline, frame, repeats))
+        return Caption(_deciding(timeline, frame, focus, repeats))
     if not frame.active.size:
         return Caption("This node has no neighbours, so no message is sent.")
     return _asking(model, frame) if move is Move.TO_CHECKS else _answering(timeline, frame, focus)
@@ -97,7 +98,7 @@ def wrong_turn(trouble: Trouble, frame: Frame, variable: int) -> str:
     return f"This is the first wrong turn: {name} really is {values[true]}{missed}."
 
 
-def _deciding(timeline: Timeline, frame: Frame, repeats: Sequence[Repeat]) -> str:
+def _deciding(timeline: Timeline, frame: Frame, focus: Indices, repeats: Sequence[Repeat]) -> str:
     model, iteration = timeline.model, frame.step.iteration
     left = [*map(model.check_name, np.flatnonzero(frame.unexplained).tolist())]
     result = f"leaves {listing(left, 5)} unexplained" if left else "explains every check"
@@ -110,10 +111,11 @@ def _deciding(timeline: Timeline, frame: Frame, repeats: Sequence[Repeat]) -> st
         # Faults that would explain such a check, and are not in the decision.
         beliefs = frame.beliefs[variables] * ANTICOMMUTES[model.edge_pauli[edges]]
         beliefs[frame.decision[variables] > 0] = 0
+        beliefs[~np.isin(variables, focus) & bool(focus.size)] = 0
         if beliefs.max(initial=0) >= _CLEAN:
             place, value = np.unravel_index(beliefs.argmax(), beliefs.shape)
             term = model.term(int(variables[place]), int(value))
-            sentence += f" The best suspect there, {term}, has only {percent(beliefs.max())}."
+            sentence += f" The suspect {term} has only {percent(beliefs.max())}."
     if iteration < timeline.iterations and not timeline.before(iteration + 1):
         sentence += f" The next try has α = {timeline.trace.snapshots[iteration].alpha:g}."
     return sentence
@@ -235,4 +237,5 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
         verdict += f" (before, it {'blamed' if earlier < 0 else 'cleared'} it)"
     elif earlier and times(abs(earlier)) != times(abs(answer)):
         verdict += f" (before: {times(abs(earlier))})"
-    return f"{capitalised(model.check_phrase(check))} reads {bit} {reason}, so it {verdict}."
+    who = capitalised(model.check_phrase(check))
+    return f"{who} {model.readings[bit]} {reason}, so it {verdict}."

@@ -52,13 +52,14 @@ def osd_sentence(trace: Trace, move: Move) -> str:
     if move is Move.SOLVE:
         first = operator(model, osd.first, 14)
         return f"Just one set of faults in the basis gives the syndrome: {first}."
-    tried = f"It tries each of the {counted(int((~osd.kept).sum()), 'fault')} outside the basis"
+    skipped_count = counted(int((~osd.kept).sum()), "fault")
+    tried = f"Last, OSD tries each of the {skipped_count} that its first solution could not use"
     if osd.swapped_in is None:
         answer = operator(model, osd.values)
         return f"{tried}, and none gives a likelier solution. The answer is {answer}."
     changed = osd.first != osd.values
     new, old = (operator(model, values * changed, 6) for values in (osd.values, osd.first))
     return (
-        f"{tried}. The best is {term(osd.swapped_in)}. It drops {old} and adds {new}, which the "
+        f"{tried}. Bringing in {term(osd.swapped_in)} turns {old} into {new}, which the "
         f"prior finds {likelier(prior_gap(trace.log_priors, osd.first, osd.values))}."
     )

@@ -48,7 +48,9 @@ class Story:
         if turn and turn[0] == frame.step.index:
             caption = narrate(self.timeline, frame, np.array(turn[1:]), self.repeats)
             return caption._replace(aside=wrong_turn(self.trouble, frame, turn[1]))
-        caption = narrate(self.timeline, frame, self.variables, self.repeats)
+        is_failure = self.trouble.failed and frame.step.index == self.timeline.last
+        own = self.variables[self.trouble.variables[self.variables] | (not is_failure)]
+        caption = narrate(self.timeline, frame, own, self.repeats)
         place = int(self.moments.searchsorted(frame.step.index))
         if grain != "moment" or not place or self.moments[place] != frame.step.index:
             return caption

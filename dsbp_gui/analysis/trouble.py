@@ -89,7 +89,8 @@ class Trouble:
     @cached_property
     def variables(self) -> Mask:
         """All that take part."""
-        involved: Mask = (self.mistake > 0) | self.wavering | (self.suspects > 0)
+        involved: Mask = (self.mistake > 0) | (self.suspects > 0)
+        involved |= self.wavering & (not self.answered_wrongly)
         for rivalry in self.rivalries:
             involved[rivalry.variables] = True
         return involved

@@ -36,6 +36,7 @@ class Cycles(FaultModel):
     """
 
     binary_noun, binary_values = OneShot.binary_noun, OneShot.binary_values
+    readings = ("sees no change", "sees a change")
     code: Code
 
     def __init__(self, shot: OneShot, cycles: int) -> None:

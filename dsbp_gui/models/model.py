@@ -61,6 +61,7 @@ class FaultModel:
 
     description = ""
     binary_noun, binary_values = "fault", ("absent", "present")
+    readings = ("reads 0", "reads 1")  # what a check does
     code: Code | None = None  # for the Code tab and the reference curves, which are about codes
     cycles = 0  # of noisy measurement, if the model has a layer for each
 

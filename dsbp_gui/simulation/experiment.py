@@ -166,6 +166,11 @@ class Experiment:
     def tasks(self) -> list[Task]:
         return [task for tasks in self.curve_tasks for task in tasks]
 
+    @property
+    def shown_tasks(self) -> list[Task]:
+        pairs = zip(self.curves, self.curve_tasks, strict=True)
+        return [task for curve, tasks in pairs if curve.visible for task in tasks]
+
     def points(self, curve: int, results: Mapping[str, Counts]) -> list[Point]:
         """The points of a curve that have counts."""
         counted = ((task, results.get(task.key, Counts())) for task in self.curve_tasks[curve])
@@ -191,12 +196,7 @@ class Experiment:
     @property
     def sampling_note(self) -> str:
         """Which estimator gives the points."""
-        shown = [
-            t
-            for curve, tasks in zip(self.curves, self.curve_tasks, strict=True)
-            if curve.visible
-            for t in tasks
-        ]
+        shown = self.shown_tasks
         stratified, direct = (
             [t.channel.eps_d for t in shown if t.estimator == e] for e in ("stratified", "direct")
         )

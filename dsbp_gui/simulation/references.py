@@ -17,7 +17,6 @@ from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.noise import binomial
 from dsbp_gui.simulation.optimum import can_be_summed, optimal_failure_rate
 from dsbp_gui.simulation.sampled_optimum import SampledRate, sampled_optimum
-from dsbp_gui.wording import percent
 
 MAX_TABLE_ENTRIES = 1_000_000
 _DRAWN_POINTS = 33
@@ -75,6 +74,12 @@ class Reference:
     rates: dict[float, float]  # by ε_D; a sampled curve has none where failures are too rare
     samples: dict[float, SampledRate] = field(default_factory=dict)
 
+    @property
+    def line(self) -> list[tuple[float, float, float]]:
+        """ε_D, the rate, and half of its 95 % interval."""
+        margins = {eps_d: 1.96 * each.standard_error for eps_d, each in self.samples.items()}
+        return [(eps_d, rate, margins.get(eps_d, 0.0)) for eps_d, rate in self.rates.items()]
+
 
 def reference_points(
     curve: Curve, experiment: Experiment, checkpoint: Checkpoint = never_cancel
@@ -115,10 +120,9 @@ def sampling_remark(curve: Curve, found: Reference, experiment: Experiment) -> s
         return ""
     if not found.samples:
         return f"The optimum of {curve.model.name} fails too rarely here to be sampled."
-    worst = max(2 * each.standard_error / each.rate for each in found.samples.values())
     is_short = len(found.samples) < len([*filter(None, experiment.eps_values)])
     return (
-        f"The optimum of {curve.model.name} is sampled, to within {percent(worst)} (95 %)."
+        f"The optimum of {curve.model.name} is sampled; More precision narrows its bars."
         + f" Below ε_D = {min(found.samples):g} it fails too rarely for that." * is_short
     )
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -72,7 +73,7 @@ class SinterFile:
 
     def _read(self) -> _Content:
         text = decode_text(read_file(self.path)).strip("\n") if self.path.exists() else ""
-        content = _Content(f"{text}\n" if text else csv_text(_COLUMNS, []))
+        content = _Content(_with_commas(f"{text}\n") if text else csv_text(_COLUMNS, []))
         reader = csv.DictReader(io.StringIO(content.text), skipinitialspace=True)
         try:
             reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
@@ -94,6 +95,18 @@ class SinterFile:
     def _own_rows(self, rows: Iterable[dict[str, str]]) -> Iterator[dict[str, str]]:
         ours = {task.strong_id for task in self._tasks.values()}
         return (row for row in rows if row["strong_id"] in ours)
+
+
+def _with_commas(text: str) -> str:
+    """A spreadsheet may have saved it with semicolons or tabs, which sinter does not read."""
+    separator, converted = max(",;\t", key=text.partition("\n")[0].count), io.StringIO()
+    if separator == ",":
+        return text
+    with suppress(csv.Error):
+        rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        csv.writer(converted, lineterminator="\n").writerows(rows)
+        return converted.getvalue()
+    return text
 
 
 def _tally(row: Mapping[str, str]) -> Tally:

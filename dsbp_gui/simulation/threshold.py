@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +20,9 @@ _DISTANCES = {"surface": (5, 9, 13, 17), "xzzx": (5, 9, 13, 17), "toric": (4, 6,
 _EPS_VALUES = (0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.2)
 _ERRORS = 4000
 _SIZES_IN_CYCLES = {"surface": (3, 5, 7), "xzzx": (3, 5, 7), "toric": (3, 4, 6)}
-_EPS_VALUES_IN_CYCLES = (0.03, 0.034, 0.038, 0.042, 0.046, 0.05)
+_EPS_VALUES_IN_CYCLES = (0.038, 0.042, 0.046, 0.05, 0.054, 0.058)
 _Z = 1.96
-_Rates = dict[float, tuple[float, float]]  # by ε_D: the rate as it is plotted, and its error
+_Rates = dict[float, tuple[float, float]]  # by ε_D: the rate of the whole experiment, and its error
 # A line is fitted to the points within this factor of where the difference changes sign.
 _REACH = 1.25
 
@@ -62,27 +61,38 @@ class Threshold:
             return f"The {self.family} curves show no clear crossing in this range."
         each = "; ".join(f"{c.sizes[0]} and {c.sizes[1]} at {c}" for c in self.crossings)
         if self.drifts:
-            return f"The {self.family} crossings drift, so they fix no threshold: distances {each}."
+            return (
+                f"The {self.family} crossings drift, so they fix no threshold; the largest pair is "
+                f"the best guide. By fitted lines (×), distances {each}."
+            )
         small, large = self.marked.sizes
         return (
-            f"{self.family}-{small} and {self.family}-{large} cross at ε_D = {self.marked} (95 %)."
-            + f" No drift is seen: {each}." * (len(self.crossings) > 1)
-        )
+            f"By fitted lines, {self.family}-{small} and {self.family}-{large} cross at "
+            f"ε_D = {self.marked} (95 %)."
+        ) + f" No drift is seen so far (×): {each}." * (len(self.crossings) > 1)
 
 
 def with_family(experiment: Experiment, family: str, *, cycles: bool = False) -> Experiment:
     """With BP + OSD on some distances, and a range and a precision that show their crossing.
 
-    With `cycles` each code has as many as its distance, and ε_S = ε_D.
+    With `cycles` each code has as many as its distance, and ε_S = ε_D. Curves that were made for
+    another range stay, hidden.
     """
     decoder = DecoderSettings(**PRESETS["osd"].changes)
     sizes = (_SIZES_IN_CYCLES if cycles else _DISTANCES)[family]
     models = (in_cycles(catalogue_model(f"{family}-{size}"), size * cycles) for size in sizes)
     curves = (Curve(model=each, decoder=decoder, eps_s_multiple=float(cycles)) for each in models)
+    eps_values, own = _EPS_VALUES_IN_CYCLES if cycles else _EPS_VALUES, list(curves)
+    others = (
+        replace(curve, visible=curve.visible and experiment.eps_values == eps_values)
+        for curve in experiment.curves
+        if replace(curve, visible=True) not in own
+    )
     return replace(
         experiment,
-        curves=tuple(dict.fromkeys([*experiment.curves, *curves])),
-        eps_values=_EPS_VALUES_IN_CYCLES if cycles else _EPS_VALUES,
+        curves=(*others, *own),
+        eps_values=eps_values,
+        per_cycle=False,
         goal=replace(experiment.goal, max_errors=max(experiment.goal.max_errors, _ERRORS)),
         axis="eps",
     )
@@ -113,11 +123,11 @@ def thresholds(experiment: Experiment, results: Mapping[str, Counts]) -> list[Th
 
 
 def _rates(experiment: Experiment, place: int, results: Mapping[str, Counts]) -> _Rates:
-    y, rates = partial(experiment.y, experiment.curves[place]), {}
+    rates = {}
     for point in experiment.points(place, results):
         rate, error = point.estimate.rate, point.estimate.standard_error
         if point.task.channel.eps_d and 0 < error < rate and not point.estimate.upper_bound:
-            rates[point.task.channel.eps_d] = y(rate), y(rate) - y(rate - error)
+            rates[point.task.channel.eps_d] = rate, error
     return rates
 
 

@@ -24,6 +24,9 @@ from dsbp_gui.workspace.state import Workspace
 Value = str | int | float | bool
 PLACEHOLDER = re.compile(r"\{([a-z_0-9]+)\}")
 
+# The findings that a lesson can name.
+_DIAGNOSES = ("ruled-out", "oscillation", "fixed-point", "split-belief", "logical", "confusion")
+
 
 class Observer:
     def __init__(
@@ -67,12 +70,13 @@ class Observer:
 
     def diagnosis(self) -> str:
         findings = diagnose(self.timelines[0].trace, self.workspace.known_faults)
-        return findings[0].kind if findings else "none"
+        return next((each.kind for each in findings if each.kind in _DIAGNOSES), "none")
 
     def simulated(self) -> bool:
         experiment, results = self.workspace.experiment, self.workspace.results
         return not any(
-            next_round(t, results.get(t.key, Counts()), experiment.goal) for t in experiment.tasks
+            next_round(t, results.get(t.key, Counts()), experiment.goal)
+            for t in experiment.shown_tasks
         )
 
     def best_curve(self) -> int:

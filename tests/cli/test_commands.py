@@ -245,3 +245,14 @@ def test_cycles(dsbp, tmp_path, capsys):
     )
     assert main([*line.split(), "--rounds", "3"]) == 2
     assert "majority vote cannot be combined" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("separator", ";\t")
+def test_a_sinter_file_that_a_spreadsheet_saved_is_continued(dsbp, tmp_path, separator):
+    path, line = tmp_path / "s.csv", "simulate steane --eps-d 0.1 --sinter-csv"
+    first = dsbp(line, path)
+    rows = list(csv.reader(path.read_text().splitlines()))
+    with path.open("w", newline="", encoding="utf-16") as file:
+        csv.writer(file, delimiter=separator).writerows(rows)
+    assert dsbp(line, path, "--seed", 0) == first
+    assert sinter.read_stats_from_csv_files(path)[0].shots == first["points"][0]["shots"]

@@ -50,5 +50,13 @@ def test_only_curves_that_differ_in_size_alone_are_a_family():
 def test_as_many_cycles_as_the_distance_are_a_family():
     experiment = with_family(Experiment(), "surface", cycles=True)
     assert [curve.model.cycles for curve in experiment.curves] == [3, 5, 7]
-    (found,) = drawn(0, lambda _: 0.04, experiment)
-    assert abs(found.marked.eps_d - 0.04) < 0.002
+    (found,) = drawn(0, lambda _: 0.048, experiment)
+    assert abs(found.marked.eps_d - 0.048) < 0.002
+
+
+def test_curves_for_another_range_stay_and_are_not_run():
+    experiment = with_family(FAMILY, "surface", cycles=True)
+    assert [curve.visible for curve in experiment.curves] == [False] * 4 + [True] * 3
+    assert {task.model.cycles for task in experiment.shown_tasks} == {3, 5, 7}
+    assert len(with_family(experiment, "surface").curves) == 7
+    assert all(curve.visible for curve in with_family(FAMILY, "toric").curves)

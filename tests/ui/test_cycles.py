@@ -82,6 +82,7 @@ def test_the_strip_shows_why_a_flip_lights_a_pair(user):
 
     assert (filled(1, 0), filled(1, 1)) == ([1, 0, 0, 0], [1, 1, 0, 0])
     assert (filled(3, 0), filled(3, 1)) == ([0, 1, 1, 1], [0, 1, 0, 0])
+    assert "check sees a change" in user.window.decode.stage.legend.words
     user.click(record, strip.cells[7].center().toPoint())
     assert user.window.decode.selected_name == "z4@2"
 

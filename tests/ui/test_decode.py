@@ -267,7 +267,7 @@ def test_osd_can_be_followed(user):
     user.press("Right")
     assert user.tagged("kept") in ({"E5", "E22"}, {"E12", "E17"})
     user.press("Right")
-    assert "each of the 51 faults outside the basis" in user.narration
+    assert "each of the 51 faults that its first solution could not use" in user.narration
 
 
 @pytest.mark.parametrize(

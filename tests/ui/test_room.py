@@ -57,6 +57,8 @@ def test_it_fits_960_by_520_with_a_lesson_and_every_tool(user, tab, tool):
     user.menu("The parallel schedule")
     user.click_node("z3")
     user.press("W" if tool == "I" else "I", tool, "H", tab)
+    user.window.resize(960, 520)
+    user.settle()
     assert fits(user.window), user.window.minimumSizeHint()
 
 

@@ -13,10 +13,12 @@ from dsbp_gui.formats import content, interpretation, sparse_paulis
 from dsbp_gui.formats.opening import open_files
 from dsbp_gui.formats.saving import FORMATS, save_matrix
 from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.workspace import saving
+from dsbp_gui.workspace.edits import with_cycles
 from dsbp_gui.workspace.lessons import open_lesson
 from dsbp_gui.workspace.opening import open_workspace
 from dsbp_gui.workspace.saving import save_workspace
@@ -148,8 +150,17 @@ def test_a_mistake_in_a_lesson_is_placed(tmp_path, text, message):
 def version_2_workspace():
     work = full_workspace()
     elsewhere = replace(work.experiment, seed=8)
+    in_time = Curve(model=in_cycles(catalogue_model("steane"), 2), kind="optimal")
+    work = with_cycles(work, 2)
     return replace(
         work,
+        faults=work.model.parse("X1@3 e2@2"),
+        experiment=replace(
+            work.experiment, curves=(*work.experiment.curves, in_time), per_cycle=True
+        ),
+        grain="iteration",
+        view="focus",
+        revealed=frozenset({0, 40}),
         own_models=(
             catalogue_model("surface-11"),
             *work.own_models,

@@ -107,7 +107,9 @@ class FactsPanel(QWidget):
             self.witness_buttons[name].show()
 
     def _inject(self, name: str) -> None:
-        work = edits.with_cycles(self._session.workspace, 0)  # a witness is about one shot
+        if self._session.workspace.model.cycles:
+            self._session.noticed.emit("A witness is about one shot, so Noise is now one shot.")
+        work = edits.with_cycles(self._session.workspace, 0)
         self._session.edit(
             "inject witness", edits.with_faults(work, work.model.parse(self._witnesses[name]))
         )

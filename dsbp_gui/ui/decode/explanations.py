@@ -70,7 +70,8 @@ class Explainer:
         edges = self.timeline.model.check_edges(check).tolist()
         state = "does not explain" if self.frame.unexplained[check] else "explains"
         page = paragraph(
-            f"It reads {self.timeline.trace.syndrome[check]}, which the present decision {state}."
+            f"It {self.timeline.model.readings[self.timeline.trace.syndrome[check]]}, which the "
+            f"present decision {state}."
         )
         page += (
             self._messages(edges, of_check=True)

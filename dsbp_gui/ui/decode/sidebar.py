@@ -19,7 +19,7 @@ from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
 
 _BRUSHES: dict[int | None, tuple[str, str]] = {
-    None: ("Cycle", "A click on a qubit steps through X, Y, Z and no error"),
+    None: ("Auto", "A click on a qubit steps through X, Y, Z and no error"),
 }
 _BRUSHES |= {
     v: (LETTERS[v], f"A click on a qubit puts {LETTERS[v]} there, or takes it off")
@@ -169,6 +169,8 @@ class DecodeSidebar(w.Sidebar):
 
     def _set_cycles(self, cycles: int) -> None:
         work = edits.with_cycles(self._work, cycles)
+        if gone := self._work.faults.weight - work.faults.weight:
+            self._session.noticed.emit(f"Dropped {counted(gone, 'fault')} of the later cycles.")
         if cycles and not (self._work.model.cycles or work.settings.eps_s):
             work = edits.with_settings(work, eps_s=work.settings.eps_d)
             self._session.noticed.emit(

@@ -47,7 +47,7 @@ class Stage(QWidget):
             w.boxed(w.column(*pair, spacing=0))
             for pair in zip(self.verdicts, self.views, strict=True)
         ]
-        panes = w.row(spacing=0)
+        panes = w.row(spacing=14)
         self.setLayout(w.column(panes, self.record, self.legend, spacing=0))
         for side, (view, other) in enumerate(zip(self.views, self.views[::-1], strict=True)):
             panes.addWidget(self._panes[side], 1)

@@ -85,7 +85,7 @@ class GraphToolbar(QWidget):
         bar.setStretch(3, 1)
         self.hint.setContentsMargins(6, 0, 0, 0)
         self.setLayout(bar)
-        for signal in (state.edited, stage.framed, stage.views[0].resized):
+        for signal in (state.edited, state.decoded, stage.framed, stage.views[0].resized):
             signal.connect(self._show)
         self._show()
 
@@ -155,9 +155,12 @@ class GraphToolbar(QWidget):
         self.finder.setVisible(is_large or self.finder.hasFocus())
         pinned = isinstance(work.comparison, DecoderSettings)
         self._comparisons[_PINNED if pinned else work.comparison].setChecked(True)
-        outside = sum(not placement.shown[variable] for variable, _ in work.faults.terms)
+        outside = [variable for variable, _ in work.faults.terms if not placement.shown[variable]]
         if outside:
-            hint = f"Not drawn: {counted(outside, 'error')} elsewhere, dark on the map."
+            side = self._state.watched
+            is_harmless = side and not side.story.trouble.variables[outside].any()
+            remark = "that the decoder deals with" if is_harmless else "dark on the map"
+            hint = f"Not drawn: {counted(len(outside), 'error')} {remark}."
         elif self._session.is_lent:
             hint = ""
         elif work.decoding_inputs == self._first.decoding_inputs:

@@ -46,8 +46,9 @@ def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) ->
     )
     graph_height = int(np.clip(width * span[1] / span[0], 300, 0.72 * width))
     legend = Legend(entries_for(pictures), width * len(pictures), 13)
+    is_long = any(8 * len(line) > width for text, _ in scene.titles for line in text.splitlines())
     top, bottom = (
-        (2 * _LINE_HEIGHT + 8) * bool(scene.titles),
+        ((2 + 2 * is_long) * _LINE_HEIGHT + 8) * bool(scene.titles),
         4 * _LINE_HEIGHT * bool(scene.captions),
     )
     legend_height = max(legend.height, 21 * legend_lines)

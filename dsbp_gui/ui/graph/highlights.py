@@ -82,6 +82,7 @@ def together(highlights: list[Highlight]) -> list[Highlight]:
         if each.kind not in glowing:
             each = replace(each, edges=frozenset())
         elif each.kind == "logical":
-            each = replace(each, tags=(each.tags[0], *((node, "") for node in each.nodes[1:])))
+            tags = (each.tags[0], *((node, "") for node in each.nodes[1:]))
+            each = replace(each, tags=tags, meaning="logical operator (all that glows)")
         drawn.append(each)
     return drawn

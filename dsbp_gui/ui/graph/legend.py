@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from dsbp_gui.analysis.timeline import Move
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.model import BINARY, QUATERNARY
 from dsbp_gui.ui.app.preferences import Preferences
@@ -149,14 +150,19 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
         yield (glyphs.Check(glyphs.BLANK, False, False), "check"), True
         yield (glyphs.SyndromeNode(0, glyphs.BLANK, False), model.binary_noun), BINARY in node_kinds
     else:
+        is_solved = frame and frame.step.move in (Move.SOLVE, Move.SWAP)
+        whose = "OSD's decision" if is_solved else "decision"
         scale = f" (log, {DECADES} decades)" * picture.log_scale
         yield (
-            (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}; letter: decision"),
+            (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}; letter: {whose}"),
             QUATERNARY in node_kinds,
         )
         belief = f"belief in a {model.binary_values[1]} {model.binary_noun.split()[-1]}"
         yield (glyphs.SyndromeNode(30, glyphs.BLANK, False), belief), BINARY in node_kinds
-        yield (glyphs.Check(1, False, False), "check reads 1"), shot.syndrome[checks].any()
+        yield (
+            (glyphs.Check(1, False, False), f"check {model.readings[1]}"),
+            shot.syndrome[checks].any(),
+        )
         yield (
             (glyphs.Check(0, True, False), "unexplained"),
             frame and frame.unexplained[checks].any(),

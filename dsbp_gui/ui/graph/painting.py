@@ -170,7 +170,7 @@ class Canvas:
                 self.painter.drawRoundedRect(box, 6, 6)
                 names = (name, name.split()[-1], "")
                 fitting = next(
-                    n for n in names if glyphs.text_size(n, 12, True)[0] <= box.width() + 8
+                    n for n in names if glyphs.text_size(n, 12, True)[0] <= box.width() + 22
                 )
                 words = Words(((fitting, theme.muted),), 12, backed=False, bold=True)
                 self._stamper.write(words, QPointF(box.center().x(), box.top() + 10))

@@ -14,6 +14,10 @@ from dsbp_gui.ui.widgets.theme import Theme
 
 _ROW, _NAMES, _GAP, _MORE = 14, 108, 14, 64
 HEIGHT = 3 * _ROW + 2
+_RULE = (
+    "A data error stays, so it makes one change. "
+    "A wrong measurement (thick frame) goes away again, so it makes two."
+)
 _Align = Qt.AlignmentFlag
 
 
@@ -93,15 +97,12 @@ class RecordStrip:
                 if box.width() >= 10:
                     write(cell, str(bit), theme.canvas if bit else theme.muted, _Align.AlignHCenter)
         end = max((box.right() + _GAP for box in self.cells.values()), default=_NAMES)
-        if left_out := len(self.listed) - len(self.cells) // len(self.measured):
-            remark = f"+{left_out} more"
-        else:
-            remark = (
-                "Every other check always reads 0." if self.cells else "Every check always reads 0."
-            )
-            remark += " A thick frame is a wrong measurement." * bool(is_wrong.any())
+        left_out = len(self.listed) - len(self.cells) // len(self.measured)
+        remark = (
+            f"+{left_out} more" if left_out else _RULE if self.cells else "Every check measures 0."
+        )
         box = QRectF(end, _ROW + 2, self.width - end, 2 * _ROW)
-        if left_out or box.width() > 230:
+        if left_out or box.width() > 340 or not self.cells:
             painter.setPen(QColor(theme.muted))
             painter.drawText(box, _Align.AlignVCenter | Qt.TextFlag.TextWordWrap, remark)
 

@@ -347,7 +347,7 @@ def describe_node(picture: Picture, node: int) -> str:
         return (
             terms
             if picture.structure_only
-            else f"{terms}\nreads {name} = {picture.shot.syndrome[check]}"
+            else f"{terms}\n{name} {model.readings[picture.shot.syndrome[check]]}"
         )
     if model.binary[node]:
         return f"{capitalised(model.binary_noun)} {name}" + (

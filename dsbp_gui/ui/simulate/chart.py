@@ -201,7 +201,7 @@ def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> References:
         except InputError as error:
             found.refusals.append(str(error))
             continue
-        found.lines[index] = list(line.rates.items())
+        found.lines[index] = line.line
         found.notes.append(sampling_remark(curve, line, experiment))
         if curve.kind == "lookup-table" and curve.radius:
             corrected, size = lookup_table(required_code(curve.model), curve.radius)[-1]

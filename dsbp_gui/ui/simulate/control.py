@@ -40,12 +40,12 @@ class SimulationControl(QObject):
             self._warming.start(lambda _: _load_kernels(), lambda _: None)
 
     def start(self) -> None:
-        """Continue from whatever has been counted."""
+        """Continue the curves that are shown, from whatever has been counted."""
         if self._run:
             self._run.stop()
         work = self._session.workspace
         self._run, self.paused = (
-            Run(work.experiment.tasks, work.experiment.goal, work.results, yielding=True),
+            Run(work.experiment.shown_tasks, work.experiment.goal, work.results, yielding=True),
             False,
         )
         self._poll.start()
@@ -113,7 +113,7 @@ class SimulationControl(QObject):
                 self._run.stop()
             self.status = None
             self._end()
-        if new is old or (new.goal, new.tasks) == (old.goal, old.tasks):
+        if new is old or (new.goal, new.shown_tasks) == (old.goal, old.shown_tasks):
             return
         if self._run and not self.paused:
             self.start()

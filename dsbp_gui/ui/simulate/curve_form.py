@@ -120,7 +120,7 @@ class CurveForm(QWidget):
             (self._noise_row, not is_bounded),
             (self._prior, simulated and noisy),
             (self._cycles, not is_bounded),
-            (self._rounds, (noisy or curve.rounds > 1) and not (is_bounded or curve.model.cycles)),
+            (self._rounds, (noisy or curve.rounds > 1) and not is_bounded),
             (self._radius, is_bounded),
             (self._gammas, curve.kind == "bounded-distance"),
         ):

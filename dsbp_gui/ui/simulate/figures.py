@@ -42,7 +42,7 @@ def save_figure_headless(
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QApplication(["dsbp"])
     references = {
-        index: list(reference_line(curve, experiment).rates.items())
+        index: reference_line(curve, experiment).line
         for index, curve in enumerate(experiment.curves)
         if curve.kind != "decoder"
     }

@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF
 
+from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.simulation.experiment import Experiment, Point
 from dsbp_gui.simulation.threshold import Threshold
 from dsbp_gui.ui.widgets import subscripts
@@ -18,7 +19,7 @@ from dsbp_gui.ui.widgets.plotting import line_scale, plot_item, style_plot
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme, blend
 from dsbp_gui.wording import one_line, round_stride, superscript
 
-Polyline = Sequence[tuple[float, float]]
+Polyline = Sequence[tuple[float, float, float]]  # ε_D, a rate, and half of its 95 % interval
 _SYMBOLS = ("o", "s", "t1", "d", "star", "p", "h", "+")
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _NARROW = 0.95  # decades, below which an axis has plain numbers
@@ -94,15 +95,22 @@ class _DrawnCurve:
             symbol="t", size=11 * size, pen=pg.mkPen(colour, width=1.5 * width), brush=theme.canvas
         )
 
-    def show_line(self, line: Polyline) -> None:
-        pairs = [
-            (self._experiment.x(self.curve, eps_d), self._experiment.y(self.curve, rate))
-            for eps_d, rate in line
-            if rate > 0
+    def show_line(self, line: Polyline, cap: float) -> None:
+        own, y_of = [each for each in line if each[1] > 0], partial(self._experiment.y, self.curve)
+        x = np.log10([self._experiment.x(self.curve, eps_d) for eps_d, _, _ in own])
+        ranges = [
+            [y_of(max(r + side * margin, r / 30)) for side in (0, -1, 1)] for _, r, margin in own
         ]
-        x, y = np.log10(pairs).reshape(-1, 2).T
-        self.line.setData(x, y)
-        self.heights = y.tolist()
+        heights = np.log10(ranges).reshape(-1, 3)
+        self.line.setData(x, heights[:, 0])
+        self.heights = heights.ravel().tolist()
+        if any(margin for *_, margin in own):
+            self._show_bars(x, heights[:, 1:], cap)
+
+    def _show_bars(self, x: Floats, ends: Floats, cap: float) -> None:
+        """For each point three strokes: its bar, and a cap at each end."""
+        across = x[:, None] + cap * np.array([0, 0, -1, 1, -1, 1])
+        self.bars.setData(across.ravel(), ends[:, [0, 1, 0, 0, 1, 1]].ravel(), connect="pairs")
 
     def show_points(self, points: Sequence[Point], cap: float) -> None:
         own = [point for point in points if point.task.channel.eps_d and point.estimate.high]
@@ -124,9 +132,7 @@ class _DrawnCurve:
         ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T
         fills = [self._fills[p.stopped_at_limit] for p in own if not p.estimate.upper_bound]
         self.line.setData(x[seen], y[seen], symbolBrush=fills or self._fills[0])
-        # For each point three strokes: its bar, and a cap at each end.
-        across = x[seen, None] + cap * np.array([0, 0, -1, 1, -1, 1])
-        self.bars.setData(across.ravel(), ends[:, [0, 1, 0, 0, 1, 1]].ravel(), connect="pairs")
+        self._show_bars(x[seen], ends, cap)
         if not seen.all() or len(self.bounds.data):
             self.bounds.setData(x[~seen], y[~seen])
         self.heights = [*y, *ends.ravel()]
@@ -206,14 +212,18 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self._across = (span.min() - margin, span.max() + margin)
         self.fit()
 
+    @property
+    def _cap(self) -> float:
+        return (self._across[1] - self._across[0]) / 190
+
     def set_points(self, curve: int, points: Sequence[Point]) -> None:
         if curve in self._curves:
-            self._curves[curve].show_points(points, cap=(self._across[1] - self._across[0]) / 190)
+            self._curves[curve].show_points(points, self._cap)
             self._follow()
 
     def set_lines(self, lines: Mapping[int, Polyline]) -> None:
         for curve in lines.keys() & self._curves.keys():
-            self._curves[curve].show_line(lines[curve])
+            self._curves[curve].show_line(lines[curve], self._cap)
         self._follow()
 
     def set_thresholds(self, thresholds: Sequence[Threshold]) -> None:
@@ -222,9 +232,10 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             self.plotItem.removeItem(item)
         self._bands, theme = [], self._theme
         for number, found in enumerate(thresholds):
-            if not (marked := found.marked):
+            curve = self._experiment.curves[found.curves[-1]]
+            if not (marked := found.marked) or (self._experiment.per_cycle and curve.model.cycles):
                 continue
-            x = partial(self._experiment.x, self._experiment.curves[found.curves[0]])
+            x = partial(self._experiment.x, curve)
             ends = np.clip(
                 [marked.eps_d - marked.margin, marked.eps_d + marked.margin], marked.eps_d / 9, 0.99
             )
@@ -234,12 +245,14 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
                 np.log10([*map(x, ends)]), brush=tint, pen=pg.mkPen(None), movable=False
             )
             band.setZValue(-10)
+            low, high = self.plotItem.vb.viewRange()[1]
+            is_high = math.log10(marked.rate) > low + 0.75 * (high - low)
             line = pg.InfiniteLine(
                 math.log10(x(marked.eps_d)),
                 pen=pg.mkPen(theme.accent, style=Qt.PenStyle.DashLine),
                 label=f"{found.family} crossing: {marked}{', drifting' * found.drifts}",
                 labelOpts={
-                    "position": 0.95 - 0.06 * number,
+                    "position": (0.45 if is_high else 0.95) - 0.06 * number,
                     "color": theme.accent,
                     "fill": theme.canvas,
                 },

@@ -41,7 +41,9 @@ class SimulateSidebar(w.Sidebar):
         self._shown: object = None
         self._heading = w.OneLine("heading")
         self.curves = w.described(
-            QListWidget(), "Curves", "Select a curve to edit it. Untick it to hide it."
+            QListWidget(),
+            "Curves",
+            "Select a curve to edit it. Untick it to hide it; it is then not run.",
         )
         self.curves.setItemDelegate(SubscriptDelegate(self.curves))
         self.curves.setFixedHeight(6 * (self.curves.fontMetrics().height() + 6))

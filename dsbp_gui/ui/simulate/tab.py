@@ -209,6 +209,11 @@ class SimulateTab(Tab):
         )
         self._session.edit("add a family", replace(work, experiment=experiment))
         self._session.wanted.emit("simulate")
+        if experiment.eps_values != work.experiment.eps_values and not is_unused:
+            self._session.noticed.emit(
+                "The range of ε_D has changed, so the other curves are hidden. Their counts are "
+                "kept."
+            )
         self.control.start()
 
     def _show(self) -> None:
@@ -232,7 +237,9 @@ class SimulateTab(Tab):
         reconstructed = any(
             curve.model == catalogue_model("hp129-ds") for curve in experiment.curves
         )
-        notes = [*(found.sentence for found in self.chart.thresholds)]
+        notes = [found.sentence for found in self.chart.thresholds]
+        if notes and experiment.per_cycle and experiment.has_cycles:
+            notes = ["A threshold is where the rates of whole experiments cross. See those for it."]
         if self.chart.job.running and any(
             c.kind == "optimal" and c.visible for c in experiment.curves
         ):
@@ -266,9 +273,10 @@ class SimulateTab(Tab):
         control, status = self.control, self.control.status
         if not status:
             work = self._session.workspace
-            if any(task.key in work.results for task in work.experiment.tasks):
+            if any(task.key in work.results for task in work.experiment.shown_tasks):
                 return "Press Start to go on from these counts."
-            return f"{'Press Start' if work.experiment.tasks else 'Add a curve'} to simulate."
+            needed = "Press Start" if work.experiment.shown_tasks else "Add or tick a curve"
+            return f"{needed} to simulate."
         shots = f"{sum(counts.overall.shots for counts in status.counts.values()):,} shots"
         if control.paused:
             return f"Paused at {shots}"

@@ -103,8 +103,9 @@ class Sidebar(QScrollArea):
         return QSize(self._width, 100)
 
     def viewportEvent(self, event: QEvent) -> bool:
-        """The controls get narrower when a scroll bar appears, and none hides behind it."""
+        """It widens when a scroll bar appears, so that no control hides behind that."""
         if isinstance(event, QResizeEvent) and (inside := self.widget()):
+            self.setMinimumWidth(self._width + self.width() - event.size().width())
             inside.setFixedWidth(event.size().width())
         return super().viewportEvent(event)
 
