@@ -3,6 +3,7 @@
 Each part runs in a process of its own, so that none warms another's caches.
 """
 
+import compileall
 import itertools
 import os
 import resource
@@ -52,6 +53,7 @@ def python(*arguments, **variables):
 
 
 def start_up():
+    compileall.compile_dir("dsbp_gui", quiet=1)  # as pip does, for us and for the peer
     pairs = [(python("-c", OUR_WINDOW), python("-c", EMPTY_WINDOW)) for _ in range(9)]
     seconds = statistics.median(ours for ours, _ in pairs)
     ratio = statistics.median(ours / empty for ours, empty in pairs)

@@ -6,23 +6,34 @@ A mask is a uint32 with a bit for each lane. The functions here exist only insid
 """
 
 import operator
+import platform
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
-LANES = 32
+
+def _lane_count() -> int:
+    """Without AVX-512 an x86 has too few registers for 32 shots."""
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    is_x86 = platform.machine().lower() in ("x86_64", "amd64")
+    return 16 if is_x86 and "+avx512f" not in features else 32
+
+
+LANES = _lane_count()
 Lanes = Any
 Rows = NDArray[np.float32]
 
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 _FLAGS = ir.VectorType(ir.IntType(1), LANES)
+_BITS = ir.IntType(LANES)
 _ALIGNMENT = 64
 
 
@@ -108,7 +119,7 @@ def _each(value: int) -> Any:
 
 
 def _compare(relation: str) -> Callable[..., Any]:
-    return lambda b, x, y: b.bitcast(b.fcmp_ordered(relation, x, y), ir.IntType(LANES))
+    return lambda b, x, y: b.zext(b.bitcast(b.fcmp_ordered(relation, x, y), _BITS), ir.IntType(32))
 
 
 def _exponent_gap(builder: Any, x: Any, y: Any) -> Any:
@@ -131,17 +142,17 @@ store = _instruction(
 )
 multiply_add = _instruction(_LANES(_LANES, _LANES, _LANES), _fused)
 where = _instruction(
-    _LANES(_MASK, *_PAIR), lambda b, mask, x, y: b.select(b.bitcast(mask, _FLAGS), x, y)
+    _LANES(_MASK, *_PAIR),
+    lambda b, mask, x, y: b.select(b.bitcast(b.trunc(mask, _BITS), _FLAGS), x, y),
 )
 # The second argument where the sign bit of the first is set, else the third.
 by_sign = _instruction(
     _LANES(_LANES, *_PAIR),
     lambda b, s, x, y: b.select(b.icmp_signed("<", b.bitcast(s, _INTEGERS), _each(0)), x, y),
 )
-# x / y to within a rounding or two, from the CPU's reciprocal estimate: quicker than its divider.
-quotient = _instruction(
-    _LANES(*_PAIR), lambda b, x, y: b.fdiv(x, y, flags=("arcp", "ninf", "contract"))
-)
+# x / y to within a rounding or two. On wide vectors the reciprocal estimate beats the divider.
+_ESTIMATED = ("arcp", "ninf", "contract") if LANES == 32 else ()
+quotient = _instruction(_LANES(*_PAIR), lambda b, x, y: b.fdiv(x, y, flags=_ESTIMATED))
 lesser = _instruction(_LANES(*_PAIR), lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
 greater = _instruction(_LANES(*_PAIR), lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
 magnitude = _instruction(_LANES(_LANES), _on_bits(lambda b, x: b.and_(x, _each(2**31 - 1))))
