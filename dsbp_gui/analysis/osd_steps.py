@@ -36,7 +36,8 @@ def osd_sentence(trace: Trace, move: Move) -> str:
             f"{term(f)} ({percent(p)})" for f, p in zip(osd.ranking.tolist(), beliefs, strict=False)
         )
         return (
-            f"BP did not converge, so OSD ranks all {counted(osd.ranking.size, 'possible fault')} "
+            "BP did not converge, so OSD (ordered-statistics decoding) ranks all "
+            f"{counted(osd.ranking.size, 'possible fault')} "
             f"by BP's last beliefs. First come {listing(top)}."
         )
     if move is Move.BASIS:

@@ -12,6 +12,7 @@ from dsbp_gui.models.judging import Verdict, judge
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.wording import counted
 
+_MOST_TERMS = 24
 _WORDS = {
     Verdict.CORRECTED: ("Corrected", "The estimate is the data error itself."),
     Verdict.DEGENERATE: (
@@ -54,15 +55,17 @@ def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
     """`faults` is None for a bare syndrome."""
     model, result = trace.model, trace.result
     verdict = None if result.converged else Verdict.NOT_CONVERGED
-    operators = {"estimate": operator(model, result.values)}
+    operators = {"estimate": operator(model, result.values, _MOST_TERMS)}
     if faults is not None:
         truth = model.values(faults)
         verdict = judge(model, truth, result.values, converged=result.converged)
         left = model.lasting(truth ^ result.values)
         operators = {
-            "error": operator(model, truth),
+            "error": operator(model, truth, _MOST_TERMS),
             **operators,
-            "left over": operator(model, left, lasting=True) if left.any() else "nothing",
+            "left over": operator(model, left, _MOST_TERMS, lasting=True)
+            if left.any()
+            else "nothing",
         }
     title, explanation = _WORDS[verdict]
     if verdict is Verdict.CORRECTED and not model.lasting(result.values).any():

@@ -256,7 +256,7 @@ def test_osd_can_be_followed(user):
     user.choose("Decoder preset", "BP + OSD")
     user.press("End", "Left", "Left", "Left")
     assert "by OSD" in user.verdict
-    assert user.narration.startswith("BP did not converge, so OSD ranks all 75 possible faults")
+    assert "ranks all 75 possible faults" in user.narration
     four = {"E5", "E12", "E17", "E22"}
     assert user.tagged("rank") >= four
     user.press("Right")

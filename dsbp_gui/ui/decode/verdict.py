@@ -12,7 +12,7 @@ from dsbp_gui.workspace.state import COMPARISONS
 
 SIDE_NAMES = ("Left", "Right")
 _BOLD = "font-weight: 600;"
-_ONE_LINE = 70
+_ONE_LINE, _TWO_LINES = 70, 200
 _LABELS = {"left over": "left on the qubits".replace(" ", "\N{NO-BREAK SPACE}")}
 
 
@@ -82,7 +82,9 @@ class VerdictCard(QWidget):
             (f" · {name}" * (not comparing), muted),
         )
         longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
-        self.operators.set_room(1 + comparing + (longest > _ONE_LINE), scale)
+        self.operators.set_room(
+            (1 + comparing) * (1 + (longest > _ONE_LINE)) + (longest > _TWO_LINES), scale
+        )
         parts = (
             (
                 (f"{_LABELS.get(word, word)}:\N{NO-BREAK SPACE}", muted),
