@@ -62,6 +62,16 @@ def test_it_fits_960_by_520_with_a_lesson_and_every_tool(user, tab, tool):
     assert fits(user.window), user.window.minimumSizeHint()
 
 
+def test_a_scroll_bar_takes_no_room_from_the_sidebars_controls(user):
+    width = user.find("Error").width()
+    user.window.resize(960, 420)
+    user.settle()
+    sidebar = user.window.decode.sidebar
+    assert sidebar.verticalScrollBar().isVisible()
+    assert user.find("Error").width() >= width
+    assert sidebar.widget().width() <= sidebar.viewport().width()
+
+
 def test_no_verdict_or_caption_is_cut_short(user):
     user.fail_on_the_papers_code()
     user.menu("Memory BP")

@@ -106,7 +106,7 @@ class Sidebar(QScrollArea):
         """It widens when a scroll bar appears, so that no control hides behind that."""
         if isinstance(event, QResizeEvent) and (inside := self.widget()):
             self.setMinimumWidth(self._width + self.width() - event.size().width())
-            inside.setFixedWidth(event.size().width())
+            inside.setFixedWidth(max(event.size().width(), self._width))
         return super().viewportEvent(event)
 
 
