@@ -47,7 +47,7 @@ def focus_of(
         for values in [*estimates, *([trace.osd.first] if trace.osd else [])]:
             settled[np.arange(model.variables), values] = True
         in_trouble |= trouble.variables
-        unexplained += [] if trouble.answered_wrongly else trouble.unexplained.tolist()
+        unexplained += trouble.open_checks
     faults: Mask = (settled | (peak >= _SUSPECTED)) & (np.arange(4) > 0)
     in_trouble &= faults.any(axis=1)
     suspicion = (peak + lasting)[:, 1:].max(axis=1) / 2
@@ -88,9 +88,7 @@ def close_up(trouble: Trouble, focus: Focus) -> Focus:
     lit = {v: set(_checks_lit(model, v, faults[v])) for v in focus.variables}
     own = [v for v in focus.variables if trouble.variables[v]]
     checks = {check for variable in own for check in lit[variable]}
-    checks |= set(focus.checks) & set(
-        [] if trouble.answered_wrongly else trouble.unexplained.tolist()
-    )
+    checks |= set(focus.checks) & set(trouble.open_checks)
     if len(own) + len(checks) > _USUAL_NODES:
         checks &= set(focus.checks)
     variables = (v for v in focus.variables if trouble.variables[v] or lit[v] & checks)

@@ -67,6 +67,11 @@ class Trouble:
         lit = self.model.syndrome(self._recent[-1].decision)
         return np.flatnonzero(lit != self.timeline.trace.syndrome)
 
+    @property
+    def open_checks(self) -> list[int]:
+        """Those of them that matter: none, once there is a wrong answer to look at."""
+        return [] if self.answered_wrongly else self.unexplained.tolist()
+
     @cached_property
     def wavering(self) -> Mask:
         decisions = np.array([each.decision for each in self._recent])

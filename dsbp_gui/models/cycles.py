@@ -14,8 +14,8 @@ from dsbp_gui.codes.limits import MAX_CHECKS, MAX_EDGES, MAX_QUBITS
 from dsbp_gui.codes.pauli import Z
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.faults import Faults
-from dsbp_gui.models.model import BINARY_SHARES, Bias, FaultModel, Noise
-from dsbp_gui.models.one_shot import OneShot
+from dsbp_gui.models.model import Bias, FaultModel, Noise
+from dsbp_gui.models.one_shot import OneShot, qubit_and_flip_noise
 from dsbp_gui.models.parities import Parities
 from dsbp_gui.wording import counted
 
@@ -57,8 +57,7 @@ class Cycles(FaultModel):
         super().__init__(shot.name, binary, matrix)
 
     def noise(self, eps_d: float, eps_s: float, bias: Bias) -> Noise:
-        shares = np.where(self.binary[:, None], BINARY_SHARES, bias)
-        return Noise(np.where(self.binary, eps_s, eps_d), shares)
+        return qubit_and_flip_noise(self.binary, eps_d, eps_s, bias)
 
     @cached_property
     def observables(self) -> Parities:

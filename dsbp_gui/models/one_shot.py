@@ -44,8 +44,7 @@ class OneShot(FaultModel):
         self.code, self.description = code, code.description
 
     def noise(self, eps_d: float, eps_s: float, bias: Bias) -> Noise:
-        shares = np.where(self.binary[:, None], BINARY_SHARES, bias)
-        return Noise(np.where(self.binary, eps_s, eps_d), shares)
+        return qubit_and_flip_noise(self.binary, eps_d, eps_s, bias)
 
     @cached_property
     def observables(self) -> Parities:
@@ -114,6 +113,10 @@ class OneShot(FaultModel):
     @cached_property
     def fingerprint(self) -> str:
         return self.code.fingerprint
+
+
+def qubit_and_flip_noise(is_flip: Mask, eps_d: float, eps_s: float, bias: Bias) -> Noise:
+    return Noise(np.where(is_flip, eps_s, eps_d), np.where(is_flip[:, None], BINARY_SHARES, bias))
 
 
 def as_model(source: Code | FaultModel) -> FaultModel:

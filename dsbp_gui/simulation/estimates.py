@@ -17,7 +17,7 @@ from dsbp_gui.simulation.noise import Channel, weight_distribution
 from dsbp_gui.simulation.patterns import Patterns
 from dsbp_gui.simulation.tasks import Estimator, Task
 
-_Z = NormalDist().inv_cdf(0.975)
+Z_95 = NormalDist().inv_cdf(0.975)
 # A sum over listed strata is exact but for rounding, which its interval must still cover.
 _ROUNDING = 1e-9
 
@@ -75,8 +75,8 @@ def wilson(errors: int, shots: int) -> tuple[float, float]:
     >>> [round(end, 4) for end in wilson(10, 100)]
     [0.0552, 0.1744]
     """
-    centre = (errors + _Z**2 / 2) / (shots + _Z**2)
-    half = _Z * math.sqrt(errors * (shots - errors) / shots + _Z**2 / 4) / (shots + _Z**2)
+    centre = (errors + Z_95**2 / 2) / (shots + Z_95**2)
+    half = Z_95 * math.sqrt(errors * (shots - errors) / shots + Z_95**2 / 4) / (shots + Z_95**2)
     return (centre - half if errors else 0.0), (centre + half if errors < shots else 1.0)
 
 

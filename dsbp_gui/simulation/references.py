@@ -13,6 +13,7 @@ from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.model import required_code
+from dsbp_gui.simulation.estimates import Z_95
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.noise import binomial
 from dsbp_gui.simulation.optimum import can_be_summed, optimal_failure_rate
@@ -77,7 +78,7 @@ class Reference:
     @property
     def line(self) -> list[tuple[float, float, float]]:
         """ε_D, the rate, and half of its 95 % interval."""
-        margins = {eps_d: 1.96 * each.standard_error for eps_d, each in self.samples.items()}
+        margins = {eps_d: Z_95 * each.standard_error for eps_d, each in self.samples.items()}
         return [(eps_d, rate, margins.get(eps_d, 0.0)) for eps_d, rate in self.rates.items()]
 
 

@@ -14,6 +14,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.simulation.counts import Counts
+from dsbp_gui.simulation.estimates import Z_95
 from dsbp_gui.simulation.experiment import Curve, Experiment
 
 _DISTANCES = {"surface": (5, 9, 13, 17), "xzzx": (5, 9, 13, 17), "toric": (4, 6, 8, 12)}
@@ -21,7 +22,6 @@ _EPS_VALUES = (0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.2)
 _ERRORS = 4000
 _SIZES_IN_CYCLES = {"surface": (3, 5, 7), "xzzx": (3, 5, 7), "toric": (3, 4, 6)}
 _EPS_VALUES_IN_CYCLES = (0.038, 0.042, 0.046, 0.05, 0.054, 0.058)
-_Z = 1.96
 _Rates = dict[float, tuple[float, float]]  # by ε_D: the rate of the whole experiment, and its error
 # A line is fitted to the points within this factor of where the difference changes sign.
 _REACH = 1.25
@@ -150,7 +150,7 @@ def crossing(sizes: tuple[int, int], small: _Rates, large: _Rates) -> Crossing |
     ):
         return None
     root, gradient = middle - height / slope, np.array([-1, height / slope]) / slope
-    margin = _Z * math.sqrt(gradient @ covariance @ gradient) * math.exp(root)
+    margin = Z_95 * math.sqrt(gradient @ covariance @ gradient) * math.exp(root)
     return Crossing(
         sizes, math.exp(root), margin, math.exp(np.interp(root, x, np.log(rates).mean(axis=0)))
     )

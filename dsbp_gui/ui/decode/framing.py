@@ -66,10 +66,6 @@ class Framing(QObject):
         """Whether the whole graph can be drawn with labels."""
         return can_be_labelled(self._whole(), self._view.fitted(self._whole())[0])
 
-    @property
-    def is_holding(self) -> bool:
-        return self._release.isActive()
-
     def hold(self) -> None:
         """Keep the present picture through the edit that follows.
 

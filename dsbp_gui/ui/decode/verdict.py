@@ -34,14 +34,11 @@ class VerdictCard(QWidget):
         super().__init__()
         self.setAccessibleName("Verdict")
         self._state, self._side = state, side
-        self._shown: object = None
         self._concealed = self._large = False
         self.name, self.title, self.operators = w.Fitted(1), w.Fitted(1, 1.15), w.Fitted(1)
-        self._lines = w.column(self.name, self.title, self.operators, spacing=1)
-        self.row = w.row(self._lines)
-        self.row.setStretch(0, 1)
-        self.row.setContentsMargins(12, 2, 8, 0)
-        self.setLayout(self.row)
+        lines = w.column(self.name, self.title, self.operators, spacing=1)
+        lines.setContentsMargins(12, 2, 8, 0)
+        self.setLayout(lines)
         for signal in (state.decoded, state.session.preferences.themed):
             signal.connect(self._show)
         self._show()
