@@ -143,6 +143,10 @@ def cycles():
     steps_and_clicks("surface-5, 5 cycles", None, 100, "surface-5", 5, 5, eps_d=0.02, eps_s=0.02)
 
 
+def circuit():
+    steps_and_clicks("surface-circuit-5", None, 150, "surface-circuit-5", 8, osd=True)
+
+
 def steps_and_clicks(label, view, click_limit, *shot, **settings):
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
@@ -153,7 +157,9 @@ def steps_and_clicks(label, view, click_limit, *shot, **settings):
         bench.state.look(view=view)
         spread(f"{label}: a {schedule} step", bench.steps(), 16)
     shown, decoded, placement = [], [], bench.view.picture.placement
-    qubits = [node for node in placement.model.quaternary_variables if placement.shown[node]]
+    model = placement.model
+    targets = range(model.variables) if model.is_binary else model.quaternary_variables
+    qubits = [node for node in targets if placement.shown[node]]
     for qubit in itertools.islice(itertools.cycle(qubits), 100):
 
         def click(qubit=qubit):
@@ -230,7 +236,15 @@ if __name__ == "__main__":
         sys.stdout.flush()
         os._exit(0)
     start_up()
-    for part in ("small_code", "small_code_whole", "large_code", "huge_code", "cycles", "run"):
+    for part in (
+        "small_code",
+        "small_code_whole",
+        "large_code",
+        "huge_code",
+        "cycles",
+        "circuit",
+        "run",
+    ):
         python("-m", "benchmarks.window", part)
     with tempfile.TemporaryDirectory() as cache:
         python("-m", "benchmarks.window", "first_run", NUMBA_CACHE_DIR=cache)

@@ -1,7 +1,7 @@
 """Belief-propagation decoding of quantum data-syndrome codes. Only these names are public."""
 
 from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.batch import decode_batch
+from dsbp_gui.decoding.batch import decode_batch, sinter_decoders
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import decode
 from dsbp_gui.formats.opening import load_code, load_model
@@ -15,4 +15,5 @@ __all__ = [
     "decode_batch",
     "load_code",
     "load_model",
+    "sinter_decoders",
 ]

@@ -9,8 +9,10 @@ import argparse
 import os
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+import stim
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QAction
 
@@ -63,6 +65,7 @@ def shot(
     comparison=None,
     view=None,
     cycles=0,
+    select="",
     **settings,
 ):
     """A decoding at its end, or some stops after its start (before its end, if negative)."""
@@ -75,6 +78,7 @@ def shot(
         window.session.load(replace(work, comparison=comparison, step=END, view=view), None)
         tab.show_tool(tool)
         tab.show_history(history)
+        tab.select_named(select)
         settle(window)
         if stop is not None:
             stops = tab.state.playback.stops(tab.state.grain)
@@ -105,8 +109,33 @@ def threshold(window):
     next(a for a in actions if a.text() == "Threshold of the surface code").trigger()
 
 
-def code_tab(window):
-    window.session.load(Workspace(model=catalogue_model("hp129-ds")), None)
+def recorded_shot(name, tool):
+    """The first shot of a file that BP + OSD gets wrong."""
+
+    def scene(window):
+        shot(name, "", **OSD)(window)
+        sampler = stim.Circuit(window.session.workspace.model.circuit).compile_detector_sampler(
+            seed=2
+        )
+        path, panel = Path(os.environ["DSBP_STATE_DIR"], "shots.b8"), window.decode.shots
+        sampler.sample_write(2000, filepath=path, format="b8", append_observables=True)
+        panel.open_files([path])
+        settle(window)
+        panel.table.clicked.emit(panel.table.model().index(0, 0))
+        window.decode.show_tool(tool)
+
+    return scene
+
+
+def circuit_curves(window):
+    window.files.open_sources(["surface-circuit-3"])
+    settle(window)
+    window.show_tab("simulate")
+    window.simulate.control.start()
+
+
+def code_tab(window, name="hp129-ds"):
+    window.session.load(Workspace(model=catalogue_model(name)), None)
     window.show_tab("code")
 
 
@@ -141,6 +170,22 @@ SCENES = {
         "surface-3", "X3@2 Z7@3 e1@1", cycles=3, tool="inspector", **NOISY, **OSD
     ),
     "cycles-surface-5": shot("surface-5", CYCLES_SHOT, cycles=5, tool="diagnosis", **NOISY),
+    "circuit-empty": shot("surface-circuit-5", ""),
+    "circuit-repetition": shot("repetition-circuit-3", "F4 F11", tool="inspector", select="F11"),
+    "circuit-surface-3": recorded_shot("surface-circuit-3", "exact"),
+    "circuit-surface-5": recorded_shot("surface-circuit-5", "diagnosis"),
+    "circuit-shots": recorded_shot("surface-circuit-5", "shots"),
+    "circuit-min-sum": shot(
+        "surface-circuit-5",
+        "F300 F700 F705",
+        stop=2,
+        tool="inspector",
+        select="D50",
+        rule="min-sum",
+        scaling=0.625,
+    ),
+    "circuit-curves": circuit_curves,
+    "circuit-code-tab": partial(code_tab, name="surface-circuit-3"),
     "presenting": presenting,
     "failing-shots": failing_shots,
     "threshold": threshold,

@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 
 from dsbp_gui.analysis.phrases import likelier, operator, prior_gap
+from dsbp_gui.analysis.trouble import Trouble, explanation_with
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.exact import SAME, ExactAnswer, exact_answer
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
-from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.judging import Verdict, judge
 
 _LIGHTEST = "a decoder that takes the lightest explanation"
@@ -37,9 +38,7 @@ class Judgement:
         return ranked
 
 
-def judgement(
-    trace: Trace, faults: Faults | None, checkpoint: Checkpoint = never_cancel
-) -> Judgement:
+def judgement(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel) -> Judgement:
     """Raises InputError if the model is too wide, or nothing explains the syndrome."""
     model, result = trace.model, trace.result
     answer = exact_answer(model, trace.syndrome, trace.settings, checkpoint)
@@ -48,12 +47,15 @@ def judgement(
     estimate = best.member if best else answer.lightest
     top, details = chance(estimate), _details(trace, answer)
     found_best = result.converged and chance(result.values) >= SAME * top
-    if faults is None:
+    truth = model.values(known) if isinstance(known, Faults) else None
+    if isinstance(known, Observed) and best:
+        # Any faults with these observables will do, since the classes are what is compared.
+        truth = explanation_with(trace, known)
+    if truth is None:
         kind = "in a most likely class" if best else "a lightest explanation"
         sentence = f"The estimate is {'' if found_best else 'not '}{kind}."
         return Judgement(answer, estimate, top, None, None, sentence, details)
 
-    truth = model.values(faults)
     verdict = judge(model, truth, estimate, converged=True)
     rival = (
         "the best decoder"
@@ -83,18 +85,20 @@ def judgement(
     return Judgement(answer, estimate, top, verdict, blame, sentence, details)
 
 
-def rough_blame(trace: Trace, faults: Faults) -> str:
+def rough_blame(trouble: Trouble) -> str:
     """For a wrong answer where the exact one is out of reach: by the prior alone."""
-    if not trace.result.converged:
+    trace, right = trouble.timeline.trace, trouble.right_answer
+    if right is None or not trace.result.converged:
         return ""
-    gap = prior_gap(trace.log_priors, trace.model.values(faults), trace.result.values)
+    gap = prior_gap(trace.log_priors, right, trace.result.values)
     if not np.isfinite(gap):
         return ""
+    truth = "the best right one found" if trouble.truth is None else "the truth"
     if abs(gap) < 0.05:
-        return "Probably a toss-up: the wrong answer is as likely as the truth."
+        return f"Probably a toss-up: the wrong answer is as likely as {truth}."
     if gap > 0:
-        return f"Probably bad luck: the wrong answer is {likelier(gap)} as the truth."
-    return f"Probably the decoder's fault: the truth is {likelier(-gap)} as its answer."
+        return f"Probably bad luck: the wrong answer is {likelier(gap)} as {truth}."
+    return f"Probably the decoder's fault: {truth} is {likelier(-gap)} as its answer."
 
 
 def _details(trace: Trace, answer: ExactAnswer) -> tuple[str, ...]:

@@ -6,7 +6,6 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.outcome import verdict_for
 from dsbp_gui.analysis.phrases import likelier, names, operator, prior_gap
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.analysis.trouble import Rivalry, Trouble, pieces
@@ -14,12 +13,19 @@ from dsbp_gui.codes.arrays import Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.decoding.osd import ordered_statistics
-from dsbp_gui.decoding.settings import DEPOLARIZING, PRESETS, SCHEDULES, DecoderSettings
-from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.decoding.settings import (
+    DEPOLARIZING,
+    PRESETS,
+    SCHEDULES,
+    SUM_PRODUCT,
+    DecoderSettings,
+)
+from dsbp_gui.decoding.trace import Trace, decode_one
 from dsbp_gui.errors import Checkpoint, never_cancel
-from dsbp_gui.models.faults import Faults
-from dsbp_gui.models.judging import Verdict, judge
+from dsbp_gui.models.faults import Faults, Observed, Truth
+from dsbp_gui.models.judging import Verdict, judge, predicted, verdict_on
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.wording import capitalised, counted, listing, percent
 
 Kind = Literal[
@@ -49,8 +55,7 @@ class Remedy(NamedTuple):
     changes: dict[str, Any]
 
 
-def diagnose(trace: Trace, faults: Faults | None) -> list[Finding]:
-    truth = None if faults is None else trace.model.values(faults)
+def diagnose(trace: Trace, truth: Truth) -> list[Finding]:
     return findings_in(Trouble(Timeline(trace), truth))
 
 
@@ -58,8 +63,8 @@ def findings_in(trouble: Trouble) -> list[Finding]:
     findings = list(_ruled_out(trouble))
     if trouble.stalled:
         findings += [*_split_belief(trouble), *_dynamics(trouble.timeline.trace)]
-    if trouble.truth is not None and trouble.timeline.trace.result.converged:
-        findings += _wrong_answer(trouble, trouble.truth)
+    if trouble.right_answer is not None and trouble.timeline.trace.result.converged:
+        findings += _wrong_answer(trouble, trouble.right_answer)
     if trouble.answered_wrongly:
         # BP's doubts on the way are beside the point once OSD has given a wrong answer.
         findings = [
@@ -86,12 +91,17 @@ def difference(trouble: Trouble) -> str:
     return f"The decoder {', and '.join(parts)}.{rest}" * bool(parts)
 
 
-def remedies(trace: Trace, faults: Faults, checkpoint: Checkpoint = never_cancel) -> list[Remedy]:
+def remedies(
+    trace: Trace, truth: Faults | Observed, checkpoint: Checkpoint = never_cancel
+) -> list[Remedy]:
     """The changes of decoder that correct this very shot. Each is tried."""
     own = trace.settings
     ideas = [Remedy(PRESETS[name].title, PRESETS[name].changes) for name in ("osd", "memory")]
     ideas += [Remedy(f"the {each} schedule", {"schedule": each}) for each in SCHEDULES]
-    if not own.eps_s and _follows_eps_s(trace.model)[trace.model.values(faults) > 0].any():
+    if own.rule == "min-sum":
+        ideas.insert(0, Remedy("the sum-product rule", SUM_PRODUCT))
+    hit = [variable for variable, _ in truth.terms] if isinstance(truth, Faults) else []
+    if not own.eps_s and _follows_eps_s(trace.model)[hit].any():
         ideas.insert(0, Remedy("DS-BP4, which doubts the syndrome", {"eps_s": own.eps_d}))
     tried: set[DecoderSettings] = {own}
     found = []
@@ -99,7 +109,9 @@ def remedies(trace: Trace, faults: Faults, checkpoint: Checkpoint = never_cancel
         checkpoint()
         if (settings := replace(own, **idea.changes)) not in tried:
             tried.add(settings)
-            if verdict_for(trace.model, faults, settings, checkpoint).is_success:
+            result = decode_one(trace.model, trace.syndrome, settings, checkpoint)
+            verdict = verdict_on(trace.model, truth, result.values, converged=result.converged)
+            if verdict and verdict.is_success:
                 found.append(idea)
     return found
 
@@ -139,9 +151,12 @@ def _ruled_out(trouble: Trouble) -> Iterator[Finding]:
             sentence += f" {advice}" * bool(_follows_eps_s(model)[is_barred].any())
             yield Finding("ruled-out", sentence, {"ruled-out": truth * is_barred})
     elif not ordered_statistics(
-        model, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
+        model.matrix, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
     ):
-        yield Finding("ruled-out", f"No error that the prior allows gives this syndrome. {advice}")
+        sentence = "No error that the prior allows gives this syndrome."
+        yield Finding("ruled-out", sentence + f" {advice}" * bool(_follows_eps_s(model).any()))
+    elif trouble.answered_wrongly and trouble.right_answer is None:
+        yield Finding("ruled-out", "No faults of this model give these detectors and observables.")
 
 
 def _dynamics(trace: Trace) -> Iterator[Finding]:
@@ -171,7 +186,7 @@ def _dynamics(trace: Trace) -> Iterator[Finding]:
             checks = np.flatnonzero(model.syndrome(last.decision) != trace.syndrome).tolist()
             sentence = (
                 f"The beliefs have settled at a fixed point that leaves "
-                f"{counted(len(checks), 'check')} unexplained: "
+                f"{counted(len(checks), model.check_noun)} unexplained: "
                 f"{listing(map(model.check_name, checks))}."
             )
             yield Finding("fixed-point", sentence)
@@ -186,10 +201,12 @@ def _split_belief(trouble: Trouble) -> Iterator[Finding]:
         trouble.timeline.trace,
         trouble.beliefs,
     )
+    if not rows.rows:
+        return
     if trouble.truth is not None:
         error = trouble.truth
     elif solution := ordered_statistics(
-        model, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
+        model.matrix, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
     ):
         error = solution.values
     else:
@@ -217,11 +234,13 @@ def _wrong_answer(trouble: Trouble, truth: Paulis) -> Iterator[Finding]:
     left = model.lasting(trouble.mistake)
     verdict = judge(model, truth, estimate, converged=True)
     if verdict is Verdict.LOGICAL:
-        up_to = ", up to stabilizers," * bool((truth ^ estimate ^ trouble.mistake).any())
+        words, has_rest = model.words, bool((truth ^ estimate ^ trouble.mistake).any())
+        up_to = f", up to {words.harmless}," * has_rest
+        flipped = observed_text(predicted(model, left)) if model.names_observables else ""
         sentence = (
-            f"The error and the estimate together make{up_to} the logical operator "
-            f"{operator(model, left, lasting=True)}: it lights no check, yet changes the encoded "
-            "state."
+            f"{'The two' if trouble.truth is None else 'The error and the estimate'} together "
+            f"make{up_to} the {words.unseen} {operator(model, left, lasting=True)}: it lights no "
+            f"{model.check_noun}, yet {f'flips {flipped}' if flipped else words.harm}."
         )
         yield Finding("logical", sentence, {"logical": trouble.mistake})
     if verdict is not Verdict.RESIDUAL:
@@ -258,13 +277,20 @@ def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
     first, second = (operator(model, values) for values in (rivalry.first, rivalry.second))
     was_chosen = trouble.answered_wrongly
     own, other = "the true error", "the decoder's choice" if was_chosen else "its rival"
-    if trouble.truth is None:
+    checks = f"{model.check_noun}s"
+    if trouble.truth is None and was_chosen:
         own = "the first"
-        sentence = f"Two explanations light the same checks: {first}, and {second}."
+        sentence = (
+            f"The true faults are unknown. One guess, {first}, gives the right observables, and "
+            f"lights the same {checks} as {other}, {second}."
+        )
+    elif trouble.truth is None:
+        own = "the first"
+        sentence = f"Two explanations light the same {checks}: {first}, and {second}."
     else:
         part = "" if np.array_equal(rivalry.first, trouble.truth) else "This part of "
         sentence = capitalised(
-            f"{part}{own}, {first}, lights the same checks as {other}, {second}."
+            f"{part}{own}, {first}, lights the same {checks} as {other}, {second}."
         )
     gap = prior_gap(trace.log_priors, rivalry.first, rivalry.second)
     if abs(gap) < 0.05:
@@ -281,7 +307,7 @@ def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
         if rivalry.harmless:
             sentence += " Either would do."
         elif judge(model, rivalry.first, rivalry.second, converged=True) is Verdict.LOGICAL:
-            sentence += " They differ by a logical operator, so only one is right."
+            sentence += f" They differ by a {model.words.unseen}, so only one is right."
     return Finding("rivals", sentence, {"first": rivalry.first, "second": rivalry.second})
 
 
@@ -332,6 +358,6 @@ def _trapping_set(trouble: Trouble) -> Iterator[Finding]:
     sentence = (
         f"It sits on a ({members.size}, {len(odd)}) trapping set: "
         f"{counted(members.size, 'variable')} in doubt ({names(model, members, 6)}), and "
-        f"{counted(len(odd), 'check')}{which} to tell the two readings of them apart."
+        f"{counted(len(odd), model.check_noun)}{which} to tell the two readings of them apart."
     )
     yield Finding("trapping-set", sentence, {"trap": values})

@@ -42,7 +42,7 @@ def focus_of(
         estimates = [
             trace.result.values,
             trouble.suspects,
-            *(rivalry.second for rivalry in trouble.rivalries),
+            *(values for each in trouble.rivalries for values in (each.first, each.second)),
         ]
         for values in [*estimates, *([trace.osd.first] if trace.osd else [])]:
             settled[np.arange(model.variables), values] = True

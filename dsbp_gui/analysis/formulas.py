@@ -50,7 +50,7 @@ class VerticalFormula:
 
 @dataclass(frozen=True)
 class HorizontalFormula:
-    """δ = (−1)^z ∏ d."""
+    """δ = (−1)^z ∏ d. Under min-sum the terms after the first are log-likelihood ratios."""
 
     terms: tuple[Term, ...]
     delta: float
@@ -77,7 +77,9 @@ def horizontal_formula(timeline: Timeline, frame: Frame, edge: int) -> Horizonta
     check, then = int(timeline.model.edge_check[edge]), timeline.frame(sent_at)
     others = [other for other in timeline.model.check_edges(check).tolist() if other != edge]
     sign = Term(-1.0 if timeline.trace.syndrome[check] else 1.0)
-    terms = (sign, *(Term(math.tanh(then.to_check[other] / 2), other) for other in others))
+    heard = then.to_check[others]
+    values = heard if timeline.trace.settings.rule == "min-sum" else np.tanh(heard / 2)
+    terms = (sign, *map(Term, values.tolist(), others))
     return HorizontalFormula(terms, math.tanh(frame.to_variable[edge] / 2), sent_at)
 
 
@@ -88,16 +90,17 @@ def _products(
     power = 1 / frame.alpha if model.host_check[variable] < 0 else 1.0
     edges = model.variable_edges(variable)
     answers = frame.to_variable[edges]
-    r = probabilities(np.column_stack([answers, np.zeros_like(answers)]))
+    log_r = -np.logaddexp(0, np.column_stack([-answers, answers]))
     products = []
     for value, name in enumerate("01" if model.binary[variable] else LETTERS):
         parity = ANTICOMMUTES[value, model.edge_pauli]
-        terms = [Term(math.exp(timeline.trace.log_priors[variable, value]))]
+        log_value = float(timeline.trace.log_priors[variable, value])
+        terms = [Term(math.exp(log_value))]
         for place, edge in enumerate(edges.tolist()):
             # Memory BP divides the edge's own r out once, though it went in to the power 1/α.
             if own_power := power - (edge == leaving):
-                terms.append(Term(float(r[place, parity[edge]]), edge, own_power))
-        log_value = sum(t.power * math.log(t.value) if t.value else -math.inf for t in terms)
+                terms.append(Term(math.exp(log_r[place, parity[edge]]), edge, own_power))
+                log_value += own_power * log_r[place, parity[edge]]
         products.append(
             Product(name, tuple(terms), log_value, leaving is None or not parity[leaving])
         )
@@ -111,7 +114,7 @@ def difference(ratio: float) -> float:
 
 def chance_of_one(ratio: float) -> float:
     """The paper's q^(1) or r^(1)."""
-    return 1 / (1 + math.exp(ratio))
+    return 1 / (1 + math.exp(ratio)) if ratio < 700 else math.exp(-ratio)
 
 
 def gap_to_certainty(ratio: float) -> float:

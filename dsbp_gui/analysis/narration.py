@@ -3,6 +3,7 @@
 A variable *flips* a check if its fault anticommutes with it.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -53,11 +54,13 @@ def narrate(
     model, move = timeline.model, frame.step.move
     if move is Move.START:
         lit = [*map(model.check_name, np.flatnonzero(timeline.trace.syndrome).tolist())]
-        reading = model.readings[1] if len(lit) == 1 else model.readings[1].replace("s ", " ", 1)
+        reading = (
+            model.readings[1] if len(lit) == 1 else re.sub(r"s\b", "", model.readings[1], count=1)
+        )
         which = f": {listing(lit, 7)}" * bool(lit)
         return Caption(
             f"Every node holds only its prior, and {len(lit)} of "
-            f"{counted(model.checks, 'check')} {reading}{which}."
+            f"{counted(model.checks, model.check_noun)} {reading}{which}."
         )
     if move in OSD_MOVES:
         return Caption(osd_sentence(timeline.trace, move))
@@ -101,7 +104,9 @@ def wrong_turn(trouble: Trouble, frame: Frame, variable: int) -> str:
 def _deciding(timeline: Timeline, frame: Frame, focus: Indices, repeats: Sequence[Repeat]) -> str:
     model, iteration = timeline.model, frame.step.iteration
     left = [*map(model.check_name, np.flatnonzero(frame.unexplained).tolist())]
-    result = f"leaves {listing(left, 5)} unexplained" if left else "explains every check"
+    result = (
+        f"leaves {listing(left, 5)} unexplained" if left else f"explains every {model.check_noun}"
+    )
     sentence = f"The hard decision is {operator(model, frame.decision, 8)}, which {result}."
     if repeat := next((r for r in repeats if iteration in r.iterations), None):
         sentence += f" {_repeating(timeline, repeat, iteration)}"
@@ -145,13 +150,13 @@ def _asking(model: FaultModel, frame: Frame) -> Caption:
         )
     if step.variable is not None:
         return Caption(
-            f"{name} tells {counted(count, 'check')} how likely it is to flip each. The highest "
-            f"chance goes to {check}: {chance}.",
+            f"{name} tells {counted(count, model.check_noun)} how likely it is to flip each. The "
+            f"highest chance goes to {check}: {chance}.",
             edge,
         )
     return Caption(
-        "Every variable tells each of its checks how likely it is to flip it. The highest chance "
-        f"is from {name} to {check}: {chance}.",
+        f"Every variable tells each of its {model.check_noun}s how likely it is to flip it. The "
+        f"highest chance is from {name} to {check}: {chance}.",
         edge,
     )
 

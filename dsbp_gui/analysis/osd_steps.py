@@ -45,8 +45,8 @@ def osd_sentence(trace: Trace, move: Move) -> str:
         return (
             f"Going down the ranking, it keeps {counted(int(osd.kept.sum()), 'fault')} as a basis."
             + (
-                " It skips a fault if earlier ones together light the same checks: first "
-                f"{listing(skipped)}."
+                f" It skips a fault if earlier ones together light the same {model.check_noun}s: "
+                f"first {listing(skipped)}."
             )
             * bool(skipped)
         )

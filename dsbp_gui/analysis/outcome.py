@@ -4,38 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dsbp_gui.analysis.phrases import operator
+from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import Trace, decode_one
 from dsbp_gui.errors import Checkpoint, never_cancel
-from dsbp_gui.models.faults import Faults
-from dsbp_gui.models.judging import Verdict, judge
+from dsbp_gui.models.faults import Faults, Observed, Truth
+from dsbp_gui.models.judging import Verdict, judge, predicted, verdict_on
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.wording import counted
 
 _MOST_TERMS = 24
-_WORDS = {
-    Verdict.CORRECTED: ("Corrected", "The estimate is the data error itself."),
-    Verdict.DEGENERATE: (
-        "Corrected up to a stabilizer",
-        "The estimate differs from the error by a stabilizer, which does no harm.",
-    ),
-    Verdict.LOGICAL: (
-        "Logical error",
-        "Every check is satisfied, but what is left over changes the encoded state.",
-    ),
-    Verdict.RESIDUAL: (
-        "Residual error",
-        "Data and syndrome errors were confused: what is left over would still light a check.",
-    ),
-    Verdict.NOT_CONVERGED: (
-        "Not converged",
-        "No estimate explained the syndrome within the limit.",
-    ),
-    None: (
-        "Syndrome explained",
-        "The true error is unknown, so nothing shows whether this estimate would correct it.",
-    ),
-}
+_NOT_CONVERGED = "No estimate explained the syndrome within the limit."
+_RESIDUAL = "Data and syndrome errors were confused: what is left over would still light a check."
+_UNKNOWN = "The true error is unknown, so nothing shows whether this estimate would correct it."
+_RIGHT_OBSERVABLES = "The faults themselves are unknown, but the observables are predicted rightly."
 
 
 @dataclass(frozen=True)
@@ -51,31 +34,46 @@ class Outcome:
         return f"{self.title} {self.effort}"
 
 
-def outcome_of(trace: Trace, faults: Faults | None) -> Outcome:
-    """`faults` is None for a bare syndrome."""
-    model, result = trace.model, trace.result
-    verdict = None if result.converged else Verdict.NOT_CONVERGED
-    operators = {"estimate": operator(model, result.values, _MOST_TERMS)}
-    if faults is not None:
-        truth = model.values(faults)
-        verdict = judge(model, truth, result.values, converged=result.converged)
-        left = model.lasting(truth ^ result.values)
-        operators = {
-            "error": operator(model, truth, _MOST_TERMS),
-            **operators,
-            "left over": operator(model, left, _MOST_TERMS, lasting=True)
-            if left.any()
-            else "nothing",
-        }
-    title, explanation = _WORDS[verdict]
-    if verdict is Verdict.CORRECTED and not model.lasting(result.values).any():
-        explanation = "There was no data error, and the decoder leaves the qubits alone."
+def outcome_of(trace: Trace, truth: Truth) -> Outcome:
+    model, result, words = trace.model, trace.result, trace.model.words
+    verdict = verdict_on(model, truth, result.values, converged=result.converged)
+    title, explanation = {
+        Verdict.CORRECTED: ("Corrected", words.corrected),
+        Verdict.DEGENERATE: (words.degenerate_title, words.degenerate),
+        Verdict.LOGICAL: (words.logical_title, words.logical),
+        Verdict.RESIDUAL: ("Residual error", _RESIDUAL),
+        Verdict.NOT_CONVERGED: ("Not converged", _NOT_CONVERGED),
+        None: ("Syndrome explained", _UNKNOWN),
+    }[verdict]
+    if verdict is Verdict.CORRECTED and isinstance(truth, Observed):
+        explanation = _RIGHT_OBSERVABLES
+    elif verdict is Verdict.CORRECTED and not model.lasting(result.values).any():
+        explanation = words.idle
     effort = f"after {counted(result.iterations, 'iteration')}"
     if result.used_osd:
         effort = f"by OSD, {effort}"
     elif result.converged and trace.settings.alpha == "adaptive":
         effort = f"at α = {result.alpha:g}, {effort}"
-    return Outcome(verdict, title, effort, explanation, operators)
+    return Outcome(verdict, title, effort, explanation, _operators(model, truth, result.values))
+
+
+def _operators(model: FaultModel, truth: Truth, estimate: Paulis) -> dict[str, str]:
+    found = {"estimate": operator(model, estimate, _MOST_TERMS)}
+    if isinstance(truth, Faults):
+        values = model.values(truth)
+        found = {"error": operator(model, values, _MOST_TERMS), **found}
+        if model.names_observables:
+            truth = predicted(model, values)
+        else:
+            left = model.lasting(values ^ estimate)
+            found["left over"] = (
+                operator(model, left, _MOST_TERMS, lasting=True) if left.any() else "nothing"
+            )
+    if model.names_observables and model.observables.rows:
+        found["predicted flips"] = observed_text(predicted(model, estimate))
+    if isinstance(truth, Observed) and model.observables.rows:
+        found["true flips"] = observed_text(truth)
+    return found
 
 
 def verdict_for(

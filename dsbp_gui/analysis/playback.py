@@ -21,7 +21,7 @@ from dsbp_gui.analysis.trouble import Trouble
 from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
-from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.faults import Truth
 from dsbp_gui.models.model import FaultModel
 
 Grain = Literal["message", "moment", "iteration"]
@@ -62,12 +62,11 @@ class Story:
 
 class Playback:
     def __init__(
-        self, traces: Sequence[Trace], faults: Faults | None, checkpoint: Checkpoint = never_cancel
+        self, traces: Sequence[Trace], known: Truth, checkpoint: Checkpoint = never_cancel
     ) -> None:
         model = traces[0].model
-        truth = None if faults is None else model.values(faults)
-        troubles = [Trouble(Timeline(trace), truth) for trace in traces]
-        self.focus = focus_of(model, traces[0].syndrome, truth, troubles)
+        troubles = [Trouble(Timeline(trace), known) for trace in traces]
+        self.focus = focus_of(model, traces[0].syndrome, troubles[0].truth, troubles)
         variables = np.array(self.focus.variables, dtype=np.intp)
         self.stories: list[Story] = []
         for trouble in troubles:
@@ -77,7 +76,7 @@ class Playback:
             moments = np.union1d(
                 key_moments(timeline, variables, repeats), [turn[0] if turn else 0]
             )
-            outcome = outcome_of(timeline.trace, faults)
+            outcome = outcome_of(timeline.trace, known)
             self.stories.append(Story(timeline, outcome, trouble, variables, repeats, moments))
         self._timelines = timelines = [story.timeline for story in self.stories]
         self.ticks_per_iteration = math.lcm(*(each.steps_per_iteration for each in timelines))

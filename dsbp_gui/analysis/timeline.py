@@ -14,7 +14,7 @@ import numpy as np
 from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.schedules import all_slots
+from dsbp_gui.decoding.schedules import all_slots, first_messages
 from dsbp_gui.decoding.settings import unhandled
 from dsbp_gui.decoding.trace import Snapshot, Trace
 
@@ -234,8 +234,7 @@ class Timeline:
 
     @cached_property
     def _initial(self) -> Floats:
-        silence = np.zeros(self.model.edges)
-        return messages.vertical_step(self.trace.log_priors, all_slots(self.model), silence)
+        return first_messages(self.model, self.trace.settings, self.trace.log_priors)
 
     def _place(self, step: Step) -> int:
         return step.index - max(step.iteration - 1, 0) * self.steps_per_iteration

@@ -32,7 +32,7 @@ def save_trace(trace: Trace, path: Path) -> None:
 
 
 def _iterations(trace: Trace) -> Iterator[dict[str, Any]]:
-    binary = trace.model.binary
+    binary, first = trace.model.binary, trace.model.first_number
     for snapshot in trace.snapshots:
         beliefs = probabilities(snapshot.log_beliefs)
         yield {
@@ -45,7 +45,7 @@ def _iterations(trace: Trace) -> Iterator[dict[str, Any]]:
             "data_beliefs": beliefs[~binary].tolist(),
             "flip_beliefs": beliefs[binary, 1].tolist(),
             "estimate": pauli.to_string(snapshot.decision[~binary]),
-            "estimated_flips": (np.flatnonzero(snapshot.decision[binary]) + 1).tolist(),
+            "estimated_flips": (np.flatnonzero(snapshot.decision[binary]) + first).tolist(),
             "unexplained_checks": snapshot.unexplained,
         }
 
@@ -55,9 +55,9 @@ def _edges(trace: Trace) -> list[dict[str, Any]]:
     columns = (model.edge_check.tolist(), model.edge_variable.tolist())
     return [
         {
-            "check": check + 1,
+            "check": check + model.first_number,
             "variable": model.variable_name(variable),
-            "type": model.edge_letter(edge) or "syndrome",
+            "type": model.edge_letter(edge) or ("binary" if model.is_binary else "syndrome"),
         }
         for edge, (check, variable) in enumerate(zip(*columns, strict=True))
     ]
@@ -73,7 +73,9 @@ def _as_json(trace: Trace) -> str:
         "converged": trace.result.converged,
         "used_osd": trace.result.used_osd,
         "estimate": pauli.to_string(trace.result.data_error),
-        "estimated_flips": (np.flatnonzero(trace.result.syndrome_error) + 1).tolist(),
+        "estimated_flips": (
+            np.flatnonzero(trace.result.syndrome_error) + trace.model.first_number
+        ).tolist(),
     }
     return json.dumps(document)
 

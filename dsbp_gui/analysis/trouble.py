@@ -13,8 +13,10 @@ from dsbp_gui.codes import gf2
 from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Y, Z
 from dsbp_gui.decoding.messages import probabilities
-from dsbp_gui.decoding.osd import Elimination
-from dsbp_gui.models.judging import is_harmless, judge
+from dsbp_gui.decoding.osd import Elimination, ordered_statistics
+from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.models.faults import Faults, Observed, Truth
+from dsbp_gui.models.judging import is_harmless, verdict_on
 from dsbp_gui.models.model import FaultModel
 
 _RECENT_ITERATIONS = 4
@@ -28,7 +30,7 @@ _MOST_RIVALRIES, _MOST_PIECES = 3, 60
 class Rivalry:
     """Two explanations of the same checks. Each is 0 wherever they agree."""
 
-    first: Paulis  # the truth, where that is known
+    first: Paulis  # the right answer, where one is known
     second: Paulis
     harmless: bool  # either would do
 
@@ -38,18 +40,19 @@ class Rivalry:
 
 
 class Trouble:
-    """Of one decoding. `truth` is None for a bare syndrome."""
+    """Of one decoding. `truth` holds a value for each variable, if the faults are known."""
 
-    def __init__(self, timeline: Timeline, truth: Paulis | None) -> None:
-        self.timeline, self.truth = timeline, truth
+    def __init__(self, timeline: Timeline, known: Truth) -> None:
+        self.timeline, self.known = timeline, known
         self.model, trace = timeline.model, timeline.trace
+        self.truth = self.model.values(known) if isinstance(known, Faults) else None
         self._result, self._recent = trace.result, trace.snapshots[: trace.result.iterations]
         self._recent = self._recent[-min(self._recent[-1].number, _RECENT_ITERATIONS) :]
         self.stalled = self._result.used_osd or not self._result.converged
-        self.failed = not self._result.converged or (
-            truth is not None
-            and not judge(self.model, truth, self._result.values, converged=True).is_success
+        verdict = verdict_on(
+            self.model, known, self._result.values, converged=self._result.converged
         )
+        self.failed = verdict is not None and not verdict.is_success
 
     @property
     def answered_wrongly(self) -> bool:
@@ -78,17 +81,24 @@ class Trouble:
         return np.asarray((decisions != decisions[-1]).any(axis=0) & self.stalled)
 
     @cached_property
+    def right_answer(self) -> Paulis | None:
+        """The truth; or, beside a wrong answer, likely faults that give the known observables."""
+        if not (isinstance(self.known, Observed) and self.answered_wrongly):
+            return self.truth
+        return explanation_with(self.timeline.trace, self.known)
+
+    @cached_property
     def mistake(self) -> Paulis:
-        """The truth times the estimate, without the pieces that do no harm."""
-        if self.truth is None or not self.failed:
+        """The right answer times the estimate, without the pieces that do no harm."""
+        if self.right_answer is None or not self.failed:
             return np.zeros(self.model.variables, dtype=np.uint8)
-        return self._harmful(self.truth ^ self._result.values)
+        return self._harmful(self.right_answer ^ self._result.values)
 
     @cached_property
     def rivalries(self) -> list[Rivalry]:
         """For a wrong answer, the truth against it; else what BP was torn between."""
-        if self.answered_wrongly and self.truth is not None:
-            return [self._rivalry(self.truth, self._around_mistake(self.truth))]
+        if self.answered_wrongly and (right := self.right_answer) is not None:
+            return [self._rivalry(right, self._around_mistake(right))]
         return list(filter(self._is_serious, self._torn_between())) if self.stalled else []
 
     @cached_property
@@ -199,6 +209,19 @@ class Trouble:
             if -least >= _CREDIBLE and count < _MOST_RIVALRIES and not taken[values > 0].any():
                 taken, count = taken | (values > 0), count + 1
                 yield self._rivalry(reference, values)
+
+
+def explanation_with(trace: Trace, observed: Observed) -> Paulis | None:
+    """OSD's, on BP's beliefs, with the observables as further checks."""
+    model = trace.model
+    flips = np.isin(np.arange(model.observables.rows), observed.flipped)
+    found = ordered_statistics(
+        model.matrix.stacked(model.observables),
+        np.append(trace.syndrome, flips),
+        trace.snapshots[trace.result.iterations - 1].log_beliefs,
+        trace.log_priors,
+    )
+    return found.values if found else None
 
 
 def pieces(model: FaultModel, values: Paulis) -> Iterator[Paulis]:

@@ -12,22 +12,25 @@ from dsbp_gui.analysis.blame import Judgement, judgement
 from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.trace_export import save_trace
+from dsbp_gui.cli import recorded
 from dsbp_gui.cli.options import add_code, add_decoder, labelled, model_from, settings_from, show
 from dsbp_gui.codes import bits, pauli
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.settings import DecoderSettings, single_prior_place
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.faults import Faults, Truth
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.models.syndromes import parse_syndrome
+from dsbp_gui.models.syndromes import parse_shot, syndrome_text
 from dsbp_gui.wording import number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code(parser)
     parser.add_argument(
-        "--error", help="the data error, as 'X1 Y4' or XIIYI; with cycles, as 'X3@2 e1@1'"
+        "--error",
+        help="the data error, as 'X1 Y4' or XIIYI; with cycles, as 'X3@2 e1@1'; a circuit's "
+        "faults, as 'F3 F17'",
     )
     parser.add_argument(
         "--flip",
@@ -39,8 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--syndrome",
         metavar="BITS",
-        help="a measured syndrome with no known error, as 0110 or 'z2 z3'",
+        help="a measured syndrome with no known error, as 0110 or 'z2 z3'; for a circuit, as 'D3 "
+        "D17', or 'D3 D17 L0' if L0 is known to be flipped",
     )
+    recorded.add_arguments(parser)
     parser.add_argument(
         "--trace", type=Path, metavar="FILE", help="write every message as .csv or .json"
     )
@@ -60,27 +65,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     model = model_from(options)
     settings = _with_priors(model, settings_from(options), options.prior)
-    if options.syndrome is None:
+    truth: Truth
+    if options.events or options.observables or options.shot is not None:
+        events = recorded.events_from(options, model)
+        if options.shot is None:
+            return recorded.decode_all(options, model, settings, events)
+        syndrome, truth = recorded.chosen_shot(options, model, events)
+    elif options.syndrome is None:
         values = model.values(model.parse(options.error or ""))
         values |= _flips(model, " ".join(options.flip))
-        faults, trace = (
-            Faults.from_values(values),
-            run_trace(model, model.syndrome(values), settings),
-        )
+        syndrome, truth = model.syndrome(values), Faults.from_values(values)
     elif options.error is None and not options.flip:
-        faults, trace = None, run_trace(model, parse_syndrome(model, options.syndrome), settings)
+        syndrome, truth = parse_shot(model, options.syndrome)
     else:
         raise InputError("Give --syndrome, or --error and --flip, but not both.")
-    best = judgement(trace, faults) if options.exact else None
+    trace = run_trace(model, syndrome, settings)
+    best = judgement(trace, truth) if options.exact else None
     if options.trace:
         save_trace(trace, options.trace)
-    result, outcome = trace.result, outcome_of(trace, faults)
-    findings = diagnose(trace, faults)
+    result, outcome = trace.result, outcome_of(trace, truth)
+    findings = diagnose(trace, truth)
     record: dict[str, Any] = {
         "converged": result.converged,
         "iterations": result.iterations,
         "estimate": pauli.to_string(result.data_error),
-        "estimated_flips": (np.flatnonzero(result.syndrome_error) + 1).tolist(),
+        "estimated_flips": (np.flatnonzero(result.syndrome_error) + model.first_number).tolist(),
         "estimated_faults": model.describe(Faults.from_values(result.values)),
         "verdict": outcome.verdict,
         "syndrome": bits.to_string(trace.syndrome),
@@ -88,10 +97,14 @@ def run(options: argparse.Namespace) -> int:
         "alpha": result.alpha,
         "used_osd": result.used_osd,
     }
+    if model.is_binary:
+        record["estimate"] = bits.to_string(result.values)
+    if model.names_observables:
+        record["observables"] = result.observables.tolist()
     if best:
         record["exact"] = _exact_record(model, best)
     fields = {
-        "syndrome": record["syndrome"],
+        "syndrome": syndrome_text(model, syndrome) if model.is_binary else record["syndrome"],
         **outcome.operators,
         "verdict": outcome.verdict or "unknown",
     }
@@ -109,6 +122,10 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _flips(model: FaultModel, text: str) -> Paulis:
+    if model.is_binary and text:
+        raise InputError(
+            f"{model.name} has no syndrome bits to flip. Use --error, as {model.example!r}."
+        )
     if model.cycles:
         return model.values(model.parse(re.sub(r"(?<![\w@])(?=[0-9])", "e", text)))
     values = np.zeros(model.variables, dtype=np.uint8)
@@ -119,8 +136,12 @@ def _flips(model: FaultModel, text: str) -> Paulis:
 def _exact_record(model: FaultModel, best: Judgement) -> dict[str, Any]:
     found = best.answer.best
     return {
-        "estimate": pauli.to_string(best.estimate[~model.binary]),
-        "estimated_flips": (np.flatnonzero(best.estimate[model.binary]) + 1).tolist(),
+        "estimate": bits.to_string(best.estimate)
+        if model.is_binary
+        else pauli.to_string(best.estimate[~model.binary]),
+        "estimated_flips": (
+            np.flatnonzero(best.estimate[model.binary]) + model.first_number
+        ).tolist(),
         "probability": best.probability,
         "verdict": best.verdict,
         "blame": best.blame,
@@ -135,7 +156,7 @@ def _with_priors(
     priors: dict[str, Any] = {"qubit_priors": {}, "flip_priors": {}}
     for text in overrides:
         name, _, prior = text.partition("=")
-        if "@" in name:
+        if "@" in name or model.is_binary:
             node = model.node_named(name)
             if node is None or model.check_at(node) is not None:
                 raise InputError(f"--prior {excerpt(text)}: there is no variable {excerpt(name)}.")

@@ -8,7 +8,7 @@ from dsbp_gui.cli.options import add_code, labelled, model_from, show
 from dsbp_gui.codes import facts
 from dsbp_gui.codes.distance import DEFAULT_SECONDS, Distance, distance, ds_distance
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.saving import FORMATS, save_matrix
+from dsbp_gui.formats.saving import FORMATS, save_model
 from dsbp_gui.models.model import required_code
 
 _LISTED_ENTRIES = 2000
@@ -23,7 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"time to search for each distance (default {DEFAULT_SECONDS})",
     )
     parser.add_argument(
-        "--export", type=Path, metavar="FILE", help=f"write the matrix as {', '.join(FORMATS)}"
+        "--export",
+        type=Path,
+        metavar="FILE",
+        help=f"write the matrix as {', '.join(FORMATS)}; a circuit's as .dem",
     )
 
 
@@ -31,7 +34,9 @@ def run(options: argparse.Namespace) -> int:
     if not 0 < options.seconds < 1e9:
         raise InputError(f"--seconds must be above 0, not {options.seconds:g}.")
     model = model_from(options)
-    if (model.code is None or model.cycles) and not options.export:
+    if options.export:
+        save_model(model, options.export)
+    if model.code is None or (model.cycles and not options.export):
         sizes = {name: getattr(model, name) for name in ("variables", "checks", "edges")}
         record: dict[str, Any] = {
             "name": model.name,
@@ -42,8 +47,6 @@ def run(options: argparse.Namespace) -> int:
         show(options, record, labelled(record))
         return 0
     code = required_code(model)
-    if options.export:
-        save_matrix(code, options.export)
     d, ds = distance(code, options.seconds), ds_distance(code, options.seconds)
     theorem, cycles = facts.theorem_2(code), facts.four_cycles(code)
     record = {

@@ -14,10 +14,15 @@ from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.tasks import Goal
 
+_OF_QUBITS = {"eps_s", "eps_s_multiple", "prior_eps_s", "rounds", "bias"}
+
 
 def add_code(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "code", metavar="CODE", help="a catalogue name, such as hp129-ds, or a file"
+        "code",
+        metavar="CODE",
+        help="a catalogue name, such as hp129-ds or surface-circuit-5; or a file: a matrix, a "
+        "Stim circuit or an error model",
     )
     parser.add_argument("hz", metavar="HZ", nargs="?", help="the Hz file, if CODE is Hx")
     parser.add_argument("--reading", help="how to read a file that can be read in several ways")
@@ -36,13 +41,34 @@ def model_from(options: argparse.Namespace) -> FaultModel:
     model, remark = resolve(sources, options.reading, "--reading {}")
     if remark:
         print(f"dsbp: {remark}", file=sys.stderr)
-    return in_cycles(model, options.cycles)
+    _refuse_idle_flags(options, model)
+    scale = getattr(options, "scale", None)
+    return in_cycles(model.scaled(scale) if isinstance(scale, float) else model, options.cycles)
+
+
+def _refuse_idle_flags(options: argparse.Namespace, model: FaultModel) -> None:
+    given = {name for name, value in vars(options).items() if value not in (None, 0)}
+    given -= {"rounds"} if getattr(options, "rounds", 1) == 1 else set()
+    if model.scale and "eps_d" in given:
+        raise InputError(
+            f"{model.name} has priors of its own, so in place of --eps-d give --scale."
+        )
+    if "scale" in given and not model.scale:
+        raise InputError(f"--scale is for a circuit's own priors. For {model.name}, give --eps-d.")
+    for name in sorted(given & _OF_QUBITS) if model.is_binary else ():
+        raise InputError(
+            f"--{name.replace('_', '-')} is about qubits and their measurements, and {model.name} "
+            "is a binary model."
+        )
 
 
 def add_decoder(parser: argparse.ArgumentParser, *, single_eps_d: bool = True) -> None:
     group = parser.add_argument_group("decoder")
     if single_eps_d:
-        group.add_argument("--eps-d", type=float, default=0.01, help="prior ε_D (default 0.01)")
+        group.add_argument("--eps-d", type=float, help="prior ε_D (default 0.01)")
+        group.add_argument(
+            "--scale", type=float, metavar="F", help="for a circuit: its own priors times F"
+        )
     group.add_argument(
         "--eps-s", type=number_or("same"), default=0.0, help="ε_S: a number or 'same' (default 0)"
     )
@@ -67,8 +93,9 @@ def decoder_choices(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def settings_from(options: argparse.Namespace) -> DecoderSettings:
-    eps_s = options.eps_d if options.eps_s == "same" else options.eps_s
-    return DecoderSettings(eps_d=options.eps_d, eps_s=eps_s, **decoder_choices(options))
+    eps_d = DEFAULTS["eps_d"] if options.eps_d is None else options.eps_d
+    eps_s = eps_d if options.eps_s == "same" else options.eps_s
+    return DecoderSettings(eps_d=eps_d, eps_s=eps_s, **decoder_choices(options))
 
 
 def add_max_errors(parser: argparse.ArgumentParser) -> None:

@@ -54,7 +54,7 @@ def run_to_the_end(
     for task in tasks:
         if error_text := status.errors.get(task.key):
             print(
-                f"dsbp: the point at ε_D = {task.channel.eps_d:g} failed: {error_text}",
+                f"dsbp: the point at {task.level_text} failed: {error_text}",
                 file=sys.stderr,
             )
     exit_status = exit_status or int(bool(status.errors) or not is_kept)

@@ -4,6 +4,7 @@ import argparse
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from dsbp_gui.cli import options as shared
 from dsbp_gui.cli.keeping import Results, Store, sinter_store
@@ -12,7 +13,14 @@ from dsbp_gui.cli.running import run_to_the_end
 from dsbp_gui.cli.workspace_store import WorkspaceStore
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
-from dsbp_gui.simulation.experiment import Curve, Experiment, Point, eps_range
+from dsbp_gui.simulation.experiment import (
+    SCALING_NOTE,
+    Curve,
+    Experiment,
+    Point,
+    eps_range,
+    scale_range,
+)
 from dsbp_gui.simulation.export import caveats, point_record, results_csv
 from dsbp_gui.simulation.references import Reference, reference_points
 from dsbp_gui.simulation.tasks import METHODS, Goal
@@ -21,8 +29,11 @@ from dsbp_gui.storage import require_writable, write_atomically
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_code(parser)
+    parser.add_argument("--eps-d", help="the channel's ε_D: a list 0.002,0.01 or a range 1e-5..0.1")
     parser.add_argument(
-        "--eps-d", required=True, help="the channel's ε_D: a list 0.002,0.01 or a range 1e-5..0.1"
+        "--scale",
+        help="for a circuit, in place of --eps-d: factors on its own priors, as 0.5,1 or 0.2..2 "
+        "(default 1)",
     )
     parser.add_argument(
         "--eps-s-multiple", type=float, default=0.0, metavar="F", help="add F · ε_D to ε_S"
@@ -88,7 +99,7 @@ def run(options: argparse.Namespace) -> int:
     )
     experiment = Experiment(
         curves=(curve,),
-        eps_values=_eps_values(options.eps_d),
+        **_levels(options, curve),
         method="direct" if options.sinter_csv else options.method,
         goal=Goal(options.max_errors, options.max_shots),
         seed=options.seed,
@@ -123,7 +134,8 @@ def _show(
     lines = [_line(point) for point in points]
     for index, record in enumerate(records):
         if optimum:
-            rate, sample = optimum.rates.get(record["eps_d"]), optimum.samples.get(record["eps_d"])
+            level = points[index].task.level
+            rate, sample = optimum.rates.get(level), optimum.samples.get(level)
             error = sample.standard_error if sample else None
             record |= {"optimum": rate, "optimum_standard_error": error}
             lines[index] += (
@@ -134,7 +146,9 @@ def _show(
         if point.task.model.cycles and not point.estimate.upper_bound:
             lines[index] += f"  per cycle {records[index]['rate_per_cycle']:.3e}"
         lines[index] += "".join(f"  ({words})" for words in caveats(point))
-    eps_d, eps_s = spelled_for_output("ε_D"), spelled_for_output("ε_S")
+    model = experiment.curves[0].model
+    eps_d = "scale" if model.scale else spelled_for_output("ε_D")
+    eps_s = "" if model.is_binary else spelled_for_output("ε_S")
     heading = (
         f"{eps_d:<9}{eps_s:<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method"
     )
@@ -143,24 +157,35 @@ def _show(
             "Stratified shots are weighed by the chance of their weight: the rate is not "
             "errors / shots."
         )
+    lines += [SCALING_NOTE] * bool(model.scale and experiment.scales != (1,))
     shared.show(options, {"points": records}, [experiment.curves[0].title, heading, *lines])
 
 
-def _eps_values(text: str) -> tuple[float, ...]:
+def _levels(options: argparse.Namespace, curve: Curve) -> dict[str, Any]:
+    """The experiment's `eps_values` or `scales`."""
+    if curve.model.scale:
+        text, name, spaced = options.scale or "1", "scales", scale_range
+        usage = "--scale takes a list 0.5,1 or a range 0.2..2"
+    else:
+        text, name, spaced = options.eps_d, "eps_values", eps_range
+        usage = "--eps-d takes a list 0.002,0.01 or a range 1e-5..0.1"
+    if text is None:
+        raise InputError(f"--eps-d is required for {curve.model.name}. {usage}.")
     try:
         numbers = tuple(float(word) for word in text.split(".." if ".." in text else ","))
     except ValueError:
         numbers = ()
     if not numbers or (".." in text and len(numbers) != 2):
-        raise InputError(f"--eps-d takes a list 0.002,0.01 or a range 1e-5..0.1, not {text!r}.")
-    return eps_range(*numbers) if ".." in text else numbers
+        raise InputError(f"{usage}, not {text!r}.")
+    return {name: spaced(*numbers) if ".." in text else numbers}
 
 
 def _line(point: Point) -> str:
     channel, found = point.task.channel, point.estimate
+    eps_s = "" if point.task.model.is_binary else f"{channel.eps_s:.3g}"
     rate = f"< {found.high:.1e}" if found.upper_bound else f"{found.rate:.3e}"
     return (
-        f"{channel.eps_d:<9.3g}{channel.eps_s:<9.3g}{rate:<12}{found.low:.2e} to "
+        f"{point.task.level:<9.3g}{eps_s:<9}{rate:<12}{found.low:.2e} to "
         f"{found.high:<11.2e}"
         f"{found.shots:>12,}{found.errors:>9,}  {found.estimator}"
     )

@@ -1,6 +1,5 @@
 """The codes that are known by name."""
 
-import difflib
 import re
 from collections.abc import Callable
 from functools import lru_cache, partial
@@ -61,6 +60,8 @@ FAMILIES: dict[str, Callable[[int], Code]] = {
 }
 _SIZED_NAME = re.compile(rf"({'|'.join(FAMILIES)})-([0-9]{{1,9}})")
 
+FIXED_NAMES = tuple(_BUILDERS)
+
 # What a menu offers: every fixed code, and the usual sizes of each family.
 LISTED_NAMES = (
     *_BUILDERS,
@@ -90,7 +91,4 @@ def catalogue_code(name: str) -> Code:
         return _BUILDERS[key]()
     if sized := _SIZED_NAME.fullmatch(key):
         return FAMILIES[sized[1]](int(sized[2]))
-    close = difflib.get_close_matches(key, LISTED_NAMES, n=1)
-    guess = f" Did you mean {close[0]}?" if close else ""
-    known = ", ".join([*_BUILDERS, "surface-D", "toric-L", "xzzx-D"])
-    raise InputError(f"Unknown code {excerpt(name, 200)}.{guess} The catalogue has: {known}.")
+    raise InputError(f"Unknown code {excerpt(name, 200)}.")

@@ -11,7 +11,7 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
-from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, TIE_TOLERANCE
+from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, MIN_SUM_LIMIT, TIE_TOLERANCE
 from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.models.model import FaultModel
 
@@ -24,6 +24,10 @@ def log_priors(model: FaultModel, settings: DecoderSettings) -> Floats:
     """One row for each variable. What cannot happen is −∞, and no message changes that."""
     with np.errstate(divide="ignore"):
         return np.log(priors_on(model, settings))
+
+
+def message_limit(settings: DecoderSettings) -> float:
+    return MIN_SUM_LIMIT if settings.rule == "min-sum" else MESSAGE_LIMIT
 
 
 def belief_slots(model: FaultModel, edges: Indices) -> Indices:
@@ -43,7 +47,7 @@ def log_beliefs(priors: Floats, slots: Indices, weighted_answers: Floats) -> Flo
     return priors - against.reshape(priors.shape)
 
 
-def vertical_step(beliefs: Floats, slots: Indices, answers: Floats) -> Floats:
+def vertical_step(beliefs: Floats, slots: Indices, answers: Floats, limit: float) -> Floats:
     """Algorithm 1's vertical step, from variable to check: d = q^(0) − q^(1).
 
     The product over the other checks, q_mn^W = p_n^W ∏ r_m'n, is the belief with this check's own
@@ -52,7 +56,7 @@ def vertical_step(beliefs: Floats, slots: Indices, answers: Floats) -> Floats:
     q = beliefs.take(slots)
     halves = np.logaddexp(q[0::2], q[1::2])
     ratio: Floats = halves[0] - halves[1] - answers
-    return ratio.clip(-MESSAGE_LIMIT, MESSAGE_LIMIT)
+    return np.minimum(np.maximum(ratio, -limit), limit)
 
 
 def horizontal_step(incoming: Floats, starts: Indices, owner: Indices, syndrome: Bits) -> Floats:
@@ -67,9 +71,23 @@ def horizontal_step(incoming: Floats, starts: Indices, owner: Indices, syndrome:
     others = np.where(
         dominant, np.add.reduceat(weakness * ~dominant, starts)[owner], total - weakness
     )
+    return _signed(_phi(others), incoming, starts, owner, syndrome)
+
+
+def min_sum_step(incoming: Floats, starts: Indices, owner: Indices, syndrome: Bits) -> Floats:
+    """In place of the horizontal step: the same sign, and the least size among the other edges."""
+    size = np.abs(incoming)
+    least = np.minimum.reduceat(size, starts)[owner]
+    is_alone_least = (size == least) & (np.add.reduceat(size == least, starts) == 1)[owner]
+    second = np.minimum.reduceat(np.where(is_alone_least, MIN_SUM_LIMIT, size), starts)[owner]
+    return _signed(np.where(is_alone_least, second, least), incoming, starts, owner, syndrome)
+
+
+def _signed(
+    strength: Floats, incoming: Floats, starts: Indices, owner: Indices, syndrome: Bits
+) -> Floats:
     negative = incoming < 0
     odd = (np.logical_xor.reduceat(negative, starts) != syndrome)[owner] != negative
-    strength = _phi(others)
     return np.where(odd, -strength, strength)
 
 

@@ -3,16 +3,18 @@
 from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, DecoderSettings
 
 
-def decoder_name(settings: DecoderSettings) -> str:
-    """
+def decoder_name(settings: DecoderSettings, *, binary: bool = False) -> str:
+    """`binary` is for a model without qubits.
+
     >>> decoder_name(DecoderSettings(eps_s=0.01, osd=True, alpha=0.8, max_iterations=50))
     'serial DS-BP4 + OSD, α = 0.8, 50 it.'
     """
     words = (OPTIONS[name].words.format(value) for name, value in _departures(settings).items())
-    return f"{settings.schedule} {'DS-BP4' if settings.eps_s else 'BP4'}{''.join(words)}"
+    family = "BP" if binary else "DS-BP4" if settings.eps_s else "BP4"
+    return f"{settings.schedule} {family}{''.join(words)}"
 
 
-def decoder_slug(settings: DecoderSettings, *, noisy_syndrome: bool) -> str:
+def decoder_slug(settings: DecoderSettings, *, noisy_syndrome: bool, binary: bool = False) -> str:
     """For sinter's `decoder` column, where the paper's decoder must keep its released name.
 
     So the iteration limit is left to the metadata, and on a perfect syndrome, where BP4 and DS-BP4
@@ -21,7 +23,7 @@ def decoder_slug(settings: DecoderSettings, *, noisy_syndrome: bool) -> str:
     >>> decoder_slug(DecoderSettings(osd=True, alpha=0.8, max_iterations=50), noisy_syndrome=True)
     'bp4-serial-osd-alpha-0.8'
     """
-    family = "bp4" if noisy_syndrome and not settings.eps_s else "ds-bp4"
+    family = "bp" if binary else "bp4" if noisy_syndrome and not settings.eps_s else "ds-bp4"
     parts = (
         name if value is True else f"{name}-{value}"
         for name, value in _departures(settings).items()
@@ -31,8 +33,10 @@ def decoder_slug(settings: DecoderSettings, *, noisy_syndrome: bool) -> str:
 
 
 def _departures(settings: DecoderSettings) -> dict[str, object]:
-    """The options that have words and are not at their default; switches first."""
+    """The options that have words and are not at their default; switches and choices first."""
     last_first = list(OPTIONS)[::-1]
-    names = sorted(last_first, key=lambda name: not isinstance(DEFAULTS[name], bool))
+    names = sorted(
+        last_first, key=lambda name: (bool(OPTIONS[name].read), bool(OPTIONS[name].choices))
+    )
     values = {name: getattr(settings, name) for name in names if OPTIONS[name].words}
     return {name: value for name, value in values.items() if value != DEFAULTS[name]}

@@ -6,3 +6,7 @@ TIE_TOLERANCE = 2e-5
 # No message's log-likelihood ratio exceeds this, so certainty stays finite and can be divided out.
 # Odds of e^−69 ≈ 1e-30 are far below the smallest prior and still a normal float32.
 MESSAGE_LIMIT = 69.0
+
+# Min-sum never leaves logarithms, so it can follow decoders that set no limit much further.
+# At this size a float32 belief still resolves a thousandth.
+MIN_SUM_LIMIT = 10_000.0

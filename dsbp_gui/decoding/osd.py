@@ -13,6 +13,7 @@ import numpy as np
 from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.parities import Parities
 
 # Costs are whole numbers so that equally likely solutions tie exactly, in both decoders.
 _COST_UNIT = 1e-4
@@ -51,25 +52,99 @@ def fault_costs(log_priors: Floats) -> Indices:
 
 
 def ordered_statistics(
-    model: FaultModel, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
+    matrix: Parities, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
 ) -> OsdSolution | None:
     """None if no faults that the prior allows give this syndrome."""
-    ranking = ranked_faults(log_beliefs, log_priors)
-    found = Elimination(model, ranking.tolist())
-    left, solution = found.span.reduce(gf2.pack(syndrome))
-    if left:
+    ranking, basis = ranked_faults(log_beliefs, log_priors), _Basis(matrix.rows)
+    faults, lit = ranking.tolist(), _checks_lit(matrix, ranking)
+    kept = np.array(list(map(basis.add, faults, lit)), dtype=np.bool_)
+    solution = basis.slots_for(np.flatnonzero(syndrome).tolist())
+    if solution & basis.free:
         return None
-    costs, first = fault_costs(log_priors), found.values(solution)
-    best, swapped_in, saving = 0, None, 0
-    for fault, change in found.dependencies:
-        variables, values = found.terms(change)
-        gain = (
-            costs[variables, first[variables]] - costs[variables, first[variables] ^ values]
-        ).sum()
-        if gain > saving:
-            best, swapped_in, saving = change, fault, gain
-    kept = ~np.isin(ranking, [fault for fault, _ in found.dependencies])
-    return OsdSolution(found.values(solution ^ best), ranking, kept, first, swapped_in)
+    first = _times(np.zeros(matrix.variables, dtype=np.uint8), basis.faults(solution))
+    others = [(faults[place], lit[place]) for place in np.flatnonzero(~kept).tolist()]
+    swap = _best_swap(basis, first, others, fault_costs(log_priors))
+    return OsdSolution(_times(first, swap), ranking, kept, first, swap[0] if swap else None)
+
+
+class _Basis:
+    """Independent faults, each in the *slot* of one check. A set of slots is a GF(2) vector."""
+
+    def __init__(self, checks: int) -> None:
+        # For each check, the slots that a syndrome of it alone turns into; and that matrix by rows.
+        self._columns = [1 << check for check in range(checks)]
+        self._rows = self._columns.copy()
+        self.free, self.fault_in = (1 << checks) - 1, dict[int, int]()
+
+    def slots_for(self, checks: list[int]) -> int:
+        """With a free slot among them, no faults of the basis light just these checks."""
+        slots = 0
+        for check in checks:
+            slots ^= self._columns[check]
+        return slots
+
+    def faults(self, slots: int) -> list[int]:
+        return [self.fault_in[slot] for slot in gf2.ones(slots)]
+
+    def add(self, fault: int, checks: list[int]) -> bool:
+        """False if it depends on those before it."""
+        slots, rows = self.slots_for(checks), self._rows
+        if not slots & self.free:
+            return False
+        slot = min(gf2.ones(slots & self.free), key=lambda each: rows[each].bit_count())
+        self.fault_in[slot], self.free, slots = fault, self.free ^ 1 << slot, slots ^ 1 << slot
+        for check in gf2.ones(rows[slot]):
+            self._columns[check] ^= slots
+        for other in gf2.ones(slots & self.free):
+            rows[other] ^= rows[slot]
+        return True
+
+
+def _checks_lit(matrix: Parities, faults: Indices) -> list[list[int]]:
+    order, start = (each.tolist() for each in matrix.by_variable)
+    rows, paulis = matrix.row[order].tolist(), matrix.pauli[order].tolist()
+    return [
+        [
+            rows[e]
+            for e in range(start[fault >> 2], start[(fault >> 2) + 1])
+            if paulis[e] != fault & 3
+        ]
+        for fault in faults.tolist()
+    ]
+
+
+def _times(values: Paulis, faults: list[int]) -> Paulis:
+    product = values.copy()
+    for fault in faults:
+        product[fault >> 2] ^= fault & 3
+    return product
+
+
+def _best_swap(
+    basis: _Basis, first: Paulis, others: list[tuple[int, list[int]]], costs: Indices
+) -> list[int]:
+    """One of the other faults and those of the basis that cancel it, if they lower the cost."""
+    changes = first[:, None] ^ np.arange(4)
+    gains = np.take_along_axis(costs, first[:, None], 1) - np.take_along_axis(costs, changes, 1)
+    at_best = gains[:, 1:].max(axis=1)
+    # A bound from two counts passes over most: few slots can gain, and every other one loses.
+    helpful = sum(1 << slot for slot, fault in basis.fault_in.items() if at_best[fault >> 2] > 0)
+    most, least = int(at_best.max(initial=0)), -int(at_best[at_best <= 0].max(initial=-(2**40)))
+    slots_a_variable = int(
+        np.bincount([fault >> 2 for fault in basis.fault_in.values()]).max(initial=1)
+    )
+    best, saving, can_gain = list[int](), 0, (at_best > 0).tolist()
+    for fault, checks in others:
+        slots = basis.slots_for(checks)
+        gaining = (slots & helpful).bit_count()
+        losing = max((slots.bit_count() - gaining) // slots_a_variable - 1, 0)
+        if most * (gaining + can_gain[fault >> 2]) - least * losing > saving:
+            swap, change = [fault, *basis.faults(slots)], dict[int, int]()
+            for each in swap:
+                change[each >> 2] = change.get(each >> 2, 0) ^ each & 3
+            if (gain := sum(gains.item(*term) for term in change.items())) > saving:
+                best, saving = swap, gain
+    return best
 
 
 class Elimination:

@@ -12,7 +12,7 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Floats, Indices
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.settings import Schedule, unhandled
+from dsbp_gui.decoding.settings import DecoderSettings, Schedule, unhandled
 from dsbp_gui.models.model import FaultModel
 
 
@@ -31,15 +31,21 @@ class Propagation:
     """The messages of one try at one α, from the initialisation on."""
 
     def __init__(
-        self, model: FaultModel, schedule: Schedule, priors: Floats, syndrome: Bits, alpha: float
+        self,
+        model: FaultModel,
+        settings: DecoderSettings,
+        priors: Floats,
+        syndrome: Bits,
+        alpha: float,
     ) -> None:
-        self._model, self._schedule = model, schedule
+        self._model, self._settings, self._schedule = model, settings, settings.schedule
+        self._limit = messages.message_limit(settings)
         self._priors, self._syndrome = priors, syndrome
         self._slots = all_slots(model)
         self._weights = messages.memory_weights(model, alpha)
         self.beliefs = priors.copy()
         self.to_variable = np.zeros(model.edges)
-        self.to_check = messages.vertical_step(priors, self._slots, self.to_variable)
+        self.to_check = first_messages(model, settings, priors)
 
     def iterate(self) -> None:
         self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
@@ -56,10 +62,15 @@ class Propagation:
 
     def _send(self, wave: _Wave) -> None:
         answers = self.to_variable[wave.edges]
-        self.to_check[wave.edges] = messages.vertical_step(self.beliefs, wave.slots, answers)
+        self.to_check[wave.edges] = messages.vertical_step(
+            self.beliefs, wave.slots, answers, self._limit
+        )
 
     def _answers(self, wave: _Wave) -> Floats:
         incoming, syndrome = self.to_check[wave.check_edges], self._syndrome[wave.checks]
+        if self._settings.rule == "min-sum":
+            least = messages.min_sum_step(incoming, wave.starts, wave.owner, syndrome)
+            return self._settings.scaling * least
         return messages.horizontal_step(incoming, wave.starts, wave.owner, syndrome)
 
     def _absorb(self, wave: _Wave, answers: Floats) -> None:
@@ -67,6 +78,12 @@ class Propagation:
         self.to_variable[wave.edges] = answers
         np.subtract.at(self.beliefs.ravel(), wave.slots[2], change)
         np.subtract.at(self.beliefs.ravel(), wave.slots[3], change)
+
+
+def first_messages(model: FaultModel, settings: DecoderSettings, priors: Floats) -> Floats:
+    """The initialisation."""
+    silence, limit = np.zeros(model.edges), messages.message_limit(settings)
+    return messages.vertical_step(priors, all_slots(model), silence, limit)
 
 
 @lru_cache(maxsize=8)
@@ -85,7 +102,7 @@ def _waves(model: FaultModel, schedule: Schedule) -> tuple[_Wave, ...]:
             groups = _independent(model.variables, model.variable_edges, model.edge_check)
         case _:
             raise unhandled(schedule, "trace")
-    return tuple(_wave(model, edges) for edges in groups)
+    return tuple(_wave(model, edges) for edges in groups if edges.size)
 
 
 def _independent(

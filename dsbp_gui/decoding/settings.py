@@ -25,12 +25,14 @@ from dsbp_gui.wording import number, whole_number
 
 Schedule = Literal["parallel", "serial", "serial-variable"]
 SCHEDULES: tuple[Schedule, ...] = get_args(Schedule)
+Rule = Literal["sum-product", "min-sum"]
 QubitPrior = tuple[float, float, float, float]
 
 MAX_ITERATIONS = 10_000
 ALPHA_RANGE = (0.1, 2.0)
 ADAPTIVE_ALPHAS = tuple(twentieths / 20 for twentieths in range(20, 9, -1))
 DEPOLARIZING: Bias = (1.0, 1.0, 1.0)
+SUM_PRODUCT: dict[str, Any] = {"rule": "sum-product", "scaling": 1.0}
 ERASED: QubitPrior = (0.25, 0.25, 0.25, 0.25)
 
 
@@ -66,6 +68,12 @@ def _checked_alpha(value: object) -> float | str:
     raise InputError(f"alpha must be from {low} to {high:g}, or 'adaptive', not {excerpt(value)}.")
 
 
+def _checked_scaling(value: object) -> float:
+    if 0 < as_number(value) <= 1:
+        return as_number(value)
+    raise InputError(f"scaling must be above 0 and at most 1, not {excerpt(value)}.")
+
+
 @dataclass(frozen=True, kw_only=True)
 class DecoderSettings:
     """The decoder's prior, which need not be the channel, and how it runs.
@@ -78,6 +86,8 @@ class DecoderSettings:
         alpha: Memory BP's α, from 0.1 to 2; or `"adaptive"`, to try 1, 0.95, … 0.5 in turn.
         osd: Whether ordered-statistics decoding answers when BP does not converge.
         bias: The ratio pX : pY : pZ.
+        rule: How a check answers: `"sum-product"` (the paper's) or `"min-sum"`.
+        scaling: Min-sum's factor on each answer, above 0 and at most 1.
         qubit_priors: (pI, pX, pY, pZ) for single qubits, by index from 0, as a mapping or as pairs.
         flip_priors: The chance of single syndrome bits, or other binary variables, likewise.
 
@@ -129,6 +139,24 @@ class DecoderSettings:
         show=ratio_text,
         checked=partial(checked_ratio, name="bias", form="pX : pY : pZ"),
     )
+    rule: Rule = _option(
+        "sum-product",
+        title="Check rule",
+        label="Rule",
+        tip="How a check answers: by the paper's product of d, or as surely as its least sure "
+        "other neighbour (min-sum).",
+        words=", {}",
+        choices=get_args(Rule),
+    )
+    scaling: float = _option(
+        1.0,
+        title="Min-sum scaling",
+        label="Scaling",
+        tip="Min-sum is too sure of itself, so its answers are multiplied by this, such as 0.625.",
+        words=", scaling {}",
+        read=number,
+        checked=_checked_scaling,
+    )
     qubit_priors: tuple[tuple[int, QubitPrior], ...] = ()
     flip_priors: tuple[tuple[int, float], ...] = ()
 
@@ -148,6 +176,8 @@ class DecoderSettings:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+        if self.scaling != 1 and self.rule != "min-sum":
+            raise InputError(f"scaling {self.scaling:g} is for the rule min-sum; choose that too.")
 
     @property
     def alphas(self) -> tuple[float, ...]:
@@ -169,6 +199,7 @@ class DecoderSettings:
 OPTIONS: dict[str, Option] = {
     entry.name: entry.metadata["option"] for entry in fields(DecoderSettings) if entry.metadata
 }
+OPTIONS_OF_VERSION_1 = ("schedule", "max_iterations", "alpha", "osd", "bias")
 DEFAULTS: dict[str, Any] = {entry.name: entry.default for entry in fields(DecoderSettings)}
 
 

@@ -1,7 +1,8 @@
 """The float64 decoder, which can keep a snapshot of every iteration. It does not need numba."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +34,16 @@ class Decoding:
     alpha: float  # of the last try
     used_osd: bool
     values: Paulis  # the estimate of every variable
+    model: InitVar[FaultModel | None] = None
+
+    def __post_init__(self, model: FaultModel | None) -> None:
+        vars(self)["_model"] = model
+
+    @cached_property
+    def observables(self) -> Bits:
+        """Those that the estimate flips. A large code's take a while to find, so only on demand."""
+        model: FaultModel = vars(self)["_model"]
+        return model.observables.of(self.values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +84,9 @@ def decode(
     Returns:
         `converged`, whether the estimate explains the syndrome, and `iterations`, over all tries.
         The estimate: `data_error` (0, 1, 2, 3 = I, X, Y, Z for each qubit), `syndrome_error`, and
-        `values` for all variables together. BP's last beliefs: `data_beliefs` shaped [n, 4] and
-        `flip_beliefs`. `alpha` of the last try, and `used_osd`.
+        `values` for all variables together, with the `observables` that it flips. BP's last
+        beliefs: `data_beliefs` shaped [n, 4] and `flip_beliefs`. `alpha` of the last try, and
+        `used_osd`.
 
     Raises:
         ValueError: If the syndrome or a single prior does not fit the code.
@@ -138,7 +150,7 @@ def _iterate(
     past_convergence: bool,
 ) -> Iterator[Snapshot]:
     for attempt, alpha in enumerate(settings.alphas):
-        state = Propagation(model, settings.schedule, priors, syndrome, alpha)
+        state = Propagation(model, settings, priors, syndrome, alpha)
         converged = False
         for number in range(1, settings.max_iterations + 1):
             state.iterate()
@@ -163,7 +175,7 @@ def _conclude(
 ) -> tuple[Decoding, OsdSolution | None]:
     osd = None
     if settings.osd and last.unexplained:
-        osd = ordered_statistics(model, syndrome, last.log_beliefs, priors)
+        osd = ordered_statistics(model.matrix, syndrome, last.log_beliefs, priors)
     values = (osd.values if osd else last.decision).copy()
     beliefs = messages.probabilities(last.log_beliefs)
     result = Decoding(
@@ -176,5 +188,6 @@ def _conclude(
         alpha=last.alpha,
         used_osd=osd is not None,
         values=values,
+        model=model,
     )
     return result, osd

@@ -3,20 +3,23 @@
 import os
 import re
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+from numpy.typing import ArrayLike
 
 from dsbp_gui.codes.arrays import Bits
 from dsbp_gui.codes.code import AnticommutingRows, Code
 from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.formats import interpretation
+from dsbp_gui.formats import events, interpretation, objects, stim_text
 from dsbp_gui.formats.content import Candidate, Content, Numbers, Table
 from dsbp_gui.formats.detection import read_bytes, read_text
-from dsbp_gui.formats.text import read_file, require_bytes
+from dsbp_gui.formats.text import decode_text, naming, read_file, require_bytes
 from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
 from dsbp_gui.models.cycles import in_cycles
+from dsbp_gui.models.detectors import from_stim
 from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.models.one_shot import as_model
 
@@ -72,29 +75,57 @@ def load_code(
 
 
 def load_model(
-    source: Source | Sequence[Source] | Code, *, cycles: int = 0, reading: str | None = None
+    source: object,
+    *,
+    cycles: int = 0,
+    reading: str | None = None,
+    priors: ArrayLike | None = None,
+    observables: object = None,
 ) -> FaultModel:
-    """A fault model: one noisy measurement of a code, or many cycles of them.
+    """A fault model: a code under noise, a circuit, or a binary matrix with priors.
 
     Args:
-        source: A `Code`, or whatever `load_code` takes.
-        cycles: R noisy cycles, which a perfect readout follows. 0 is the paper's single shot.
+        source: A `Code`, or whatever `load_code` takes. Or a circuit: a `.stim` or `.dem` file, a
+            `stim.Circuit`, a `stim.DetectorErrorModel`, or a name such as `"surface-circuit-5"`.
+            Or a binary matrix in memory, dense or sparse, with a column for each fault.
+        cycles: For a stabilizer code, R noisy cycles, which a perfect readout follows. 0 is the
+            paper's single shot.
         reading: As for `load_code`.
+        priors: For a binary matrix, the chance of each column's fault, or one chance for all.
+        observables: For a binary matrix, a row for each observable. Without them it is a classical
+            code, whose bits flip with chance `eps_d` unless there are `priors`.
 
     Returns:
         A model for `decode` and `decode_batch`. With cycles its variables are, for each cycle, the
         N qubits and the M flips, and then the N qubits before the readout. Its syndrome has M bits
-        for each of the R + 1 layers: that measurement XOR the one before.
+        for each of the R + 1 layers: that measurement XOR the one before. A circuit's variables are
+        its distinct faults, and its checks the detectors. A matrix keeps its rows and columns.
 
     Raises:
-        ValueError: As `load_code` does, or if so many cycles are past the limits.
+        ValueError: As `load_code` does; if Stim rejects the circuit, or it has no noise or no
+            detectors; or if the model is past the limits.
 
     >>> model = load_model("surface-3", cycles=3)
     >>> model.variables, model.checks, model.edges
     (60, 32, 144)
+    >>> load_model([[1, 1, 0], [0, 1, 1]], priors=0.1, observables=[[1, 0, 0]])
+    <FaultModel matrix: 3 faults, 2 detectors, 1 observable>
     """
-    code = source if isinstance(source, Code) else load_code(source, reading=reading)
-    return in_cycles(as_model(code), cycles)
+    has_own = priors is not None or observables is not None
+    if isinstance(source, Code | FaultModel):
+        model = as_model(source)
+    elif objects.is_stim_model(source):
+        model = from_stim(source, "circuit")
+    elif objects.is_matrix(source) and (has_own or reading is None):
+        return in_cycles(objects.binary_model(source, priors, observables), cycles)
+    else:
+        sources = list(source) if isinstance(source, list | tuple) else [source]
+        model, remark = resolve(sources, reading, "reading={!r}")
+        if remark:
+            warnings.warn(remark, stacklevel=2)
+    if has_own:
+        raise InputError("priors and observables go with a binary matrix in memory.")
+    return model if isinstance(source, FaultModel) and not cycles else in_cycles(model, cycles)
 
 
 def resolve(sources: Sequence[object], reading: str | None, option: str) -> tuple[FaultModel, str]:
@@ -130,19 +161,21 @@ def open_files(paths: Sequence[Path]) -> list[Reading]:
     """The readings of one file or of an Hx and Hz pair, the conventional one first."""
     if len(paths) not in (1, 2):
         raise InputError(f"A code is one file, or two for Hx and Hz, not {len(paths)}.")
+    if len(paths) == 1 and (found := _stim_file(paths[0])):
+        return found
     contents = [_read(path) for path in paths]
     if len(paths) == 1:
         content, path = contents[0], paths[0]
         partner = _sibling(path) if _could_be_half(content) else None
         if partner is None:
-            with _naming(path.name):
+            with naming(path.name):
                 return _readings_of_one(content, path.stem)
         paths, contents = [path, partner], [content, _read(partner)]
 
     kinds = [_half_kind(content, path.stem) for content, path in zip(contents, paths, strict=True)]
     if kinds[0] == "z" != kinds[1] or kinds[1] == "x" != kinds[0]:
         paths, contents = paths[::-1], contents[::-1]
-    with _naming(" and ".join(path.name for path in paths)):
+    with naming(" and ".join(path.name for path in paths)):
         if logical := next((path for path in paths if _is_logical(path.stem)), None):
             raise InputError(f"By its name {logical.name} holds logical operators, not checks.")
         candidates = interpretation.of_pair(*map(_as_half, contents))
@@ -170,13 +203,31 @@ def codes_among(paths: Sequence[Path]) -> list[list[Path]]:
 
 def open_text(text: str, name: str) -> list[Reading]:
     require_bytes(len(text))
-    return _readings_of_one(read_text(text.replace("\r\n", "\n").replace("\r", "\n")), name)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if kind := stim_text.kind_of(text):
+        return _of_stim(text, kind, name)
+    return _readings_of_one(read_text(text), name)
+
+
+def _stim_file(path: Path) -> list[Reading]:
+    if events.holds_events(path):
+        raise InputError(f"{path.name} holds detection events. Open their circuit first.")
+    content = read_file(path) if path.is_file() else b""  # a pipe can be read only once
+    by_suffix = stim_text.SUFFIXES.get(path.suffix.lower())
+    if kind := stim_text.kind_of(decode_text(content[:200_000])) or by_suffix:
+        with naming(path.name):
+            return _of_stim(decode_text(content or read_file(path)), kind, path.stem)
+    return []
+
+
+def _of_stim(text: str, kind: stim_text.Kind, name: str) -> list[Reading]:
+    return [Reading("stim", "Stim's format", stim_text.read(text, kind, name))]
 
 
 def classical_matrix(path: Path) -> Bits:
     """A binary check matrix. An alist is turned so that its larger side is the bits."""
     content = _read(path)
-    with _naming(path.name):
+    with naming(path.name):
         numbers = _as_half(content)
         table = numbers.table
         if not table.is_binary:
@@ -188,17 +239,8 @@ def classical_matrix(path: Path) -> Bits:
 
 def _read(path: Path) -> Content:
     content = read_file(path)
-    with _naming(path.name):
+    with naming(path.name):
         return read_bytes(content)
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{name}: {error}",)
-        raise
 
 
 def _could_be_half(content: Content) -> bool:

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,6 +36,16 @@ class Line:
 def require_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"It holds {size / 1e6:,.0f} MB; the limit is {MAX_BYTES // 10**6} MB.")
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put a file's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{name}: {error}",)
+        raise
 
 
 def read_file(path: Path) -> bytes:

@@ -37,6 +37,7 @@ class Cycles(FaultModel):
 
     binary_noun, binary_values = OneShot.binary_noun, OneShot.binary_values
     readings = ("sees no change", "sees a change")
+    example = "X1@2 e1@1"
     code: Code
 
     def __init__(self, shot: OneShot, cycles: int) -> None:
@@ -128,6 +129,9 @@ class Cycles(FaultModel):
         of_checks = np.arange(self.checks) // self.code.m
         return read_only(np.append(np.arange(self.variables) // self._stride, of_checks))
 
+    def layer_name(self, layer: int) -> str:
+        return "perfect readout" if layer == self.cycles else f"cycle {layer + 1}"
+
     def record(self, syndrome: Bits) -> Bits:
         return np.bitwise_xor.accumulate(syndrome.reshape(-1, self.code.m))
 
@@ -173,7 +177,7 @@ def in_cycles(model: FaultModel, cycles: int) -> FaultModel:
             f"{excerpt(cycles)}."
         )
     if not cycles:
-        return shot
+        return shot if model.cycles else model
     if not isinstance(shot, OneShot):
         raise InputError(f"Cycles need a stabilizer code, and {shot.name} is not made from one.")
     code = shot.code

@@ -29,3 +29,14 @@ class Faults:
 
     def without(self, variable: int) -> "Faults":
         return Faults(tuple(term for term in self.terms if term[0] != variable))
+
+
+@dataclass(frozen=True)
+class Observed:
+    """All that an experiment reveals of its faults: the observables that came out flipped."""
+
+    flipped: tuple[int, ...] = ()
+
+
+# What is known of a shot besides its syndrome.
+Truth = Faults | Observed | None

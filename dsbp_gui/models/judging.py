@@ -5,6 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.model import FaultModel
 
 
@@ -37,3 +38,20 @@ def judge(model: FaultModel, truth: Paulis, estimate: Paulis, *, converged: bool
     if not left_over.any():
         return Verdict.CORRECTED
     return Verdict.LOGICAL if model.moves_observables(left_over) else Verdict.DEGENERATE
+
+
+def predicted(model: FaultModel, values: Paulis) -> Observed:
+    return Observed(tuple(np.flatnonzero(model.observables.of(values)).tolist()))
+
+
+def verdict_on(
+    model: FaultModel, truth: Truth, estimate: Paulis, *, converged: bool
+) -> Verdict | None:
+    """None if too little is known. With only the observables known, right ones are `corrected`."""
+    if isinstance(truth, Faults):
+        return judge(model, model.values(truth), estimate, converged=converged)
+    if not converged:
+        return Verdict.NOT_CONVERGED
+    if truth is None:
+        return None
+    return Verdict.CORRECTED if predicted(model, estimate) == truth else Verdict.LOGICAL

@@ -15,6 +15,7 @@ from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.parities import Parities
+from dsbp_gui.models.vocabulary import Vocabulary
 
 Bias = tuple[float, float, float]
 Variables = Mapping[str, float | Sequence[float]]
@@ -40,7 +41,8 @@ class Noise(NamedTuple):
 class FaultModel:
     """Variables that can go wrong, the checks that see it, and what decides success.
 
-    `decode` and `decode_batch` take a model wherever they take a code. Make one with `build`.
+    `decode` and `decode_batch` take a model wherever they take a code. Get one from `load_model`,
+    or write one out with `build`.
 
     A variable is quaternary, with the values 0, 1, 2, 3 = I, X, Y, Z, or binary. A binary variable
     is held as a qubit that can only be I or X and is checked by Z, so one set of formulas serves
@@ -64,6 +66,12 @@ class FaultModel:
     readings = ("reads 0", "reads 1")  # what a check does
     code: Code | None = None  # for the Code tab and the reference curves, which are about codes
     cycles = 0  # of noisy measurement, if the model has a layer for each
+    scale: float | None = None  # the factor on its priors, if they are its own and not ε_D and ε_S
+    words = Vocabulary()
+    check_noun = "check"
+    first_number = 1  # in the names of its nodes
+    names_observables = False  # as L0, L1, …, so that a user can say how they came out
+    example = "X1 Y4"  # of faults as they are typed
 
     def __init__(self, name: str, binary: Mask, matrix: Parities) -> None:
         self.name, self.binary, self.matrix = name, read_only(binary), matrix
@@ -107,6 +115,10 @@ class FaultModel:
         """What the rates ε_D and ε_S mean for each variable."""
         raise NotImplementedError
 
+    def scaled(self, scale: float) -> "FaultModel":
+        """With its source's own priors times this."""
+        raise InputError(f"{self.name} takes its priors from ε_D, so it has none to scale.")
+
     @cached_property
     def observables(self) -> Parities:
         """The error times the estimate must commute with each; so, then, does what it leaves."""
@@ -141,7 +153,23 @@ class FaultModel:
 
     def check_phrase(self, check: int) -> str:
         """As a sentence calls it."""
-        return f"check {self.check_name(check)}"
+        return f"{self.check_noun} {self.check_name(check)}"
+
+    def check_index(self, check: int) -> str:
+        """As a subscript."""
+        return str(check + self.first_number)
+
+    def node_label(self, node: int) -> str:
+        """Beside it in a focus."""
+        return self.node_name(node)
+
+    def node_note(self, node: int) -> str:
+        """What else the source says of it."""
+        return ""
+
+    def origins(self, variable: int) -> list[str]:
+        """Where in the experiment this fault can arise. It may take a while."""
+        return []
 
     def term(self, variable: int, value: int) -> str:
         """One fault, as it is shown and typed."""
@@ -171,13 +199,16 @@ class FaultModel:
         """For each node its layer in time, from 0; None if the source has no time."""
         return None
 
+    def layer_name(self, layer: int) -> str:
+        raise NotImplementedError
+
     def record(self, syndrome: Bits) -> Bits | None:
         """[layer, check]: what was measured, if the checks read only changes of that."""
         return None
 
     @property
     def base(self) -> "FaultModel":
-        """Its entry in a list of codes, which is the same whatever the number of cycles."""
+        """Its entry in a list of codes, which is the same whatever the cycles or the scale."""
         return self
 
     @property
@@ -246,6 +277,16 @@ class FaultModel:
         hosts = np.full(self.variables, -1)
         hosts[self.edge_variable] = self.edge_check
         return read_only(np.where(self.binary & (self.degrees == 1), hosts, -1))
+
+    @cached_property
+    def is_binary(self) -> bool:
+        """Whether it has no qubits."""
+        return bool(self.binary.all())
+
+    @cached_property
+    def beside_check(self) -> Indices:
+        """The check that a variable is a mere appendage of, or −1. Only among qubits is any."""
+        return np.full(self.variables, -1) if self.is_binary else self.host_check
 
     def check_edges(self, check: int) -> Indices:
         return np.arange(self.matrix.start[check], self.matrix.start[check + 1])

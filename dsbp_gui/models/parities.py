@@ -47,6 +47,24 @@ class Parities:
         odd = ANTICOMMUTES[self.pauli, values[self.variable]]
         return (np.bincount(self.row[odd == 1], minlength=self.rows) & 1).astype(np.uint8)
 
+    def of_many(self, values: Paulis) -> Bits:
+        """[shot, row], from [shot, variable]."""
+        found = np.zeros((len(values), self.rows), dtype=np.uint8)
+        for row in range(self.rows):
+            entries = slice(self.start[row], self.start[row + 1])
+            own = values.take(self.variable[entries], axis=1)
+            found[:, row] = np.bitwise_xor.reduce((own != 0) & (own != self.pauli[entries]), axis=1)
+        return found
+
+    def stacked(self, below: "Parities") -> "Parities":
+        return Parities(
+            self.rows + below.rows,
+            self.variables,
+            np.append(self.row, below.row + self.rows),
+            np.append(self.variable, below.variable),
+            np.append(self.pauli, below.pauli),
+        )
+
     def operator(self, row: int) -> Paulis:
         """One row, as a value for every variable."""
         entries = slice(self.start[row], self.start[row + 1])

@@ -30,6 +30,10 @@ class Failure:
     verdict: Verdict
     iterations: int
 
+    @property
+    def order(self) -> tuple[int, Faults]:
+        return self.faults.weight, self.faults
+
 
 @dataclass(frozen=True, eq=False)
 class Census:

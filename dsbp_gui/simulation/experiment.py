@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Literal
 
 from dsbp_gui.decoding.naming import decoder_name
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.settings import DEFAULTS, DEPOLARIZING, DecoderSettings
 from dsbp_gui.decoding.validation import SMALLEST_RATE, checked_count, checked_rate, ratio_text
 from dsbp_gui.errors import InputError
+from dsbp_gui.models.detectors import SCALE_RANGE
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate, estimate
@@ -21,6 +22,10 @@ from dsbp_gui.wording import capitalised, counted, listing, one_line
 CurveKind = Literal["decoder", "bounded-distance", "lookup-table", "optimal"]
 Axis = Literal["eps", "decay"]
 MAX_POINTS = 200
+SCALING_NOTE = (
+    "Scaling the model's priors only approximates scaling the circuit's noise. At scale 1 they are "
+    "the circuit's own."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +34,7 @@ class Curve:
 
     The channel's ε_S is `eps_s_fixed` + `eps_s_multiple` · ε_D. The decoder's prior follows the
     channel, unless `prior_eps_s` is set: 0 there is BP4. `decoder.bias` serves channel and prior.
+    A point's *level* is its ε_D, or, if the model has priors of its own, their scale.
     """
 
     model: FaultModel
@@ -47,6 +53,13 @@ class Curve:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "model_name", self.model.name)
+        if self.model.is_binary:  # it has no qubits or measurements for these to be about
+            plain = {"eps_s_multiple": 0.0, "eps_s_fixed": 0.0, "prior_eps_s": None, "rounds": 1}
+            vars(self).update(plain, decoder=replace(self.decoder, bias=DEPOLARIZING))
+        if self.model.scale:
+            object.__setattr__(self, "model", self.model.base)
+            if self.kind in ("bounded-distance", "lookup-table"):
+                raise InputError(f"A {self.kind} curve needs a code with one rate of errors.")
         Channel(0.0, self.eps_s_fixed, self.rounds)
         if self.model.cycles and self.rounds > 1:
             raise InputError(
@@ -58,20 +71,28 @@ class Curve:
         if self.model.cycles and self.kind in ("bounded-distance", "lookup-table"):
             raise InputError(f"A {self.kind} curve is about one shot, so it has no cycles.")
         checked_rate(self.prior_eps_s or 0.0, "prior_eps_s")
-        checked_count(
-            self.radius, "The radius t", self.model.quaternary_variables.size or 1, least=0
-        )
+        checked_count(self.radius, "The radius t", self.most_errors, least=0)
         if not 0 <= self.eps_s_multiple < math.inf:
             raise InputError(f"ε_S cannot be {self.eps_s_multiple:g} times ε_D.")
         if len(self.gammas) > self.radius or not all(0 <= gamma <= 1 for gamma in self.gammas):
             raise InputError(f"γ takes up to t = {self.radius} numbers, each from 0 to 1.")
 
-    def channel(self, eps_d: float) -> Channel:
-        eps_s = self.eps_s_fixed + self.eps_s_multiple * eps_d
-        return Channel(eps_d, eps_s, self.rounds, self.decoder.bias)
+    @property
+    def most_errors(self) -> int:
+        return self.model.quaternary_variables.size or self.model.variables
 
-    def settings(self, eps_d: float) -> DecoderSettings:
-        flip_rate = self.channel(eps_d).flip_rate
+    def model_at(self, level: float) -> FaultModel:
+        return self.model.scaled(level) if self.model.scale else self.model
+
+    def channel(self, level: float) -> Channel:
+        if self.model.scale:
+            return Channel(0.0)
+        eps_s = self.eps_s_fixed + self.eps_s_multiple * level
+        return Channel(level, eps_s, self.rounds, self.decoder.bias)
+
+    def settings(self, level: float) -> DecoderSettings:
+        flip_rate = self.channel(level).flip_rate
+        eps_d = DEFAULTS["eps_d"] if self.model.scale else level
         follows = min(max(flip_rate, SMALLEST_RATE), 1 - SMALLEST_RATE) if flip_rate else 0.0
         eps_s = follows if self.prior_eps_s is None else self.prior_eps_s
         return replace(self.decoder, eps_d=eps_d, eps_s=eps_s, qubit_priors=(), flip_priors=())
@@ -97,11 +118,16 @@ class Curve:
         noisy = self.eps_s_multiple or self.eps_s_fixed
         doubts_bits = self.prior_eps_s or (noisy and self.prior_eps_s is None)
         return [
-            decoder_name(replace(self.decoder, eps_s=SMALLEST_RATE if doubts_bits else 0.0)),
+            decoder_name(
+                replace(self.decoder, eps_s=SMALLEST_RATE if doubts_bits else 0.0),
+                binary=self.model.is_binary,
+            ),
             f"prior ε_S = {self.prior_eps_s:g}" if self.prior_eps_s else "",
         ]
 
     def _noise_words(self) -> list[str]:
+        if self.model.is_binary:
+            return []
         multiple = {0.0: "", 1.0: "ε_D"}.get(self.eps_s_multiple, f"{self.eps_s_multiple:g} ε_D")
         terms = filter(None, [multiple, f"{self.eps_s_fixed:g}" if self.eps_s_fixed else ""])
         bias = self.decoder.bias
@@ -134,6 +160,7 @@ class Point:
 class Experiment:
     curves: tuple[Curve, ...] = ()
     eps_values: tuple[float, ...] = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
+    scales: tuple[float, ...] = (0.3, 0.5, 0.7, 1.0)  # in their place, for a model's own priors
     method: Method = "auto"
     goal: Goal = Goal()
     seed: int = 0
@@ -150,15 +177,27 @@ class Experiment:
             )
         for eps_d in self.eps_values:
             checked_rate(eps_d, "eps_d (ε_D)")
+        checked_count(len(self.scales), "The number of scales", MAX_POINTS)
         for curve in self.curves:
-            curve.channel(min(self.eps_values))
-            curve.channel(max(self.eps_values))
+            for level in (min(self.levels(curve)), max(self.levels(curve))):
+                curve.channel(level)
+                curve.model_at(level)
+
+    def levels(self, curve: Curve) -> tuple[float, ...]:
+        return self.scales if curve.model.scale else self.eps_values
+
+    @property
+    def level_kinds(self) -> set[bool]:
+        """For each curve that is shown, whether its levels are scales."""
+        return {bool(curve.model.scale) for curve in self.curves if curve.visible}
 
     @cached_property
     def curve_tasks(self) -> tuple[tuple[Task, ...], ...]:
         """The tasks of each curve; a reference curve has none."""
         return tuple(
-            tuple(self._task(curve, eps_d) for eps_d in self.eps_values if curve.kind == "decoder")
+            tuple(
+                self._task(curve, level) for level in self.levels(curve) if curve.kind == "decoder"
+            )
             for curve in self.curves
         )
 
@@ -198,14 +237,14 @@ class Experiment:
         """Which estimator gives the points."""
         shown = self.shown_tasks
         stratified, direct = (
-            [t.channel.eps_d for t in shown if t.estimator == e] for e in ("stratified", "direct")
+            [t for t in shown if t.estimator == e] for e in ("stratified", "direct")
         )
         if not (stratified and direct):
             method = "stratified sampling" if stratified else "direct sampling"
-        elif max(stratified) < min(direct):
-            method = f"stratified sampling up to ε_D = {max(stratified):g}, direct above"
+        elif (last := max(stratified, key=lambda t: t.level)).level < min(t.level for t in direct):
+            method = f"stratified sampling up to {last.level_text}, direct above"
         else:
-            method = "stratified sampling at low ε_D, direct at high"
+            method = "stratified sampling at low noise, direct at high"
         return f"{method}; bars are 95 % intervals" * bool(shown)
 
     def name_of(self, curve: Curve) -> str:
@@ -217,16 +256,17 @@ class Experiment:
         """λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""
         return -math.log1p(-eps_d) / (rounds * self.round_ns * 1e-9)
 
-    def x(self, curve: Curve, eps_d: float) -> float:
-        return eps_d if self.axis == "eps" else self.decay_factor(eps_d, curve.rounds)
+    def x(self, curve: Curve, level: float) -> float:
+        is_plain = self.axis == "eps" or curve.model.scale
+        return level if is_plain else self.decay_factor(level, curve.rounds)
 
     def y(self, curve: Curve, rate: float) -> float:
         return per_cycle(rate, curve.model.cycles) if self.per_cycle else rate
 
-    def _task(self, curve: Curve, eps_d: float) -> Task:
-        channel = curve.channel(eps_d)
-        estimator = choose_estimator(self.method, curve.model, channel)
-        return Task(curve.model, channel, curve.settings(eps_d), estimator, self.seed)
+    def _task(self, curve: Curve, level: float) -> Task:
+        model, channel = curve.model_at(level), curve.channel(level)
+        estimator = choose_estimator(self.method, model, channel)
+        return Task(model, channel, curve.settings(level), estimator, self.seed)
 
 
 def per_cycle(rate: float, cycles: int) -> float:
@@ -248,4 +288,16 @@ def eps_range(low: float, high: float) -> tuple[float, ...]:
         raise InputError(f"ε_D must rise from above 0, not run from {low:g} to {high:g}.")
     digits = (1, 2, 5) if high >= 9.99 * low else (1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)
     steps = (float(f"{digit}e{power}") for power in range(-15, 0) for digit in digits)
+    return tuple(sorted({low, high, *(step for step in steps if low < step < high)}))
+
+
+def scale_range(low: float, high: float) -> tuple[float, ...]:
+    """
+    >>> scale_range(0.3, 2)
+    (0.3, 0.5, 0.7, 1.0, 1.5, 2)
+    """
+    if not SCALE_RANGE[0] <= low <= high <= SCALE_RANGE[1]:
+        raise InputError(f"The scale must rise from above 0, not run from {low:g} to {high:g}.")
+    digits = (1, 2, 5) if high >= 20 * low else (1, 1.5, 2, 3, 5, 7)
+    steps = (float(f"{digit}e{power}") for power in range(-9, 6) for digit in digits)
     return tuple(sorted({low, high, *(step for step in steps if low < step < high)}))

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dsbp_gui.decoding.settings import OPTIONS
+from dsbp_gui.decoding.settings import OPTIONS, OPTIONS_OF_VERSION_1
 from dsbp_gui.decoding.validation import ratio_text
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.judging import Verdict
@@ -14,20 +14,25 @@ from dsbp_gui.simulation.experiment import Curve, Experiment, Point, per_cycle
 from dsbp_gui.simulation.references import reference_points
 from dsbp_gui.wording import one_line
 
+# These come last, so that the released columns keep their places.
+_LATER_OPTIONS = [name for name in OPTIONS if name not in OPTIONS_OF_VERSION_1]
 _COLUMNS = (
-    *("curve", "code", "kind", *OPTIONS, "rounds"),
+    *("curve", "code", "kind", *OPTIONS_OF_VERSION_1, "rounds"),
     *("eps_d", "eps_s", "prior_eps_s", "lambda_per_s", "rate", "low", "high", "standard_error"),
     *("shots", "errors", "method", "seed", "mean_iterations", "answered_by_osd", *Verdict),
-    *("reached_goal", "upper_bound", "note", "cycles", "rate_per_cycle"),
+    *("reached_goal", "upper_bound", "note", "cycles", "rate_per_cycle", "scale"),
+    *_LATER_OPTIONS,
 )
 
 
 def point_record(point: Point) -> dict[str, Any]:
     found = point.estimate
+    channel, scale = point.task.channel, point.task.model.scale
     return {
-        "eps_d": point.task.channel.eps_d,
-        "eps_s": point.task.channel.eps_s,
-        "prior_eps_s": point.task.settings.eps_s,
+        "eps_d": None if scale else channel.eps_d,
+        "eps_s": None if scale else channel.eps_s,
+        "prior_eps_s": None if scale else point.task.settings.eps_s,
+        "scale": scale,
         "rate": found.rate,
         "low": found.low,
         "high": found.high,
@@ -74,7 +79,8 @@ def results_csv(
         else:
             records = _reference_records(curve, experiment, checkpoint)
         for record in records:
-            decay = experiment.decay_factor(record["eps_d"], curve.rounds)
+            eps_d = record.get("eps_d")
+            decay = None if eps_d is None else experiment.decay_factor(eps_d, curve.rounds)
             rows.append({**record, **shared, "lambda_per_s": decay})
     return csv_text(_COLUMNS, rows)
 
@@ -83,10 +89,11 @@ def _reference_records(
     curve: Curve, experiment: Experiment, checkpoint: Checkpoint
 ) -> list[dict[str, Any]]:
     """A point that cannot be calculated has no rate, and a note that says why."""
+    column, levels = "scale" if curve.model.scale else "eps_d", experiment.levels(curve)
     try:
         found = reference_points(curve, experiment, checkpoint)
     except InputError as error:
-        return [{"eps_d": eps_d, "note": _as_text(str(error))} for eps_d in experiment.eps_values]
+        return [{column: level, "note": _as_text(str(error))} for level in levels]
     records: dict[float, dict[str, Any]] = {
         eps_d: {"rate": rate} for eps_d, rate in found.rates.items()
     } | {
@@ -96,7 +103,7 @@ def _reference_records(
     for record in records.values():
         record["rate_per_cycle"] = per_cycle(record["rate"], curve.model.cycles)
     missing = {"note": "too rare to sample"}
-    return [{"eps_d": eps_d, **records.get(eps_d, missing)} for eps_d in experiment.eps_values]
+    return [{column: level, **records.get(level, missing)} for level in levels]
 
 
 def csv_text(

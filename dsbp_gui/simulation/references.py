@@ -8,11 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from dsbp_gui.codes import gf2, pauli
-from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
-from dsbp_gui.models.model import required_code
+from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.simulation.estimates import Z_95
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.noise import binomial
@@ -32,19 +30,20 @@ def bounded_distance_rate(n: int, gammas: Sequence[float], eps: float) -> float:
 
 
 @lru_cache(maxsize=16)
-def lookup_table(code: Code, radius: int) -> tuple[tuple[int, int], ...]:
+def lookup_table(model: FaultModel, radius: int) -> tuple[tuple[int, int], ...]:
     """(corrected, all) errors of weight 1 … t, when each syndrome is given its lightest error."""
-    sizes = [math.comb(code.n, weight) * 3**weight for weight in range(1, radius + 1)]
+    data = range(model.variables) if model.is_binary else model.quaternary_variables.tolist()
+    values = range(1, 2 if model.is_binary else 4)
+    sizes = [math.comb(len(data), w) * len(values) ** w for w in range(1, radius + 1)]
     if sum(sizes) > MAX_TABLE_ENTRIES:
         raise InputError(
-            f"A lookup table with t = {radius} is too large for {code.name}; "
+            f"A lookup table with t = {radius} is too large for {model.name}; "
             f"the limit is {MAX_TABLE_ENTRIES:,} errors."
         )
-    # Errors with one syndrome differ by a stabilizer if they agree on every logical operator.
-    on_logicals = pauli.ANTICOMMUTES[1:, code.logicals]
+    # Of two errors with one syndrome either will do, if they agree on every observable.
     effects = [
-        [(syndromes[w + 1], gf2.pack(on_logicals[w, :, qubit])) for w in range(3)]
-        for qubit, syndromes in enumerate(code.fault_syndromes)
+        [(model.matrix.column(v, value), model.observables.column(v, value)) for value in values]
+        for v in data
     ]
     table, corrected = {0: 0}, [0] * radius
     for weight in range(1, radius + 1):
@@ -59,15 +58,15 @@ def lookup_table(code: Code, radius: int) -> tuple[tuple[int, int], ...]:
 
 def reference_rate(curve: Curve, eps_d: float, checkpoint: Checkpoint = never_cancel) -> float:
     checkpoint()
-    code = required_code(curve.model)
     if curve.kind == "optimal":
+        code = required_code(curve.model)
         prior = curve.settings(eps_d).pauli_prior
         return optimal_failure_rate(code, prior, curve.channel(eps_d).flip_rate, checkpoint)
     if curve.kind == "lookup-table":
-        gammas = [corrected / size for corrected, size in lookup_table(code, curve.radius)]
+        gammas = [corrected / size for corrected, size in lookup_table(curve.model, curve.radius)]
     else:
         gammas = [*curve.gammas, *[1.0] * (curve.radius - len(curve.gammas))]
-    return bounded_distance_rate(code.n, gammas, eps_d)
+    return bounded_distance_rate(curve.most_errors, gammas, eps_d)
 
 
 @dataclass(frozen=True)
@@ -89,15 +88,16 @@ def reference_points(
     if not _is_sampled(curve, experiment):
         return Reference({e: reference_rate(curve, e, checkpoint) for e in experiment.eps_values})
     samples = {}
-    for eps_d in sorted(filter(None, experiment.eps_values), reverse=True):
+    for eps_d in sorted(filter(None, experiment.levels(curve)), reverse=True):
+        model = curve.model_at(eps_d)
         settings = replace(
             curve, prior_eps_s=None, decoder=DecoderSettings(bias=curve.decoder.bias)
         ).settings(eps_d)
-        kept = _kept_sample(curve.model, settings, experiment.goal, experiment.seed)
+        kept = _kept_sample(model, settings, experiment.goal, experiment.seed)
         if not kept:
-            priors = priors_on(curve.model, settings)
+            priors = priors_on(model, settings)
             kept.append(
-                sampled_optimum(curve.model, priors, experiment.goal, experiment.seed, checkpoint)
+                sampled_optimum(model, priors, experiment.goal, experiment.seed, checkpoint)
             )
         if kept[0] is None:
             break
@@ -121,15 +121,15 @@ def sampling_remark(curve: Curve, found: Reference, experiment: Experiment) -> s
         return ""
     if not found.samples:
         return f"The optimum of {curve.model.name} fails too rarely here to be sampled."
-    is_short = len(found.samples) < len([*filter(None, experiment.eps_values)])
+    is_short = len(found.samples) < len([*filter(None, experiment.levels(curve))])
     return (
         f"The optimum of {curve.model.name} is sampled; More precision narrows its bars."
-        + f" Below ε_D = {min(found.samples):g} it fails too rarely for that." * is_short
+        + f" Below {min(found.samples):g} it fails too rarely for that." * is_short
     )
 
 
 def _is_sampled(curve: Curve, experiment: Experiment) -> bool:
-    flip_rate, code = curve.channel(max(experiment.eps_values)).flip_rate, curve.model.code
+    flip_rate, code = curve.channel(max(experiment.levels(curve))).flip_rate, curve.model.code
     is_summed = code and not curve.model.cycles and can_be_summed(code, flip_rate)
     return curve.kind == "optimal" and not is_summed
 

@@ -127,12 +127,15 @@ def _row(task: Task, tally: Tally) -> dict[str, object]:
     }
     # A code's name is left out too: sinter refuses rows of one strong_id whose metadata differ.
     metadata = {**task.description, **task.model.dimensions}
+    metadata |= {"scale": task.model.scale} if task.model.scale else {}
     return {
         "shots": tally.shots,
         "errors": tally.errors,
         "discards": 0,
         "seconds": 0,
-        "decoder": decoder_slug(task.settings, noisy_syndrome=task.channel.flip_rate > 0),
+        "decoder": decoder_slug(
+            task.settings, noisy_syndrome=task.channel.flip_rate > 0, binary=task.model.is_binary
+        ),
         "strong_id": task.strong_id,
         "json_metadata": json.dumps(metadata, sort_keys=True, separators=(",", ":")),
         "custom_counts": json.dumps({name: round(n) for name, n in custom.items() if n}),

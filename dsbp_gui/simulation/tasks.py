@@ -28,6 +28,15 @@ class Task:
     estimator: Estimator
     seed: int
 
+    @property
+    def level(self) -> float:
+        """Its place along its curve: ε_D, or the scale of the model's own priors."""
+        return self.model.scale or self.channel.eps_d
+
+    @property
+    def level_text(self) -> str:
+        return f"{'scale' if self.model.scale else 'ε_D ='} {self.level:g}"
+
     @cached_property
     def description(self) -> dict[str, Any]:
         """All that decides the true error rate, and nothing else."""

@@ -85,6 +85,8 @@ class MainWindow(QMainWindow):
         self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
         controls = {name: each for tab in self._tabs for name, each in tab.controls().items()}
         self.lessons = LessonPlayer(session, commands, self.decode, controls)
+        self.files.events_wanted.connect(self.decode.shots.open_files)
+        self.files.shots_pasted.connect(self.decode.shots.open_text)
         self.files.lesson_wanted.connect(self.lessons.open)
         commands.separate("File")
         commands.add(

@@ -14,9 +14,9 @@ from dsbp_gui.decoding.settings import (
 )
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.cycles import in_cycles
-from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.faults import Faults, Observed
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.models.syndromes import parse_syndrome
+from dsbp_gui.models.syndromes import parse_observed, parse_shot
 from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.unequal import draw_one
 from dsbp_gui.workspace.state import Workspace
@@ -68,7 +68,7 @@ def with_cycles(workspace: Workspace, cycles: int) -> Workspace:
 
 
 def with_faults(workspace: Workspace, faults: Faults) -> Workspace:
-    return replace(workspace, faults=faults, measured=None, revealed=frozenset())
+    return replace(workspace, faults=faults, measured=None, observed=None, revealed=frozenset())
 
 
 def with_case(
@@ -80,8 +80,24 @@ def with_case(
 
 
 def with_syndrome(workspace: Workspace, text: str) -> Workspace:
-    bits = parse_syndrome(workspace.model, text)
-    return replace(workspace, faults=Faults(), measured=tuple(np.flatnonzero(bits).tolist()))
+    bits, observed = parse_shot(workspace.model, text)
+    return with_measured(workspace, tuple(np.flatnonzero(bits).tolist()), observed)
+
+
+def with_measured(
+    workspace: Workspace, lit: tuple[int, ...], observed: Observed | None
+) -> Workspace:
+    return replace(workspace, faults=Faults(), measured=lit, observed=observed)
+
+
+def with_observed(workspace: Workspace, text: str) -> Workspace:
+    """The syndrome stays, and any faults that were known are forgotten."""
+    lit = tuple(np.flatnonzero(workspace.syndrome).tolist())
+    return with_measured(workspace, lit, parse_observed(workspace.model, text))
+
+
+def with_scale(workspace: Workspace, scale: float) -> Workspace:
+    return replace(workspace, model=workspace.model.scaled(scale))
 
 
 def painted(workspace: Workspace, variable: int, brush: int | None) -> Workspace:
@@ -90,7 +106,11 @@ def painted(workspace: Workspace, variable: int, brush: int | None) -> Workspace
     values = model.values(workspace.faults)
     if model.binary[variable] and workspace.measured is not None:
         checks = model.edge_check[model.variable_edges(variable)].tolist()
-        return replace(workspace, measured=tuple(sorted({*checks} ^ {*workspace.measured})))
+        observed = workspace.observed
+        if observed:
+            flips = {*model.observables.rows_lit_by(variable, 1).tolist()} ^ {*observed.flipped}
+            observed = Observed(tuple(sorted(flips)))
+        return with_measured(workspace, tuple(sorted({*checks} ^ {*workspace.measured})), observed)
     if model.binary[variable]:
         values[variable] ^= 1
     elif brush is None:

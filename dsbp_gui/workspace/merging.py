@@ -17,8 +17,18 @@ def joined(first: Experiment, second: Experiment) -> Experiment:
     return replace(
         first,
         curves=_with_additions(first.curves, (), second.curves),
-        eps_values=tuple(sorted({*first.eps_values, *second.eps_values})),
+        eps_values=_levels(first, second, of_scales=False),
+        scales=_levels(first, second, of_scales=True),
     )
+
+
+def _levels(first: Experiment, second: Experiment, *, of_scales: bool) -> tuple[float, ...]:
+    """Those that an experiment has no curve for are only its defaults."""
+    own, other = (
+        next((each.levels(c) for c in each.curves if bool(c.model.scale) == of_scales), ())
+        for each in (first, second)
+    )
+    return tuple(sorted({*own, *other})) or (first.scales if of_scales else first.eps_values)
 
 
 def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Workspace:
@@ -35,8 +45,9 @@ def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Worksp
         if then and getattr(own, entry.name) == getattr(then, entry.name)
     }
     choices["curves"] = _with_additions(own.curves, then.curves if then else (), other.curves)
-    eps_values = _with_additions(own.eps_values, then.eps_values if then else (), other.eps_values)
-    choices["eps_values"] = tuple(sorted(eps_values))
+    for name in ("eps_values", "scales"):
+        levels = (getattr(each, name, ()) for each in (own, then, other))
+        choices[name] = tuple(sorted(_with_additions(*levels)))
 
     known = {model.identity for work in (ours, base) if work for model in work.own_models}
     added = (model for model in theirs.own_models if model.identity not in known)

@@ -58,9 +58,7 @@ class Observer:
         return required_code(self.workspace.model)
 
     def verdict(self, side: int) -> str:
-        return (
-            outcome_of(self.timelines[side].trace, self.workspace.known_faults).verdict or "unknown"
-        )
+        return outcome_of(self.timelines[side].trace, self.workspace.truth).verdict or "unknown"
 
     def estimate(self, side: int) -> str:
         return outcome_of(self.timelines[side].trace, None).operators["estimate"]
@@ -69,7 +67,7 @@ class Observer:
         return self.workspace.step >= max(self.timelines, key=lambda t: t.iterations).last
 
     def diagnosis(self) -> str:
-        findings = diagnose(self.timelines[0].trace, self.workspace.known_faults)
+        findings = diagnose(self.timelines[0].trace, self.workspace.truth)
         return next((each.kind for each in findings if each.kind in _DIAGNOSES), "none")
 
     def simulated(self) -> bool:
@@ -85,7 +83,7 @@ class Observer:
         lines = {}
         for index, curve in enumerate(experiment.curves):
             points = [p for p in experiment.points(index, results) if _is_measured(p.estimate)]
-            pairs = [(experiment.x(curve, p.task.channel.eps_d), p.estimate.rate) for p in points]
+            pairs = [(experiment.x(curve, p.task.level), p.estimate.rate) for p in points]
             if pairs:
                 lines[index + 1] = np.log(sorted(pairs)).T
         middle = np.mean([line[0].mean() for line in lines.values()] or 0)

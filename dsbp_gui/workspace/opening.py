@@ -48,7 +48,10 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
         return _workspace(schema.WorkspaceFile.model_validate_json(text))
     except ValidationError as error:
         first = error.errors()[0]
-        place = ".".join(str(part)[:40] for part in first["loc"]) or "the top"
+        parts = list(first["loc"])
+        if parts[:1] == ["codes"]:
+            del parts[2:3]  # the kind of the entry, which is no field
+        place = ".".join(str(part)[:40] for part in parts) or "the top"
         raise InputError(f"{name} is damaged at {place}: {first['msg']}.") from error
     except InputError as error:
         raise InputError(f"Cannot open {name}. {error}") from error
@@ -57,6 +60,7 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
 def _workspace(file: schema.WorkspaceFile) -> Workspace:
     codes = [model_of(entry) for entry in file.codes]
     model, comparison = in_cycles(codes[0], file.cycles), file.comparison
+    model = model if file.scale == 1 else model.scaled(file.scale)
     if file.positions is not None and len(file.positions) != model.nodes:
         raise InputError(f"positions must hold {model.nodes} points, one for each node.")
     if max(file.revealed, default=0) > model.nodes:
@@ -71,7 +75,7 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
         for key, entry in file.other_counts.items()
     }
     for entry, tasks in zip(file.experiment.curves, experiment.curve_tasks, strict=True):
-        by_eps = {task.channel.eps_d: task for task in tasks}
+        by_eps = {task.level: task for task in tasks}
         for point in entry.points:
             if point.eps_d not in by_eps:
                 raise InputError(
@@ -103,7 +107,9 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
         results=results,
     )
     if file.syndrome is not None:
-        workspace = edits.with_syndrome(workspace, file.syndrome)
+        workspace = edits.with_observed(
+            edits.with_syndrome(workspace, file.syndrome), file.observed
+        )
     return _with_osd_as_one_step(workspace) if file.version == 1 else workspace
 
 
@@ -145,7 +151,7 @@ def _curve(entry: schema.CurveEntry, codes: list[FaultModel]) -> Curve:
 
 
 def _counts(point: schema.PointEntry, task: Task) -> Counts:
-    place = f"at ε_D = {point.eps_d:g}"
+    place = f"at {task.level_text}"
     counts = _read_counts(point, place, task.model.parse)
     heaviest = Patterns.of_channel(task.model, task.channel, 0).heaviest
     if max([*counts.drawn, *counts.listed], default=0) > heaviest or any(

@@ -4,10 +4,12 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 
+from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.models.catalogue import LISTED_NAMES, catalogue_model, is_listed
+from dsbp_gui.models.catalogue import LISTED_NAMES, is_listed
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.wording import counted, one_line
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace, first_workspace
@@ -21,7 +23,11 @@ def with_free_name(model: FaultModel, others: Iterable[FaultModel]) -> FaultMode
     numbered = (f"{model.name} ({number})" for number in itertools.count(2))
 
     def is_free(name: str) -> bool:
-        return (catalogue_model(name) if name in LISTED_NAMES else taken.get(name, model)) == model
+        return (
+            is_listed(model.renamed(name))
+            if name in LISTED_NAMES
+            else taken.get(name, model) == model
+        )
 
     name = next(filter(is_free, itertools.chain([model.name], numbered)))
     return model if name == model.name else model.renamed(name)
@@ -30,9 +36,16 @@ def with_free_name(model: FaultModel, others: Iterable[FaultModel]) -> FaultMode
 def with_own_model(workspace: Workspace, model: FaultModel) -> Workspace:
     """A code that was opened or built. A plot that nobody has touched turns to it too."""
     work = edits.with_code(workspace, with_free_name(model, workspace.own_models))
+    return with_plot_turned(work)
+
+
+def with_plot_turned(work: Workspace) -> Workspace:
+    """To the open model, if nobody has touched the plot."""
     if work.experiment != first_workspace().experiment or work.results:
         return work
-    return edits.with_curves(work, 0, replace(work.experiment.curves[0], model=work.model.base))
+    # BP alone seldom converges on a circuit.
+    decoder = DecoderSettings(osd=bool(work.model.scale))
+    return edits.with_curves(work, 0, Curve(model=work.model.base, decoder=decoder))
 
 
 def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
@@ -46,7 +59,9 @@ def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
     new = old.renamed(name)
 
     def renamed(model: FaultModel) -> FaultModel:
-        return in_cycles(new, model.cycles) if model.base.identity == old.identity else model
+        if model.base.identity != old.identity:
+            return model
+        return new.scaled(model.scale) if model.scale else in_cycles(new, model.cycles)
 
     curves = tuple(replace(c, model=renamed(c.model)) for c in workspace.experiment.curves)
     return replace(

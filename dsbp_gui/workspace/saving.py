@@ -13,6 +13,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.formats.text import MAX_BYTES, decode_text
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.storage import digest, write_atomically
 from dsbp_gui.workspace.model_entries import entry_of
@@ -21,7 +22,7 @@ from dsbp_gui.workspace.state import Workspace
 FORMAT = "dsbp-gui workspace"
 VERSION = 2
 SUFFIX = ".dsbp"
-_INDENTED_UP_TO = 2000  # qubits
+_INDENTED_UP_TO = 2000  # variables
 # Lists of numbers stay on one line. A line break inside a JSON string is escaped, so never matches.
 _NUMBER_LIST = re.compile(r"\[\n[-+0-9.e,\s]*\]")
 
@@ -52,7 +53,10 @@ def save_workspace(workspace: Workspace, path: Path) -> str:
 
 def _as_json(document: dict[str, Any]) -> str:
     """Indenting is ten times as slow, so a file with a large code is one line."""
-    if any(entry["n"] > _INDENTED_UP_TO for entry in document["codes"]):
+    if any(
+        entry.get("n", len(entry.get("effects", ()))) > _INDENTED_UP_TO
+        for entry in document["codes"]
+    ):
         return json.dumps(document, ensure_ascii=False)
     text = json.dumps(document, indent=1, ensure_ascii=False)
     return _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
@@ -78,7 +82,7 @@ def _document(workspace: Workspace) -> dict[str, Any]:
             "decoder": _settings_entry(curve.decoder),
             "points": [
                 {
-                    "eps_d": task.channel.eps_d,
+                    "eps_d": task.level,
                     **_counts_entry(workspace.results[task.key], curve.model.describe),
                 }
                 for task in tasks
@@ -87,11 +91,13 @@ def _document(workspace: Workspace) -> dict[str, Any]:
         }
         for curve, tasks in zip(experiment.curves, experiment.curve_tasks, strict=True)
     ]
-    plain = ("eps_values", "method", "seed", "axis", "round_ns", "per_cycle")
+    plain = ("eps_values", "scales", "method", "seed", "axis", "round_ns", "per_cycle")
     return {
         "format": FORMAT,
         "version": VERSION,
         "cycles": workspace.model.cycles,
+        "scale": workspace.model.scale or 1.0,
+        "observed": observed_text(workspace.observed),
         "faults": workspace.model.describe(workspace.faults),
         "syndrome": None if workspace.measured is None else bits.to_string(workspace.syndrome),
         "settings": _settings_entry(workspace.settings),

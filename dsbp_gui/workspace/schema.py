@@ -9,19 +9,23 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_type_hints
 from pydantic import (
     BaseModel,
     ConfigDict,
+    Discriminator,
     Field,
     NonNegativeFloat,
     NonNegativeInt,
+    PositiveFloat,
     PositiveInt,
+    Tag,
     create_model,
 )
 
-from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, DecoderSettings
+from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, OPTIONS_OF_VERSION_1, DecoderSettings
 from dsbp_gui.models.judging import Verdict
 
-_OPTIONS_OF_VERSION_1 = ("schedule", "max_iterations", "alpha", "osd", "bias")
 _Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
-_Places = tuple[tuple[_Coordinate, _Coordinate], ...]
+# Lax, because an entry of `codes` is looked at for its kind, and then arrives as lists.
+_Lax = Field(strict=False)
+_Places = Annotated[tuple[Annotated[tuple[_Coordinate, _Coordinate], _Lax], ...], _Lax]
 _Count = Annotated[int, Field(ge=0, le=10**18)]
 
 
@@ -42,6 +46,35 @@ class CodeEntry(Strict):
     geometry: GeometryEntry | None
 
 
+class ClassicalEntry(Strict):
+    kind: Literal["classical"]
+    name: str
+    description: str
+    n: PositiveInt
+    checks: list[str]
+
+
+class DetectorsEntry(Strict):
+    kind: Literal["detectors"]
+    name: str
+    description: str
+    detectors: PositiveInt
+    observables: NonNegativeInt
+    chances: list[float]
+    effects: Annotated[list[str], Field(min_length=1)]
+    coordinates: list[list[float]]
+    circuit: str
+
+
+ModelEntry = Annotated[
+    Annotated[CodeEntry, Tag("code")]
+    | Annotated[ClassicalEntry, Tag("classical")]
+    | Annotated[DetectorsEntry, Tag("detectors")],
+    Discriminator(
+        lambda entry: str(entry.get("kind", "code")) if isinstance(entry, dict) else "code"
+    ),
+]
+
 SETTING_TYPES = get_type_hints(DecoderSettings)
 if TYPE_CHECKING:
     _Options = Strict
@@ -51,7 +84,7 @@ else:
         "Options",
         __base__=Strict,
         **{
-            name: (SETTING_TYPES[name], ... if name in _OPTIONS_OF_VERSION_1 else DEFAULTS[name])
+            name: (SETTING_TYPES[name], ... if name in OPTIONS_OF_VERSION_1 else DEFAULTS[name])
             for name in OPTIONS
         },
     )
@@ -123,6 +156,7 @@ class ExperimentEntry(Strict):
     round_ns: float
     curves: list[CurveEntry]
     per_cycle: bool = False
+    scales: tuple[PositiveFloat, ...] = (0.3, 0.5, 0.7, 1.0)
 
 
 class WorkspaceFile(Strict):
@@ -136,11 +170,13 @@ class WorkspaceFile(Strict):
     step: _Count
     layout: Literal["auto", "columns", "geometry", "force"]
     draft: str | None
-    codes: Annotated[list[CodeEntry], Field(min_length=1)]
+    codes: Annotated[list[ModelEntry], Field(min_length=1)]
     positions: _Places | None
     experiment: ExperimentEntry
     # From version 2 on. The defaults are what a file of version 1 means.
     cycles: NonNegativeInt = 0
+    scale: PositiveFloat = 1.0
+    observed: str = ""
     between: _Count = 0
     grain: Literal["message", "moment", "iteration"] | None = None
     view: Literal["focus", "whole"] | None = None

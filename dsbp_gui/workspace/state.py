@@ -9,10 +9,10 @@ import numpy as np
 from dsbp_gui.analysis.playback import Grain
 from dsbp_gui.codes.arrays import Bits
 from dsbp_gui.codes.code import Place
-from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, DecoderSettings
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, SUM_PRODUCT, DecoderSettings
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.catalogue import catalogue_model, is_listed
-from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment
@@ -30,6 +30,8 @@ COMPARISONS = {
     **{str(schedule): f"The {schedule} schedule" for schedule in SCHEDULES},
     "bp4": "BP4, which trusts the syndrome",
     "ds-bp4": "DS-BP4, which doubts the syndrome",
+    "min-sum": "Min-sum, scaled by 0.625",
+    "sum-product": "Sum-product",
     **{name: preset.title for name, preset in PRESETS.items()},
     "paper": "The paper's decoder",
 }
@@ -42,6 +44,7 @@ class Workspace:
     draft: str | None = None  # the Code tab's text, while it is not a valid code
     faults: Faults = Faults()
     measured: tuple[int, ...] | None = None  # the lit checks of a syndrome with no known error
+    observed: Observed | None = None  # with such a syndrome, if its observables are known
     settings: DecoderSettings = DecoderSettings()
     comparison: str | DecoderSettings | None = None
     past_convergence: bool = False
@@ -71,6 +74,10 @@ class Workspace:
         return self.faults if self.measured is None else None
 
     @property
+    def truth(self) -> Truth:
+        return self.faults if self.measured is None else self.observed
+
+    @property
     def syndrome(self) -> Bits:
         if self.measured is None:
             return self.model.syndrome(self.model.values(self.faults))
@@ -86,13 +93,15 @@ class Workspace:
             **{name: preset.changes for name, preset in PRESETS.items()},
             "bp4": {"eps_s": 0.0, "flip_priors": ()},
             "ds-bp4": {"eps_s": own.eps_d},
+            "min-sum": {"rule": "min-sum", "scaling": 0.625},
+            "sum-product": SUM_PRODUCT,
         }
         return own, replace(own, **changes.get(other, {"schedule": other}))
 
     @property
     def decoding_inputs(self) -> tuple[object, ...]:
         """All that a decoding depends on."""
-        shot = (self.faults, self.measured)
+        shot = (self.faults, self.measured, self.observed)
         return self.model.identity, shot, self.settings, self.comparison, self.past_convergence
 
     def same_work(self, other: "Workspace") -> bool:

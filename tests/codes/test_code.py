@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dsbp_gui import load_code
 from dsbp_gui.codes import pauli
 from dsbp_gui.codes.bits import as_syndromes, parse_flips
 from dsbp_gui.codes.catalogue import LISTED_NAMES, catalogue_code
@@ -64,7 +65,7 @@ def test_no_two_nodes_share_a_place(name):
 )
 def test_bad_names(name, cause):
     with pytest.raises(InputError, match=cause):
-        catalogue_code(name)
+        load_code(name)
 
 
 def test_anticommuting_rows_are_named():

@@ -25,6 +25,8 @@ OTHER_VALUES = {
     "alpha": 0.8,
     "osd": True,
     "bias": (1, 1, 5),
+    "rule": "sum-product",
+    "scaling": 0.5,
     "qubit_priors": {0: (1, 1, 1, 1)},
     "flip_priors": {0: 0.5},
 }
@@ -69,7 +71,8 @@ print([f.text() for f in form.findChildren(QLineEdit) if f.accessibleName() == "
 
 @pytest.mark.parametrize("name", [field.name for field in fields(DecoderSettings)])
 def test_every_field_changes_the_key(name):
-    task = Task(catalogue_model("steane"), Channel(0.01), DecoderSettings(), "direct", 0)
+    settings = DecoderSettings(rule="min-sum")
+    task = Task(catalogue_model("steane"), Channel(0.01), settings, "direct", 0)
     other = replace(task, settings=replace(task.settings, **{name: OTHER_VALUES[name]}))
     assert other.key != task.key
 

@@ -20,7 +20,7 @@ from dsbp_gui.simulation.tasks import Goal
 
 
 def test_the_papers_gamma():
-    assert lookup_table(catalogue_code("hp129"), 2) == ((387, 387), (73_359, 74_304))
+    assert lookup_table(catalogue_model("hp129"), 2) == ((387, 387), (73_359, 74_304))
 
 
 @pytest.mark.parametrize("eps", [1e-12, 1e-5, 0.05])
@@ -60,7 +60,7 @@ def test_limits_are_stated():
     with pytest.raises(InputError, match=r"N \+ K ≤ 20"):
         optimal_failure_rate(catalogue_code("surface-5"), (0.9, 0.1, 0, 0), 0)
     with pytest.raises(InputError, match="limit"):
-        lookup_table(catalogue_code("hp129"), 3)
+        lookup_table(catalogue_model("hp129"), 3)
 
 
 @pytest.mark.parametrize(("name", "eps_s"), [("surface-3", 0), ("five-qubit-ds", 0.05)])

@@ -57,12 +57,12 @@ class Truth:
         )
 
     def outcome(self, side):
-        return outcome_of(self.timeline(side).trace, self.work.known_faults)
+        return outcome_of(self.timeline(side).trace, self.work.truth)
 
     @property
     def playback(self):
         traces = tuple(self.timeline(side).trace for side in range(len(self.work.decoders)))
-        return _playback(traces, self.work.known_faults)
+        return _playback(traces, self.work.truth)
 
     def frame(self, side):
         tick = self.playback.tick_at(self.work.step, self.work.between)
@@ -105,7 +105,7 @@ def _check_decoding(user, truth):
 def _check_tools(user, truth):
     tab, work, side = user.window.decode, user.work, truth.side
     if tab.diagnosis.isVisible() and (text := tab.diagnosis.page.toPlainText()) != "Looking…":
-        findings = diagnose(truth.timeline(side).trace, work.known_faults)
+        findings = diagnose(truth.timeline(side).trace, work.truth)
         assert text.startswith(truth.outcome(side).headline)
         text = re.sub(r"\(.\)\s", "", text).replace("\xa0", " ")  # without the tags
         assert all(

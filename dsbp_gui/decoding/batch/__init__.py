@@ -1,6 +1,8 @@
 """The batch decoder: float32, compiled by numba, with shots across the vector lanes."""
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +25,15 @@ class BatchDecoding:
     syndrome_errors: Bits
     used_osd: Mask
     values: Paulis
+    model: InitVar[FaultModel | None] = None
+
+    def __post_init__(self, model: FaultModel | None) -> None:
+        vars(self)["_model"] = model
+
+    @cached_property
+    def observables(self) -> Bits:
+        model: FaultModel = vars(self)["_model"]
+        return model.observables.of_many(self.values)
 
 
 def decode_batch(
@@ -39,7 +50,8 @@ def decode_batch(
 
     Returns:
         Arrays with a first axis of shots: `converged`, `iterations`, `used_osd`, and the estimates
-        as `data_errors`, `syndrome_errors` and `values`. Each means what it does for `decode`.
+        as `data_errors`, `syndrome_errors`, `values` and `observables`. Each means what it does
+        for `decode`.
 
     Raises:
         ValueError: If the syndromes or a single prior do not fit the code.
@@ -58,7 +70,7 @@ def decode_batch(
     data, flips = (
         _columns(values, v) for v in (model.quaternary_variables, model.binary_variables)
     )
-    return BatchDecoding(converged, iterations, data, flips, used_osd, values)
+    return BatchDecoding(converged, iterations, data, flips, used_osd, values, model)
 
 
 def _columns(values: Paulis, wanted: Indices) -> Paulis:
@@ -66,3 +78,24 @@ def _columns(values: Paulis, wanted: Indices) -> Paulis:
     if wanted.size and wanted[-1] - wanted[0] + 1 == wanted.size:
         return values[:, wanted[0] : wanted[-1] + 1].copy()
     return values.take(wanted, axis=1)
+
+
+def sinter_decoders() -> dict[str, Any]:
+    """Decoders for `sinter collect --custom_decoders_module_function dsbp_gui:sinter_decoders`.
+
+    Returns:
+        `"dsbp-bp"`, the paper's serial BP with 12 iterations, and `"dsbp-osd"`, the same followed
+        by OSD. Each is a `sinter.Decoder`, for `sinter.collect(custom_decoders=…)` too.
+
+    Raises:
+        ValueError: Later, in sinter's worker, for an error model that is past the limits.
+
+    >>> sorted(sinter_decoders())
+    ['dsbp-bp', 'dsbp-osd']
+    """
+    from dsbp_gui.decoding.batch.for_sinter import SinterDecoder  # sinter is slow to import
+
+    return {
+        "dsbp-bp": SinterDecoder(DecoderSettings()),
+        "dsbp-osd": SinterDecoder(DecoderSettings(osd=True)),
+    }

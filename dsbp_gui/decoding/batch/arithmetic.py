@@ -7,6 +7,8 @@ as an (even, odd) pair of positive sums, so nothing cancels. Its result δ is th
 Beliefs and answers come in two forms. As logarithms to base 2, log q^W and log r^(0)/r^(1), they
 cannot overflow on any code. In *linear* form, q^W and r^(1)/r^(0), they take half the time, and are
 used where they are sure to fit.
+
+Min-sum holds everything as logarithms, messages too. In place of a pair it has their least size.
 """
 
 import math
@@ -29,13 +31,15 @@ from dsbp_gui.decoding.batch.lanes import (
     splat,
     where,
 )
-from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, TIE_TOLERANCE
+from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, MIN_SUM_LIMIT, TIE_TOLERANCE
 
 Edge = int | np.uint32
 
 BITS_PER_NAT = 1 / math.log(2)
 TIE = TIE_TOLERANCE * BITS_PER_NAT
 LEAST_DOUBT = math.exp(-MESSAGE_LIMIT)
+SUREST = MIN_SUM_LIMIT * BITS_PER_NAT
+LINEAR, LOGARITHMIC, MIN_SUM = range(3)
 # Stands for log 0. Adding messages to it changes nothing, and unlike −∞ it can be subtracted.
 IMPOSSIBLE = -1e30
 
@@ -85,6 +89,20 @@ def doubt(identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_answer:
 
 
 @inlined
+def binary_doubt(ratio: Lanes) -> Lanes:
+    """From log q^(0)/q^(1)."""
+    return greater(_decay(ratio), splat(LEAST_DOUBT)) ^ sign_bit(ratio)
+
+
+@inlined
+def log_ratio(identity: Lanes, same: Lanes, first: Lanes, second: Lanes) -> Lanes:
+    """log q^(0)/q^(1), from the beliefs that `doubt` takes."""
+    commuting, anticommuting = splat(1) + _decay(identity - same), splat(1) + _decay(first - second)
+    lead = greater(identity, same) - greater(first, second)
+    return lead + answer(commuting, anticommuting, splat(0))
+
+
+@inlined
 def linear_doubt(
     identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_odds: Lanes
 ) -> Lanes:
@@ -100,9 +118,22 @@ def linear_change(even: Lanes, odd: Lanes, parity: Lanes, old_odds: Lanes) -> La
 
 
 @inlined
-def extend(even: Lanes, odd: Lanes, message: Lanes, edge: Edge) -> tuple[Lanes, Lanes]:
-    """Take one more edge's doubt into a check's pair."""
+def pair_of(form: int, message: Lanes) -> tuple[Lanes, Lanes]:
+    """Of one message alone."""
+    return (magnitude(message), splat(0)) if form == MIN_SUM else (splat(1), magnitude(message))
+
+
+@inlined
+def empty_pair(form: int) -> tuple[Lanes, Lanes]:
+    return splat(SUREST if form == MIN_SUM else 1), splat(0)
+
+
+@inlined
+def extend(form: int, even: Lanes, odd: Lanes, message: Lanes, edge: Edge) -> tuple[Lanes, Lanes]:
+    """Take one more edge's message into a check's pair."""
     weight = magnitude(message)
+    if form == MIN_SUM:
+        return lesser(even, weight), odd
     even, odd = multiply_add(odd, weight, even), multiply_add(even, weight, odd)
     # A pair can triple with each edge, so a heavy check would overflow without this.
     if edge % 32 == 0:
@@ -111,7 +142,11 @@ def extend(even: Lanes, odd: Lanes, message: Lanes, edge: Edge) -> tuple[Lanes, 
 
 
 @inlined
-def join(even: Lanes, odd: Lanes, other_even: Lanes, other_odd: Lanes) -> tuple[Lanes, Lanes]:
+def join(
+    form: int, even: Lanes, odd: Lanes, other_even: Lanes, other_odd: Lanes
+) -> tuple[Lanes, Lanes]:
+    if form == MIN_SUM:
+        return lesser(even, other_even), odd
     return (
         multiply_add(odd, other_odd, even * other_even),
         multiply_add(odd, other_even, even * other_odd),

@@ -74,4 +74,6 @@ class BatchDecoder:
     @cached_property
     def _problem(self) -> osd.Problem:
         priors = self._log_priors
-        return osd.Problem(self.matrix, possible_faults(priors), fault_costs(priors))
+        return osd.Problem(
+            self.matrix, possible_faults(priors), fault_costs(priors), self.model.is_binary
+        )

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Bits, Mask, Paulis
-from dsbp_gui.decoding.batch.arithmetic import TIE
+from dsbp_gui.decoding.batch.arithmetic import LINEAR, LOGARITHMIC, MIN_SUM, TIE
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
-from dsbp_gui.decoding.batch.lanes import LANES, greater, load, splat, store, where
+from dsbp_gui.decoding.batch.lanes import LANES, Rows, greater, load, splat, store, where
 from dsbp_gui.decoding.batch.sweeps import along_checks, along_variables
 from dsbp_gui.decoding.batch.tables import PARALLEL, SERIAL_VARIABLE, Scratch, Singles, Tables
 
@@ -63,34 +63,42 @@ def run(tables: Tables, state: Scratch, syndromes: Bits, out: Outputs, stop: Mas
 def _iterate(tables: Tables, state: Scratch, fresh: int) -> None:
     parallel = tables.schedule == PARALLEL
     for qubit in range(len(tables.priors)):
-        for value in range(3):
-            row = 3 * qubit + value
+        for value in range(tables.width):
+            row = tables.width * qubit + value
             prior = splat(tables.priors[qubit, value + 1])
             belief = where(fresh, prior, load(state.beliefs, row))
             store(state.beliefs, row, belief)
             if parallel:
                 store(state.earlier_beliefs, row, belief)
     heard = state.earlier_beliefs if parallel else state.beliefs
-    if tables.schedule == SERIAL_VARIABLE:
-        if tables.linear:
-            along_variables(True, tables, state, fresh)
-        else:
-            along_variables(False, tables, state, fresh)
-    elif tables.linear:
-        along_checks(True, tables, state, heard, fresh)
+    if tables.form == LINEAR:
+        _sweep(LINEAR, tables, state, heard, fresh)
+    elif tables.form == LOGARITHMIC:
+        _sweep(LOGARITHMIC, tables, state, heard, fresh)
     else:
-        along_checks(False, tables, state, heard, fresh)
+        _sweep(MIN_SUM, tables, state, heard, fresh)
+
+
+@inlined
+def _sweep(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: int) -> None:
+    if tables.schedule == SERIAL_VARIABLE:
+        along_variables(form, tables, state, fresh)
+    else:
+        along_checks(form, tables, state, heard, fresh)
 
 
 @inlined
 def _decide(tables: Tables, state: Scratch) -> int:
     """Algorithm 1's hard decision; the mask of the lanes in which a check is unexplained."""
     for qubit in range(len(tables.priors)):
-        row = 3 * qubit
+        row = tables.width * qubit
         i, x = splat(tables.deciding_identity[qubit]), load(state.beliefs, row)
+        if tables.width == 1:
+            state.anticommutes[row] = i < x - splat(TIE)
+            continue
         y, z = load(state.beliefs, row + 1), load(state.beliefs, row + 2)
         best = greater(greater(i, x), greater(y, z))
-        tied = best * splat(2.0**-TIE) if tables.linear else best - splat(TIE)
+        tied = best * splat(2.0**-TIE) if tables.form == LINEAR else best - splat(TIE)
         not_i = i < tied
         y_or_z = not_i & (x < tied)
         x_or_z = not_i ^ (y_or_z & (y >= tied))
@@ -121,9 +129,13 @@ def _fill(state: Scratch, syndromes: Bits, shot: int, lane: int) -> None:
 def _report(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
     bit = np.uint32(1 << lane)
     n = len(tables.priors)
-    for qubit in range(n):
-        y_or_z, x_or_z = state.anticommutes[3 * qubit], state.anticommutes[3 * qubit + 1]
-        out.values[shot, qubit] = (2 if y_or_z & bit else 0) | (1 if x_or_z & bit else 0)
+    if tables.width == 1:
+        for qubit in range(n):
+            out.values[shot, qubit] = 1 if state.anticommutes[qubit] & bit else 0
+    else:
+        for qubit in range(n):
+            y_or_z, x_or_z = state.anticommutes[3 * qubit], state.anticommutes[3 * qubit + 1]
+            out.values[shot, qubit] = (2 if y_or_z & bit else 0) | (1 if x_or_z & bit else 0)
     for flip in range(tables.folded_checks.size):
         out.values[shot, np.uint32(n + flip)] = (
             1 if state.flipped[tables.folded_checks[flip]] & bit else 0
@@ -135,7 +147,8 @@ def _report_beliefs(tables: Tables, state: Scratch, out: Outputs, shot: int, lan
     """Adds what the checks said to the priors that are already there."""
     n = len(tables.priors)
     for qubit in range(n):
-        for value in range(3):
-            out.log_beliefs[shot, qubit, value + 1] = state.beliefs[3 * qubit + value, lane]
+        for value in range(tables.width):
+            row = tables.width * qubit + value
+            out.log_beliefs[shot, qubit, value + 1] = state.beliefs[row, lane]
     for flip in range(tables.folded_checks.size):
         out.log_beliefs[shot, n + flip, 1] -= state.flip_answers[tables.folded_checks[flip], lane]

@@ -17,6 +17,8 @@ from dsbp_gui.decoding.batch.kernel import Outputs
 from dsbp_gui.decoding.batch.tables import Columns, Singles
 from dsbp_gui.decoding.batch.words import ONE, Words, bit, lowest, population
 
+_NEGLIGIBLE = 14  # e^−14 is below the rounding of a float32 belief of that size
+_FEW_WORDS = 4  # up to here, setting up a vector loop costs more than it saves
 _DIGIT = 8  # bits of a key that are sorted on at a time
 
 
@@ -24,6 +26,7 @@ class Problem(NamedTuple):
     matrix: Columns
     faults: Indices  # those that the prior allows, as 4 · variable + value
     costs: Indices  # [variable, value]
+    is_binary: bool
 
 
 class _Basis(NamedTuple):
@@ -55,20 +58,28 @@ def solve(problem: Problem, syndromes: Bits, out: Outputs, solved: Mask, stop: M
     keys, buckets = np.empty(4 * len(problem.costs), np.int64), np.empty(1 << _DIGIT, np.int64)
     lists = np.empty((2, count), dtype=np.int64)
     first, touched = np.empty(len(problem.costs), np.uint8), np.empty(checks + 1, np.int64)
+    rank = checks  # until the first shot has shown it
     for shot in range(len(syndromes)):
         if out.converged[shot]:
             continue
-        _find_keys(problem.faults, out.log_beliefs[shot], keys)
+        if problem.is_binary:
+            _find_binary_keys(problem.faults, out.log_beliefs[shot], keys)
+        else:
+            _find_keys(problem.faults, out.log_beliefs[shot], keys)
         ranking = lists[_sort(problem.faults, keys, lists, buckets)]
         _reset(basis)
-        skipped = 0
+        skipped = kept = 0
         for fault in ranking:
             if stop[0]:
                 return
-            _reduce(problem.matrix, basis, fault)
-            if not _add(basis, fault):
+            if kept < rank:
+                _reduce(problem.matrix, basis, fault)
+            if kept < rank and _add(basis, fault):
+                kept += 1
+            else:
                 ranking[skipped] = fault  # over those that have been read
                 skipped += 1
+        rank = kept
         basis.vector[:] = 0
         for check in range(checks):
             if syndromes[shot, check]:
@@ -77,20 +88,70 @@ def solve(problem: Problem, syndromes: Bits, out: Outputs, solved: Mask, stop: M
             continue
         first[:] = 0
         _apply(basis, 0, first, problem.costs, touched)
-        best, saving = -1, 0
-        for fault in ranking[:skipped]:
-            _reduce(problem.matrix, basis, fault)
-            gain, changed = _apply(basis, fault, first, problem.costs, touched)
-            for each in touched[:changed]:
-                first[each >> 2] ^= each & 3
-            if gain > saving:
-                best, saving = fault, gain
+        if problem.is_binary:
+            best = _best_binary_swap(problem, basis, ranking[:skipped], first, touched)
+        else:
+            best = _best_swap(problem, basis, ranking[:skipped], first, touched)
         if best >= 0:
             _reduce(problem.matrix, basis, best)
             _apply(basis, best, first, problem.costs, touched)
         for variable in range(first.size):
             out.values[shot, variable] = first[variable]
         solved[shot] = True
+
+
+@inlined
+def _best_swap(
+    problem: Problem, basis: _Basis, others: Indices, first: Paulis, touched: Indices
+) -> int:
+    """The fault from outside the basis that saves most, or −1."""
+    best, saving = -1, 0
+    for fault in others:
+        _reduce(problem.matrix, basis, fault)
+        gain, changed = _apply(basis, fault, first, problem.costs, touched)
+        for each in touched[:changed]:
+            first[each >> 2] ^= each & 3
+        if gain > saving:
+            best, saving = fault, gain
+    return best
+
+
+@inlined
+def _best_binary_swap(
+    problem: Problem, basis: _Basis, others: Indices, first: Paulis, gains: Indices
+) -> int:
+    """Each slot has a gain of its own here, and the few that are positive bound the sum."""
+    costs, helpful, width = problem.costs, basis.rows[:1], basis.vector.shape[1]
+    helpful[:] = 0
+    for slot in range(basis.sizes.size):
+        if not basis.free[0, slot >> 6] & bit(slot):
+            variable = basis.fault_in[slot] >> 2
+            gains[slot] = costs[variable, first[variable]] - costs[variable, first[variable] ^ 1]
+            if gains[slot] > 0:
+                helpful[0, slot >> 6] |= bit(slot)
+    best, saving = -1, 0
+    for fault in others:
+        _reduce(problem.matrix, basis, fault)
+        gain = costs[fault >> 2, 0] - costs[fault >> 2, 1]
+        for word in range(width):
+            left = basis.vector[0, word] & helpful[0, word]
+            while left:
+                gain, left = gain + gains[np.uint64(64 * word + lowest(left))], left & (left - ONE)
+        for word in range(width):
+            left = basis.vector[0, word] & ~helpful[0, word]
+            while left and gain > saving:
+                gain, left = gain + gains[np.uint64(64 * word + lowest(left))], left & (left - ONE)
+        if gain > saving:
+            best, saving = fault, gain
+    return best
+
+
+@inlined
+def _find_binary_keys(faults: Indices, beliefs: Singles, keys: Indices) -> None:
+    for fault in faults:
+        against = (np.float64(beliefs[fault >> 2, 0]) - beliefs[fault >> 2, 1]) / BITS_PER_NAT
+        rest = math.log1p(math.exp(-abs(against))) if abs(against) < _NEGLIGIBLE else 0.0
+        keys[fault] = np.int64(np.rint((max(against, 0.0) + rest) * 1000))
 
 
 @inlined
@@ -151,8 +212,18 @@ def _toggle(target: Words, row: int, source: Words, other: int) -> None:
 
 @inlined
 def _reduce(matrix: Columns, basis: _Basis, fault: int) -> None:
+    variable, width = np.uint64(fault >> 2), basis.vector.shape[1]
+    entries = range(matrix.start[variable], matrix.start[variable + ONE])
+    if width <= _FEW_WORDS:
+        for word in range(np.uint64(width)):
+            total = np.uint64(0)
+            for entry in entries:
+                column = basis.columns[matrix.row[entry], word]
+                total ^= column if matrix.pauli[entry] != fault & 3 else np.uint64(0)
+            basis.vector[0, word] = total
+        return
     basis.vector[:] = 0
-    for entry in range(matrix.start[fault >> 2], matrix.start[(fault >> 2) + 1]):
+    for entry in entries:
         if matrix.pauli[entry] != fault & 3:
             _toggle(basis.vector, 0, basis.columns, matrix.row[entry])
 

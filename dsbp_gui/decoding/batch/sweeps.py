@@ -1,6 +1,6 @@
 """One iteration of each schedule on every lane.
 
-`fresh` marks the lanes that have just started. `linear` is `tables.linear` as a constant, so that
+`fresh` marks the lanes that have just started. `form` is `tables.form` as a constant, so that
 each form of the arithmetic gets loops of its own.
 """
 
@@ -8,13 +8,19 @@ import numpy as np
 
 from dsbp_gui.decoding.batch.arithmetic import (
     LEAST_DOUBT,
+    LINEAR,
+    MIN_SUM,
     Edge,
     answer,
+    binary_doubt,
     doubt,
+    empty_pair,
     extend,
     join,
     linear_change,
     linear_doubt,
+    log_ratio,
+    pair_of,
 )
 from dsbp_gui.decoding.batch.compiler import inlined
 from dsbp_gui.decoding.batch.lanes import (
@@ -22,8 +28,8 @@ from dsbp_gui.decoding.batch.lanes import (
     Rows,
     greater,
     load,
-    magnitude,
     multiply_add,
+    sign_bit,
     splat,
     store,
     where,
@@ -32,25 +38,45 @@ from dsbp_gui.decoding.batch.tables import Scratch, Tables
 
 
 @inlined
-def _old_answer(linear: bool, state: Scratch, edge: Edge, fresh: int) -> Lanes:
-    return where(fresh, splat(1 if linear else 0), load(state.answers, edge))
+def _old_answer(form: int, state: Scratch, edge: Edge, fresh: int) -> Lanes:
+    return where(fresh, splat(1 if form == LINEAR else 0), load(state.answers, edge))
 
 
 @inlined
-def _message(linear: bool, tables: Tables, beliefs: Rows, edge: Edge, old_answer: Lanes) -> Lanes:
+def _message(form: int, tables: Tables, beliefs: Rows, edge: Edge, old_answer: Lanes) -> Lanes:
     identity, same = splat(tables.edge_identity[edge]), load(beliefs, tables.edge_rows[edge, 0])
+    if form != LINEAR and tables.width == 1:
+        ratio = identity - same - old_answer
+        return ratio if form == MIN_SUM else binary_doubt(ratio)
     first, second = (
         load(beliefs, tables.edge_rows[edge, 1]),
         load(beliefs, tables.edge_rows[edge, 2]),
     )
-    if linear:
+    if form == LINEAR:
         return linear_doubt(identity, same, first, second, old_answer)
+    if form == MIN_SUM:
+        return log_ratio(identity, same, first, second) - old_answer
     return doubt(identity, same, first, second, old_answer)
 
 
 @inlined
+def _log_answer(form: int, tables: Tables, even: Lanes, odd: Lanes, parity: Lanes) -> Lanes:
+    if form == MIN_SUM:
+        return even * splat(tables.scaling) ^ sign_bit(parity)
+    return answer(even, odd, parity)
+
+
+@inlined
+def _answer_flip(
+    form: int, tables: Tables, state: Scratch, check: int, even: Lanes, odd: Lanes, parity: Lanes
+) -> None:
+    odd = greater(odd, splat(LEAST_DOUBT))
+    store(state.flip_answers, check, _log_answer(form, tables, even, odd, parity))
+
+
+@inlined
 def _answer(
-    linear: bool,
+    form: int,
     tables: Tables,
     state: Scratch,
     edge: Edge,
@@ -59,19 +85,21 @@ def _answer(
     fresh: int,
 ) -> None:
     """Send a check's answer along an edge, in place of the old one in its qubit's beliefs."""
-    old = _old_answer(linear, state, edge, fresh)
+    old = _old_answer(form, state, edge, fresh)
     first, second = tables.edge_rows[edge, 1], tables.edge_rows[edge, 2]
-    if linear:
+    if form == LINEAR:
         change = linear_change(others[0], others[1], parity, old)
         store(state.answers, edge, old * change)
         store(state.beliefs, first, load(state.beliefs, first) * change)
         store(state.beliefs, second, load(state.beliefs, second) * change)
     else:
-        new = answer(others[0], others[1], parity)
+        new = _log_answer(form, tables, others[0], others[1], parity)
         weight = load(state.weight, tables.edge_weight_row[edge])
         store(state.answers, edge, new)
         store(state.beliefs, first, multiply_add(old - new, weight, load(state.beliefs, first)))
-        store(state.beliefs, second, multiply_add(old - new, weight, load(state.beliefs, second)))
+        if tables.width > 1:
+            belief = load(state.beliefs, second)
+            store(state.beliefs, second, multiply_add(old - new, weight, belief))
 
 
 @inlined
@@ -80,30 +108,30 @@ def _measured(state: Scratch, check: int) -> Lanes:
 
 
 @inlined
-def along_checks(linear: bool, tables: Tables, state: Scratch, heard: Rows, fresh: int) -> None:
+def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: int) -> None:
     """Algorithm 2 if `heard` is the beliefs themselves; Algorithm 1 if it is an earlier copy."""
     for check in range(tables.flip_doubts.size):
         first, degree = tables.check_start[check], _degree(tables, check)
-        even, odd, parity = splat(1), splat(0), _measured(state, check)
+        (even, odd), parity = empty_pair(form), _measured(state, check)
         for place in range(degree):
             edge = np.uint32(first + place)
-            message = _message(linear, tables, heard, edge, _old_answer(linear, state, edge, fresh))
+            message = _message(form, tables, heard, edge, _old_answer(form, state, edge, fresh))
             store(state.doubts, place, message)
             store(state.edge_pairs, 2 * place, even)
             store(state.edge_pairs, 2 * place + 1, odd)
-            even, odd = extend(even, odd, message, place + 1)
+            even, odd = extend(form, even, odd, message, place + 1)
             parity = parity ^ message
-        store(state.flip_answers, check, answer(even, greater(odd, splat(LEAST_DOUBT)), parity))
+        _answer_flip(form, tables, state, check, even, odd, parity)
 
         flip = splat(tables.flip_doubts[check])
-        even, odd, parity = splat(1), magnitude(flip), parity ^ flip
+        (even, odd), parity = pair_of(form, flip), parity ^ flip
         for place in range(degree - 1, -1, -1):
             edge = np.uint32(first + place)
             message = load(state.doubts, place)
             before = load(state.edge_pairs, 2 * place), load(state.edge_pairs, 2 * place + 1)
-            others = join(even, odd, before[0], before[1])
-            _answer(linear, tables, state, edge, others, parity ^ message, fresh)
-            even, odd = extend(even, odd, message, place + 1)
+            others = join(form, even, odd, before[0], before[1])
+            _answer(form, tables, state, edge, others, parity ^ message, fresh)
+            even, odd = extend(form, even, odd, message, place + 1)
 
 
 @inlined
@@ -112,22 +140,23 @@ def _degree(tables: Tables, check: int) -> int:
 
 
 @inlined
-def along_variables(linear: bool, tables: Tables, state: Scratch, fresh: int) -> None:
+def along_variables(form: int, tables: Tables, state: Scratch, fresh: int) -> None:
     """A check's edges are sorted by qubit, so those after an edge hold last iteration's messages
     and those before it this iteration's: a stored suffix and a running prefix."""
     pairs = state.check_pairs
     for check in range(tables.flip_doubts.size):
         flip = splat(tables.flip_doubts[check])
-        even, odd, parity = splat(1), magnitude(flip), _measured(state, check) ^ flip
+        (even, odd), parity = pair_of(form, flip), _measured(state, check) ^ flip
         for place in range(_degree(tables, check) - 1, -1, -1):
             edge = np.uint32(tables.check_start[check] + place)
             message = where(fresh, splat(tables.first_doubts[edge]), load(state.doubts, edge))
             store(state.doubts, edge, message)
             store(state.edge_pairs, 2 * edge, even)
             store(state.edge_pairs, 2 * edge + 1, odd)
-            even, odd = extend(even, odd, message, edge)
+            even, odd = extend(form, even, odd, message, edge)
             parity = parity ^ message
-        _store_check(pairs, check, splat(1), splat(0), parity)
+        even, odd = empty_pair(form)
+        _store_check(pairs, check, even, odd, parity)
 
     for qubit in range(len(tables.priors)):
         places = range(tables.qubit_start[qubit], tables.qubit_start[qubit + 1])
@@ -135,13 +164,13 @@ def along_variables(linear: bool, tables: Tables, state: Scratch, fresh: int) ->
             edge = tables.qubit_edges[place]
             even, odd, parity = _load_check(pairs, tables.edge_check[edge])
             after = load(state.edge_pairs, 2 * edge), load(state.edge_pairs, 2 * edge + 1)
-            others = join(even, odd, after[0], after[1])
-            _answer(linear, tables, state, edge, others, parity ^ load(state.doubts, edge), fresh)
+            others = join(form, even, odd, after[0], after[1])
+            _answer(form, tables, state, edge, others, parity ^ load(state.doubts, edge), fresh)
         for place in places:
             edge = tables.qubit_edges[place]
-            message = _message(linear, tables, state.beliefs, edge, load(state.answers, edge))
+            message = _message(form, tables, state.beliefs, edge, load(state.answers, edge))
             even, odd, parity = _load_check(pairs, tables.edge_check[edge])
-            even, odd = extend(even, odd, message, edge)
+            even, odd = extend(form, even, odd, message, edge)
             parity = parity ^ load(state.doubts, edge) ^ message
             _store_check(pairs, tables.edge_check[edge], even, odd, parity)
             store(state.doubts, edge, message)
@@ -149,7 +178,7 @@ def along_variables(linear: bool, tables: Tables, state: Scratch, fresh: int) ->
     for check in range(tables.flip_doubts.size):
         even, odd, parity = _load_check(pairs, check)
         parity = parity ^ splat(tables.flip_doubts[check])
-        store(state.flip_answers, check, answer(even, greater(odd, splat(LEAST_DOUBT)), parity))
+        _answer_flip(form, tables, state, check, even, odd, parity)
 
 
 @inlined

@@ -1,7 +1,8 @@
 """A model compiled into the arrays that the kernel reads and writes.
 
 A binary variable on one check always sends the same message, so it is *folded* into that check, as
-its flip. Every other variable is a *qubit* to the kernel, a binary one with pY = pZ = 0.
+its flip. Every other variable is a *qubit* to the kernel, a binary one with pY = pZ = 0. Where all
+are binary, each has one belief in place of three.
 """
 
 from typing import NamedTuple
@@ -10,10 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Floats, Paulis
-from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.batch import lanes
-from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE, LEAST_DOUBT, TIE
-from dsbp_gui.decoding.schedules import all_slots
+from dsbp_gui.decoding.batch.arithmetic import (
+    BITS_PER_NAT,
+    IMPOSSIBLE,
+    LEAST_DOUBT,
+    LINEAR,
+    LOGARITHMIC,
+    MIN_SUM,
+    SUREST,
+    TIE,
+)
+from dsbp_gui.decoding.schedules import first_messages
 from dsbp_gui.decoding.settings import DecoderSettings, unhandled
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.parities import Parities
@@ -49,7 +58,9 @@ class Tables(NamedTuple):
     edge_rows: Unsigned  # [edge, 3]: rows of `beliefs` for the edge's Pauli and the other two
     edge_weight_row: Paulis  # 0 where memory applies, else 1
     folded_checks: Unsigned  # the check of each variable that comes after the qubits
-    linear: bool  # whether beliefs are linear, not logarithms
+    width: int  # rows of `beliefs` for each qubit: 3, or 1
+    form: int  # of the arithmetic
+    scaling: float
     priors: Singles  # [qubit, 4], in that form
     deciding_identity: Singles  # the prior of I, a little lower where a tie must go against it
     edge_identity: Singles  # the prior of I at the edge's qubit
@@ -64,7 +75,7 @@ class Tables(NamedTuple):
 class Scratch(NamedTuple):
     """The state of the shots that are in the lanes."""
 
-    beliefs: lanes.Rows  # row 3 · qubit + Pauli − 1; the belief in I stays at its prior
+    beliefs: lanes.Rows  # row width · qubit + Pauli − 1; the belief in I stays at its prior
     earlier_beliefs: lanes.Rows
     answers: lanes.Rows  # by edge
     flip_answers: lanes.Rows  # by check
@@ -93,35 +104,40 @@ def compiled(model: FaultModel, settings: DecoderSettings, log_priors: Floats) -
     bits = np.maximum(log_priors * BITS_PER_NAT, IMPOSSIBLE)
     flip_ratios = np.full(model.checks, -IMPOSSIBLE)
     flip_ratios[hosts] = bits[qubits:, 0] - bits[qubits:, 1]
-    initial = messages.vertical_step(log_priors, all_slots(model), np.zeros(model.edges))
-    doubts = np.copysign(np.exp(-np.abs(initial)), initial).astype(np.float32)
-    flip_doubts = np.full(model.checks, LEAST_DOUBT, dtype=np.float32)
+    initial, is_min_sum = first_messages(model, settings, log_priors), settings.rule == "min-sum"
+    doubts = (
+        initial * BITS_PER_NAT if is_min_sum else np.copysign(np.exp(-np.abs(initial)), initial)
+    )
+    flip_doubts = np.full(model.checks, SUREST if is_min_sum else LEAST_DOUBT, dtype=np.float32)
     flip_doubts[model.edge_check[~kept]] = doubts[~kept]
 
     # Memory BP takes powers and OSD ranks logarithms.
-    linear = settings.alpha == 1 and not settings.osd
+    linear = settings.alpha == 1 and not (settings.osd or is_min_sum or model.is_binary)
     reach = np.bincount(qubit, np.abs(flip_ratios)[check], minlength=qubits).astype(np.float64)
     linear = linear and _fits_linearly(bits[:qubits], flip_ratios, reach)
     form = np.exp2 if linear else np.asarray
     priors = form(bits[:qubits]).astype(np.float32)
     by_qubit = np.argsort(qubit, kind="stable")
-    rotations = (model.edge_pauli[kept, None] - 1 + np.arange(3)) % 3
+    width = 1 if model.is_binary else 3
+    rotations = (model.edge_pauli[kept, None] - 1 + np.arange(3)) % width
     return Tables(
         check_start=check.searchsorted(range(model.checks + 1)).astype(np.uint32),
         qubit_start=qubit[by_qubit].searchsorted(range(qubits + 1)).astype(np.uint32),
         qubit_edges=by_qubit.astype(np.uint32),
         edge_check=check.astype(np.uint32),
-        edge_rows=(3 * qubit[:, None] + rotations).astype(np.uint32),
+        edge_rows=(width * qubit[:, None] + rotations).astype(np.uint32),
         edge_weight_row=(model.host_check[qubit] >= 0).astype(np.uint8),
         folded_checks=hosts.astype(np.uint32),
-        linear=linear,
+        width=width,
+        form=MIN_SUM if is_min_sum else LINEAR if linear else LOGARITHMIC,
+        scaling=settings.scaling,
         priors=priors,
         deciding_identity=form(bits[:qubits, 0] - 2 * TIE * model.binary[:qubits]).astype(
             np.float32
         ),
         edge_identity=priors[qubit, 0],
         flip_ratios=flip_ratios.astype(np.float32),
-        first_doubts=doubts[kept],
+        first_doubts=doubts[kept].astype(np.float32),
         flip_doubts=flip_doubts,
         weights=np.reciprocal(settings.alphas).astype(np.float32),
         schedule=_SWEEPS[settings.schedule],
@@ -146,9 +162,9 @@ def _fits_linearly(log2_priors: Floats, flip_ratios: Floats, reach: Floats) -> b
 
 def scratch(tables: Tables) -> Scratch:
     """Pages that a schedule never touches cost nothing."""
-    n, m, edges = len(tables.priors), tables.flip_ratios.size, tables.edge_check.size
-    rows = (3 * n, 3 * n, edges, m, edges, 2 * edges, 3 * m, 2)
-    masks = (np.zeros(size, dtype=np.uint32) for size in (m, 3 * n, m))
+    n, m, edges = tables.width * len(tables.priors), tables.flip_ratios.size, tables.edge_check.size
+    rows = (n, n, edges, m, edges, 2 * edges, 3 * m, 2)
+    masks = (np.zeros(size, dtype=np.uint32) for size in (m, n, m))
     state = Scratch._make([*map(lanes.allocate, rows), *masks])
     state.weight[1] = 1
     return state

@@ -16,15 +16,16 @@ from dsbp_gui.codes.products import bivariate_bicycle, hypergraph_product
 from dsbp_gui.decoding.validation import checked_count
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.opening import classical_matrix, open_files
+from dsbp_gui.models import memories
 from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.models.one_shot import as_model
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.widgets import dialogs
-from dsbp_gui.wording import whole_number
+from dsbp_gui.wording import number, whole_number
 
 # A page reads its fields on this thread, and returns the work to do in the background.
-_Builder = Callable[[], Code]
+_Builder = Callable[[], Code | FaultModel]
 _CLASSICAL = {
     "repetition": "Repetition",
     "hamming": "Hamming",
@@ -115,7 +116,13 @@ class ConstructorDialog(QDialog):
         self._built, self._job, self.complaint = built, Job(self), w.Complaint()
         self.pages = QTabWidget()
         self.pages.setAccessibleName("Construction")
-        self._builders = [self._lattice(), self._product(), self._bicycle(), self._css()]
+        self._builders = [
+            self._lattice(),
+            self._product(),
+            self._bicycle(),
+            self._css(),
+            self._circuit(),
+        ]
         build = w.button(
             "Build", "Build this code, and use it in every tab.", self._build, "primary"
         )
@@ -206,6 +213,33 @@ class ConstructorDialog(QDialog):
             return lambda: required_code(open_files(paths)[0].model)
 
         return read
+
+    def _circuit(self) -> Callable[[], _Builder]:
+        names = {name: f"{name.title()} code" for name in memories.FAMILIES}
+        family = w.Choice(
+            "Circuit family", "The code that is kept in memory.", names, lambda _: None
+        )
+        family.show_value("surface")
+        distance = _line("Circuit distance", "The distance of the code.", "5")
+        rounds = _line("Circuit rounds", "How often the checks are measured.", "5")
+        noise = _line(
+            "Circuit noise",
+            "The chance of a fault at each gate, reset and measurement, and on each data qubit in "
+            "each round.",
+            str(memories.USUAL_NOISE),
+        )
+        self._page(
+            "Circuit",
+            "A memory experiment, as Stim generates it.",
+            w.form({"Family": family, "Distance": distance, "Rounds": rounds, "Noise": noise}),
+        )
+        return lambda: partial(
+            memories.memory,
+            family.value,
+            whole_number(distance.text()),
+            whole_number(rounds.text()),
+            number(noise.text()),
+        )
 
     def _build(self) -> None:
         def start() -> None:

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from dsbp_gui.formats.saving import FORMATS, save_matrix
-from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.formats.saving import formats_for, save_model
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.code.constructors import ConstructorDialog
@@ -15,6 +15,7 @@ from dsbp_gui.ui.code.editor import MatrixEditor
 from dsbp_gui.ui.code.facts import FactsPanel
 from dsbp_gui.ui.code.naming import OwnCodeRow
 from dsbp_gui.ui.code.protect import ProtectPanel
+from dsbp_gui.ui.code.source_view import SourceView
 from dsbp_gui.ui.documents.exports import Exports
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.figure import Scene, graph_drawing
@@ -52,7 +53,8 @@ class CodeTab(Tab):
         self._exports = exports
         exports.add(
             "Check matrix…",
-            "Save the code as Pauli strings, alist, Matrix Market or npz",
+            "Save the code as Pauli strings, alist, Matrix Market or npz, or a circuit's faults as "
+            ".dem",
             self._export,
         )
         self._offending = frozenset[int]()
@@ -61,7 +63,7 @@ class CodeTab(Tab):
         new = commands.add(
             "Code",
             "New code…",
-            "Build a lattice, product, bicycle or CSS code",
+            "Build a lattice, product, bicycle or CSS code, or a memory circuit",
             self._construct,
             short="New…",
         )
@@ -72,6 +74,7 @@ class CodeTab(Tab):
         self.protect = ProtectPanel(session, commands)
         commands.separate("Code")
         self.editor, self.facts = MatrixEditor(session, commands), FactsPanel(session)
+        self.source = SourceView()
         self.graph = GraphView(session.preferences, "Tanner graph of the code")
         self._legend = LegendBar(session.preferences)
         self.graph.nodes_moved.connect(placer.move_nodes)
@@ -82,7 +85,7 @@ class CodeTab(Tab):
         top.setContentsMargins(10, 10, 10, 0)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
         splitter.setObjectName("matrix")
-        splitter.addWidget(w.boxed(w.column(top, own_code, self.editor, spacing=0)))
+        splitter.addWidget(w.boxed(w.column(top, own_code, self.editor, self.source, spacing=0)))
         right = w.column(
             self.graph,
             self._legend,
@@ -122,9 +125,7 @@ class CodeTab(Tab):
 
     def _export(self) -> None:
         model = self._session.workspace.model
-        self._exports.write(
-            "checks", FORMATS, lambda path, _: save_matrix(required_code(model), path)
-        )
+        self._exports.write("checks", formats_for(model), lambda path, _: save_model(model, path))
 
     def _construct(self) -> None:
         session = self._session
@@ -138,8 +139,11 @@ class CodeTab(Tab):
 
     def _find(self, node: int) -> None:
         model = self._session.workspace.model.base
-        if (check := model.check_at(node)) is not None or model.host_check[node] >= 0:
-            self.editor.grid.selectRow(int(model.host_check[node]) if check is None else check)
+        if not self.source.isHidden():
+            if model.check_at(node) is None:
+                self.source.find_fault(node)
+        elif (check := model.check_at(node)) is not None or model.beside_check[node] >= 0:
+            self.editor.grid.selectRow(int(model.beside_check[node]) if check is None else check)
         else:
             self.editor.grid.selectColumn(node)
 
@@ -151,7 +155,7 @@ class CodeTab(Tab):
     def _picture(self) -> Picture:
         if (whole := self._placer.placement) is not self._whole:
             # Only the paper's columns have room for the flips, which say nothing of the code.
-            flips = np.append(whole.model.host_check >= 0, np.zeros(whole.model.checks, np.bool_))
+            flips = np.append(whole.model.beside_check >= 0, np.zeros(whole.model.checks, np.bool_))
             self._whole = whole
             self._placement = whole if whole.layout == "columns" else replace(whole, omitted=flips)
         placement = self._placement
@@ -160,7 +164,7 @@ class CodeTab(Tab):
             self._blank = Shot(
                 model, np.zeros(model.checks, np.uint8), np.zeros(model.variables, np.uint8)
             )
-        rows = [row for row in self.editor.grid.chosen_rows if row < model.checks]
+        rows = [row for row in self.editor.grid.chosen_rows if row < model.checks and model.code]
         nodes = tuple(map(model.check_node, rows)) if len(rows) < model.checks else ()
         edges = frozenset(edge for node in nodes[:20] for edge in model.node_edges(node).tolist())
         ringed = self._offending & frozenset(model.quaternary_variables.tolist())
@@ -173,5 +177,6 @@ class CodeTab(Tab):
             self._code.show_model(work.model, work.own_models)
             for part in (self.editor, self.facts, self.protect):
                 part.setVisible(work.model.code is not None)
+            self.source.show_model(work.model.base)
             self.graph.show_picture(picture := self._picture())
             self._legend.explain([picture])

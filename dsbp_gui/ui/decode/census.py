@@ -4,8 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSpinBox
 
 from dsbp_gui.decoding.naming import decoder_name
-from dsbp_gui.models.faults import Faults
-from dsbp_gui.simulation.census import MAX_WEIGHT, Census, take_census
+from dsbp_gui.simulation.census import MAX_WEIGHT, Census, Failure, take_census
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
@@ -110,18 +109,21 @@ class CensusPanel(Tool):
             f"The first {len(census.listed):,} are listed."
             * (len(census.listed) < census.failures),
         ]
-        rates = f"{settings.eps_d:g} for qubits and {settings.eps_s:g} for bits"
-        self._finish(
-            " ".join(filter(None, lines)) + f"\n{decoder_name(settings)}, with priors {rates}."
-        )
+        rates = f"priors {settings.eps_d:g} for qubits and {settings.eps_s:g} for bits"
+        if model.is_binary:
+            rates = (
+                f"priors at scale {model.scale:g}" if model.scale else f"prior {settings.eps_d:g}"
+            )
+        name = decoder_name(settings, binary=model.is_binary)
+        self._finish(" ".join(filter(None, lines)) + f"\n{name}, with {rates}.")
         self._suspects = suspects
-        self.table.show_failures(census.listed, model.describe)
+        self.table.show_failures(census.listed, lambda failure: model.describe(failure.faults))
         if self.isVisible():
             self.examine(self.state.watched)
 
-    def _open(self, faults: Faults) -> None:
+    def _open(self, failure: Failure) -> None:
         session = self.state.session
-        session.edit("open failure", edits.with_faults(session.workspace, faults), step=END)
+        session.edit("open failure", edits.with_faults(session.workspace, failure.faults), step=END)
 
     def _follow(self) -> None:
         if self._subject != (subject := (self.state.shot.model, self.state.watched_settings)):

@@ -147,8 +147,9 @@ class DiagnosisPanel(Tool):
     def _arrive(self, findings: list[Finding]) -> None:
         told = (finding for finding in findings if not finding.is_aside)
         self._findings = sorted(told, key=lambda finding: _ORDER.index(finding.kind))
-        if failure := self._failure():
-            trace, faults = failure[0].timeline.trace, failure[1]
+        side = self.state.watched
+        if side and side.story.trouble.failed and (faults := side.story.trouble.known):
+            trace = side.timeline.trace
             self._blame, self._advice = (
                 "Asking the best possible decoder…",
                 "Trying other decoders…",
@@ -160,8 +161,7 @@ class DiagnosisPanel(Tool):
         self._choose(None)
 
     def _judged(self, found: Judgement | None) -> None:
-        failure = self._failure()
-        rough = rough_blame(failure[0].timeline.trace, failure[1]) if failure else ""
+        rough = rough_blame(self.state.watched.story.trouble) if self.state.watched else ""
         self._blame = found.sentence if found else rough
         self._is_lost = found is not None and found.blame == "noise"
         self._show()
@@ -198,7 +198,7 @@ class DiagnosisPanel(Tool):
         for finding in drawn:
             for role, own in finding.shown.items():
                 values[role] = np.where(own > 0, own, values.get(role, 0))
-        meanings = self._meanings()
+        meanings = {"logical": model.words.unseen, **self._meanings()}
         highlights = [
             traced(role, model, own, meanings.get(role, "")) for role, own in values.items()
         ]
@@ -208,10 +208,13 @@ class DiagnosisPanel(Tool):
 
     def _meanings(self) -> dict[Role, str]:
         side = self.state.watched
-        if not side or side.story.trouble.truth is None:
+        if not side or side.story.trouble.right_answer is None:
             return {}
-        is_answer = side.story.trouble.answered_wrongly
-        return {"first": "the truth", "second": "the decoder's answer" if is_answer else "a rival"}
+        trouble = side.story.trouble
+        return {
+            "first": "a right answer" if trouble.truth is None else "the truth",
+            "second": "the decoder's answer" if trouble.answered_wrongly else "a rival",
+        }
 
     def _show(self) -> None:
         side, theme = self.state.watched, self.state.session.preferences.theme
@@ -242,7 +245,9 @@ class DiagnosisPanel(Tool):
             is_net = role == "logical"
             values = model.lasting(finding.shown[role]) if is_net else finding.shown[role]
             named = re.escape(html.escape(operator(model, values, lasting=is_net)))
-            found = re.search(rf"(?:between|and|operator|,) ({named})(?! ?\w+\d)", markup)
+            found = re.search(
+                rf"(?:between|and|operator|error|codeword|,) ({named})(?! ?\w+\d)", markup
+            )
             place = found.start(1) if found else 0
             mark = f'<b style="color: {tones[tone]}">({tag})</b>&nbsp;'
             markup = markup[:place] + mark + markup[place:]

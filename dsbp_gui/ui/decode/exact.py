@@ -28,7 +28,7 @@ class ExactPanel(Tool):
         self._found = None
         self._say(paragraph("Summing over every error…", muted=True))
         if side:
-            trace, faults = side.timeline.trace, self.state.session.workspace.known_faults
+            trace, faults = side.timeline.trace, self.state.session.workspace.truth
             self.job.start(
                 lambda checkpoint: judgement(trace, faults, checkpoint),
                 self._arrive,
@@ -63,7 +63,7 @@ class ExactPanel(Tool):
         )
         self._say(
             "".join(map(paragraph, (found.sentence, *found.details)))
-            + "<h4>Exact marginals, each above BP's at this step</h4>"
+            + "<h4>Exact marginals, beside BP's at this step</h4>"
             + (table(["", *LETTERS], qubits) if qubits else "")
             + (f"<p></p>{table([model.binary_values[1], 'exact', 'BP'], bits)}" if bits else "")
             + paragraph(more, muted=True)

@@ -24,7 +24,8 @@ _STOP_MS: dict[Grain, int] = {"message": 1200, "moment": 2500, "iteration": 1200
 def scene_of(pictures: list[Picture], sides: list[Side]) -> Scene:
     titles = [
         (
-            f"{decoder_name(s.timeline.trace.settings)}: {signed(s.outcome, s.outcome.headline)}\n"
+            f"{decoder_name(s.timeline.trace.settings, binary=s.timeline.model.is_binary)}: "
+            f"{signed(s.outcome, s.outcome.headline)}\n"
             + "    ".join(
                 f"{name}: {value}" for name, value in list(s.outcome.operators.items())[:2]
             ),

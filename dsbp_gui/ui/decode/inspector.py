@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QWidget
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.decoding.settings import ERASED, single_prior_place
 from dsbp_gui.decoding.validation import ratio_text
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.app.preferences import Preferences
-from dsbp_gui.ui.decode.explanations import UNIT_NAMES, Explainer, figure
+from dsbp_gui.ui.decode.explanations import UNIT_NAMES, Explainer, figure, origins_markup
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.graph.painting import on_log_scale
@@ -114,6 +116,8 @@ class Inspector(Tool):
             self.run_until_change,
         )
         self.standing = w.label(wrap=True)
+        self._origins: tuple[object, list[str] | None] = (None, None)
+        self._tracing = Job(self)
         top = w.column(self.title, self.standing, self._bars, margin=8, spacing=3)
         bottom = w.column(
             self._prior_row, self._run, w.row(self._units, self._cycles), margin=8, spacing=4
@@ -144,7 +148,7 @@ class Inspector(Tool):
     def run_until_change(self) -> None:
         state, variable = self.state, self._variable
         if variable is None or not (side := state.watched):
-            state.session.noticed.emit("Select a qubit or a syndrome bit first.")
+            state.session.noticed.emit("Select a circle or a diamond first.")
         elif (step := side.timeline.next_change(side.frame.step.index, variable)) is None:
             state.session.noticed.emit("Its decision does not change again.")
         else:
@@ -187,7 +191,9 @@ class Inspector(Tool):
         if not state.selection:
             return "Nothing selected", paragraph(_NOTHING_SELECTED, muted=True)
         if (check := model.check_at(node := state.selection[-1])) is not None:
-            return capitalised(model.check_phrase(check)), explainer.check(check)
+            return capitalised(model.check_phrase(check)), self._source_of(
+                model, node
+            ) + explainer.check(check)
         names = list(model.value_names(node))
         self._bars.show_beliefs(names, side.frame.beliefs[node, : len(names)])
         field, index = single_prior_place(model, node)
@@ -198,7 +204,23 @@ class Inspector(Tool):
         truth = names[state.shot.faults[node]] if known else "unknown"
         sign = f"  {'✓' if truth == names[decided] else '✗'}" * known
         self.standing.setText(f"Decision: {names[decided]}\nTruth: {truth}{sign}")
-        return title, explainer.variable(node)
+        return title, self._source_of(model, node) + explainer.variable(node)
+
+    def _source_of(self, model: FaultModel, node: int) -> str:
+        """What the model's file says of a node."""
+        if not (note := model.node_note(node)):
+            return ""
+        if model.check_at(node) is not None:
+            return paragraph(note)
+        if self._origins[0] != (key := (id(model.base), node)):
+            self._origins = (key, None)
+
+            def arrive(origins: list[str]) -> None:
+                self._origins = (key, origins)
+                self._show()
+
+            self._tracing.start(lambda _: model.origins(node), arrive, lambda why: arrive([why]))
+        return paragraph(note) + origins_markup(self._origins[1])
 
     def _hover(self, link: QUrl) -> None:
         self.state.hover(int(link.path()) if link.scheme() == "edge" else None)

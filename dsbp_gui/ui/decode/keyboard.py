@@ -102,7 +102,9 @@ class GraphKeys:
             # On a check, it is that check's flip that changes.
             check = model.check_at(node)
             for variable in (
-                [node] if check is None else np.flatnonzero(model.host_check == check)[:1].tolist()
+                [node]
+                if check is None
+                else np.flatnonzero(model.beside_check == check)[:1].tolist()
             ):
                 self._stage.paint(variable, brush)
 

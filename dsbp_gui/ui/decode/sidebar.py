@@ -9,13 +9,17 @@ from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.faults import Faults
-from dsbp_gui.models.syndromes import syndrome_text
+from dsbp_gui.models.judging import predicted
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.syndromes import observed_text, syndrome_text
+from dsbp_gui.simulation.experiment import SCALING_NOTE
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls, NoiseChoice
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.own_models import with_plot_turned
 from dsbp_gui.workspace.state import Workspace
 
 _BRUSHES: dict[int | None, tuple[str, str]] = {
@@ -28,30 +32,39 @@ _BRUSHES |= {
 
 
 class DecodeSidebar(w.Sidebar):
-    def __init__(self, state: DecodeState, commands: Commands) -> None:
+    def __init__(
+        self, state: DecodeState, commands: Commands, open_events: Callable[[], None]
+    ) -> None:
         self._state, self._session = state, state.session
         self.brush: int | None = None
         self._rng = np.random.default_rng()
         self._error_complaint, self._decoder_complaint = w.Complaint(), w.Complaint()
         self.code = CodeChoice(
-            "Choose a code from the catalogue. File ▸ Open takes your own.",
-            lambda model: self._session.edit("change code", edits.with_code(self._work, model)),
+            "Choose a code or a circuit from the catalogue. File ▸ Open takes your own.",
+            self._choose,
         )
         self._parameters = w.described(
             w.label(wrap=True), "Code parameters", "[[qubits, encoded qubits | checks]]"
         )
         noise_complaint = w.Complaint()
         self._noise = NoiseChoice(noise_complaint, self._set_cycles)
+        self._noise_form = w.form({"Noise": self._noise})
+        self._events = w.button(
+            "Open detection events…",
+            "Decode a file of shots, and pick one that fails.",
+            open_events,
+        )
         self._description = w.label(role="muted", wrap=True)
         super().__init__(
             w.label("Code", "heading"),
             self.code,
             self._parameters,
             self._description,
-            w.form({"Noise": self._noise}),
+            self._noise_form,
             noise_complaint,
             w.label("Errors", "heading"),
             *self._error_controls(commands),
+            self._events,
             w.label("Decoder", "heading"),
             *self._decoder_controls(commands),
         )
@@ -87,10 +100,17 @@ class DecodeSidebar(w.Sidebar):
         )
         self._syndrome = field(
             "Syndrome",
-            "What the checks read. Type bits, or lit checks such as z3 z12, to decode a syndrome "
-            "with no known error.",
+            "What the checks read. Type bits, or lit checks such as z3 z12 (for a circuit, D3 "
+            "D17), to decode a syndrome with no known error.",
             lambda text: edits.with_syndrome(self._work, text),
         )
+        self._observed = field(
+            "Observed flips",
+            "The observables that really came out flipped, such as L0, or none. With them, a shot "
+            "whose faults are unknown gets a verdict.",
+            lambda text: edits.with_observed(self._work, text),
+        )
+        self._observed.setPlaceholderText("unknown")
         self._weight = w.described(
             QSpinBox(),
             "Weight of a random error",
@@ -117,14 +137,17 @@ class DecodeSidebar(w.Sidebar):
         buttons = [w.action_button(action) for action in brushes.values()]
         for each in buttons:
             each.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._brushes = w.boxed(w.row(*buttons, spacing=3))
+        self._shot_form = w.form(
+            {
+                "Brush": self._brushes,
+                "Error": self.error,
+                "Syndrome": self._syndrome,
+                "Flipped": self._observed,
+            }
+        )
         return [
-            w.form(
-                {
-                    "Brush": w.row(*buttons, spacing=3),
-                    "Error": self.error,
-                    "Syndrome": self._syndrome,
-                }
-            ),
+            self._shot_form,
             w.row(w.action_button(random), self._weight, w.action_button(clear), spacing=2),
             self._error_complaint,
         ]
@@ -146,6 +169,14 @@ class DecodeSidebar(w.Sidebar):
             self._decoder_complaint,
             lambda text: self._change(eps_s=number(text)),
         )
+        self._scale = w.Field(
+            "Scale of the priors",
+            f"Each fault's prior is the model's own, times this. {SCALING_NOTE}",
+            self._decoder_complaint,
+            lambda text: self._state.edit(
+                "scale priors", edits.with_scale(self._work, number(text))
+            ),
+        )
         tip = "Keep iterating up to the limit after the syndrome is explained"
         self._past_action = commands.toggle("Decode", "Go on past convergence", tip, self._go_on)
         self._past = w.check_box("Go on past convergence", tip, self._go_on)
@@ -160,9 +191,17 @@ class DecodeSidebar(w.Sidebar):
             "Schedule": self.decoder.schedule,
             "Qubits ε_D": self._eps_d,
             "Bits ε_S": self._eps_s,
+            "Priors ×": self._scale,
         }
-        more = w.Fold("More", "Iteration limit, memory, biased noise and OSD", self.decoder.more)
-        return [w.form(basics), self._overrides, more, self._decoder_complaint]
+        self._prior_form = w.form(basics)
+        more = w.Fold(
+            "More", "Iteration limit, memory, biased noise, min-sum and OSD", self.decoder.more
+        )
+        return [self._prior_form, self._overrides, more, self._decoder_complaint]
+
+    def _choose(self, model: FaultModel) -> None:
+        work = edits.with_code(self._work, model)
+        self._session.edit("change code", with_plot_turned(work) if model.scale else work)
 
     def _change(self, **changes: Any) -> None:
         self._state.edit("change decoder", edits.with_settings(self._work, **changes))
@@ -211,17 +250,37 @@ class DecodeSidebar(w.Sidebar):
         self._description.setText(model.description[:300])
         self.error.show_value(model.describe(work.faults))
         self.error.setPlaceholderText(
-            "unknown"
-            if work.measured is not None
-            else f"such as {'X1@2 e1@1' if model.cycles else 'X1 Y4'}"
+            "unknown" if work.measured is not None else f"such as {model.example}"
         )
         self._syndrome.show_value(syndrome_text(model, work.syndrome))
-        self._syndrome.setPlaceholderText("no check is lit")
+        self._syndrome.setPlaceholderText("such as D3 D17" if model.scale else "no check is lit")
+        truth = work.truth
+        if model.names_observables:
+            known = predicted(model, model.values(truth)) if isinstance(truth, Faults) else truth
+            self._observed.show_value(observed_text(known))
+        self._scale.show_value(model.scale or 1.0)
+        self._fit_to(model)
         self._eps_d.show_value(settings.eps_d)
         self._eps_s.show_value(settings.eps_s)
-        self.decoder.show(settings)
+        self.decoder.show(settings, binary=model.is_binary)
         self._past.setChecked(work.past_convergence)
         self._past_action.setChecked(work.past_convergence)
         overridden = max(len(each.qubit_priors) + len(each.flip_priors) for each in work.decoders)
         self._overrides.setText(f"Reset {counted(overridden, 'single prior')}")
         self._overrides.setVisible(overridden > 0)
+
+    def _fit_to(self, model: FaultModel) -> None:
+        """Only the controls that mean something for it."""
+        for form, field, shown in (
+            (self._noise_form, self._noise, not model.is_binary),
+            (self._shot_form, self._brushes, not model.is_binary),
+            (self._shot_form, self._observed, model.names_observables and model.observables.rows),
+            (self._prior_form, self._eps_d, not model.scale),
+            (self._prior_form, self._eps_s, not model.is_binary),
+            (self._prior_form, self._scale, model.scale),
+        ):
+            form.setRowVisible(field, bool(shown))
+        self._events.setVisible(model.names_observables)
+        w.retitle(self._prior_form, self._eps_d, f"{model.words.variables} ε_D")
+        w.retitle(self._shot_form, self.error, "Faults" if model.scale else "Error")
+        w.retitle(self._shot_form, self._syndrome, "Detectors" if model.scale else "Syndrome")

@@ -18,6 +18,8 @@ from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
 from dsbp_gui.workspace import edits
 
+_REVEALED_AT_ONCE = 12  # of a check's neighbours, the most suspect first
+
 
 def at_sides(pictures: list[Picture], sides: list[Side]) -> list[Picture]:
     """Pictures that have no frame yet, at the step where the sides stand."""
@@ -89,9 +91,8 @@ class Stage(QWidget):
         words = describe_node(self.pictures()[self._state.watched_side], node)
         self.views[0].setAccessibleDescription(words.replace("\n", "  "))
         name = self._state.shot.model.node_name(node)
-        self._session.noticed.emit(
-            f"{name} is selected. Enter, X, Y or Z changes it, and I inspects it."
-        )
+        keys = "Enter" if self._state.shot.model.is_binary else "Enter, X, Y or Z"
+        self._session.noticed.emit(f"{name} is selected. {keys} changes it, and I inspects it.")
 
     def paint(self, variable: int, brush: int | None) -> None:
         self.framing.hold()
@@ -100,7 +101,9 @@ class Stage(QWidget):
     def reveal_neighbours(self, node: int) -> None:
         hidden = self.framing.placement.hidden_neighbours.get(node, [])
         revealed = self._session.workspace.revealed
-        room = max(MOST_REVEALED - len(revealed), 0)
+        room = min(max(MOST_REVEALED - len(revealed), 0), _REVEALED_AT_ONCE)
+        if (side := self._state.watched) and self._state.shot.model.check_at(node) is not None:
+            hidden = sorted(hidden, key=lambda variable: side.frame.beliefs[variable, 0])
         if hidden and room:
             self._state.look(revealed=revealed | {node, *hidden[:room]})
             self._session.noticed.emit("View ▸ Reset the focus takes these nodes out again.")

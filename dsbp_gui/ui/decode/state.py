@@ -221,7 +221,7 @@ class DecodeState(QObject):
                 )
                 for s in work.decoders
             ]
-            return Playback(traces, work.known_faults, checkpoint)
+            return Playback(traces, work.truth, checkpoint)
 
         self.job.start(
             decode, self._arrive, lambda text: self._arrive(None, text), patience=_PATIENCE

@@ -15,6 +15,7 @@ from dsbp_gui.ui.decode.exports import add_exports, scene_of
 from dsbp_gui.ui.decode.history import HistoryPanel
 from dsbp_gui.ui.decode.inspector import Inspector
 from dsbp_gui.ui.decode.keyboard import GraphKeys
+from dsbp_gui.ui.decode.shots import ShotsPanel
 from dsbp_gui.ui.decode.sidebar import DecodeSidebar
 from dsbp_gui.ui.decode.stage import Stage
 from dsbp_gui.ui.decode.state import DecodeState
@@ -32,7 +33,7 @@ from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 class DecodeTab(Tab):
     NAME, TIP = "decode", "Inject errors and step through the decoder"
     GESTURES = (
-        "Click a qubit: error  ·  Click a diamond: flip  ·  Right-click: inspect (Shift: several)"
+        "Click a circle or a diamond: error  ·  Right-click: inspect (Shift: several)"
         "  ·  Drag: move or pan  ·  Wheel: zoom  ·  ← →: step  ·  ↓ ↑: select"
     )
     selection_changed = Signal()
@@ -43,7 +44,7 @@ class DecodeTab(Tab):
         super().__init__()
         self.state = state = DecodeState(session)
         self.transport = Transport(state, commands)
-        self.sidebar = DecodeSidebar(state, commands)
+        self.sidebar = DecodeSidebar(state, commands, lambda: self.shots.ask())
         self.stage = Stage(state, placer, lambda: self.sidebar.brush)
         self._keys = GraphKeys(state, self.stage)
         self._keys.add_commands(commands)
@@ -54,7 +55,8 @@ class DecodeTab(Tab):
             CensusPanel(state),
             HistoryPanel(state),
         )
-        panels = (self.inspector, self.diagnosis, self.exact, self.census)
+        self.shots = ShotsPanel(state)
+        panels = (self.inspector, self.diagnosis, self.exact, self.census, self.shots)
         self.tools = tool_column.ToolColumn(state, commands, panels, self.history)
         self._fold = w.fold_button(self.sidebar)
         toggles = [self.tools.toggles[name] for name in ("diagnosis", "inspector", "history")]

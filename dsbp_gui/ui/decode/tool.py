@@ -23,6 +23,11 @@ class Tool(QWidget):
         state.decoded.connect(self._restart)
         state.session.preferences.themed.connect(self._restart)
 
+    @property
+    def is_offered(self) -> bool:
+        """Whether it has a tab before it is asked for."""
+        return True
+
     def examine(self, side: Side | None) -> None:
         """Called for each decoding; with None while one is under way."""
         raise NotImplementedError

@@ -30,7 +30,7 @@ class ToolColumn(QWidget):
         self.tabs = tabs = QTabWidget()
         tabs.setAccessibleName("Tools")
         tabs.setUsesScrollButtons(False)
-        tabs.setStyleSheet("QTabBar::tab { padding: 5px 7px; }")
+        tabs.setStyleSheet("QTabBar::tab { padding: 5px 5px; }")
         tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         close = w.button("✕", "Close the tools", partial(self.show_tool, "none"), "quiet")
         close.setAccessibleName("Close the tools")
@@ -97,7 +97,11 @@ class ToolColumn(QWidget):
 
     def _show(self) -> None:
         has_tool, has_history = not self.tabs.isHidden(), not self._history.isHidden()
-        for name, tool in self._tools.items():
+        for index, (name, tool) in enumerate(self._tools.items()):
+            if (
+                offered := tool.is_offered or tool is self.tabs.currentWidget()
+            ) != self.tabs.isTabVisible(index):
+                self.tabs.setTabVisible(index, offered)
             self.toggles[name].setChecked(has_tool and tool is self.tabs.currentWidget())
         self.toggles["history"].setChecked(has_history)
         self._side_row.setVisible(has_tool and len(self._state.session.workspace.decoders) == 2)

@@ -17,6 +17,11 @@ from dsbp_gui.wording import counted
 from dsbp_gui.workspace.state import COMPARISONS, Layout, View
 
 _FIRST_HINT = "Press Play to watch the decoder find this error. Click any qubit to change it."
+_EMPTY_HINTS = {
+    "qubit": "Click a qubit to put an error on it.",
+    "bit": "Click a bit to flip it.",
+    "fault": "Press Random, or type the detectors that fired.",
+}
 _PINNED = "pinned"
 _VIEWS: dict[View, tuple[str, str]] = {
     "focus": ("Focus", "Show only the errors, the lit checks and what the decoder suspects"),
@@ -56,7 +61,7 @@ class GraphToolbar(QWidget):
         self.finder = w.described(
             QLineEdit(),
             "Find a node",
-            "Type a node's name, such as E64, e3 or z12, and press Enter.",
+            "Type a node's name, such as E64, z12 or D3, and press Enter.",
         )
         self.finder.setPlaceholderText("Find node")
         self.finder.setFixedWidth(self.fontMetrics().horizontalAdvance("Find node") + 18)
@@ -144,7 +149,7 @@ class GraphToolbar(QWidget):
     def _show(self) -> None:
         work, framing = self._session.workspace, self._stage.framing
         layout, placement = resolved(work.layout, work.model), framing.placement
-        geometry = "Layers in time" if work.model.cycles else LAYOUT_NAMES["geometry"]
+        geometry = "Layers in time" if work.model.layers is not None else LAYOUT_NAMES["geometry"]
         self._layout.setItemText(list(LAYOUT_NAMES).index("geometry"), geometry)
         self._layout.show_value(layout)
         self._layout.setVisible(not placement.whole)
@@ -153,6 +158,8 @@ class GraphToolbar(QWidget):
         is_large = bool(placement.whole) or not framing.is_legible or placement.layout != "columns"
         self._switches.setVisible(is_large)
         self.finder.setVisible(is_large or self.finder.hasFocus())
+        for name in ("bp4", "ds-bp4"):
+            self._comparisons[name].setVisible(not work.model.is_binary)
         pinned = isinstance(work.comparison, DecoderSettings)
         self._comparisons[_PINNED if pinned else work.comparison].setChecked(True)
         outside = [variable for variable, _ in work.faults.terms if not placement.shown[variable]]
@@ -166,7 +173,7 @@ class GraphToolbar(QWidget):
         elif work.decoding_inputs == self._first.decoding_inputs:
             hint = _FIRST_HINT
         elif not work.faults.weight and work.measured is None:
-            hint = "Click a qubit to put an error on it."
+            hint = _EMPTY_HINTS.get(work.model.variable_noun(0), _EMPTY_HINTS["qubit"])
         else:
             hint = "Double-click a node for its hidden neighbours." * bool(placement.whole)
         self.hint.say(hint)

@@ -13,7 +13,6 @@ from dsbp_gui.workspace.state import COMPARISONS
 SIDE_NAMES = ("Left", "Right")
 _BOLD = "font-weight: 600;"
 _ONE_LINE, _TWO_LINES = 70, 200
-_LABELS = {"left over": "left on the qubits".replace(" ", "\N{NO-BREAK SPACE}")}
 
 
 def signed(outcome: Outcome, text: str) -> str:
@@ -58,7 +57,8 @@ class VerdictCard(QWidget):
         comparing, scale = len(decoders) == 2, 1.6 if self._large else 1.0
         if self._side >= len(decoders):
             return
-        name = decoder_name(decoders[self._side])
+        model = state.session.workspace.model
+        name = decoder_name(decoders[self._side], binary=model.is_binary)
         choice = state.session.workspace.comparison
         if self._side and isinstance(choice, str) and choice in PRESETS:
             name = f"{COMPARISONS[choice]} ({name})"
@@ -82,9 +82,10 @@ class VerdictCard(QWidget):
         self.operators.set_room(
             (1 + comparing) * (1 + (longest > _ONE_LINE)) + (longest > _TWO_LINES), scale
         )
+        labels = {"left over": model.words.left_over}
         parts = (
             (
-                (f"{_LABELS.get(word, word)}:\N{NO-BREAK SPACE}", muted),
+                (f"{labels.get(word, word)}: ".replace(" ", "\N{NO-BREAK SPACE}"), muted),
                 (f"{value}{w.WIDE_SPACE}", ""),
             )
             for word, value in outcome.operators.items()

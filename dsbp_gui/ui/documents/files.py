@@ -1,6 +1,7 @@
 """Opening and saving: workspaces, check matrices and lessons, however they arrive."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from dsbp_gui.codes.code import AnticommutingRows
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats.events import holds_events, is_shot_list
 from dsbp_gui.formats.opening import Reading, Unsettled, codes_among, open_files, open_text
 from dsbp_gui.formats.text import read_file
 from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
@@ -20,24 +22,28 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.readings import ReadingsDialog
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets import dialogs
-from dsbp_gui.workspace import drafting
+from dsbp_gui.workspace import drafting, edits
 from dsbp_gui.workspace.merging import merged
 from dsbp_gui.workspace.own_models import with_own_model
 from dsbp_gui.workspace.saving import SUFFIX, is_workspace, save_workspace
-from dsbp_gui.workspace.state import Workspace, first_workspace
+from dsbp_gui.workspace.state import END, Workspace, first_workspace
 
 _RECENT = "File/Open recent"
 _PASTED = "pasted code"
+_LIT_DETECTORS = re.compile(r"(?i)(?:shot|[DL][0-9]+)(?:[ \t,;]+[DL][0-9]+)*")
 _PATIENCE = 0.03
 
 
 class Files(QObject):
     lesson_wanted = Signal(object)  # its path
+    events_wanted = Signal(object)  # the paths of detection events and their observables
+    shots_pasted = Signal(str)
     window_wanted = Signal(object)  # the sources of the document to open in it
 
     def __init__(self, window: QWidget, session: Session, commands: Commands) -> None:
         super().__init__(window)
         self._window, self._session, self.job = window, session, Job(self)
+        self._events: list[Path] = []  # they wait for the circuit that they came with
         add = partial(commands.add, "File")
         add(
             "New workspace",
@@ -47,7 +53,8 @@ class Files(QObject):
         )
         self.open_action = add(
             "Open…",
-            "Open a workspace, a check matrix, or an Hx and Hz pair",
+            "Open a workspace, a check matrix or an Hx and Hz pair, a Stim circuit, or detection "
+            "events",
             self._ask_to_open,
             "Ctrl+O",
             short="Open…",
@@ -59,14 +66,19 @@ class Files(QObject):
         commands.add(
             "Edit",
             "Paste a code",
-            "Open the check matrix that is on the clipboard",
+            "Open the check matrix, circuit or lit detectors on the clipboard",
             lambda: self.open_data(QApplication.clipboard().mimeData()),
             "Ctrl+V",
         )
 
     def open_sources(self, sources: Sequence[str | Path]) -> None:
         """The first document here, and each further one in a window of its own."""
-        if len(sources) > 1:
+        events = [Path(source) for source in sources if holds_events(Path(source))]
+        sources = [source for source in sources if Path(source) not in events]
+        self._events = events if sources else []
+        if events and not sources:
+            self.events_wanted.emit(events)
+        elif len(sources) > 1:
             self._session.noticed.emit("Opening…")
             self.job.start(lambda _: _documents(sources), self._open_each, patience=_PATIENCE)
         elif sources:
@@ -96,10 +108,29 @@ class Files(QObject):
             paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
         ):
             self.open_sources(paths)
+        elif data and _LIT_DETECTORS.fullmatch(data.text().strip()):
+            self._use_shot(data.text())
+        elif data and is_shot_list(data.text()):
+            self.shots_pasted.emit(data.text())
         elif data and data.text().strip():
+            self._events = []
             self._open_code(partial(open_text, data.text(), _PASTED), [])
         else:
             self._session.noticed.emit("There is no text or file to open.")
+
+    def _use_shot(self, text: str) -> None:
+        session = self._session
+        try:
+            session.edit("paste shot", edits.with_syndrome(session.workspace, text), step=END)
+            session.wanted.emit("decode")
+        except InputError as error:
+            hint = " Open their circuit first." * (not session.workspace.model.names_observables)
+            self._complain(f"These look like lit detectors. {error}{hint}")
+
+    def _open_waiting_events(self) -> None:
+        events, self._events = self._events, []
+        if events:
+            self.events_wanted.emit(events)
 
     def save(self) -> bool:
         path = self._session.document.path
@@ -169,7 +200,9 @@ class Files(QObject):
 
     def _ask_to_open(self) -> None:
         self.open_sources(
-            dialogs.ask_for_files(self._window, "Open a workspace, a check matrix, or Hx and Hz")
+            dialogs.ask_for_files(
+                self._window, "Open a workspace, a check matrix, a circuit or shots"
+            )
         )
 
     def _list_recent(self) -> None:
@@ -192,6 +225,7 @@ class Files(QObject):
             self._session.load(workspace, path, content_digest)
             if path:
                 self._session.preferences.remember_file(path)
+                self._open_waiting_events()
 
     def _open_code(self, read: Callable[[], list[Reading]], paths: list[Path]) -> None:
         def work(_: object) -> Callable[[], None]:
@@ -253,6 +287,7 @@ class Files(QObject):
         session.wanted.emit("graph")
         for path in paths[:1]:
             session.preferences.remember_file(path)
+        self._open_waiting_events()
 
     def _complain(self, text: str) -> None:
         self._session.noticed.emit("")

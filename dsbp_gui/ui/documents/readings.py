@@ -79,7 +79,7 @@ class ReadingsDialog(QDialog):
 
     def _show(self, index: int) -> None:
         model = self._readings[index].model
-        shown = np.flatnonzero(model.host_check < 0)[:_PREVIEW_COLUMNS]
+        shown = np.flatnonzero(model.beside_check < 0)[:_PREVIEW_COLUMNS]
         rows = (
             model.matrix.operator(check)[shown] for check in range(min(model.checks, _PREVIEW_ROWS))
         )

@@ -45,7 +45,7 @@ def draw_messages(
     values, inward = sent_on(frame, edges), frame.step.move is Move.TO_CHECKS
     # Messages for one node come to rest at different distances, so as not to cover each other.
     rank = (edges if inward else model.edge_check[edges]) % 4
-    is_spread = (model.host_check[model.edge_variable[edges]] < 0) & (not frame.step.is_turn)
+    is_spread = (model.beside_check[model.edge_variable[edges]] < 0) & (not frame.step.is_turn)
     is_spread &= not (picture.placement.whole or picture.placement.is_lattice)
     travelled = 0.1 + (np.where(is_spread, 0.52 + 0.09 * rank, 0.5) - 0.1) * progress
     points, directions = picture.placement.along(edges, travelled if inward else 1 - travelled)

@@ -17,7 +17,7 @@ TINT = 0.88
 def face_kinds(placement: Placement) -> Indices:
     """For each check its Pauli, or 0 if it has several."""
     model = placement.model
-    main = model.host_check[model.edge_variable] < 0
+    main = model.beside_check[model.edge_variable] < 0
     low, high = np.full(model.checks, 3), np.zeros(model.checks, dtype=np.intp)
     np.minimum.at(low, model.edge_check[main], model.edge_pauli[main])
     np.maximum.at(high, model.edge_check[main], model.edge_pauli[main])
@@ -36,7 +36,7 @@ def draw_faces(
         nodes = model.neighbours(centre)
         offsets = placement.points[nodes] - placement.points[centre]
         corners = pixels[
-            nodes[(model.host_check[nodes] < 0) & (np.hypot(*offsets.T) <= SHORT_EDGE)]
+            nodes[(model.beside_check[nodes] < 0) & (np.hypot(*offsets.T) <= SHORT_EDGE)]
         ]
         if len(corners) < 4:
             corners = np.vstack([corners, pixels[centre]])

@@ -47,11 +47,13 @@ def focus_placement(
     if whole.is_layered:
         points = np.zeros((model.nodes, 2))
         points[order] = in_columns(model, order, ends, own[:, 1])
-        if _scale(span := np.ptp(points[order], axis=0), width, height) >= _LEGIBLE_SCALE:
+        span, least = np.ptp(points[order], axis=0), _LEGIBLE_SCALE
+        # A detector has so many faults that a long column of them hides which edge is whose.
+        if _scale(span, width, height) >= (1.4 * least if model.is_binary else least):
             points[order] *= _stretch(span, width, height - BAND_TITLE).clip(max=1.4)
             return replace(kept, points=points)
 
-    lengths = np.where(model.host_check[order[ends[:, 0]]] < 0, _EDGE, _FLIP_EDGE)
+    lengths = np.where(model.beside_check[order[ends[:, 0]]] < 0, _EDGE, _FLIP_EDGE)
     distances = _distances(order.size, ends, lengths)
     parts = [np.flatnonzero(row) for row in np.unique(np.isfinite(distances), axis=0)]
     shapes = []

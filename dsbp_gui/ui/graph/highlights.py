@@ -83,6 +83,10 @@ def together(highlights: list[Highlight]) -> list[Highlight]:
             each = replace(each, edges=frozenset())
         elif each.kind == "logical":
             tags = (each.tags[0], *((node, "") for node in each.nodes[1:]))
-            each = replace(each, tags=tags, meaning="logical operator (all that glows)")
+            each = replace(
+                each,
+                tags=tags,
+                meaning=f"{each.meaning or STYLES[each.kind].meaning} (all that glows)",
+            )
         drawn.append(each)
     return drawn

@@ -59,7 +59,7 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
         live.tolist(), view.pixels(placement.points[live]).tolist(), strict=True
     ):
         kind = model.kinds[node]
-        is_flip = kind == BINARY and model.host_check[node] >= 0
+        is_flip = kind == BINARY and model.beside_check[node] >= 0
         if in_columns and kind != CHECK:
             offset = QPointF(r + 1.6 * size if is_flip else -1.45 * r - 1.2 * size, 0)
         elif in_columns:
@@ -71,7 +71,7 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
             continue
         else:
             offset = QPointF(0, r * _EXTENTS[kind] + 0.6 * size)
-        name = model.node_name(node)
+        name = model.node_label(node)
         if placement.is_layered and kind != BINARY:  # its band names the cycle
             name = name.partition("@")[0]
         labels.append(Label(node, name, "", text_box(name, font, QPointF(x, y) + offset)))
@@ -110,7 +110,7 @@ def _placed_clear(
     labels = []
     for place, node in enumerate(nodes.tolist()):
         count = len(placement.hidden_neighbours[node])
-        name, hidden = model.node_name(node), f" (+{count})" * bool(count)
+        name, hidden = model.node_label(node), f" (+{count})" * bool(count)
         width = metrics.horizontalAdvance(name + hidden) + 4
         half = (
             np.array(

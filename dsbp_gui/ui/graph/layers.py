@@ -27,7 +27,8 @@ def in_columns(model: FaultModel, nodes: Indices, ends: Indices, heights: Floats
         for own in members[:: 1 - 2 * (sweep % 2)]:
             y[own] = _spaced(0.9 * joined[own] @ y)
     # A flip stands a little before the next layer's qubits, on the border between the two.
-    return np.column_stack([_COLUMN * (column - 0.42 * (kinds == BINARY)), y])
+    shift = 0.0 if model.is_binary else 0.42
+    return np.column_stack([_COLUMN * (column - shift * (kinds == BINARY)), y])
 
 
 def _spaced(wanted: Floats) -> Floats:
@@ -51,15 +52,12 @@ def bands(
     """The name of each layer that has a qubit or a check among `nodes`, and its left and right."""
     assert model.layers is not None
     own = nodes[model.kinds[nodes] != BINARY]
-    left, right = np.full(model.cycles + 1, np.inf), np.full(model.cycles + 1, -np.inf)
+    count = int(model.layers.max()) + 1
+    left, right = np.full(count, np.inf), np.full(count, -np.inf)
     np.minimum.at(left, model.layers[own], points[own, 0])
     np.maximum.at(right, model.layers[own], points[own, 0])
     return [
-        (
-            "perfect readout" if layer == model.cycles else f"cycle {layer + 1}",
-            low - before,
-            high + 0.45,
-        )
+        (model.layer_name(layer), low - before, high + 0.45)
         for layer, (low, high) in enumerate(zip(left.tolist(), right.tolist(), strict=True))
         if low <= high
     ]

@@ -58,7 +58,7 @@ class Placement:
         """Whether the geometry has nearly every check amid its few qubits."""
         if self.layout != "geometry" or self.is_layered or (places := self.model.places) is None:
             return False
-        main = self.model.host_check[self.model.edge_variable] < 0
+        main = ~self.model.binary[self.model.edge_variable]
         along = places[self.model.edge_variable[main]] - places[self.model.edge_check_node[main]]
         return bool(main.any() and np.mean(np.hypot(*along.T) <= SHORT_EDGE) >= 0.74)
 
@@ -70,7 +70,7 @@ class Placement:
     @cached_property
     def is_crowded(self) -> bool:
         """Whether what is far from any error has to fade."""
-        main = self.model.host_check[self.model.edge_variable] < 0
+        main = self.model.beside_check[self.model.edge_variable] < 0
         return not self.whole and bool(np.count_nonzero(main) > _FADING_ABOVE_EDGES)
 
     def curves(self, edges: Indices) -> Floats:
@@ -97,7 +97,7 @@ class Placement:
 
 def resolved(layout: Layout, model: FaultModel) -> Layout:
     if layout == "auto" or (layout == "geometry" and model.places is None):
-        small = max(int(np.count_nonzero(model.host_check < 0)), model.checks) <= _COLUMNS_UP_TO
+        small = max(int(np.count_nonzero(model.beside_check < 0)), model.checks) <= _COLUMNS_UP_TO
         return "geometry" if model.places is not None else "columns" if small else "force"
     return layout
 
@@ -133,14 +133,14 @@ def _columns(model: FaultModel) -> Floats:
 
     points, checks = np.zeros((model.nodes, 2)), stack(width, model.checks)
     points[left], points[model.kinds == CHECK] = stack(0, left.size), checks
-    points[right] = checks[model.host_check[right]] + [1.3, 0]
+    points[right] = checks[model.beside_check[right]] + [1.3, 0]
     return points
 
 
 def _is_flip(model: FaultModel) -> Mask:
     """The nodes that have no place of their own: one lone binary variable for each check."""
     is_flip = np.zeros(model.nodes, dtype=np.bool_)
-    hosts, first = np.unique(model.host_check, return_index=True)
+    hosts, first = np.unique(model.beside_check, return_index=True)
     is_flip[first[hosts >= 0]] = True
     return is_flip
 
@@ -152,7 +152,7 @@ def _main(model: FaultModel) -> Indices:
 def _with_flips(model: FaultModel, main_points: Floats) -> Floats:
     points, flips = np.zeros((model.nodes, 2)), np.flatnonzero(_is_flip(model))
     points[_main(model)] = main_points
-    points[flips] = points[model.kinds == CHECK][model.host_check[flips]] + BESIDE_CHECK
+    points[flips] = points[model.kinds == CHECK][model.beside_check[flips]] + BESIDE_CHECK
     return points
 
 

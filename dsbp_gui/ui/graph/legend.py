@@ -147,7 +147,7 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
         )
     if picture.structure_only:
         yield (glyphs.DataNode(0, 0, 0, glyphs.BLANK, False), "qubit"), QUATERNARY in node_kinds
-        yield (glyphs.Check(glyphs.BLANK, False, False), "check"), True
+        yield (glyphs.Check(glyphs.BLANK, False, False), model.check_noun), True
         yield (glyphs.SyndromeNode(0, glyphs.BLANK, False), model.binary_noun), BINARY in node_kinds
     else:
         is_solved = frame and frame.step.move in (Move.SOLVE, Move.SWAP)
@@ -157,10 +157,10 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
             (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}; letter: {whose}"),
             QUATERNARY in node_kinds,
         )
-        belief = f"belief in a {model.binary_values[1]} {model.binary_noun.split()[-1]}"
+        belief = f"belief that a {model.binary_noun.split()[-1]} is {model.binary_values[1]}"
         yield (glyphs.SyndromeNode(30, glyphs.BLANK, False), belief), BINARY in node_kinds
         yield (
-            (glyphs.Check(1, False, False), f"check {model.readings[1]}"),
+            (glyphs.Check(1, False, False), f"{model.check_noun} {model.readings[1]}"),
             shot.syndrome[checks].any(),
         )
         yield (
@@ -174,8 +174,8 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
         edges = drawn_edges(picture, frame) if frame else np.zeros(0, dtype=np.intp)
         told = picture.marks.told_edge
         sent = sent_on(frame, edges if told is None else np.append(edges, told)) if frame else edges
-        yield (glyphs.Message(False, 4, 0), "says: commutes"), (sent >= 0).any()
-        yield (glyphs.Message(True, 4, 0), "says: anticommutes"), (sent < 0).any()
+        yield (glyphs.Message(False, 4, 0), f"says: {model.words.messages[0]}"), (sent >= 0).any()
+        yield (glyphs.Message(True, 4, 0), f"says: {model.words.messages[1]}"), (sent < 0).any()
     yield (glyphs.Count(), "hidden neighbours"), any(placement.hidden_neighbours.values())
     for highlight in picture.marks.highlights:
         tag, tone, meaning = STYLES[highlight.kind]

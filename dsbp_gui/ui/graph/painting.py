@@ -27,6 +27,7 @@ from dsbp_gui.ui.widgets.theme import PAULI_LINES, Theme, blend
 DECADES = 6
 # Past these counts more strokes only make the picture darker and slower.
 _MOST_EDGES, _MOST_STRONG_EDGES, _MOST_TAGS, _MOST_FACES = 12_000, 400, 150, 3000
+_MOST_SPECKS = 3000
 _WORTH_A_NUMBER = 0.05
 
 
@@ -121,7 +122,8 @@ class Canvas:
         placement, shot = self.picture.placement, self.picture.shot
         places = self._pixels(placement.nodes)
         nodes = placement.nodes[self._in_view(places, places)]
-        if self.view.radius < 4 and placement.is_crowded:  # an unremarkable flip would be a speck
+        is_spare = not shot.model.is_binary or nodes.size > _MOST_SPECKS
+        if self.view.radius < 4 and placement.is_crowded and is_spare:  # a flip would be a speck
             is_near = shot.near_nodes[nodes] & shot.near_edges.any()
             nodes = nodes[(shot.model.kinds[nodes] != BINARY) | is_near]
         return nodes

@@ -188,7 +188,7 @@ class GraphView(QWidget):
             return
         points, model = placement.points.copy(), placement.model
         # A check takes its syndrome node along.
-        nodes = [drag.node, *np.flatnonzero(model.host_check == model.check_at(drag.node))]
+        nodes = [drag.node, *np.flatnonzero(model.beside_check == model.check_at(drag.node))]
         points[nodes] += np.array([shift.x(), shift.y()]) / view.scale
         drag.placement = replace(placement, points=points)
         self._change_view(view)
@@ -340,21 +340,19 @@ class GraphView(QWidget):
 
 def describe_node(picture: Picture, node: int) -> str:
     model, frame = picture.placement.model, picture.frame
-    name = model.node_name(node)
+    name, note = model.node_name(node), model.node_note(node)
     if (check := model.check_at(node)) is not None:
-        row = model.matrix.operator(check) * (model.host_check < 0)
-        terms = f"{capitalised(model.check_phrase(check))}: {operator(model, row)}"
-        return (
-            terms
-            if picture.structure_only
-            else f"{terms}\n{name} {model.readings[picture.shot.syndrome[check]]}"
-        )
-    if model.binary[node]:
-        return f"{capitalised(model.binary_noun)} {name}" + (
-            f"\n{model.binary_values[1]}: {frame.beliefs[node, 1]:.3g}" if frame else ""
-        )
-    beliefs = zip(LETTERS, frame.beliefs[node], strict=True) if frame else ()
-    return "\n".join([f"Qubit {name}", *(f"{letter}: {p:.3g}" for letter, p in beliefs)])
+        row = model.matrix.operator(check) * (model.beside_check < 0)
+        lines = [f"{capitalised(model.check_phrase(check))}: {operator(model, row)}", note]
+        reading = model.readings[picture.shot.syndrome[check]]
+        lines += [f"{name} {reading}"] * (not picture.structure_only)
+    elif model.binary[node]:
+        lines = [f"{capitalised(model.binary_noun)} {name}", note]
+        lines += [f"{model.binary_values[1]}: {frame.beliefs[node, 1]:.3g}"] if frame else []
+    else:
+        beliefs = zip(LETTERS, frame.beliefs[node], strict=True) if frame else ()
+        lines = [f"Qubit {name}", *(f"{letter}: {p:.3g}" for letter, p in beliefs)]
+    return "\n".join(filter(None, lines))
 
 
 def _subject(placement: Placement) -> tuple[object, ...]:

@@ -8,7 +8,6 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
 from dsbp_gui.errors import Checkpoint, InputError
-from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Experiment, Point, per_cycle
 from dsbp_gui.simulation.references import lookup_table, reference_line, sampling_remark
@@ -48,7 +47,8 @@ def describe_point(point: Point) -> str:
         shares = {}
     return "\n".join(
         [
-            f"ε_D = {channel.eps_d:g}, ε_S = {channel.eps_s:g}",
+            f"At {point.task.level_text}"
+            + f", ε_S = {channel.eps_s:g}" * (not point.task.model.is_binary),
             f"Rate {rate} (95 %)",
             *[f"Per cycle: {per_cycle(found.rate, cycles):.3g}"]
             * (cycles > 1 and not found.upper_bound),
@@ -204,7 +204,7 @@ def _calculate(experiment: Experiment, checkpoint: Checkpoint) -> References:
         found.lines[index] = line.line
         found.notes.append(sampling_remark(curve, line, experiment))
         if curve.kind == "lookup-table" and curve.radius:
-            corrected, size = lookup_table(required_code(curve.model), curve.radius)[-1]
+            corrected, size = lookup_table(curve.model, curve.radius)[-1]
             found.notes.append(
                 f"The lookup table corrects {corrected:,} of {size:,} errors of weight "
                 f"{curve.radius} (γ = {corrected / size:.2%})."

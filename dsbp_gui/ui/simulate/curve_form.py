@@ -103,7 +103,7 @@ class CurveForm(QWidget):
         self.setLayout(
             w.column(
                 self._form,
-                w.Fold("More", "Memory BP, OSD, biased noise and the label", more),
+                w.Fold("More", "Memory BP, OSD, min-sum, biased noise and the label", more),
                 complaint,
             )
         )
@@ -117,9 +117,9 @@ class CurveForm(QWidget):
         noisy = bool(curve.eps_s_multiple or curve.eps_s_fixed)
         for widget, shown in (
             (self._decoder.schedule, simulated),
-            (self._noise_row, not is_bounded),
+            (self._noise_row, not (is_bounded or curve.model.is_binary)),
             (self._prior, simulated and noisy),
-            (self._cycles, not is_bounded),
+            (self._cycles, not (is_bounded or curve.model.is_binary)),
             (self._rounds, (noisy or curve.rounds > 1) and not is_bounded),
             (self._radius, is_bounded),
             (self._gammas, curve.kind == "bounded-distance"),
@@ -128,7 +128,7 @@ class CurveForm(QWidget):
         self._decoder_options.setVisible(not is_bounded)
         self._code.show_model(curve.model, others)
         self._cycles.show_model(curve.model)
-        self._decoder.show(curve.decoder)
+        self._decoder.show(curve.decoder, binary=curve.model.is_binary)
         noise = (
             "fixed"
             if curve.eps_s_fixed
@@ -149,7 +149,9 @@ class CurveForm(QWidget):
 
     def _set_code(self, model: FaultModel) -> None:
         if self._curve:
-            self._change(model=in_cycles(model, self._curve.model.cycles))
+            self._change(
+                model=model if model.is_binary else in_cycles(model, self._curve.model.cycles)
+            )
 
     def _set_cycles(self, cycles: int) -> None:
         if curve := self._curve:

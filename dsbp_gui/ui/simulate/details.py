@@ -114,16 +114,19 @@ class PointDetails(w.Sidebar):
     def _list(self, words: str = "") -> None:
         if self._point:
             rows = [f for f in self._failures.values() if self._filter.value in (None, f.verdict)]
-            self.table.show_failures(rows, self._point.task.model.describe)
+            describe = self._point.task.model.describe
+            self.table.show_failures(rows, lambda failure: describe(failure.faults))
             self._more.setEnabled(bool(self._verdicts))
             self._state.setText(
                 words or ("Click a shot to open it." if rows else "No shot failed.")
             )
 
-    def _open(self, faults: Faults) -> None:
+    def _open(self, failure: Failure) -> None:
         if self._point:
             task = self._point.task
-            case = edits.with_case(self._session.workspace, task.model, faults, task.settings)
+            case = edits.with_case(
+                self._session.workspace, task.model, failure.faults, task.settings
+            )
             self._session.edit("open failure", case, step=END)
             self._session.wanted.emit("decode")
             self._session.wanted.emit("diagnosis")

@@ -61,6 +61,11 @@ class Spot:
     place: QPointF
 
 
+def _x_caption(experiment: Experiment) -> str:
+    captions = {False: _X_CAPTIONS[experiment.axis], True: "scale of the model's own priors"}
+    return ", or ".join(captions[kind] for kind in sorted(experiment.level_kinds or {False}))
+
+
 def curve_colour(theme: Theme, index: int) -> str:
     return theme.curves[index % len(theme.curves)]
 
@@ -113,9 +118,9 @@ class _DrawnCurve:
         self.bars.setData(across.ravel(), ends[:, [0, 1, 0, 0, 1, 1]].ravel(), connect="pairs")
 
     def show_points(self, points: Sequence[Point], cap: float) -> None:
-        own = [point for point in points if point.task.channel.eps_d and point.estimate.high]
-        own.sort(key=lambda point: point.task.channel.eps_d)
-        x = np.log10([self._experiment.x(self.curve, point.task.channel.eps_d) for point in own])
+        own = [point for point in points if point.task.level and point.estimate.high]
+        own.sort(key=lambda point: point.task.level)
+        x = np.log10([self._experiment.x(self.curve, point.task.level) for point in own])
         rate, low, high = (
             np.array(
                 [
@@ -171,7 +176,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self._bands, self._theme, self._experiment = [], theme, experiment
         self.setBackground(theme.canvas)
         font.setPointSizeF(font.pointSizeF() * magnification)
-        style_plot(plot, theme, font, experiment.rate_name, _X_CAPTIONS[experiment.axis])
+        style_plot(plot, theme, font, experiment.rate_name, _x_caption(experiment))
         plot.getAxis("left").setWidth(5.5 * QFontMetricsF(font).height())
         plot.getAxis("bottom").setHeight(3 * QFontMetricsF(font).height())
         note = subscripts(html.escape(experiment.sampling_note))
@@ -205,7 +210,10 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         for sample, _ in self._legend.items:
             sample.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         xs = [
-            experiment.x(experiment.curves[i], e) for i in shown for e in experiment.eps_values if e
+            experiment.x(experiment.curves[i], e)
+            for i in shown
+            for e in experiment.levels(experiment.curves[i])
+            if e
         ]
         span = np.log10(xs or [1e-3, 0.1])
         margin = 0.04 * (np.ptp(span) or 1)  # room for the labels at both ends

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from dsbp_gui.decoding.settings import without_overrides
-from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_range
+from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_range, scale_range
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.documents.session import Session
@@ -39,6 +39,7 @@ class SimulateSidebar(w.Sidebar):
     def __init__(self, session: Session, commands: Commands) -> None:
         self._session = session
         self._shown: object = None
+        self._complaint = w.Complaint()
         self._heading = w.OneLine("heading")
         self.curves = w.described(
             QListWidget(),
@@ -74,6 +75,7 @@ class SimulateSidebar(w.Sidebar):
             self._heading,
             self.curves,
             w.row(add, w.action_button(self._duplicate), w.action_button(self._remove), w.STRETCH),
+            self._complaint,
             self.form,
             w.label("Sampling", "heading"),
             *self._sampling_controls(),
@@ -105,6 +107,21 @@ class SimulateSidebar(w.Sidebar):
             "Lowest data error rate", "The lowest ε_D. Even 1e-6 is cheap.", span
         )
         self._high: w.Field = field("Highest data error rate", "The highest ε_D.", span)
+
+        def scales(*_: str) -> dict[str, Any]:
+            return {"scales": scale_range(*(number(each.text()) for each in self._scales))}
+
+        self._scales: list[w.Field] = [
+            field(f"{end} scale", f"The {end.lower()} factor on the model's own priors.", scales)
+            for end in ("Lowest", "Highest")
+        ]
+        self._ranges = {
+            is_scale: w.boxed(w.row(low, w.label("to"), high))
+            for is_scale, (low, high) in ((False, (self._low, self._high)), (True, self._scales))
+        }
+        self._range_form = w.form(
+            {"Errors ε_D": self._ranges[False], "Priors ×": self._ranges[True]}
+        )
         self._method = w.Choice(
             "Estimator",
             (
@@ -138,7 +155,7 @@ class SimulateSidebar(w.Sidebar):
             }
         )
         return [
-            w.form({"Qubits ε_D": w.row(self._low, w.label("to"), self._high)}),
+            self._range_form,
             w.Fold("Precision", "The estimator, when to stop, and the seed", more),
             complaint,
         ]
@@ -150,7 +167,20 @@ class SimulateSidebar(w.Sidebar):
 
     def _replace(self, label: str, *curves: Curve) -> None:
         if (row := self.curves.currentRow()) >= 0:
-            self._session.edit(label, edits.with_curves(self._session.workspace, row, *curves))
+            self._put(label, row, *curves)
+
+    def _put(self, label: str, row: int, *curves: Curve) -> None:
+        """A curve against a scale and one against ε_D have no axis in common."""
+        work = self._session.workspace
+        kinds = {bool(curve.model.scale) for curve in curves if curve.visible}
+        if kinds and not kinds & work.experiment.level_kinds:
+            others = tuple(replace(each, visible=False) for each in work.experiment.curves)
+            if any(each.visible for i, each in enumerate(work.experiment.curves) if i != row):
+                self._session.noticed.emit(
+                    "The other curves have another axis, so they are hidden."
+                )
+            work = edits.with_experiment(work, curves=others)
+        self._session.edit(label, edits.with_curves(work, row, *curves))
 
     def _copy(self) -> None:
         if (row := self.curves.currentRow()) >= 0:
@@ -164,12 +194,16 @@ class SimulateSidebar(w.Sidebar):
             curve = self._experiment.curves[row]
         if kind in ("bounded-distance", "lookup-table"):
             curve = replace(curve, model=curve.model.base)
-        radius = min(2 if kind == "lookup-table" else 1, curve.model.quaternary_variables.size)
-        self._append(replace(curve, kind=kind, radius=radius, gammas=(), label="", visible=True))
+        radius = min(2 if kind == "lookup-table" else 1, curve.most_errors)
+        self._complaint.attempt(
+            lambda: self._append(
+                replace(curve, kind=kind, radius=radius, gammas=(), label="", visible=True)
+            )
+        )
 
     def _append(self, curve: Curve) -> None:
         end = len(self._experiment.curves)
-        self._session.edit("add curve", edits.with_curves(self._session.workspace, end, curve))
+        self._put("add curve", end, curve)
         self.curves.setCurrentRow(end)
 
     def _tick(self) -> None:
@@ -214,6 +248,10 @@ class SimulateSidebar(w.Sidebar):
         self._show_form()
         self._low.show_value(min(experiment.eps_values))
         self._high.show_value(max(experiment.eps_values))
+        for field, end in zip(self._scales, (min, max), strict=True):
+            field.show_value(end(experiment.scales))
+        for is_scale, fields in self._ranges.items():
+            self._range_form.setRowVisible(fields, is_scale in (experiment.level_kinds or {False}))
         self._method.show_value(experiment.method)
         self._errors.show_value(experiment.goal.max_errors)
         self._shots.show_value(f"{experiment.goal.max_shots:,}")

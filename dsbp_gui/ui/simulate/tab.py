@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from dsbp_gui.codes.catalogue import FAMILIES
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
+from dsbp_gui.simulation.experiment import SCALING_NOTE
 from dsbp_gui.simulation.runner import all_cores
 from dsbp_gui.simulation.threshold import with_family
 from dsbp_gui.ui import widgets as w
@@ -244,6 +245,7 @@ class SimulateTab(Tab):
             c.kind == "optimal" and c.visible for c in experiment.curves
         ):
             notes.append("Working out the optimum…")
+        notes += [SCALING_NOTE * (True in experiment.level_kinds)]
         notes += [self._caveats(), paper.RECONSTRUCTION * reconstructed]
         if any(
             c.kind == "decoder" and c.decoder.schedule == "parallel" and c.visible
@@ -257,8 +259,9 @@ class SimulateTab(Tab):
         self._per_cycle.show_value(experiment.per_cycle)
         self._per_cycle.setVisible(experiment.has_cycles)
         self.axis.show_value(experiment.axis)
+        self.axis.setVisible(experiment.level_kinds != {True})
         self._round.show_value(experiment.round_ns)
-        self._round_row.setVisible(experiment.axis == "decay")
+        self._round_row.setVisible(experiment.axis == "decay" and not self.axis.isHidden())
 
     def _caveats(self) -> str:
         short = sum(spot.point.stopped_at_limit for spot in self.chart.spots)

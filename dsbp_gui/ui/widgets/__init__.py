@@ -10,6 +10,7 @@ from dsbp_gui.ui.widgets.boxes import (
     column,
     fold_button,
     form,
+    retitle,
     row,
 )
 from dsbp_gui.ui.widgets.controls import (
@@ -56,6 +57,7 @@ __all__ = [
     "is_undo_key",
     "label",
     "menu_button",
+    "retitle",
     "row",
     "set_role",
     "subscripts",

@@ -60,6 +60,11 @@ def form(fields: Mapping[str, QWidget | QLayout]) -> QFormLayout:
     return layout
 
 
+def retitle(layout: QFormLayout, field: QWidget, name: str) -> None:
+    if isinstance(caption := layout.labelForField(field), QLabel):
+        caption.setText(subscripts(name))
+
+
 def boxed(layout: QLayout, name: str = "") -> QWidget:
     widget = QWidget()
     widget.setObjectName(name)

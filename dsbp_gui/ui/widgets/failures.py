@@ -1,4 +1,4 @@
-"""A table of failing shots, for a census and for a point of a curve."""
+"""A table of failing shots, for a census, a point of a curve and a file of shots."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,37 +6,39 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
-from dsbp_gui.models.faults import Faults
 from dsbp_gui.simulation.census import Failure
+from dsbp_gui.simulation.recorded import RecordedShot
 from dsbp_gui.ui.widgets.labels import described, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_COLUMNS: dict[str, Callable[[Failure], Any]] = {
-    "Error": lambda failure: (failure.faults.weight, failure.faults),
-    "Verdict": lambda failure: failure.verdict,
-    "Iterations": lambda failure: failure.iterations,
-}
+_Row = Failure | RecordedShot
+_ORDERS: tuple[Callable[[_Row], Any], ...] = (
+    lambda row: row.order,
+    lambda row: row.verdict or "",
+    lambda row: row.iterations,
+)
 
 
 class _Rows(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, subject: str) -> None:
         super().__init__(parent)
-        self.rows: Sequence[Failure] = ()
-        self.describe: Callable[[Faults], str] = str
+        self._titles = (subject, "Verdict", "Iterations")
+        self.rows: Sequence[_Row] = ()
+        self.describe: Callable[[Any], str] = str
 
     def rowCount(self, parent: _Index | None = None) -> int:
         return len(self.rows)
 
     def columnCount(self, parent: _Index | None = None) -> int:
-        return len(_COLUMNS)
+        return len(self._titles)
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> str | None:
         if role not in (_Role.DisplayRole, _Role.ToolTipRole):
             return None
         failure = self.rows[index.row()]
-        verdict = failure.verdict.replace("-", " ")
-        cells = (self.describe(failure.faults) or "no fault", verdict, failure.iterations)
+        verdict = (failure.verdict or "explained").replace("-", " ")
+        cells = (self.describe(failure) or "no fault", verdict, failure.iterations)
         text = str(cells[index.column()])
         return text if role == _Role.DisplayRole else tooltip(text)
 
@@ -44,22 +46,22 @@ class _Rows(QAbstractTableModel):
         self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
     ) -> str | None:
         is_title = role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return list(_COLUMNS)[section] if is_title else None
+        return self._titles[section] if is_title else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.beginResetModel()
         descending = order == Qt.SortOrder.DescendingOrder
-        self.rows = sorted(self.rows, key=list(_COLUMNS.values())[column], reverse=descending)
+        self.rows = sorted(self.rows, key=_ORDERS[column], reverse=descending)
         self.endResetModel()
 
 
 class FailureTable(QTableView):
-    opened = Signal(object)  # the faults of the row that was clicked
+    opened = Signal(object)  # the row that was clicked
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, subject: str = "Error") -> None:
         super().__init__()
         described(self, name, "Click a failure to open it. Click a heading to sort.")
-        self._rows = _Rows(self)
+        self._rows = _Rows(self, subject)
         self.setModel(self._rows)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -75,8 +77,8 @@ class FailureTable(QTableView):
         self.setSortingEnabled(True)
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         for signal in (self.clicked, self.activated):
-            signal.connect(lambda index: self.opened.emit(self._rows.rows[index.row()].faults))
+            signal.connect(lambda index: self.opened.emit(self._rows.rows[index.row()]))
 
-    def show_failures(self, rows: Sequence[Failure], describe: Callable[[Faults], str]) -> None:
+    def show_failures(self, rows: Sequence[_Row], describe: Callable[[Any], str]) -> None:
         self._rows.rows, self._rows.describe, header = rows, describe, self.horizontalHeader()
         self._rows.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())

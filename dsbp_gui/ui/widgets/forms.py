@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from dsbp_gui.decoding.settings import OPTIONS, PRESETS, DecoderSettings, preset_of
-from dsbp_gui.models.catalogue import LISTED_NAMES, catalogue_model
+from dsbp_gui.decoding.settings import OPTIONS, PRESETS, SUM_PRODUCT, DecoderSettings, preset_of
+from dsbp_gui.errors import InputError
+from dsbp_gui.models.catalogue import GROUPS, catalogue_model
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.ui.widgets import Choice, Complaint, Field, check_box, form, row
+from dsbp_gui.ui.widgets import Choice, Complaint, Field, check_box, dialogs, form, row
 from dsbp_gui.wording import counted, one_line, whole_number
 
 _USUAL_CYCLES = (1, 2, 3, 5, 7, 9, 15, 30)
@@ -18,22 +20,39 @@ class CodeChoice(Choice):
 
     def __init__(self, tip: str, chosen: Callable[[FaultModel], object]) -> None:
         self._others: Sequence[FaultModel] = ()
-        super().__init__(
-            "Code",
-            tip,
-            {name: name for name in LISTED_NAMES},
-            lambda key: chosen(self._others[key] if isinstance(key, int) else catalogue_model(key)),
-        )
+        self._chosen, self._shown = chosen, 0
+        super().__init__("Code", tip, {}, self._choose)
+        self._list({})
+
+    def _list(self, own: dict[object, str]) -> None:
+        options: dict[object, str] = dict(own)
+        for number, (title, names) in enumerate(GROUPS.items()):
+            options |= {(title,): f"{title}:"} if number else {}
+            options |= {name: name for name in names}
+        self.set_options(options)
+        for index, key in enumerate(options):
+            if isinstance(key, tuple):
+                self.setItemData(index, 0, Qt.ItemDataRole.UserRole - 1)  # a heading has no flags
+
+    def _choose(self, key: int | str) -> None:
+        try:
+            self._chosen(self._others[key] if isinstance(key, int) else catalogue_model(key))
+        except InputError as error:
+            self.setCurrentIndex(self._shown)
+            dialogs.complain(self.window(), str(error))
 
     def show_model(self, model: FaultModel, own_models: Sequence[FaultModel]) -> None:
         identities, model = [other.identity for other in own_models], model.base
         if identities != [other.identity for other in self._others]:
-            names = {index: one_line(other.name) for index, other in enumerate(own_models)}
-            self.set_options({**names, **{name: name for name in LISTED_NAMES}})
+            names: dict[object, str] = {
+                index: one_line(other.name) for index, other in enumerate(own_models)
+            }
+            self._list(names)
         self._others = own_models
         self.show_value(
             identities.index(model.identity) if model.identity in identities else model.name
         )
+        self._shown = self.currentIndex()
 
 
 class NoiseChoice(QWidget):
@@ -100,7 +119,9 @@ class DecoderControls:
         for switch in switches:
             self.more.addRow(switch)
 
-    def show(self, settings: DecoderSettings) -> None:
+    def show(self, settings: DecoderSettings, *, binary: bool = False) -> None:
+        self.more.setRowVisible(self._controls["bias"], not binary)
+        self.more.setRowVisible(self._controls["scaling"], settings.rule == "min-sum")
         self.preset.show_value(preset_of(settings))
         for name, control in self._controls.items():
             if isinstance(control, QCheckBox):
@@ -115,7 +136,7 @@ def _control(
     option = OPTIONS[name]
 
     def choose(value: object) -> None:
-        change(**{name: value})
+        change(**(SUM_PRODUCT if value == SUM_PRODUCT["rule"] else {name: value}))
 
     if option.choices:
         return Choice(option.title, option.tip, {each: each for each in option.choices}, choose)
