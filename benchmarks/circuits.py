@@ -44,13 +44,13 @@ def ours(model):
     return lambda lit: decode_batch(model, lit, OSD).observables
 
 
-def by_ldpc(model, settings):
+def by_ldpc(model, settings, order=7):
     decoder = BpOsdDecoder(
         sparse(model.matrix),
         error_channel=model.chances.tolist(),
         max_iter=12,
-        osd_method="osd_cs",
-        osd_order=7,
+        osd_method="osd_cs" if order else "osd_0",
+        osd_order=order,
         **settings,
     )
     return lambda lit: model.observables.of_many(np.array([*map(decoder.decode, lit)]))
@@ -103,9 +103,10 @@ def bicycle():
     print(f"  bb144: {model.summary}, {model.edges:,} edges, opened in {seconds:.1f} s")
     lit, flips = sampled(circuit, 1000)
     measured("osd", ours(model), lit, flips)
-    few = lit[:8], flips[:8]
-    measured("osd", ours(model), *few)
-    measured(_named(LDPC_SETTINGS[0]), by_ldpc(model, LDPC_SETTINGS[0]), *few)
+    # Its OSD-CS 7 takes too long at this size.
+    name, peer = f"{_named(LDPC_SETTINGS[0])}, OSD-0", by_ldpc(model, LDPC_SETTINGS[0], order=0)
+    for each in (("osd", ours(model)), (name, peer)):
+        measured(*each, lit[:64], flips[:64])
 
 
 def binary_and_quaternary():

@@ -137,11 +137,13 @@ def _checks_lit(model: FaultModel, variable: int, values: Mask) -> list[int]:
 def _peaks(trouble: Trouble) -> Floats:
     """[variable, value]: the highest belief at any step; at least `_SUSPECTED` if ever decided."""
     timeline, model = trouble.timeline, trouble.model
-    blamed = np.zeros(model.edges, dtype=np.bool_)
-    for snapshot in timeline.trace.snapshots:
-        blamed |= snapshot.to_variable < 0
-    # No other variable's belief in a fault can rise much above its prior.
-    variables: Indices = np.unique(model.edge_variable[blamed])
+    trace, harshest = timeline.trace, np.zeros(model.edges)
+    for snapshot in trace.snapshots:
+        harshest = np.minimum(harshest, snapshot.to_variable / min(snapshot.alpha, 1))
+    # The odds of a fault cannot pass what the harshest answer of each check would make them.
+    blame = np.bincount(model.edge_variable, -harshest, model.variables)
+    odds = trace.log_priors[:, 1:].max(axis=1) - trace.log_priors[:, 0]
+    variables: Indices = np.flatnonzero((blame > 0) & (odds + blame > np.log(_SUSPECTED / 4)))
     peaks = np.zeros((model.variables, 4))
     for course in courses(timeline, variables):
         is_decided = course.decided[..., None] == np.arange(4)

@@ -6,6 +6,7 @@ from PySide6.QtGui import (
     QColor,
     QFontMetricsF,
     QHelpEvent,
+    QImage,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -18,6 +19,7 @@ from dsbp_gui.analysis.landmarks import Mark, marks_of
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.graph.glyphs import font_of
+from dsbp_gui.ui.widgets.theme import Theme
 
 _END_ROOM, _SNAP, _TRACK = 8, 4, 20
 _OSD_SHARE = 0.14
@@ -37,6 +39,7 @@ class Scrubber(QWidget):
         self._state = state
         self._concealed = False
         self.marks: list[Mark] = []
+        self._drawn: tuple[object, QImage] = (None, QImage())
         self._breaks = ([0.0, 1.0], [0.0, 1.0])  # ticks, and their shares of the width
         state.decoded.connect(self._find_marks)
         state.stepped.connect(self.update)
@@ -57,40 +60,56 @@ class Scrubber(QWidget):
             for shade, end in ((theme.border, self.width() - _END_ROOM), (theme.accent, here)):
                 painter.setPen(QPen(QColor(shade), 4, c=Qt.PenCapStyle.RoundCap))
                 painter.drawLine(QPointF(_END_ROOM, _TRACK), QPointF(end, _TRACK))
-            painter.setFont(font := font_of(10))
-            metrics, taken = QFontMetricsF(font), list[QRectF]()
-            for mark in self._visible_marks():
-                x, colour = (
-                    self.x_of(mark.tick),
-                    QColor(
-                        {"turn": theme.bad, "try": theme.text, "osd": theme.text}.get(
-                            mark.kind, theme.muted
-                        )
-                    ),
-                )
-                painter.setPen(QPen(colour, 1.5 if mark.kind == "try" else 1))
-                painter.setBrush(colour)
-                if mark.kind == "turn":
-                    painter.drawPolygon(
-                        [
-                            QPointF(x, _TRACK - 2),
-                            QPointF(x - 4, _TRACK - 8),
-                            QPointF(x + 4, _TRACK - 8),
-                        ]
-                    )
-                elif mark.kind == "moment":
-                    painter.drawEllipse(QPointF(x, _TRACK + 7), 1, 1)
-                else:
-                    reach = 8 if mark.kind == "try" else 5
-                    painter.drawLine(QPointF(x, _TRACK - reach), QPointF(x, _TRACK + 4))
-                width = metrics.horizontalAdvance(mark.text) + 6
-                box = QRectF(min(max(x - width / 2, 0), self.width() - width), 0, width, 12)
-                if mark.text and not any(map(box.intersects, taken)):
-                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, mark.text)
-                    taken.append(box)
+            painter.drawImage(0, 0, self._marks_image(theme))
             painter.setPen(QPen(QColor(theme.accent), 3 if self.hasFocus() else 2))
             painter.setBrush(QColor(theme.field))
             painter.drawEllipse(QPointF(here, _TRACK), 5, 5)
+
+    def _marks_image(self, theme: Theme) -> QImage:
+        """They stay as they are from step to step."""
+        ratio = self.devicePixelRatioF()
+        if self._drawn[0] != (key := (self.marks, self._state.grain, self.size(), theme, ratio)):
+            image = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+            image.setDevicePixelRatio(ratio)
+            image.fill(0)
+            with QPainter(image) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._paint_marks(painter, theme)
+            self._drawn = key, image
+        return self._drawn[1]
+
+    def _paint_marks(self, painter: QPainter, theme: Theme) -> None:
+        painter.setFont(font := font_of(10))
+        metrics, taken = QFontMetricsF(font), list[QRectF]()
+        for mark in self._visible_marks():
+            x, colour = (
+                self.x_of(mark.tick),
+                QColor(
+                    {"turn": theme.bad, "try": theme.text, "osd": theme.text}.get(
+                        mark.kind, theme.muted
+                    )
+                ),
+            )
+            painter.setPen(QPen(colour, 1.5 if mark.kind == "try" else 1))
+            painter.setBrush(colour)
+            if mark.kind == "turn":
+                painter.drawPolygon(
+                    [
+                        QPointF(x, _TRACK - 2),
+                        QPointF(x - 4, _TRACK - 8),
+                        QPointF(x + 4, _TRACK - 8),
+                    ]
+                )
+            elif mark.kind == "moment":
+                painter.drawEllipse(QPointF(x, _TRACK + 7), 1, 1)
+            else:
+                reach = 8 if mark.kind == "try" else 5
+                painter.drawLine(QPointF(x, _TRACK - reach), QPointF(x, _TRACK + 4))
+            width = metrics.horizontalAdvance(mark.text) + 6
+            box = QRectF(min(max(x - width / 2, 0), self.width() - width), 0, width, 12)
+            if mark.text and not any(map(box.intersects, taken)):
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, mark.text)
+                taken.append(box)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if mark := self._mark_at(event.position().x()):

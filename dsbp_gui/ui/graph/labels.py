@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetricsF
 
-from dsbp_gui.codes.arrays import Indices
+from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
 from dsbp_gui.ui.graph.glyphs import font_of, text_box
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.picture import Picture, Shot, Viewport
+from dsbp_gui.ui.graph.picture import Picture, Viewport
 
 # From this radius on, every node has its name.
 LABELLED_RADIUS, _LABELLED_IN_COLUMNS = 11.5, 7
@@ -48,7 +48,7 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
         own = (each for each in picture.marks.highlights if each.kind != "differ")
         letters = Counter(node for each in own for node, text in each.tags for _ in text)
         wide = frozenset((node, count) for node, count in letters.items() if count > 1)
-        return _placed_clear(placement, picture.shot, view, area.getCoords(), wide)
+        return _placed_clear(placement, view, area.getCoords(), wide)
     in_columns = placement.layout == "columns"
     if r < (_LABELLED_IN_COLUMNS if in_columns else LABELLED_RADIUS):
         notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.nodes[:_FEW]]
@@ -78,10 +78,9 @@ def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> 
     return labels
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _placed_clear(
     placement: Placement,
-    shot: Shot,
     view: Viewport,
     area: tuple[float, ...],
     wide_tags: frozenset[tuple[int, int]],
@@ -90,51 +89,51 @@ def _placed_clear(
     model, r, nodes = placement.model, view.radius, placement.nodes
     metrics = QFontMetricsF(font_of(type_size(placement, view)))
     centres, line = view.pixels(placement.points[nodes]), metrics.height()
-    on_edges = view.pixels(
-        np.vstack([placement.along(placement.edges, s)[0] for s in np.linspace(0.1, 0.9, 14)])
-    )
     extents = r * np.array([_EXTENTS[kind] for kind in model.kinds[nodes].tolist()])[:, None]
     is_variable = model.kinds[nodes] != CHECK
-    # Badges stand at the upper left of a true fault, and tags at the upper right of any variable.
-    badges = (centres - extents)[np.isin(nodes, np.flatnonzero(shot.faults))]
-    tags = (centres + extents * (1, -1) + (4, 0))[is_variable]
+    # Any variable may get a badge at its upper left, and tags at its upper right.
+    badges, tags = (centres - extents)[is_variable], centres + extents * (1, -1) + (4, 0)
     further = [
-        centres[place] + extents[place] * (1, -1) + (4 + 14 * letter, 0)
+        tags[place] + (14 * letter, 0)
         for place, node in enumerate(nodes.tolist())
         for letter in range(1, dict(wide_tags).get(node, 1))
     ]
-    tags = np.vstack([tags, *further])
-    taken = np.vstack(
-        [np.hstack([c - h, c + h]) for c, h in ((centres, extents), (badges, 8), (tags, 9))]
+    marks = ((centres, extents), (badges, 8), (np.vstack([tags[is_variable], *further]), 9))
+    texts = [
+        (model.node_label(node), f" (+{count})" * bool(count))
+        for node in nodes.tolist()
+        for count in [len(placement.hidden_neighbours[node])]
+    ]
+    widths = np.array([metrics.horizontalAdvance("".join(each)) + 4 for each in texts])
+    least = metrics.horizontalAdvance("X 100 %") * is_variable
+    half = (
+        np.column_stack([np.maximum(widths, least), line * (1 + 0.85 * is_variable)])[:, None] / 2
     )
+    reach = extents[:, None] * np.where(_DIRECTIONS.all(axis=1), 0.68, 1)[:, None] + 1
+    middles = centres[:, None] + _DIRECTIONS * (reach + half)
+    boxes = np.concatenate([middles - half, middles + half], axis=2)  # [node, side, corner]
+    cut_off = np.maximum(area[:2] - boxes[..., :2], boxes[..., 2:] - area[2:]).clip(0, 2 * half)
+    shares = np.linspace(0.1, 0.9, 14).repeat(placement.edges.size)
+    x, y = view.pixels(placement.along(np.tile(placement.edges, 14), shares)[0]).T.copy()
+    left, top, right, bottom = np.moveaxis(boxes, 2, 0)[..., None]
+    crossed = np.count_nonzero((left < x) & (x < right) & (top < y) & (y < bottom), axis=2)
+    costs = 14 * crossed + 40 * cut_off.sum(axis=2) + 3 * np.arange(8)
+    costs += _covered(boxes, np.vstack([np.hstack([c - h, c + h]) for c, h in marks]))
     labels = []
-    for place, node in enumerate(nodes.tolist()):
-        count = len(placement.hidden_neighbours[node])
-        name, hidden = model.node_label(node), f" (+{count})" * bool(count)
-        width = metrics.horizontalAdvance(name + hidden) + 4
-        half = (
-            np.array(
-                [
-                    max(width, metrics.horizontalAdvance("X 100 %") * is_variable[place]),
-                    line * (1 + 0.85 * is_variable[place]),
-                ]
-            )
-            / 2
-        )
-        reach = extents[place] * np.where(_DIRECTIONS.all(axis=1), 0.68, 1)[:, None] + 1
-        middles = centres[place] + _DIRECTIONS * (reach + half)
-        low, high = middles - half, middles + half
-        covered = (
-            np.minimum(high[:, None], taken[:, 2:]) - np.maximum(low[:, None], taken[:, :2])
-        ).clip(0)
-        crossed = (np.abs(on_edges - middles[:, None]) < half).all(axis=2).sum(axis=1)
-        cut_off = np.maximum(area[:2] - low, high - area[2:]).clip(0, 2 * half).sum(axis=1)
-        cost = covered.prod(axis=2).sum(axis=1) + 14 * crossed + 40 * cut_off
-        best = int(np.argmin(cost + 3 * np.arange(8)))
-        taken = np.vstack([taken, [*low[best], *high[best]]])
-        labels.append(
-            Label(
-                node, name, hidden, QRectF(middles[best, 0] - width / 2, low[best, 1], width, line)
-            )
-        )
+    for place, (node, width) in enumerate(zip(nodes.tolist(), widths.tolist(), strict=True)):
+        best = int(costs[place].argmin())
+        costs += _covered(boxes, boxes[place, best, None])
+        box = QRectF(middles[place, best, 0] - width / 2, boxes[place, best, 1], width, line)
+        labels.append(Label(node, *texts[place], box))
     return labels
+
+
+def _covered(boxes: Floats, others: Floats) -> Floats:
+    """The area of each box that lies on the others. Both are (left, top, right, bottom)."""
+    across, down = (
+        np.minimum(boxes[..., axis + 2, None], others[:, axis + 2])
+        - np.maximum(boxes[..., axis, None], others[:, axis])
+        for axis in (0, 1)
+    )
+    area: Floats = (np.maximum(across, 0) * np.maximum(down, 0)).sum(axis=-1)
+    return area

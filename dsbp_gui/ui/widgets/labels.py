@@ -139,7 +139,8 @@ class Fitted(QWidget):
         self._parts = parts
         spans = (f'<span style="{style}">{html.escape(text)}</span>' for text, style in parts)
         body = subscripts("".join(spans)).replace("\n", "<br>")
-        self._document.setTextWidth(self.width())
+        if self._document.textWidth() != self.width():
+            self._document.setTextWidth(self.width())
         for share in (1, 0.9, 0.82, 0.74, 0.66, 0.58, 0.5):
             self.markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
             self._document.setHtml(self.markup)

@@ -14,7 +14,7 @@ PAULI_LINES = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Theme:
     canvas: str
     panel: str
