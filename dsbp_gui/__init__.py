@@ -4,7 +4,7 @@ from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding.batch import decode_batch, sinter_decoders
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import decode
-from dsbp_gui.formats.opening import load_code, load_model
+from dsbp_gui.formats.loading import load_code, load_model
 from dsbp_gui.models.model import FaultModel
 
 __all__ = [

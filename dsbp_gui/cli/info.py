@@ -6,9 +6,17 @@ from typing import Any
 
 from dsbp_gui.cli.options import add_code, labelled, model_from, show
 from dsbp_gui.codes import facts
-from dsbp_gui.codes.distance import DEFAULT_SECONDS, Distance, distance, ds_distance
+from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.codes.distance import (
+    DEFAULT_SECONDS,
+    Distance,
+    classical_distance,
+    distance,
+    ds_distance,
+)
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.saving import FORMATS, save_model
+from dsbp_gui.models.classical import Classical
 from dsbp_gui.models.model import required_code
 
 _LISTED_ENTRIES = 2000
@@ -36,6 +44,9 @@ def run(options: argparse.Namespace) -> int:
     model = model_from(options)
     if options.export:
         save_model(model, options.export)
+    if isinstance(model, Classical):
+        _describe_classical(options, model)
+        return 0
     if model.code is None or (model.cycles and not options.export):
         sizes = {name: getattr(model, name) for name in ("variables", "checks", "edges")}
         record: dict[str, Any] = {
@@ -64,10 +75,7 @@ def run(options: argparse.Namespace) -> int:
     fields = {
         "code": f"{code.name} {code.parameters}, {'CSS' if code.css else 'not CSS'}",
         "about": code.description,
-        "edges": code.edges,
-        "row weights": facts.describe_weights(facts.row_weights(code)),
-        "column weights": facts.describe_weights(facts.column_weights(code)),
-        "4-cycles": "too many to count" if cycles is None else cycles,
+        **_graph_fields(code, cycles),
         "distance": _with_witness(d) if d else "none: no qubit is encoded",
         "DS distance": _with_witness(ds),
         "Theorem 2": theorem,
@@ -75,6 +83,39 @@ def run(options: argparse.Namespace) -> int:
     is_small = code.n * code.m <= _LISTED_ENTRIES
     show(options, record, [*labelled(fields), *(["", *code.rows] if is_small else [])])
     return 0
+
+
+def _describe_classical(options: argparse.Namespace, model: Classical) -> None:
+    matrix = model.check_matrix
+    d, cycles = classical_distance(matrix, options.seconds), facts.four_cycles(matrix)
+    record = {
+        "name": model.name,
+        "description": model.description,
+        "classical": True,
+        **model.dimensions,
+        "edges": model.edges,
+        "distance": d.exact if d else None,
+        "distance_bounds": _bounds(d),
+        "four_cycles": cycles,
+        "rows": model.rows if options.json else None,
+    }
+    fields = {
+        "code": f"{model.name} {model.summary}",
+        "about": model.description,
+        **_graph_fields(matrix, cycles),
+        "distance": _with_witness(d).replace("X", "b") if d else "none: there is no codeword",
+    }
+    is_small = model.n * model.m <= _LISTED_ENTRIES
+    show(options, record, [*labelled(fields), *(["", *model.rows] if is_small else [])])
+
+
+def _graph_fields(matrix: CheckMatrix, cycles: int | None) -> dict[str, object]:
+    return {
+        "edges": matrix.edges,
+        "row weights": facts.describe_weights(facts.row_weights(matrix)),
+        "column weights": facts.describe_weights(facts.column_weights(matrix)),
+        "4-cycles": "too many to count" if cycles is None else cycles,
+    }
 
 
 def _bounds(found: Distance | None) -> list[int | None] | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, PRESETS, DecoderSettings
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.opening import resolve
+from dsbp_gui.formats.loading import resolve
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.tasks import Goal
@@ -25,7 +25,10 @@ def add_code(parser: argparse.ArgumentParser) -> None:
         "Stim circuit or an error model",
     )
     parser.add_argument("hz", metavar="HZ", nargs="?", help="the Hz file, if CODE is Hx")
-    parser.add_argument("--reading", help="how to read a file that can be read in several ways")
+    parser.add_argument(
+        "--reading",
+        help="how to read a file that can be read in several ways, such as ds or classical",
+    )
     parser.add_argument(
         "--cycles",
         type=int,

@@ -19,10 +19,15 @@ def as_syndromes(values: ArrayLike | str, m: int, *, dimensions: int) -> Bits:
         if stray := re.search(r"[^01\s,;\[\]]", values):
             raise InputError(f"A syndrome holds only 0 and 1, not {stray[0]!r}.")
         values = [int(bit) for bit in re.findall("[01]", values)]
+    elif dense := getattr(values, "toarray", None):
+        rows = dense()
+        values = rows[0] if dimensions == 1 and rows.shape[:-1] == (1,) else rows
     try:
         array = np.asarray(values)
     except ValueError as error:
         raise InputError(f"Every syndrome must have {m} bits, one for each check.") from error
+    if dimensions == 2 and array.shape == (0,):
+        array = array.reshape(0, m)
     if array.ndim != dimensions:
         wanted = f"[{m}]" if dimensions == 1 else f"[shots, {m}]"
         raise InputError(f"Expected a syndrome array of shape {wanted}, not {list(array.shape)}.")

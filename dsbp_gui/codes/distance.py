@@ -11,7 +11,7 @@ import numpy as np
 
 from dsbp_gui.codes import gf2, pauli
 from dsbp_gui.codes.arrays import Bits, Paulis
-from dsbp_gui.codes.code import Code
+from dsbp_gui.codes.code import CheckMatrix, Code
 from dsbp_gui.errors import Checkpoint, never_cancel
 
 DEFAULT_SECONDS = 1.5
@@ -67,8 +67,24 @@ def ds_distance(
     return _Search(code, seconds, checkpoint, flips=True).run()
 
 
+def classical_distance(
+    matrix: CheckMatrix, seconds: float = DEFAULT_SECONDS, checkpoint: Checkpoint = never_cancel
+) -> Distance | None:
+    """The weight of the lightest codeword, as X errors against checks of Z; None if k = 0."""
+    code = matrix.as_code("")
+    return _Search(code, seconds, checkpoint, flips=False, only_x=True).run() if code.k else None
+
+
 class _Search:
-    def __init__(self, code: Code, seconds: float, checkpoint: Checkpoint, *, flips: bool) -> None:
+    def __init__(
+        self,
+        code: Code,
+        seconds: float,
+        checkpoint: Checkpoint,
+        *,
+        flips: bool,
+        only_x: bool = False,
+    ) -> None:
         self._code, self._flips, self._checkpoint = code, flips, checkpoint
         self._seconds, self._deadline = seconds, time.monotonic() + seconds
         self._visits = 0
@@ -77,6 +93,8 @@ class _Search:
         self._clearing: dict[tuple[int, tuple[int, ...]], list[tuple[int, int, int]]] = {}
         # On a CSS code the X part or the Z part of an undetectable error is one itself.
         self._alphabets = [(pauli.X,), (pauli.Z,)] if code.css else [(pauli.X, pauli.Y, pauli.Z)]
+        self._generators = (pauli.X,) if only_x else (pauli.X, pauli.Z)
+        self._alphabets = self._alphabets[: len(self._generators)]
 
     def run(self) -> Distance:
         weight = 1
@@ -154,7 +172,7 @@ class _Search:
             self._checkpoint()
             span = gf2.Span()
             for qubit in rng.permutation(code.n).tolist():
-                for value in (pauli.X, pauli.Z):
+                for value in self._generators:
                     left, packed = span.reduce(
                         code.fault_syndromes[qubit][value], value << 2 * qubit
                     )

@@ -74,7 +74,7 @@ def describe_weights(weights: Indices) -> str:
     return f"{low}" if low == high else f"{low} to {high}, mean {weights.mean():.1f}"
 
 
-def four_cycles(code: Code) -> int | None:
+def four_cycles(code: CheckMatrix) -> int | None:
     """The number of 4-cycles in the Tanner graph; None if it is too dense to count quickly."""
     import scipy.sparse  # not needed at the window's start-up
 

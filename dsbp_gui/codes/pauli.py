@@ -18,6 +18,7 @@ ANTICOMMUTES = read_only(
 
 _LETTER_BYTES = np.frombuffer(LETTERS.encode(), dtype=np.uint8)
 _VALUE_OF_BYTE = bytes.maketrans(b"IXYZixyz_.", bytes([0, 1, 2, 3, 0, 1, 2, 3, 0, 0]))
+_AS_STIM_PRINTS = re.compile(r"(?:stim\.)?PauliString\(\s*[\"'](.*)[\"']\s*\)")
 _SEPARATORS = r"[\s,;*·⊗]"
 
 
@@ -36,14 +37,17 @@ def from_string(text: str) -> Paulis:
 
 
 def parse_error(text: str, n: int) -> Paulis:
-    """An error on n qubits as a person types it: `X1 Y4` or `XIIYI`.
+    """An error on n qubits as a person types it: `X1 Y4`, `XIIYI`, or as Stim prints it.
 
     >>> to_string(parse_error("x1, y4", 5))
     'XIIYI'
     """
     error = np.zeros(n, dtype=np.uint8)
     if not re.search(r"[0-9]", text):
-        letters = from_string(re.sub(_SEPARATORS, "", text))
+        bare = re.sub(_SEPARATORS, "", _AS_STIM_PRINTS.sub(r"\1", text.replace("−", "-")))
+        if sign := re.match(rf"[+-](?:i(?=.{{{n}}}$))?", bare):
+            bare = bare[sign.end() :]
+        letters = from_string(bare)
         if letters.size == n:
             return letters
         if letters.size > 1 or letters.any():

@@ -4,7 +4,8 @@ An option is declared here and nowhere else: task keys, the workspace file, less
 tables, command-line flags, the window's forms and the decoder's name all follow from `OPTIONS`.
 """
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sized
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple, get_args
@@ -21,7 +22,7 @@ from dsbp_gui.decoding.validation import (
 )
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.model import Bias, FaultModel
-from dsbp_gui.wording import number, whole_number
+from dsbp_gui.wording import counted, number, whole_number
 
 Schedule = Literal["parallel", "serial", "serial-variable"]
 SCHEDULES: tuple[Schedule, ...] = get_args(Schedule)
@@ -88,8 +89,9 @@ class DecoderSettings:
         bias: The ratio pX : pY : pZ.
         rule: How a check answers: `"sum-product"` (the paper's) or `"min-sum"`.
         scaling: Min-sum's factor on each answer, above 0 and at most 1.
-        qubit_priors: (pI, pX, pY, pZ) for single qubits, by index from 0, as a mapping or as pairs.
-        flip_priors: The chance of single syndrome bits, or other binary variables, likewise.
+        qubit_priors: (pI, pX, pY, pZ), or a rate that `bias` divides: for single qubits as a
+            mapping or pairs, by index from 0; or for all qubits as an array.
+        flip_priors: The chance of syndrome bits, or of other binary variables, likewise.
 
     Raises:
         ValueError: If a value is out of its range. The message names the field.
@@ -161,19 +163,21 @@ class DecoderSettings:
     flip_priors: tuple[tuple[int, float], ...] = ()
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray | np.generic):
+                object.__setattr__(self, name, value.tolist())
+        for name, field_name in (("eps_d", "qubit_priors"), ("eps_s", "flip_priors")):
+            if isinstance(getattr(self, name), list | tuple):
+                raise InputError(f"{name} is one number. Pass a prior for each as {field_name}.")
         checked = {
             **{name: _checked_option(name, getattr(self, name)) for name in OPTIONS},
             "eps_d": checked_rate(self.eps_d, "eps_d (ε_D)"),
             "eps_s": checked_rate(self.eps_s, "eps_s (ε_S)"),
-            "qubit_priors": tuple(
-                (index, checked_ratio(prior, "A qubit's prior", "pI : pX : pY : pZ"))
-                for index, prior in _overrides(self.qubit_priors, "qubit_priors")
-            ),
-            "flip_priors": tuple(
-                (index, checked_rate(prior, "A syndrome bit's prior"))
-                for index, prior in _overrides(self.flip_priors, "flip_priors")
-            ),
         }
+        qubit = partial(_checked_qubit_prior, bias=checked["bias"])
+        flip = partial(checked_rate, name="A syndrome bit's prior")
+        checked["qubit_priors"] = _overrides(self.qubit_priors, "qubit_priors", qubit)
+        checked["flip_priors"] = _overrides(self.flip_priors, "flip_priors", flip)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if self.scaling != 1 and self.rule != "min-sum":
@@ -237,6 +241,14 @@ def preset_of(settings: DecoderSettings) -> str | None:
     return None
 
 
+def required_settings(settings: object) -> DecoderSettings:
+    if not isinstance(settings, DecoderSettings):
+        raise InputError(
+            f"Pass the settings as DecoderSettings(eps_d=…), not as {type(settings).__name__}."
+        )
+    return settings
+
+
 def priors_on(model: FaultModel, settings: DecoderSettings) -> Floats:
     """A row (pI, pX, pY, pZ) for each variable, with a binary fault in the place of X."""
     priors = model.noise(settings.eps_d, settings.eps_s, settings.bias).priors
@@ -269,6 +281,10 @@ def _override(
         (settings.qubit_priors, len(data), "qubit"),
         (settings.flip_priors, len(flips), binary_noun),
     ):
+        if isinstance(overrides, _ForAll) and len(overrides) != count:
+            raise InputError(
+                f"There are priors for {counted(len(overrides), noun)}, but the code has {count:,}."
+            )
         if overrides and overrides[-1][0] >= count:
             raise InputError(
                 f"A prior is set for {noun} {overrides[-1][0] + 1}, but the code has {count}."
@@ -290,12 +306,32 @@ def _checked_option(name: str, value: Any) -> object:
     return bool(value)
 
 
-def _overrides(pairs: Any, name: str) -> list[tuple[int, object]]:
+class _ForAll(tuple[tuple[int, object], ...]):
+    """Priors that came as an array, and so must fit the code exactly."""
+
+
+def _checked_qubit_prior(prior: object, bias: Any) -> tuple[float, ...]:
+    if math.isnan(as_number(prior)):
+        return checked_ratio(prior, "A qubit's prior", "pI : pX : pY : pZ")
+    rate = checked_rate(prior, "A qubit's prior")
+    return (1 - rate, *(rate * share / sum(bias) for share in bias))
+
+
+def _overrides(
+    given: Any, name: str, checked: Callable[[Any], object]
+) -> tuple[tuple[int, object], ...]:
+    is_array = isinstance(given, list | tuple) and any(
+        not isinstance(item, Sized) or len(item) != 2 for item in given
+    )
     try:
-        by_index: Mapping[object, object] = dict(pairs)
+        by_index: Mapping[object, object] = dict(enumerate(given) if is_array else given)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must map indices to priors, not {excerpt(pairs)}.") from error
-    return sorted(
-        (checked_count(index, f"An index in {name}", 10**6, least=0), prior)
+        raise InputError(
+            f"{name} must map indices to priors, or be an array with a prior for each, not "
+            f"{excerpt(given)}."
+        ) from error
+    pairs = sorted(
+        (checked_count(index, f"An index in {name}", 10**6, least=0), checked(prior))
         for index, prior in by_index.items()
     )
+    return _ForAll(pairs) if is_array or isinstance(given, _ForAll) else tuple(pairs)

@@ -13,7 +13,7 @@ from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.osd import OsdSolution, ordered_statistics
 from dsbp_gui.decoding.schedules import Propagation
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.settings import DecoderSettings, required_settings
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
@@ -96,7 +96,7 @@ def decode(
     >>> one.converged, one.iterations, one.data_error.tolist()
     (True, 1, [0, 0, 0, 2, 0])
     """
-    return decode_one(as_model(code), syndrome, settings, never_cancel)
+    return decode_one(as_model(code), syndrome, required_settings(settings), never_cancel)
 
 
 def decode_one(

@@ -32,7 +32,7 @@ def checked_ratio(values: object, name: str, form: str) -> tuple[float, ...]:
     parts: list[object] = []
     if isinstance(values, str):
         parts += [_parsed(word) for word in values.replace(":", " ").split()]
-    elif isinstance(values, Iterable):
+    elif isinstance(values, Iterable) and getattr(values, "shape", None) != ():
         parts += values
     numbers = tuple(as_number(part) for part in parts)
     total = sum(numbers)

@@ -26,6 +26,7 @@ def matches(lines: list[Line]) -> bool:
     # A dense matrix, too, can have two words on each line.
     is_even = all(len(row) == 2 and len(row[0]) == len(row[1]) == len(rows[0][0]) for row in rows)
     is_bits = all(set(word) <= {"0", "1"} for row in rows[:2] for word in row) and "0" in rows[0]
+    is_bits = is_bits or all(set(word) <= {"0", "1"} for row in rows for word in row)
     in_digits = all(set(word) <= set("0123") for row in rows for word in row)
     return len(rows[1]) == 2 and not is_bits and not (is_even and in_digits)
 
@@ -66,8 +67,8 @@ def read(lines: list[Line]) -> Content:
     return candidates
 
 
-def write(matrix: CheckMatrix) -> bytes:
-    """With the values appended, and every list padded with zeros."""
+def write(matrix: CheckMatrix, *, binary: bool = False) -> bytes:
+    """With the values appended unless it is `binary`, and every list padded with zeros."""
     digits = FROM_XZY[matrix.edge_pauli]
     by_qubit = np.argsort(matrix.edge_qubit, kind="stable")
     column_weights = facts.column_weights(matrix)
@@ -85,9 +86,9 @@ def write(matrix: CheckMatrix) -> bytes:
         row_weights,
         *padded(matrix.edge_check[by_qubit] + 1, column_weights),
         *padded(matrix.edge_qubit + 1, row_weights),
-        *padded(digits, row_weights),
-        *padded(digits[by_qubit], column_weights),
     ]
+    if not binary:
+        lines += [*padded(digits, row_weights), *padded(digits[by_qubit], column_weights)]
     return "".join(" ".join(map(str, line)) + "\n" for line in lines).encode()
 
 

@@ -1,7 +1,8 @@
 """What a reader finds in a file, before it is settled which code that is."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -46,7 +47,15 @@ class Table:
         return cls(height, width, row[kept], column[kept], np.abs(value[kept]).astype(np.uint8))
 
     @classmethod
+    def without_rows(cls) -> Self:
+        """One half of a CSS code that has checks of only the other kind."""
+        return cls(0, 0, np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0, np.uint8))
+
+    @classmethod
     def from_array(cls, array: NDArray[Any]) -> Self:
+        if not array.size and array.ndim:
+            return cls.without_rows()
+        array = array[None] if array.ndim == 1 else array
         require_shape(array.shape, int(np.count_nonzero(array)))
         row, column = np.nonzero(array)
         return cls.from_entries(array.shape, row, column, array[row, column])
@@ -63,6 +72,9 @@ class Table:
         kept = (self.row >= start) & (self.row < stop)
         entries = (self.row[kept] - start, self.column[kept], self.value[kept])
         return Table(stop - start, self.width, *entries)
+
+    def columns(self, start: int, stop: int) -> "Table":
+        return self.transposed.rows(start, stop).transposed
 
     def dense(self) -> Bits:
         array = np.zeros((self.height, self.width), dtype=np.uint8)
@@ -120,6 +132,8 @@ class Candidate:
     key: str
     description: str
     matrix: CheckMatrix
+    remark: str = ""  # what was left out or filled in
+    is_spare: bool = False  # far-fetched: taken on request, or if nothing else commutes
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +145,30 @@ class Numbers:
     maybe_interleaved: bool = False
     splits: tuple[int, ...] = ()  # rows at which Hx may end and Hz begin
     name: str = ""  # what the file itself calls the matrix
+    is_barred: bool = False  # a bar divides each row in half
+    is_gf4: bool = False  # it was written with w and w², which are 2 and 3 here
+    remark: str = ""
 
 
 Content = list[Candidate] | Numbers
+
+
+def remarked(content: Content, *remarks: str) -> Content:
+    """With more to be said, however it is read."""
+
+    def joined(own: str) -> str:
+        return " ".join(filter(None, [own, *remarks]))
+
+    if isinstance(content, Numbers):
+        return replace(content, remark=joined(content.remark))
+    return [replace(each, remark=joined(each.remark)) for each in content]
+
+
+def gauge_remark(names: Iterable[str]) -> str:
+    """For the sections, keys or arrays that a reader passes over."""
+    if any(re.search(r"(?i)gauge|^g_?[xz]$", name) for name in names):
+        return (
+            "Its gauge operators are ignored, so they count as logical errors, and k includes "
+            "the gauge qubits."
+        )
+    return ""

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from dsbp_gui.codes.arrays import Paulis
-from dsbp_gui.formats.content import Content, Numbers, TableBuilder
-from dsbp_gui.formats.interpretation import css_pair, symplectic
+from dsbp_gui.formats import placeholders
+from dsbp_gui.formats.content import Content, Numbers, TableBuilder, remarked
+from dsbp_gui.formats.interpretation import of_halves
 from dsbp_gui.formats.text import Line, RowSyntax
 
 SYNTAX = RowSyntax(
@@ -25,6 +26,13 @@ _MOST_SPLITS = 8
 
 
 def read(lines: list[Line]) -> Content:
+    blanks = placeholders.blanks_filled(lines)
+    if blanks and blanks.are_meant:
+        return remarked(_read(blanks.lines), "Blanks are taken as 0.")
+    return _read(lines)
+
+
+def _read(lines: list[Line]) -> Content:
     headings = {
         line.number: (h[1] or h[2]).lower()
         for line in lines
@@ -44,7 +52,7 @@ def read(lines: list[Line]) -> Content:
 
     table = rows.builder.build()
     if rows.barred and table.is_binary:
-        return [symplectic(table, interleaved=False)]
+        return Numbers(table, is_barred=True)
     kinds = [kind for number, kind in headings.items() if number <= rows.last_lines[-1]]
     ends = {int(np.searchsorted(rows.last_lines, number)) for number in headings} | rows.block_ends
     ends -= {0, table.height}
@@ -53,7 +61,7 @@ def read(lines: list[Line]) -> Content:
         raise line.error(0, "a third matrix begins here; a file holds one, or Hx and Hz.")
     if ends:
         halves = table.rows(0, min(ends)), table.rows(min(ends), table.height)
-        return [css_pair(*(halves[::-1] if kinds[:1] == ["z"] else halves))]
+        return of_halves(*(halves[::-1] if kinds[:1] == ["z"] else halves))
     return Numbers(table, splits=_gaps(rows.last_lines), name=f"h{kinds[0]}" if kinds else "")
 
 
@@ -100,10 +108,7 @@ class _Rows:
             if index:
                 self._end_row(line, piece.start())
             halves = [_cells(half) for half in part.split("|")]
-            if len(halves) == 2 and halves[0].size and halves[1].size:
-                if halves[0].size != halves[1].size:
-                    raise line.error(line.text.index("|"), "the X and Z parts differ in length.")
-                self.barred = True
+            self.barred |= len(halves) == 2 and halves[0].size == halves[1].size > 0
             self._cells += [half for half in halves if half.size]
 
     def _end_row(self, line: Line, column: int) -> None:

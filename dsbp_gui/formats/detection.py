@@ -4,30 +4,32 @@ import contextlib
 import re
 from dataclasses import replace
 
+from dsbp_gui.codes.limits import MAX_CHECKS, require_size
 from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.formats import alist, dense, json_codes, pauli_strings, sparse_paulis
-from dsbp_gui.formats.content import Content
-from dsbp_gui.formats.text import Line, blanked, content_lines, decode_text, tidy
-
-_READABLE = (
-    "Readable are Pauli strings, sparse Paulis, dense bits or digits, alist, Matrix Market, "
-    "JSON, .npy, .npz and .mat."
+from dsbp_gui.formats import (
+    alist,
+    augmented,
+    dense,
+    grids,
+    json_codes,
+    pauli_strings,
+    placeholders,
+    printouts,
+    sparse_paulis,
+    unreadable,
 )
-_FOREIGN = {
-    b"\x1f\x8b": "gzip data; unpack it first",
-    **{bytes([0x80, version]): "a Python pickle, which is never loaded" for version in range(2, 6)},
-    b"\x89HDF": "an HDF5 file",
-    b"\x89PNG": "a picture",
-    b"%PDF": "a PDF document",
-}
+from dsbp_gui.formats.content import Content, Numbers, gauge_remark, remarked
+from dsbp_gui.formats.text import Line, blanked, content_lines, decode_text, tidy
+from dsbp_gui.formats.unreadable import READABLE
+
 _SECTION = re.compile(
     r"(?i)[\s\"']*(name|stabili[sz]er|logical|destabili[sz]er|gauge)s?"
-    r"( generators| operators)?[\s\"':,;]*"
+    r"([ _]generators|[ _]operators|[ _]group)?[\s\"':=,;]*"
 )
 # Program text around a matrix: `Hx = np.array(`, `, dtype=uint8`, `S1:`.
 _WRAPPING = re.compile(
     r"^\s*(?![hH]_?[xzXZ]\s*=)[A-Za-z_]\w*\s*=\s*(?=\[|(np\.)?array)|(np\.|numpy\.)?array(?=\()"
-    r"|dtype=[\w.]+|^\s*[sSgG]_?[0-9]+\s*[:=]"
+    r"|dtype=[\w.]+|^\s*[sSgGM]_?[0-9]+\s*[:=]"
 )
 _NAMED_HALF = re.compile(r"\s*[hH]_?[xzXZ]\s*=(?=\s*[\[(])")
 _SAMPLED_LINES = 60
@@ -43,21 +45,19 @@ def read_bytes(content: bytes) -> Content:
         from dsbp_gui.formats import matlab
 
         return matlab.read(content)
-    for magic, description in _FOREIGN.items():
-        if content.startswith(magic):
-            raise InputError(f"Found {description}. {_READABLE}")
+    unreadable.require_known_bytes(content)
     return read_text(decode_text(content))
 
 
 def read_text(raw: str) -> Content:
     if "\0" in raw:
-        raise InputError(f"Found binary data of an unknown kind. {_READABLE}")
+        raise InputError(f"Found binary data of an unknown kind. {READABLE}")
     text = tidy(raw)
     if "%%matrixmarket" in text[:10_000].lower():
         from dsbp_gui.formats import matrix_market
 
         return matrix_market.read(text)
-    if brace := re.search(r"(?m)^[ \t]*\{\s*[\"}]", raw[:10_000]):
+    if brace := re.search(r"(?m)^[ \t]*\{\s*(?:\}|\"(?![IXYZixyz_+ -]+\"\s*[,}]))", raw[:10_000]):
         # Any title is blanked, so that line numbers stay true.
         title = "\n" * raw.count("\n", 0, brace.start())
         return json_codes.read(json_codes.parse(title + raw[brace.start() :].rstrip("`\n ")))
@@ -67,7 +67,13 @@ def read_text(raw: str) -> Content:
             document = json_codes.parse(text)
         if document:
             return json_codes.read(document)
-    return _read_lines(_stabilizer_lines(content_lines(text)))
+    try:
+        lines = content_lines(text)
+        headings = (line.text for line in lines if _SECTION.fullmatch(line.text))
+        content = _read_lines(_stabilizer_lines(printouts.plain_lines(lines)))
+    except InputError as error:
+        raise unreadable.named(text, error) from None
+    return remarked(content, gauge_remark(headings))
 
 
 def _stabilizer_lines(lines: list[Line]) -> list[Line]:
@@ -89,10 +95,24 @@ def _stabilizer_lines(lines: list[Line]) -> list[Line]:
 
 
 def _read_lines(lines: list[Line]) -> Content:
-    if not lines:
-        raise InputError(f"Found no checks. {_READABLE}")
     if alist.matches(lines):
         return alist.read(lines)
+    if len(lines) > 2 * MAX_CHECKS and not any("[" in line.text for line in lines):
+        require_size(checks=len(lines))
+    digits = printouts.gf4_as_digits(lines)
+    grid = grids.without_trimmings(digits or lines)
+    data = pauli_strings.without_syndrome_bits(grid.lines)
+    content = _read_rows(placeholders.marks_filled(data or grid.lines))
+    if isinstance(content, Numbers):
+        content = replace(content, is_gf4=bool(digits), maybe_interleaved=grid.is_interleaved)
+    elif data:
+        content = [augmented.as_ds(content[0])]
+    return remarked(content, *grid.remarks)
+
+
+def _read_rows(lines: list[Line]) -> Content:
+    if not lines:
+        raise InputError(f"Found no checks. {READABLE}")
     sample = [line.text[:500] for line in lines[:_SAMPLED_LINES]]
     readers = (pauli_strings, sparse_paulis, dense)
     rows = [
@@ -104,7 +124,7 @@ def _read_lines(lines: list[Line]) -> Content:
     if not any(rows):
         first = lines[0]
         raise InputError(
-            f"Line {first.number}: found {excerpt(first.text.strip())}. {_READABLE}",
+            f"Line {first.number}: found {excerpt(first.text.strip())}. {READABLE}",
             line=first.number,
         )
     content: Content = readers[rows.index(max(rows))].read(lines)

@@ -1,6 +1,7 @@
 """JSON: a list of Pauli strings or of rows, Hx and Hz, or each check's qubits."""
 
 import json
+import re
 from functools import partial
 from typing import Any
 
@@ -8,9 +9,17 @@ import numpy as np
 
 from dsbp_gui.codes import pauli
 from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.formats import pauli_strings, sparse_paulis
-from dsbp_gui.formats.content import Candidate, Content, Numbers, Table, TableBuilder
-from dsbp_gui.formats.interpretation import css_pair
+from dsbp_gui.formats import pauli_strings, placeholders, sparse_paulis
+from dsbp_gui.formats.content import (
+    Candidate,
+    Content,
+    Numbers,
+    Table,
+    TableBuilder,
+    gauge_remark,
+    remarked,
+)
+from dsbp_gui.formats.interpretation import of_halves
 from dsbp_gui.formats.text import Line
 
 _LIST_KEYS = ("stabilizers", "stabilisers", "checks", "rows", "generators", "h")
@@ -31,6 +40,10 @@ def parse(text: str) -> Any:
 def read(document: Any) -> Content:
     if not isinstance(document, dict):
         return _from_list(document)
+    return remarked(_from_fields(document), gauge_remark(key for key in document if document[key]))
+
+
+def _from_fields(document: dict[str, Any]) -> Content:
     fields = _lower_keys(document)
     if str(fields.get("format")).startswith("dsbp-gui"):
         raise InputError("This is a workspace, not a check matrix. Open it with dsbp-gui.")
@@ -38,7 +51,7 @@ def read(document: Any) -> Content:
         return _from_supports(_lower_keys(fields["checks"]), fields.get("n"))
     halves = {name: _table(fields[name], name) for name in ("hx", "hz") if name in fields}
     if len(halves) == 2:
-        return [css_pair(halves["hx"], halves["hz"])]
+        return of_halves(halves["hx"], halves["hz"])
     for name, table in halves.items():
         return Numbers(table, name=name)
     for key in _LIST_KEYS:
@@ -65,11 +78,13 @@ def _from_list(rows: Any) -> Content:
         all(isinstance(row, list) and row and isinstance(row[0], list) for row in rows)
         and len(rows) == 2
     ):
-        return [css_pair(_table(rows[0], "Hx"), _table(rows[1], "Hz"))]
-    texts = [" ".join(map(str, row)) if isinstance(row, list) else str(row) for row in rows]
+        return of_halves(_table(rows[0], "Hx"), _table(rows[1], "Hz"))
+    texts = [" ".join(map(_cell, row)) if isinstance(row, list) else str(row) for row in rows]
     for reader in (sparse_paulis, pauli_strings):
-        if any(reader.SYNTAX.is_row(text) for text in texts[:20]):
-            lines = [Line(number, text) for number, text in enumerate(texts, 1)]
+        if any(reader.SYNTAX.is_row(text) for text in texts[:20]) and re.search(
+            "(?i)[ixyz]", "".join(texts[:20])
+        ):
+            lines = placeholders.marks_filled([Line(n, text) for n, text in enumerate(texts, 1)])
             try:
                 # A list has no title, so every item must be a check.
                 if stray := next((ln for ln in lines if not reader.SYNTAX.is_row(ln.text)), None):
@@ -81,8 +96,15 @@ def _from_list(rows: Any) -> Content:
     return Numbers(_table(rows, "The matrix"))
 
 
+def _cell(item: object) -> str:
+    """An empty one keeps its column."""
+    return "_" if item is None or not str(item).strip() else str(item)
+
+
 def _table(rows: Any, name: str) -> Table:
     builder = TableBuilder()
+    if rows == []:
+        return Table.without_rows()
     for number, row in enumerate(rows if isinstance(rows, list) else [rows], 1):
         cells: list[Any] = list(row) if isinstance(row, list | str) else [None]
         for column, cell in enumerate(cells, 1):

@@ -16,7 +16,7 @@ import scipy.io
 import scipy.sparse
 
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.content import Content, Table, require_shape
+from dsbp_gui.formats.content import Content, Table, gauge_remark, remarked, require_shape
 from dsbp_gui.formats.numpy_files import choose_matrices, named_content, sparse_table
 from dsbp_gui.formats.text import MAX_BYTES, require_bytes
 
@@ -33,29 +33,30 @@ def read(content: bytes) -> Content:
     reply = json.loads(done.stdout) if done.returncode == 0 else "This MATLAB file is damaged."
     if isinstance(reply, str):
         raise InputError(reply)
-    return named_content(
-        {
-            name: Table.from_entries(shape, *map(np.array, rest))
-            for name, (shape, *rest) in reply.items()
-        }
-    )
+    tables = {
+        name: Table.from_entries(shape, *map(np.array, rest)) if shape[0] else Table.without_rows()
+        for name, (shape, *rest) in reply["tables"].items()
+    }
+    return remarked(named_content(tables), gauge_remark(reply["names"]))
 
 
-def _tables(content: bytes) -> dict[str, Table]:
+def _tables(content: bytes) -> tuple[dict[str, Table], list[str]]:
+    """Those that hold the code, and the names of all."""
     _require_unpacked_size(content)
     file: Any = io.BytesIO(content)  # scipy's stubs admit only paths
     listing = scipy.io.whosmat(file)
     shapes = {name: tuple(shape) for name, shape, kind in listing if kind not in _NOT_NUMBERS}
     names = choose_matrices(shapes)
     for name in names:
-        require_shape(shapes[name])
+        if all(shapes[name]):
+            require_shape(shapes[name])
     arrays = scipy.io.loadmat(file, variable_names=names)
     return {
         name: (sparse_table if scipy.sparse.issparse(arrays[name]) else Table.from_array)(
             arrays[name]
         )
         for name in names
-    }
+    }, list(shapes)
 
 
 def _require_unpacked_size(content: bytes) -> None:
@@ -73,13 +74,14 @@ def _require_unpacked_size(content: bytes) -> None:
 
 def _reply() -> object:
     try:
-        tables = _tables(sys.stdin.buffer.read())
+        tables, names = _tables(sys.stdin.buffer.read())
     except InputError as error:
         return str(error)
-    return {
+    plain = {
         name: [[t.height, t.width], t.row.tolist(), t.column.tolist(), t.value.tolist()]
         for name, t in tables.items()
     }
+    return {"tables": plain, "names": names}
 
 
 if __name__ == "__main__":

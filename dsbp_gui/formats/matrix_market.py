@@ -64,12 +64,13 @@ def read(text: str) -> Content:
     return [Candidate("complex", "Matrix Market entries x + iz", table.as_paulis(xzy=True))]
 
 
-def write(matrix: CheckMatrix) -> bytes:
+def write(matrix: CheckMatrix, *, binary: bool = False) -> bytes:
     digits = FROM_XZY[matrix.edge_pauli]
-    entries = ((digits & 1) + 1j * (digits >> 1), (matrix.edge_check, matrix.edge_qubit))
+    values = np.ones(digits.size, dtype=np.intp) if binary else (digits & 1) + 1j * (digits >> 1)
+    entries = (values, (matrix.edge_check, matrix.edge_qubit))
     file = io.BytesIO()
     sparse = scipy.sparse.coo_array(entries, shape=(matrix.m, matrix.n))
-    scipy.io.mmwrite(file, sparse, comment=" Field: GF(2)", field="complex", symmetry="general")
+    scipy.io.mmwrite(file, sparse, comment=" Field: GF(2)", symmetry="general")
     return file.getvalue()
 
 

@@ -10,27 +10,40 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 import numpy as np
-import scipy.sparse
 from numpy.lib import format as npy
 
+from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.content import FROM_XZY, Content, Numbers, Table, require_shape
-from dsbp_gui.formats.interpretation import css_pair
+from dsbp_gui.formats.content import (
+    FROM_XZY,
+    Content,
+    Numbers,
+    Table,
+    gauge_remark,
+    remarked,
+    require_shape,
+)
+from dsbp_gui.formats.interpretation import of_halves
 from dsbp_gui.formats.text import require_bytes
+from dsbp_gui.formats.unreadable import require_arrays
 
 
 def read_npy(content: bytes) -> Content:
     with _as_input_error(".npy"):
         shape, dtype = _header(io.BytesIO(content))
-        require_shape(shape)
+        if math.prod(shape):
+            require_shape(shape if len(shape) != 1 else (1, *shape))
         require_bytes(math.prod(shape) * dtype.itemsize)
         return Numbers(_table(content))
 
 
 def read_npz(content: bytes) -> Content:
+    import scipy.sparse  # slow to import, so not at start-up
+
     with _as_input_error(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_bytes(sum(member.file_size for member in archive.infolist()))
+        require_arrays(archive.namelist())
         members = {name[:-4]: name for name in archive.namelist() if name.endswith(".npy")}
         headers = {key: _header(archive.open(name)) for key, name in members.items()}
         require_bytes(sum(math.prod(shape) * dtype.itemsize for shape, dtype in headers.values()))
@@ -38,7 +51,8 @@ def read_npz(content: bytes) -> Content:
             require_shape(np.load(archive.open(members["shape"]), allow_pickle=False).tolist())
             return Numbers(sparse_table(scipy.sparse.load_npz(io.BytesIO(content))))
         names = choose_matrices({key: shape for key, (shape, _) in headers.items()})
-        return named_content({name: _table(archive.read(members[name])) for name in names})
+        tables = {name: _table(archive.read(members[name])) for name in names}
+        return remarked(named_content(tables), gauge_remark(members))
 
 
 def write_npz(matrix: CheckMatrix) -> bytes:
@@ -46,15 +60,21 @@ def write_npz(matrix: CheckMatrix) -> bytes:
     digits = FROM_XZY[matrix.edge_pauli]
     part, edge = np.nonzero([digits & 1, digits >> 1])
     places = (matrix.edge_check[edge], matrix.edge_qubit[edge] + part * matrix.n)
-    ones, file = np.ones(edge.size, dtype=np.uint8), io.BytesIO()
-    scipy.sparse.save_npz(file, scipy.sparse.csr_array((ones, places), (matrix.m, 2 * matrix.n)))
+    return write_binary_npz(places, (matrix.m, 2 * matrix.n))
+
+
+def write_binary_npz(places: tuple[Indices, Indices], shape: tuple[int, int]) -> bytes:
+    import scipy.sparse
+
+    ones, file = np.ones(places[0].size, dtype=np.uint8), io.BytesIO()
+    scipy.sparse.save_npz(file, scipy.sparse.csr_array((ones, places), shape))
     return file.getvalue()
 
 
 def choose_matrices(shapes: Mapping[str, tuple[int, ...]]) -> list[str]:
     """Of a file's arrays, Hx and Hz, or the one matrix."""
     plain = {re.sub(r"[_\s]", "", name).lower(): name for name in shapes}
-    for wanted in (["hx", "hz"], ["qx", "qz"], ["arr0", "arr1"], ["h"], ["hx"], ["hz"]):
+    for wanted in (["hx", "hz"], ["qx", "qz"], ["x", "z"], ["arr0", "arr1"], ["h"], ["hx"], ["hz"]):
         if all(name in plain for name in wanted):
             return [plain[name] for name in wanted]
     matrices = [name for name, shape in shapes.items() if len(shape) == 2 and math.prod(shape) > 1]
@@ -67,7 +87,7 @@ def choose_matrices(shapes: Mapping[str, tuple[int, ...]]) -> list[str]:
 def named_content(tables: Mapping[str, Table]) -> Content:
     if len(tables) == 2:
         hx, hz = tables.values()
-        return [css_pair(hx, hz)]
+        return of_halves(hx, hz)
     ((name, table),) = tables.items()
     return Numbers(table, name=name)
 
@@ -76,6 +96,8 @@ def sparse_table(matrix: Any) -> Table:
     # Converting trusts the indices, and would read out of bounds if they were damaged.
     if hasattr(matrix, "check_format"):
         matrix.check_format(full_check=True)
+    if not math.prod(matrix.shape):
+        return Table.without_rows()
     require_shape(matrix.shape, matrix.nnz)
     entries = matrix.tocoo()
     return Table.from_entries(matrix.shape, entries.row, entries.col, entries.data)

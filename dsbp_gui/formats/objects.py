@@ -1,17 +1,27 @@
 """What a Python program already holds: arrays, sparse matrices and Stim's objects."""
 
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.codes.limits import require_size
+from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats import json_codes
+from dsbp_gui.formats.content import Content, Numbers, Table, gauge_remark, remarked
+from dsbp_gui.formats.interpretation import of_halves
+from dsbp_gui.formats.numpy_files import choose_matrices, named_content, sparse_table
 from dsbp_gui.models import circuits
 from dsbp_gui.models.binary import binary_rows, checked_chances
 from dsbp_gui.models.classical import Classical
 from dsbp_gui.models.detectors import DetectorModel
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.parities import Parities
+
+_PAULIS = re.compile(r"(?i) *(?:[+-] *)?[IXYZ_][IXYZ_ ]*|[+-]?(?:[XYZ][0-9]+[ *]+)+[XYZ][0-9]+")
 
 
 def _stim_type(value: object) -> str:
@@ -32,6 +42,54 @@ def is_matrix(value: object) -> bool:
     if hasattr(value, "tocoo"):
         return True
     return hasattr(value, "__array__") and np.asarray(value).dtype.kind in "biufc"
+
+
+def are_paulis(items: Sequence[object]) -> bool:
+    """One is enough, so that a mistake in another is found and placed."""
+    return any(
+        _stim_type(item) == "PauliString" or (isinstance(item, str) and _PAULIS.fullmatch(item))
+        for item in items[:20]
+    )
+
+
+def content_of(source: Any) -> Content:
+    if isinstance(source, Mapping) and all(isinstance(key, str) for key in source):
+        names = choose_matrices({key: _shape(value) for key, value in source.items()})
+        tables = {name: _table(source[name]) for name in names}
+        return remarked(named_content(tables), gauge_remark(source))
+    if is_matrix(source):
+        is_pair = isinstance(source, np.ndarray) and source.ndim == 3 and len(source) == 2
+        return of_halves(*map(_table, source)) if is_pair else Numbers(_table(source))
+    items = [source] if _stim_type(source) == "PauliString" else source
+    items = np.asarray(items).tolist() if hasattr(items, "__array__") else items
+    if not isinstance(items, list | tuple):
+        raise InputError(
+            "A code is a catalogue name, a path, a numpy or scipy matrix, or a list of Pauli "
+            f"strings, not a {type(source).__name__}."
+        )
+    if not items:
+        return Numbers(Table.without_rows())
+    # Stim's strings end at their last Pauli, so they can differ in length.
+    length = max(len(item) if _stim_type(item) == "PauliString" else 0 for item in items)
+    return json_codes.read([_plain(item, length) for item in items])
+
+
+def _plain(item: Any, length: int) -> object:
+    if _stim_type(item) == "PauliString":
+        require_size(qubits=length)
+        return "".join(LETTERS[value] for value in item).ljust(length, "I")
+    return list(item) if isinstance(item, tuple) else item
+
+
+def _shape(matrix: Any) -> tuple[int, ...]:
+    return tuple((matrix if hasattr(matrix, "tocoo") else as_array(matrix, "A matrix")).shape)
+
+
+def _table(matrix: Any) -> Table:
+    if not hasattr(matrix, "tocoo"):
+        return Table.from_array(as_array(matrix, "The matrix"))
+    (entries := matrix.tocoo(copy=True)).sum_duplicates()
+    return sparse_table(entries)
 
 
 def binary_model(matrix: object, priors: object, observables: object) -> FaultModel:

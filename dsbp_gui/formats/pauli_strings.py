@@ -1,11 +1,14 @@
 """Checks as Pauli strings: `XYZ`, `+X_Z`, `x y z`, `"XYZ", "ZZI"`."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from dsbp_gui.codes import pauli
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats import placeholders
 from dsbp_gui.formats.content import Candidate, TableBuilder
 from dsbp_gui.formats.text import MAX_BYTES, Line, RowSyntax
 
@@ -17,10 +20,38 @@ SYNTAX = RowSyntax(
 _WORD = re.compile(r"[IXYZixyz_.]+")
 _STRAY = re.compile(r"[^IXYZixyz_.\s,;\"'⊗*|\[\]()+-]")
 _ROW_BREAK = re.compile(r"[\])]|(?<=[\s,;])[+-]")
+_BITS_AFTER = re.compile(r"([^0-9]*[IXYZixyz_.])[\s,;|]*([01][01\s,;]*)[\])\s,;]*")
 _Row = tuple[Line, int, str]
 
 
 def read(lines: list[Line]) -> list[Candidate]:
+    blanks = placeholders.blanks_filled(lines)
+    if not blanks:
+        return _without_blanks(lines)
+    description, told = "Pauli strings with a blank for I", "Each blank keeps its column."
+    filled = Candidate("blanks", description, _without_blanks(blanks.lines)[0].matrix, told)
+    if not blanks.are_meant:
+        return [*_without_blanks(lines), filled]
+    with suppress(InputError):
+        return [filled, *_without_blanks(lines)]
+    return [filled]
+
+
+def without_syndrome_bits(lines: list[Line]) -> list[Line] | None:
+    """From the paper's notation `X Y I 1 0`, if the bits are an identity."""
+    if not (lines and _BITS_AFTER.fullmatch(lines[-1].text)):
+        return None
+    tails = [_BITS_AFTER.fullmatch(line.text) for line in lines]
+    rows = [(line, tail) for line, tail in zip(lines, tails, strict=True) if tail]
+    bits = [re.sub("[^01]", "", tail[2]) for _, tail in rows]
+    if len(rows) < 2 or bits != [f"{'0' * i}1".ljust(len(rows), "0") for i in range(len(rows))]:
+        return None
+    return [
+        replace(ln, text=tail[1]) if tail else ln for ln, tail in zip(lines, tails, strict=True)
+    ]
+
+
+def _without_blanks(lines: list[Line]) -> list[Candidate]:
     by_line: list[_Row] = []
     by_word: list[_Row] = []
     for line in SYNTAX.after_title(lines):

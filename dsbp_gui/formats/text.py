@@ -95,9 +95,9 @@ def content_lines(text: str) -> list[Line]:
     return [line for line in lines if line.text.strip(" \t\f\v,;\"'")[:1] not in ("", "%")]
 
 
-def blanked(pattern: re.Pattern[str], text: str) -> str:
-    """`text` with spaces over each match, so that columns stay where they were."""
-    return pattern.sub(lambda match: " " * len(match[0]), text)
+def blanked(pattern: re.Pattern[str], text: str, new: str = "") -> str:
+    """`text` with `new` and spaces over each match, so that columns stay where they were."""
+    return pattern.sub(lambda match: new.ljust(len(match[0])), text)
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,8 @@ class RowSyntax:
         return blanked(self.filler, blanked(self.cell, text))
 
     def is_row(self, text: str) -> bool:
-        head = text[:500].rpartition(" ")[0] or text[:500] if len(text) > 500 else text
+        # A long line is judged by its start, cut where a word ends.
+        head = re.sub(r"[\s,;|][^\s,;|]*$", "", text[:500]) if len(text) > 500 else text
         is_title = _CODE_PARAMETERS.fullmatch(head.lstrip())
         return bool(self.cell.search(head)) and not self.strays(head).strip() and not is_title
 

@@ -1,6 +1,7 @@
 """A fault model that is written out variable by variable."""
 
 import re
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -17,12 +18,17 @@ class ByHand(FaultModel):
     def __init__(
         self, name: str, variables: Variables, checks: Rows, observables: Rows | None
     ) -> None:
+        if not all(isinstance(each, Mapping) for each in (variables, checks, observables or {})):
+            raise InputError(
+                "Pass variables, checks and observables as dicts by name. For a matrix, use "
+                "load_model."
+            )
         self._variable_names, self._check_names = list(variables), list(checks)
         names = [*variables, *checks]
         is_word = (isinstance(each, str) and re.fullmatch(r"[^\s,;]+", each) for each in names)
         if not (variables and checks and all(is_word) and len(set(names)) == len(names)):
             raise InputError("A model needs variables and checks, each named by a word of its own.")
-        self._binary = np.array([np.ndim(prior) == 0 for prior in variables.values()])
+        self._binary = np.array([not np.iterable(prior) for prior in variables.values()])
         faults = [_checked_fault(*entry) for entry in variables.items()]
         self._noise = Noise(*(np.array(column) for column in zip(*faults, strict=True)))
         self._observables = self._parities(observables or self._every_fault())
@@ -52,6 +58,10 @@ class ByHand(FaultModel):
         numbers = {name: variable for variable, name in enumerate(self._variable_names)}
         entries: dict[tuple[int, int], int] = {}
         for row, (row_name, terms) in enumerate(rows.items()):
+            if not np.iterable(terms) or not all(map(_is_term, terms := list(terms))):
+                raise InputError(
+                    f"{row_name}: list its terms as names, or as (letter, name) pairs."
+                )
             for term in terms:
                 letter, name = ("", term) if isinstance(term, str) else term
                 variable = numbers.get(name)
@@ -65,6 +75,13 @@ class ByHand(FaultModel):
         return Parities.from_entries(
             len(rows), len(numbers), places[:, 0], places[:, 1], list(entries.values())
         )
+
+
+def _is_term(term: object) -> bool:
+    is_pair = (
+        isinstance(term, tuple | list) and [isinstance(part, str) for part in term] == [True] * 2
+    )
+    return is_pair or isinstance(term, str)
 
 
 def _checked_fault(name: str, prior: object) -> tuple[float, Bias]:

@@ -1,13 +1,15 @@
 """A classical code: bits that can flip, and parity checks on them."""
 
+import re
 from functools import cached_property
 
 import numpy as np
 
-from dsbp_gui.codes import gf2
+from dsbp_gui.codes import bits, gf2
 from dsbp_gui.codes.arrays import Floats, Paulis
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.models.binary import BinaryModel, binary_noise, binary_rows
+from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import Bias, Noise
 from dsbp_gui.models.parities import Parities
 from dsbp_gui.models.vocabulary import OF_BITS
@@ -33,7 +35,7 @@ class Classical(BinaryModel):
         matrix = binary_rows(support.m, support.n, support.edge_check, support.edge_qubit)
         super().__init__(name, matrix)
         self.description, self._chances = description, chances
-        self.check_matrix = CheckMatrix(
+        self.check_matrix: CheckMatrix = CheckMatrix(
             support.n, support.m, matrix.row, matrix.variable, matrix.pauli
         )
 
@@ -44,14 +46,34 @@ class Classical(BinaryModel):
     @cached_property
     def observables(self) -> Parities:
         """Every bit: only the error itself will do."""
-        bits = np.arange(self.variables)
-        return binary_rows(bits.size, bits.size, bits, bits)
+        each = np.arange(self.variables)
+        return binary_rows(each.size, each.size, each, each)
 
     def moves_observables(self, lasting: Paulis) -> bool:
         return bool(lasting.any())
 
     def check_phrase(self, check: int) -> str:
         return f"check {check + 1}"
+
+    def parse(self, text: str) -> Faults:
+        """A bit may also go by its number alone, or as an X."""
+        is_spelled_out = len(re.sub(r"[\s,;\[\]]", "", text)) == self.variables and not re.search(
+            "[^01\\W]", text
+        )
+        return super().parse(text if is_spelled_out else re.sub(r"\b[XxEe]?(?=[0-9])", "b", text))
+
+    @property
+    def n(self) -> int:
+        return self.variables
+
+    @property
+    def m(self) -> int:
+        return self.checks
+
+    @property
+    def rows(self) -> list[str]:
+        """The checks as strings of 0 and 1."""
+        return bit_rows(self.check_matrix)
 
     @cached_property
     def k(self) -> int:
@@ -68,3 +90,7 @@ class Classical(BinaryModel):
             f"[{self.variables},{self.k}] classical code: {counted(self.variables, 'bit')}, "
             f"{counted(self.checks, 'check')}"
         )
+
+
+def bit_rows(matrix: CheckMatrix) -> list[str]:
+    return [bits.to_string(np.minimum(matrix.row(check), 1)) for check in range(matrix.m)]

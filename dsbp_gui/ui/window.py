@@ -28,6 +28,7 @@ from dsbp_gui.ui.decode.tab import DecodeTab
 from dsbp_gui.ui.documents.autosave import Autosave, Slot
 from dsbp_gui.ui.documents.exports import Exports
 from dsbp_gui.ui.documents.files import Files
+from dsbp_gui.ui.documents.remark import RemarkBar
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.lessons.player import LessonPlayer
@@ -195,8 +196,9 @@ class MainWindow(QMainWindow):
             self.tab_bar.setTabToolTip(self.tab_bar.addTab(page.NAME.title()), page.TIP)
         self.tab_bar.currentChanged.connect(self._turn_to)
         self.menuBar().setCornerWidget(self.tab_bar)
-        central = w.column(self.lessons, self._pages, spacing=0)
-        central.setStretch(1, 1)
+        self.remark = RemarkBar(self.session)
+        central = w.column(self.lessons, self.remark, self._pages, spacing=0)
+        central.setStretch(2, 1)
         self.setCentralWidget(w.boxed(central))
         self.status_line = w.OneLine("muted")
         self.status_line.setContentsMargins(8, 0, 0, 0)

@@ -9,11 +9,12 @@ from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix, Code, Geometry, 
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.content import Numbers
 from dsbp_gui.formats.detection import read_text
-from dsbp_gui.formats.opening import open_text
+from dsbp_gui.formats.readings import as_binary, readings_of
 from dsbp_gui.formats.sparse_paulis import check_terms
 from dsbp_gui.formats.text import content_lines
+from dsbp_gui.models.classical import Classical, bit_rows
 from dsbp_gui.models.faults import Faults
-from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
 from dsbp_gui.workspace.edits import with_code
 from dsbp_gui.workspace.own_models import with_free_name
@@ -31,20 +32,33 @@ class Draft:
     complaint: str = ""
     clashing_rows: frozenset[int] = frozenset()
     faulty_lines: tuple[int, ...] = ()  # of the text, from 1
+    is_classical: bool = False
 
 
 def matrix_text(matrix: CheckMatrix) -> str:
     return "\n".join(matrix.rows if matrix.n <= _SPELLED_OUT_UP_TO else check_terms(matrix))
 
 
+def matrix_of(model: FaultModel) -> CheckMatrix | None:
+    """What the Code tab edits."""
+    return model.check_matrix if isinstance(model, Classical) else model.code
+
+
+def text_of(model: FaultModel, matrix: CheckMatrix) -> str:
+    is_short = matrix.n <= _SPELLED_OUT_UP_TO
+    return "\n".join(bit_rows(matrix)) if model.is_binary and is_short else matrix_text(matrix)
+
+
 @lru_cache(maxsize=2)
-def read_draft(text: str) -> Draft:
+def read_draft(text: str, *, classical: bool = False) -> Draft:
     try:
         content = read_text(text)
+        if classical and (table := as_binary(content)):
+            return Draft(Classical(table.as_paulis(), "").check_matrix, is_classical=True)
         if isinstance(content, Numbers):
-            matrix: CheckMatrix = required_code(open_text(text, "")[0].model)
-        else:
-            matrix = content[0].matrix
+            model = readings_of(content, "")[0].model
+            return Draft(matrix_of(model), is_classical=model.is_binary)
+        matrix = content[0].matrix
     except InputError as error:
         return Draft(None, str(error), faulty_lines=(error.line,) if error.line else ())
     pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MARKED_PAIRS))
@@ -56,31 +70,39 @@ def read_draft(text: str) -> Draft:
 
 
 def draft_of(workspace: Workspace) -> Draft:
-    return Draft(workspace.model.code) if workspace.draft is None else read_draft(workspace.draft)
+    model = workspace.model
+    if workspace.draft is None:
+        return Draft(matrix_of(model), is_classical=model.is_binary)
+    return read_draft(workspace.draft, classical=model.is_binary)
 
 
 def with_text(workspace: Workspace, text: str) -> Workspace:
-    draft = read_draft(text)
+    draft = read_draft(text, classical=workspace.model.is_binary)
     if draft.matrix is None or draft.complaint:
         return replace(workspace, draft=text)
-    return with_matrix(workspace, draft.matrix)
+    return with_matrix(workspace, draft.matrix, classical=draft.is_classical)
 
 
-def with_matrix(workspace: Workspace, matrix: CheckMatrix) -> Workspace:
+def with_matrix(workspace: Workspace, matrix: CheckMatrix, *, classical: bool = False) -> Workspace:
     old = workspace.model.base
-    if matrix == old.code:
+    before = matrix_of(old) if old.is_binary == classical else None
+    if matrix == before:
         return replace(workspace, draft=None)
-    stem, same_qubits = _EDITED.sub("", old.name), old.code and old.code.n == matrix.n
-    try:
-        code = matrix.as_code(f"{stem if same_qubits else 'code'} (edited)", _DESCRIPTION)
-    except AnticommutingRows:
-        return replace(workspace, draft=matrix_text(matrix))
+    stem, same_size = _EDITED.sub("", old.name), before and before.n == matrix.n
     # A run of edits makes one code, not one for each key, unless a curve needs the earlier one.
     in_a_curve = any(c.model.base.identity == old.identity for c in workspace.experiment.curves)
-    if stem == old.name or in_a_curve:
-        return with_redesign(workspace, code)
-    edited = with_redesign(workspace, code.renamed(old.name) if same_qubits else code, old)
-    return replace(edited, own_models=_without(old, edited.own_models))
+    replacing = None if stem == old.name or in_a_curve else old
+    name = old.name if replacing and same_size else f"{stem if same_size else 'code'} (edited)"
+    if classical:
+        others = _without(replacing, workspace.own_models)
+        edited = with_code(workspace, with_free_name(Classical(matrix, name, _DESCRIPTION), others))
+        edited = replace(edited, faults=workspace.faults) if same_size else edited
+    else:
+        try:
+            edited = with_redesign(workspace, matrix.as_code(name, _DESCRIPTION), replacing)
+        except AnticommutingRows:
+            return replace(workspace, draft=matrix_text(matrix))
+    return replace(edited, own_models=_without(replacing, edited.own_models))
 
 
 def with_redesign(

@@ -88,7 +88,10 @@ class Setup(_DecoderChanges):
         if isinstance(self.code, str):
             work = edits.with_model(work, catalogue_model(self.code))
         elif self.code is not None:
-            work = edits.with_model(work, open_text("\n".join(self.code), "lesson code")[0].model)
+            readings = open_text("\n".join(self.code), "lesson code")
+            # A lesson's rows are meant as they stand, even if they end in an identity.
+            literal = min(readings, key=lambda each: each.key.startswith("ds"))
+            work = edits.with_model(work, literal.model)
         if self.error is not None:
             work = edits.with_faults(work, work.model.parse(self.error))
         if self.syndrome is not None:

@@ -188,8 +188,8 @@ def test_an_ambiguity_is_said_and_can_be_settled(tmp_path, text, reading, rows):
 def test_one_matrix_serves_as_both_halves_only_on_request(tmp_path):
     path = tmp_path / "hamming.txt"
     path.write_text("0001111\n0110011\n1010101")
-    with pytest.raises(InputError, match="self-dual"):
-        load_code(path)
+    with pytest.warns(UserWarning, match="classical.*self-dual"):
+        assert load_code(path) == load_code("hamming")
     assert load_code(path, reading="self-dual") == load_code("steane")
 
 
@@ -278,7 +278,9 @@ def test_a_round_trip_is_exact(tmp_path_factory, seed, suffix):
     code = random_code(rng, int(rng.integers(1, 12)), int(rng.integers(1, 7)))
     path = tmp_path_factory.mktemp("trip") / f"code{suffix}"
     save_matrix(code, path)
-    assert open_files([path])[0].model.code.rows == code.rows
+    # Checks that end in an identity by chance are first offered as [H | I].
+    literal = next(each for each in open_files([path]) if not each.key.startswith("ds"))
+    assert literal.model.code.rows == code.rows
 
 
 def test_other_programs_read_our_exports(tmp_path):
@@ -309,7 +311,7 @@ def test_damage_gives_a_code_or_our_own_error(tmp_path_factory, sample, seed):
         readings = opened(tmp_path_factory.getbasetemp(), bytes(damaged))
     except InputError:
         return
-    assert readings[0].model.code.k >= 0
+    assert readings[0].model.dimensions["k"] >= 0
 
 
 def test_a_damaged_matlab_file_cannot_crash_us():

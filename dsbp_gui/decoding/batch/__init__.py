@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from dsbp_gui.codes.arrays import Bits, Indices, Mask, Paulis
 from dsbp_gui.codes.bits import as_syndromes
 from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.settings import DecoderSettings, required_settings
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
 
@@ -45,7 +45,7 @@ def decode_batch(
 
     Args:
         code: A code from `load_code`, or a fault model.
-        syndromes: 0 and 1, shaped [shots, checks].
+        syndromes: 0 and 1, shaped [shots, checks], dense or sparse. There may be no shots.
         settings: The prior and the decoder.
 
     Returns:
@@ -61,7 +61,7 @@ def decode_batch(
     >>> many.data_errors.tolist()
     [[0, 0, 0, 2, 0]]
     """
-    model = as_model(code)
+    model, settings = as_model(code), required_settings(settings)
     checked = as_syndromes(syndromes, model.checks, dimensions=2)
     # Imported late, so that the window and the trace start without numba.
     from dsbp_gui.decoding.batch.decoder import BatchDecoder

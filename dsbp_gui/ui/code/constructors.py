@@ -16,16 +16,18 @@ from dsbp_gui.codes.products import bivariate_bicycle, hypergraph_product
 from dsbp_gui.decoding.validation import checked_count
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.opening import classical_matrix, open_files
+from dsbp_gui.formats.readings import Reading, has_rivals
 from dsbp_gui.models import memories
-from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.readings import WHICH, ReadingsDialog
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.wording import number, whole_number
 
 # A page reads its fields on this thread, and returns the work to do in the background.
-_Builder = Callable[[], Code | FaultModel]
+_Builder = Callable[[], Code | FaultModel | list[Reading]]
 _CLASSICAL = {
     "repetition": "Repetition",
     "hamming": "Hamming",
@@ -108,12 +110,18 @@ class _ClassicalCode(QWidget):
 
 
 class ConstructorDialog(QDialog):
-    def __init__(self, parent: QWidget, built: Callable[[FaultModel], object]) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        built: Callable[[FaultModel], object],
+        remark: Callable[[str], object],
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("New code")
         self.setMinimumWidth(560)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._built, self._job, self.complaint = built, Job(self), w.Complaint()
+        self._remark = remark
         self.pages = QTabWidget()
         self.pages.setAccessibleName("Construction")
         self._builders = [
@@ -210,7 +218,7 @@ class ConstructorDialog(QDialog):
 
         def read() -> _Builder:
             paths = [hx.path(), hz.path()]
-            return lambda: required_code(open_files(paths)[0].model)
+            return partial(open_files, paths)
 
         return read
 
@@ -244,12 +252,25 @@ class ConstructorDialog(QDialog):
     def _build(self) -> None:
         def start() -> None:
             builder = self._builders[self.pages.currentIndex()]()
-            self._job.start(
-                lambda _: as_model(builder()).prepared(), self._finish, self.complaint.say
-            )
+            self._job.start(lambda _: _readings(builder()), self._offer, self.complaint.say)
 
         self.complaint.attempt(start)
 
-    def _finish(self, model: FaultModel) -> None:
-        self._built(model)
+    def _offer(self, readings: list[Reading]) -> None:
+        if has_rivals(readings):
+            ReadingsDialog(self, WHICH, readings, self._finish).open()
+            return
+        self._finish(first := readings[0])
+        if told := f"{first.reason} {first.remark}".strip():
+            self._remark(f"The files are taken as {first.description}. {told}")
+
+    def _finish(self, reading: Reading) -> None:
+        self._built(reading.model)
         self.accept()
+
+
+def _readings(built: Code | FaultModel | list[Reading]) -> list[Reading]:
+    readings = built if isinstance(built, list) else [Reading("built", "built", as_model(built))]
+    for reading in readings:
+        reading.model.prepared()
+    return readings

@@ -48,7 +48,7 @@ class MatrixEditor(QWidget):
         self.text = w.described(
             _MatrixText(),
             "Check matrix as text",
-            "One check on each line, as XZZXI or X1 Z2 Z3 X4.",
+            "One check on each line, as XZZXI or X1 Z2 Z3 X4; for a classical code, as 0110.",
         )
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
@@ -116,7 +116,9 @@ class MatrixEditor(QWidget):
         return matrix
 
     def _apply(self, label: str, matrix: CheckMatrix) -> None:
-        self._session.edit(label, drafting.with_matrix(self._session.workspace, matrix))
+        work = self._session.workspace
+        is_classical = drafting.draft_of(work).is_classical
+        self._session.edit(label, drafting.with_matrix(work, matrix, classical=is_classical))
 
     def _enter(self, check: int, qubit: int, value: int) -> None:
         self._attempt(
@@ -192,13 +194,18 @@ class MatrixEditor(QWidget):
     def _show(self) -> None:
         work, theme = self._session.workspace, self._session.preferences.theme
         self._discard.setEnabled(work.draft is not None)
-        code = work.model.code
-        content = (code, work.draft)
-        if not (code and self.isVisible()) or (content, theme, self._offending) == self._shown:
+        code = drafting.matrix_of(work.model)
+        content = (code, work.draft, work.model.is_binary)
+        self.setVisible(code is not None or work.draft is not None)
+        code = code or drafting.draft_of(work).matrix or self.grid.cells.matrix
+        if not self.isVisible() or (content, theme, self._offending) == self._shown:
             return
         is_new = not isinstance(self._shown, tuple) or self._shown[0] != content
         self._shown, draft = (content, theme, self._offending), drafting.draft_of(work)
         offending = self._offending if work.draft is None else frozenset()
+        self.grid.cells.is_binary = draft.is_classical or (
+            not draft.matrix and work.model.is_binary
+        )
         self.grid.show_matrix(draft.matrix or code, draft.clashing_rows, offending, theme)
         self.overview.setVisible(max(code.n, code.m) > _FITS_THE_GRID)
         self.overview.update()
@@ -210,7 +217,7 @@ class MatrixEditor(QWidget):
             self._settle.stop()
             with QSignalBlocker(self.text):
                 self.text.setPlainText(
-                    drafting.matrix_text(code) if work.draft is None else work.draft
+                    drafting.text_of(work.model, code) if work.draft is None else work.draft
                 )
         self._mark_lines(draft)
 

@@ -7,12 +7,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from dsbp_gui.codes import facts
-from dsbp_gui.codes.code import Code
-from dsbp_gui.codes.distance import Distance, distance, ds_distance
+from dsbp_gui.codes.code import CheckMatrix, Code
+from dsbp_gui.codes.distance import Distance, classical_distance, distance, ds_distance
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.drafting import matrix_of
 
 _SECONDS = 4.0
 _WITNESS_TIP = "Put this lightest undetectable error on the graph in the Decode tab."
@@ -25,7 +26,7 @@ class FactsPanel(QWidget):
         super().__init__()
         self.setAccessibleName("Facts")
         self._session, self._job = session, Job(self)
-        self._code: Code | None = None
+        self._code: CheckMatrix | None = None
         self._witnesses: dict[str, str] = {}
         self._title = w.OneLine("title")
         names = (
@@ -41,12 +42,14 @@ class FactsPanel(QWidget):
             name: w.button("Inject", _WITNESS_TIP, partial(self._inject, name))
             for name in names[3:5]
         }
+        self._names: dict[str, QWidget] = {}
         grid = QGridLayout()
         grid.setHorizontalSpacing(12)
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(1, 1)
         for line, (name, value) in enumerate(self.values.items()):
-            grid.addWidget(w.label(name, "muted"), line, 0)
+            self._names[name] = w.label(name, "muted")
+            grid.addWidget(self._names[name], line, 0)
             if witness := self.witness_buttons.get(name):
                 grid.setRowMinimumHeight(line, witness.sizeHint().height())
             grid.addLayout(w.row(value, witness, w.STRETCH) if witness else w.row(value), line, 1)
@@ -57,14 +60,17 @@ class FactsPanel(QWidget):
         self._show()
 
     def _show(self) -> None:
-        code = self._session.workspace.model.code
+        model = self._session.workspace.model
+        code = matrix_of(model)
         if code is self._code:
             return
         self._job.cancel()
         self._code = code if self.isVisible() else None
         if not (code and self._code):
             return
-        self._title.say(f"{code.parameters}  {code.name}, {'CSS' if code.css else 'not CSS'}")
+        for name in ("DS distance", "Theorem 2"):
+            for part in (self._names[name], self.values[name]):
+                part.setVisible(isinstance(code, Code))
         for value in self.values.values():
             value.setText("…")
         for button in self.witness_buttons.values():
@@ -72,6 +78,17 @@ class FactsPanel(QWidget):
         self.values["Row weights"].setText(facts.describe_weights(facts.row_weights(code)))
         self.values["Column weights"].setText(facts.describe_weights(facts.column_weights(code)))
         self.offending_found.emit(frozenset())
+        if not isinstance(code, Code):
+            self._title.say(f"{model.name}, {model.summary}")
+            self._job.start(
+                lambda checkpoint: (
+                    facts.four_cycles(code),
+                    classical_distance(code, _SECONDS, checkpoint),
+                ),
+                lambda found: self._show_classical_facts(*found),
+            )
+            return
+        self._title.say(f"{code.parameters}  {code.name}, {'CSS' if code.css else 'not CSS'}")
         self._job.start(
             lambda checkpoint: (
                 facts.theorem_2(code),
@@ -85,22 +102,31 @@ class FactsPanel(QWidget):
         self, code: Code, theorem: facts.Theorem2, cycles: int | None, ds: Distance
     ) -> None:
         self.values["Theorem 2"].setText(f"{theorem}{' (marked !)' * bool(theorem.offending)}")
-        self.values["4-cycles"].setText("too many to count" if cycles is None else f"{cycles:,}")
+        self._show_cycles(cycles)
         self.offending_found.emit(theorem.offending)
         self._show_distance("DS distance", ds)
         self._job.start(
             partial(distance, code, _SECONDS), partial(self._show_distance, "Distance d")
         )
 
+    def _show_classical_facts(self, cycles: int | None, found: Distance | None) -> None:
+        self._show_cycles(cycles)
+        self._show_distance("Distance d", found)
+
+    def _show_cycles(self, cycles: int | None) -> None:
+        self.values["4-cycles"].setText("too many to count" if cycles is None else f"{cycles:,}")
+
     def _show_distance(self, name: str, found: Distance | None) -> None:
         text = (
-            "none: no qubit is encoded"
+            "none: nothing is encoded"
             if found is None
             else f"{found}{' (out of time)' * (not found.exact)}"
         )
         self.values[name].setText(text)
         if found and found.witness:
-            self._witnesses[name] = terms = str(found.witness)
+            terms = str(found.witness)
+            terms = terms if isinstance(self._code, Code) else terms.replace("X", "b")
+            self._witnesses[name] = terms
             self.witness_buttons[name].setText(
                 f"Inject {terms if len(terms) < 24 else 'a witness'}"
             )

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from dsbp_gui.codes.code import CheckMatrix
-from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.codes.pauli import LETTERS, Z
 from dsbp_gui.ui.widgets import described
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme, blend
 
@@ -19,6 +19,7 @@ class _Cells(QAbstractTableModel):
     def __init__(self, parent: QWidget, matrix: CheckMatrix) -> None:
         super().__init__(parent)
         self.matrix, self.theme = matrix, LIGHT
+        self.is_binary = False  # a Z is then a 1
         self.clashing, self.offending = frozenset[int](), frozenset[int]()
 
     def value(self, index: _Index) -> int:
@@ -32,9 +33,11 @@ class _Cells(QAbstractTableModel):
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         if role == _TEXT:
-            return "·XYZ"[self.value(index)]
+            return ("·111" if self.is_binary else "·XYZ")[self.value(index)]
         if role == _BACKGROUND:
             value, theme = self.value(index), self.theme
+            if value and self.is_binary:
+                return QColor(theme.muted)
             if value or index.row() in self.clashing:
                 return (
                     QColor(theme.paulis[value]) if value else blend(theme.bad, theme.canvas, 0.75)
@@ -72,8 +75,8 @@ class MatrixGrid(QTableView):
             self,
             "Check matrix",
             (
-                "Type X, Y, Z or I in a cell, or double-click it. Click row numbers to select "
-                "rows; Ctrl adds more."
+                "Type X, Y, Z or I in a cell (0 or 1 in a classical code), or double-click it. "
+                "Click row numbers to select rows; Ctrl adds more."
             ),
         )
         self.cells = _Cells(self, matrix)
@@ -84,7 +87,7 @@ class MatrixGrid(QTableView):
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             header.setMinimumSectionSize(10)
-        self.doubleClicked.connect(lambda index: self._enter((self.cells.value(index) + 1) % 4))
+        self.doubleClicked.connect(self._cycle)
 
     @property
     def chosen_rows(self) -> list[int]:
@@ -126,10 +129,19 @@ class MatrixGrid(QTableView):
             if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
             else event.text().upper()
         )
-        if letter and letter in LETTERS and self.currentIndex().isValid():
-            self._enter(LETTERS.index(letter))
+        values = (
+            {"I": 0, "0": 0, "1": Z}
+            if self.cells.is_binary
+            else {c: v for v, c in enumerate(LETTERS)}
+        )
+        if letter in values and self.currentIndex().isValid():
+            self._enter(values[letter])
         else:
             super().keyPressEvent(event)
+
+    def _cycle(self, index: QModelIndex) -> None:
+        value = self.cells.value(index)
+        self._enter(value ^ Z if self.cells.is_binary else (value + 1) % 4)
 
     def _enter(self, value: int) -> None:
         self.entered.emit(self.currentIndex().row(), self.currentIndex().column(), value)

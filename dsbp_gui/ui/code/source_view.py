@@ -26,7 +26,7 @@ class SourceView(QWidget):
         )
         self.setLayout(w.column(self._about, self._pages, margin=10))
 
-    def show_model(self, model: FaultModel) -> None:
+    def show_model(self, model: FaultModel | None) -> None:
         self.setVisible(isinstance(model, DetectorModel))
         if isinstance(model, DetectorModel) and model is not self._shown:
             self._shown = model

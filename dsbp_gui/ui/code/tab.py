@@ -29,13 +29,14 @@ from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.forms import CodeChoice
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.drafting import matrix_of
 from dsbp_gui.workspace.own_models import with_own_model
 
 
 class CodeTab(Tab):
     NAME, TIP = "code", "Edit and design the check matrix"
     GESTURES = (
-        "Type X, Y, Z or I in a cell, or double-click it  ·  Click a row's number to select "
+        "Type in a cell, or double-click it  ·  Click a row's number to select "
         "it (Ctrl: several)  ·  "
         "Drop or paste a matrix anywhere to open it"
     )
@@ -132,6 +133,7 @@ class CodeTab(Tab):
         ConstructorDialog(
             self,
             lambda model: session.edit("build code", with_own_model(session.workspace, model)),
+            session.remarked.emit,
         ).open()
 
     def _use(self, model: FaultModel) -> None:
@@ -164,7 +166,9 @@ class CodeTab(Tab):
             self._blank = Shot(
                 model, np.zeros(model.checks, np.uint8), np.zeros(model.variables, np.uint8)
             )
-        rows = [row for row in self.editor.grid.chosen_rows if row < model.checks and model.code]
+        rows = [
+            row for row in self.editor.grid.chosen_rows if row < model.checks and not model.scale
+        ]
         nodes = tuple(map(model.check_node, rows)) if len(rows) < model.checks else ()
         edges = frozenset(edge for node in nodes[:20] for edge in model.node_edges(node).tolist())
         ringed = self._offending & frozenset(model.quaternary_variables.tolist())
@@ -175,8 +179,8 @@ class CodeTab(Tab):
         if self.isVisible():
             work = self._session.workspace
             self._code.show_model(work.model, work.own_models)
-            for part in (self.editor, self.facts, self.protect):
-                part.setVisible(work.model.code is not None)
-            self.source.show_model(work.model.base)
+            self.protect.setVisible(work.model.code is not None)
+            self.facts.setVisible(matrix_of(work.model) is not None)
+            self.source.show_model(work.model.base if work.draft is None else None)
             self.graph.show_picture(picture := self._picture())
             self._legend.explain([picture])

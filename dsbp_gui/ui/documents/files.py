@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 from dsbp_gui.codes.code import AnticommutingRows
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.events import holds_events, is_shot_list
-from dsbp_gui.formats.opening import Reading, Unsettled, codes_among, open_files, open_text
+from dsbp_gui.formats.opening import codes_among, open_files, open_text
+from dsbp_gui.formats.readings import Reading, Unsettled, has_rivals
 from dsbp_gui.formats.text import read_file
 from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
-from dsbp_gui.models.model import FaultModel
 from dsbp_gui.storage import digest, locked
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
-from dsbp_gui.ui.documents.readings import ReadingsDialog
+from dsbp_gui.ui.documents.readings import WHICH, ReadingsDialog
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.workspace import drafting, edits
@@ -59,6 +59,13 @@ class Files(QObject):
             "Ctrl+O",
             short="Open…",
         )
+        self._offered: tuple[list[Reading], list[Path]] = ([], [])
+        self._reread = add(
+            "Read it another way…",
+            "Choose another reading of the matrix that was opened last",
+            self._offer_again,
+        )
+        self._reread.setEnabled(False)
         self._recent = commands.menu(_RECENT)
         self._recent.aboutToShow.connect(self._list_recent)
         add("Save", "Save the workspace", self.save, "Ctrl+S")
@@ -252,9 +259,10 @@ class Files(QObject):
     def _offer(
         self, readings: list[Reading], unsettled: Unsettled | None, paths: list[Path]
     ) -> None:
-        use = partial(self._use, paths)
-        if len(readings) == 1 and not unsettled:
-            use(readings[0].model)
+        self._offered = (readings, paths)
+        self._reread.setEnabled(len(readings) > 1)
+        if not (unsettled or has_rivals(readings)):
+            self._use(paths, readings[0], unasked=True)
             return
 
         def find_partner() -> None:
@@ -262,16 +270,26 @@ class Files(QObject):
                 self.open_document([*paths, *other])
 
         self._session.noticed.emit("")
-        question = str(
-            unsettled or "This can be read in more than one way. The first is the usual one."
-        )
+        correct = None
+        if unsettled and unsettled.draft:
+            text = drafting.matrix_text(unsettled.draft)
+            correct = partial(self._use_as_draft, text, str(unsettled).partition(";")[0] + ".")
         wants_partner = unsettled and unsettled.needs_partner and paths
         ReadingsDialog(
-            self._window, question, readings, use, find_partner if wants_partner else None
+            self._window,
+            str(unsettled or WHICH),
+            readings,
+            partial(self._use, paths),
+            find_partner if wants_partner else None,
+            correct,
         ).open()
 
-    def _use(self, paths: list[Path], model: FaultModel) -> None:
-        session = self._session
+    def _offer_again(self) -> None:
+        readings, paths = self._offered
+        ReadingsDialog(self._window, WHICH, readings, partial(self._use, paths)).open()
+
+    def _use(self, paths: list[Path], reading: Reading, *, unasked: bool = False) -> None:
+        session, model = self._session, reading.model
         session.take_back()
         opened, document = with_own_model(session.workspace, model), session.document
         if (
@@ -283,7 +301,15 @@ class Files(QObject):
             session.edit("open code", opened)
         else:  # a fresh window and a code that is stored elsewhere: nothing to save yet
             session.load(opened, None)
+        told = f"{reading.reason * unasked} {reading.remark}".strip()
         session.noticed.emit(f"Opened {opened.model.name}, {model.summary}.")
+        if told and unasked:
+            other = (
+                " File ▸ Read it another way… has the other readings." * self._reread.isEnabled()
+            )
+            session.remarked.emit(
+                f"{opened.model.name} is taken as {reading.description}. {told}{other}"
+            )
         session.wanted.emit("graph")
         for path in paths[:1]:
             session.preferences.remember_file(path)

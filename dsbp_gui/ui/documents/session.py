@@ -26,6 +26,7 @@ class Session(QObject):
     changed = Signal(object)  # with the workspace as it was before
     replacing = Signal()  # another document is about to take this one's place
     noticed = Signal(str)  # a line for the status bar
+    remarked = Signal(str)  # what must not be missed: it stays until it is dismissed or outdated
     wanted = Signal(str)  # a tab or a tool that should come into view
 
     def __init__(self, parent: QObject, preferences: Preferences) -> None:

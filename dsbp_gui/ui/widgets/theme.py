@@ -119,6 +119,7 @@ QSplitter::handle {{ background: {border}; }}
 QSplitter::handle:hover {{ background: {accent}; }}
 QStatusBar {{ min-height: 20px; max-height: 22px; }}
 QFrame#lesson {{ background: {canvas}; border-bottom: 2px solid {accent}; }}
+QFrame#remark {{ background: {canvas}; border-bottom: 2px solid {warning}; }}
 QFrame#pointer {{ border: 3px solid {warning}; border-radius: 7px; background: transparent; }}
 QToolTip {{ background: {field}; color: {text}; border: 1px solid {border}; padding: 4px; }}
 """

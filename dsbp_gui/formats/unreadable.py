@@ -1,0 +1,75 @@
+"""What a file is, when it is nothing that can be read."""
+
+import re
+from collections.abc import Iterable
+
+from dsbp_gui.errors import InputError
+
+READABLE = (
+    "Readable are Pauli strings, sparse Paulis, dense bits or digits, alist, Matrix Market, "
+    "JSON, .npy, .npz, .mat, and Stim's circuits and error models."
+)
+_AS_CSV = "; save the sheet as CSV"
+_BY_FIRST_BYTES = {
+    b"\x1f\x8b": "gzip data; unpack it first",
+    b"BZh9": "bzip2 data; unpack it first",
+    b"\xfd7zXZ": "xz data; unpack it first",
+    **{bytes([0x80, version]): "a Python pickle, which is never loaded" for version in range(2, 6)},
+    b"\x89HDF": "an HDF5 file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"%PDF": "a PDF document",
+    b"{\\rtf": "an RTF document; save it as plain text",
+    b"\xd0\xcf\x11\xe0": f"an old Excel workbook or Word document{_AS_CSV}",
+    b"PAR1": f"a Parquet table{_AS_CSV}",
+}
+_BY_MEMBER = {
+    "xl/": f"an Excel workbook{_AS_CSV}",
+    "word/": "a Word document; copy the matrix and paste it",
+    "content.xml": f"an OpenDocument file{_AS_CSV}",
+}
+_BY_TEXT = {
+    r"\A\s*<(?:\?xml|!doctype|html|table|svg)": "HTML or XML",
+    r"\Aversion https://git-lfs": "a Git LFS pointer, not the file; fetch that first",
+    r"^\s*OPENQASM\b": "an OpenQASM circuit, which has no detectors; write it for Stim",
+    r"^\s*\(\d+,\s*\d+\)\s+[0-9.tf]|sparse (?:matrix|array) of": "scipy's print-out of a sparse "
+    "matrix, which may leave entries out; write the matrix with scipy.sparse.save_npz",
+    r"^\s*Columns? \d+(?: through \d+)?\s*$": "MATLAB's print-out, wrapped into blocks of "
+    "columns; write the matrix with writematrix or save",
+    r"^[\s\d]+\s\\$": "pandas' print-out, wrapped into blocks of columns; use to_csv",
+    r"stim\.Tableau|^\+-xz-": "a Stim tableau; print the stabilizers that are measured",
+    r"SparseArray\[": "Mathematica's SparseArray; apply Normal first",
+    r"^\s*(?:import \w|from \w[\w.]* import|def \w+\(|#include|function \w)": "a program; run it, "
+    "and save or paste the matrix that it makes",
+    r"\A(?:\s*#.*\n)*\s*---\s*$"
+    r"|^[\w-]+:.*\n(?:\s*\n)*\s*(?:- |[\w-]+:(?:\s|$))": "YAML; convert it to "
+    "JSON, or paste only the rows",
+    r"\\(?:begin|documentclass|frac|atop)\b": "LaTeX that is no plain array; paste only the rows",
+}
+
+
+def require_known_bytes(content: bytes) -> None:
+    for magic, description in _BY_FIRST_BYTES.items():
+        if content.startswith(magic):
+            raise InputError(f"Found {description}. {READABLE}")
+
+
+def require_arrays(members: Iterable[str]) -> None:
+    """For a zip archive."""
+    names = list(members)
+    if not any(name.endswith(".npy") for name in names):
+        kinds = (
+            kind for start, kind in _BY_MEMBER.items() if any(n.startswith(start) for n in names)
+        )
+        raise InputError(
+            f"Found {next(kinds, 'a zip archive with no arrays; unpack it first')}. {READABLE}"
+        )
+
+
+def named(text: str, error: InputError) -> InputError:
+    """In place of a complaint about one character, if the whole is of another kind."""
+    head = "\n".join(line[:300] for line in text[:200_000].split("\n") if line.strip())
+    for pattern, description in _BY_TEXT.items():
+        if re.search(pattern, head, re.IGNORECASE | re.MULTILINE):
+            return InputError(f"Found {description}. {READABLE}")
+    return error
