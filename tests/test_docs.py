@@ -22,7 +22,7 @@ def test_python_examples():
 def test_command_examples(tmp_path, monkeypatch, qapp):
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"(?m)^\$ dsbp (.*)", page("api.md"))
-    assert [main(shlex.split(command)) for command in commands] == [0] * 12
+    assert [main(shlex.split(command)) for command in commands] == [0] * 15
 
 
 def test_the_lesson_page_is_complete_and_its_example_opens(tmp_path):

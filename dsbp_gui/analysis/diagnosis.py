@@ -242,6 +242,9 @@ def _wrong_answer(trouble: Trouble, truth: Paulis) -> Iterator[Finding]:
             f"make{up_to} the {words.unseen} {operator(model, left, lasting=True)}: it lights no "
             f"{model.check_noun}, yet {f'flips {flipped}' if flipped else words.harm}."
         )
+        osd = trouble.timeline.trace.osd
+        if osd and judge(model, truth, osd.first, converged=True).is_success:
+            sentence += " OSD's first solution was right, but its sweep found a likelier one."
         yield Finding("logical", sentence, {"logical": trouble.mistake})
     if verdict is not Verdict.RESIDUAL:
         return
@@ -294,18 +297,21 @@ def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
         )
     gap = prior_gap(trace.log_priors, rivalry.first, rivalry.second)
     if abs(gap) < 0.05:
-        sentence += " Taken singly, they are equally likely."
+        sentence += " By the prior, they are equally likely."
     elif np.isfinite(gap):
-        sentence += f" Taken singly, {other if gap > 0 else own} is {likelier(abs(gap))}."
+        sentence += f" By the prior, {other if gap > 0 else own} is {likelier(abs(gap))}."
     if not was_chosen:
         shares = [
             percent(trouble.beliefs[np.flatnonzero(values), values[values > 0]].mean())
             for values in (rivalry.first, rivalry.second)
             if values.any()
         ]
-        sentence += f" BP takes neither whole. On average it gives their faults {listing(shares)}."
+        sentence += (
+            " BP takes neither whole: over its last iterations, its mean belief in their faults "
+            f"is {listing(shares)}."
+        )
         if rivalry.harmless:
-            sentence += " Either would do."
+            sentence += " Both make the same correction."
         elif judge(model, rivalry.first, rivalry.second, converged=True) is Verdict.LOGICAL:
             sentence += f" They differ by a {model.words.unseen}, so only one is right."
     return Finding("rivals", sentence, {"first": rivalry.first, "second": rivalry.second})
@@ -354,6 +360,8 @@ def _trapping_set(trouble: Trouble) -> Iterator[Finding]:
     if not (members := np.flatnonzero(values)).size:
         return
     odd = [*map(model.check_name, np.flatnonzero(model.syndrome(values)).tolist())]
+    if trouble.answered_wrongly and not odd:  # that is the logical error, which has been told
+        return
     which = f" ({listing(odd, 5)})" * bool(odd)
     sentence = (
         f"It sits on a ({members.size}, {len(odd)}) trapping set: "

@@ -61,6 +61,6 @@ def osd_sentence(trace: Trace, move: Move) -> str:
     changed = osd.first != osd.values
     new, old = (operator(model, values * changed, 6) for values in (osd.values, osd.first))
     return (
-        f"{tried}. Bringing in {term(osd.swapped_in)} turns {old} into {new}, which the "
+        f"{tried}. With {term(osd.swapped_in)} brought in, {old} gives way to {new}, which the "
         f"prior finds {likelier(prior_gap(trace.log_priors, osd.first, osd.values))}."
     )

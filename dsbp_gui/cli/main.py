@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -29,7 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
         command.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
+    options = parser.parse_args(
+        _with_signed_error(sys.argv[1:] if arguments is None else arguments)
+    )
     try:
         status: int = options.run(options)
         sys.stdout.flush()
@@ -43,3 +46,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return status
+
+
+def _with_signed_error(arguments: Sequence[str]) -> list[str]:
+    """argparse would take Stim's `-XZ_` for an option."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined[-1:] == ["--error"] and re.match(r"-[iIXYZ_]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

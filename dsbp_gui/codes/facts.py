@@ -41,7 +41,9 @@ class Theorem2:
             if columns
         ]
         return (
-            f"fails: {'; '.join(causes)}" if causes else "holds, so the DS distance is at least 3"
+            f"not met by this valid code: {'; '.join(causes)}"
+            if causes
+            else "holds, so the DS distance is at least 3"
         )
 
 

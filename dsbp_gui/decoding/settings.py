@@ -129,7 +129,8 @@ class DecoderSettings:
         False,
         title="OSD when BP fails",
         tip="If BP does not converge, solve for the faults that it suspects most "
-        "(ordered-statistics decoding).",
+        "(ordered-statistics decoding): order 0, then a sweep that tries every other fault "
+        "singly. That is OSD-CS without its pairs.",
         words=" + OSD",
     )
     bias: Bias = _option(
@@ -215,8 +216,8 @@ class Preset(NamedTuple):
 
 PRESETS = {
     "paper": Preset(
-        "The paper's",
-        "serial, 12 iterations",
+        "Plain BP",
+        "the decoder of Kuo, Chern and Lai's paper: serial, 12 iterations, no OSD",
         {name: DEFAULTS[name] for name in OPTIONS if name != "bias"},
     ),
     "osd": Preset(

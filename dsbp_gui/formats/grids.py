@@ -71,7 +71,7 @@ class _Table:
         is_certain = is_trimmed if self._delimiter != " " else bool(names)
         if start == stop or not self._holds_entries(columns[start:stop], must=is_certain):
             return None
-        body = self._filled(columns[start:stop], rows)
+        body = self._filled(columns[start:stop], rows, sum(map(bool, names)) >= stop - start)
         if not body or not (is_trimmed or self._remarks):
             return None
         texts = dict(zip(self._places, map(" ".join, zip(*body, strict=True)), strict=True))
@@ -126,10 +126,10 @@ class _Table:
                 )
         return True
 
-    def _filled(self, columns: list[_Cells], rows: list[_Cells]) -> list[_Cells]:
+    def _filled(self, columns: list[_Cells], rows: list[_Cells], are_named: bool) -> list[_Cells]:
         """An empty cell keeps its column. Beside a written I, an empty column is a spacer."""
         cells = set(itertools.chain(*columns))
-        used = [index for index, column in enumerate(columns) if any(column)]
+        used = [index for index, column in enumerate(columns) if are_named or any(column)]
         has_gaps = any("" in columns[index] for index in used)
         is_word_list = any(len(cell) > 1 and _PAULIS.fullmatch(cell) for cell in cells)
         if not used or (is_word_list and len(used) > 1):
@@ -141,8 +141,12 @@ class _Table:
         elif not has_gaps:
             columns = columns[used[0] : used[-1] + 1]
         mark = "I" if any(map(_PAULIS.fullmatch, cells)) else "0"
-        if mark == "0" and len(columns) % 2 and not any(columns[-1]):
-            columns.pop()  # every line ends in a delimiter
+        if not (are_named or any(columns[-1])):
+            line = self._lines[self._places[0]]
+            if mark == "I":
+                complaint = "no row fills the last column. Write an I in it, or remove it."
+                raise line.error(len(line.text) - 1, complaint)
+            columns = columns[: len(columns) // 2 * 2]  # a delimiter may end every line
         if any("" in column for column in columns):
             self._remarks.append(f"Empty cells are taken as {mark}.")
         return [[cell.replace(",", ".") or mark for cell in column] for column in columns]
@@ -194,7 +198,9 @@ def _is_row(cells: _Cells) -> bool:
 
 def _counts(cells: _Cells) -> bool:
     """0, 1, 2, … or 1, 2, 3, …."""
-    return any(all(c == str(i) for i, c in enumerate(cells, first)) for first in (0, 1))
+    return any(
+        all(c.removesuffix(".0") == str(i) for i, c in enumerate(cells, first)) for first in (0, 1)
+    )
 
 
 def _is_size(cells: _Cells, rows: list[_Cells]) -> bool:

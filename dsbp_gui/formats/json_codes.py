@@ -106,6 +106,11 @@ def _table(rows: Any, name: str) -> Table:
     if rows == []:
         return Table.without_rows()
     for number, row in enumerate(rows if isinstance(rows, list) else [rows], 1):
+        if isinstance(row, dict):
+            raise InputError(
+                f"{name}, row {number}: an object is no row. Write each row as a Pauli string such "
+                'as "XZZXI", or as a list of numbers.'
+            )
         cells: list[Any] = list(row) if isinstance(row, list | str) else [None]
         for column, cell in enumerate(cells, 1):
             if cell not in (0, 1, 2, 3, "0", "1", "2", "3"):

@@ -1,13 +1,13 @@
 """Which readings of a matrix to take, offer or ask about, by how much speaks for each."""
 
 import itertools
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dsbp_gui.codes.clashes import suspect_rows
 from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix, Code
 from dsbp_gui.codes.facts import row_weights
 from dsbp_gui.errors import InputError
@@ -123,6 +123,13 @@ def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
             [*readings, *others],
             needs_partner=True,
         )
+    if first and first.key == "css" and twice and not _protects(required_code(first.model)):
+        # Its rows are all orthogonal, so they would commute wherever a stray blank line fell.
+        return [
+            replace(others[0], reason="A blank line may part Hx from Hz."),
+            *readings,
+            *others[1:],
+        ]
     if first:
         code = required_code(first.model)
         # Rows that are orthogonal to each other, as a half's often are, commute for that reason.
@@ -138,15 +145,16 @@ def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
         matrix, is_gap = candidate.matrix, candidate not in whole
         if (pair := _few_clashes(matrix)) and (not is_gap or _protects(matrix)):
             raise Unsettled(
-                f"{AnticommutingRows(matrix, *pair)} That is with {candidate.description}, so it "
-                "may be mistyped. If this is Hx alone, give the Hz file too.",
+                f"Read with {candidate.description}, this is nearly a quantum code, so it may be "
+                f"mistyped. {AnticommutingRows(matrix, *pair)} If it is Hx alone, give the Hz "
+                "file too.",
                 [*others, *readings],
                 needs_partner=True,
                 draft=matrix,
             )
     if not others:
         numbers.table.as_paulis()  # says which limit it is past
-    told = "One binary matrix is no quantum code; if it is Hx, give the Hz file too."
+    told = "If it is the Hx of a CSS code instead, open it together with its Hz file."
     return [replace(others[0], reason=told), *_spare([*others[1:], *readings])]
 
 
@@ -223,9 +231,7 @@ def _is_convincing(reading: Reading) -> bool:
 
 def _few_clashes(matrix: CheckMatrix) -> tuple[int, int] | None:
     """The first anticommuting pair, if mistakes in a few rows would account for all of them."""
-    pairs = left = list(itertools.islice(matrix.anticommuting_pairs(), _MOST_CLASHES))
-    for _ in range(max(2, min(matrix.m // 10, 10))):
-        if left:
-            ((worst, _),) = Counter(itertools.chain(*left)).most_common(1)
-            left = [pair for pair in left if worst not in pair]
-    return pairs[0] if pairs and not left else None
+    pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MOST_CLASHES))
+    most = max(2, min(matrix.m // 10, 10))
+    is_few = len(list(itertools.islice(suspect_rows(pairs), most + 1))) <= most
+    return pairs[0] if pairs and is_few else None

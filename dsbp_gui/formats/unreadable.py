@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dsbp_gui.errors import InputError
 
 READABLE = (
-    "Readable are Pauli strings, sparse Paulis, dense bits or digits, alist, Matrix Market, "
+    "Readable are rows of Paulis or of 0 and 1 (also as CSV or LaTeX), alist, Matrix Market, "
     "JSON, .npy, .npz, .mat, and Stim's circuits and error models."
 )
 _AS_CSV = "; save the sheet as CSV"
@@ -42,8 +42,7 @@ _BY_TEXT = {
     r"^\s*(?:import \w|from \w[\w.]* import|def \w+\(|#include|function \w)": "a program; run it, "
     "and save or paste the matrix that it makes",
     r"\A(?:\s*#.*\n)*\s*---\s*$"
-    r"|^[\w-]+:.*\n(?:\s*\n)*\s*(?:- |[\w-]+:(?:\s|$))": "YAML; convert it to "
-    "JSON, or paste only the rows",
+    r"|^[\w-]+:.*\n(?:\s*\n)*\s*(?:- |[\w-]+:(?:\s|$))": "YAML; paste only the rows",
     r"\\(?:begin|documentclass|frac|atop)\b": "LaTeX that is no plain array; paste only the rows",
 }
 

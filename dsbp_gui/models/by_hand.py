@@ -87,7 +87,7 @@ def _is_term(term: object) -> bool:
 def _checked_fault(name: str, prior: object) -> tuple[float, Bias]:
     """The chance of a fault, and its shares."""
     try:
-        given = np.array(prior, dtype=np.float64)
+        given = np.array(prior).astype(np.float64, casting="same_kind")
     except (TypeError, ValueError):
         given = np.array(np.nan)
     if given.shape == () and 0 <= given < 1:

@@ -115,7 +115,7 @@ def origins(circuit: str, effect: str) -> list[str]:
     """Each noisy gate that can have exactly this effect, in the order of time."""
     stim = stim_module()
     with stims_refusals():
-        explained = _parsed(circuit).explain_detector_error_model_errors(
+        explained = (parsed := _parsed(circuit)).explain_detector_error_model_errors(
             dem_filter=stim.DetectorErrorModel(f"error(1) {effect}")
         )
     errors: dict[tuple[int, str, str], list[str]] = {}
@@ -127,13 +127,28 @@ def origins(circuit: str, effect: str) -> list[str]:
         key = (
             place.tick_offset,
             f"{gate.gate}({', '.join(f'{value:g}' for value in gate.args)})",
-            _qubit_words([qubit for qubit in qubits if qubit is not None]),
+            _qubit_words([qubit for qubit in qubits if qubit is not None])
+            + _gate_before(parsed, place.stack_frames, set(qubits)) * bool(error),
         )
         errors.setdefault(key, []).append(error or "a wrong result")
     return [
         f"Tick {tick}: {' or '.join(dict.fromkeys(own))}, from {gate}{qubits}"
         for (tick, gate, qubits), own in sorted(errors.items(), key=lambda item: item[0][0])
     ]
+
+
+def _gate_before(circuit: Any, frames: list[Any], qubits: set[int | None]) -> str:
+    """The gate that a noise channel follows on these qubits, within the same tick."""
+    for frame in frames[:-1]:
+        circuit = circuit[frame.instruction_offset].body_copy()
+    for offset in reversed(range(frames[-1].instruction_offset)):
+        if (part := circuit[offset]).name in ("TICK", "REPEAT"):
+            break
+        kind = stim_module().gate_data(part.name)
+        acts = kind.is_unitary or kind.is_reset or kind.produces_measurements
+        if acts and qubits <= {target.qubit_value for target in part.targets_copy()}:
+            return f", after {part.name}"
+    return ""
 
 
 def _qubit_words(qubits: list[int]) -> str:

@@ -63,14 +63,17 @@ class DecodedEvents:
             int((self.wrong & self.converged).sum()),
         )
         of_all = f"of {counted(self.events.count, 'shot')} in {self.events.name}"
+        solved = int(self.used_osd.sum())
+        by_osd = f" BP did not converge on {solved:,}, which OSD then solved." * bool(solved)
         if self.events.observables is None:
             return (
-                f"{unconverged:,} {of_all} did not converge. No flipped observables were found "
-                "with them, so wrong answers cannot be told from right ones."
+                f"{unconverged:,} {of_all} got no answer.{by_osd} No flipped observables were "
+                "found with them, so wrong answers cannot be told from right ones."
             )
+        stalled = f", and {unconverged:,} did not converge" * bool(unconverged or not solved)
         return (
-            f"{unconverged + logical:,} {of_all} fail: {logical:,} predict an observable wrongly, "
-            f"and {unconverged:,} did not converge."
+            f"{unconverged + logical:,} {of_all} fail: {logical:,} predict an observable wrongly"
+            f"{stalled}.{by_osd}"
         )
 
     def _shot(self, number: int) -> RecordedShot:

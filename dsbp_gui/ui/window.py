@@ -148,7 +148,9 @@ class MainWindow(QMainWindow):
         if event.key() == Qt.Key.Key_Escape:
             self._escape()
         elif is_typing and self.tab == "decode" and event.text() == "\r":
-            self._page.setFocus()  # so that Space plays what was just typed
+            field = self.focusWidget()
+            if not (isinstance(field, w.Field) and field.isModified()):  # else it was refused
+                self._page.setFocus()  # so that Space plays what was just typed
         elif not is_typing and (self.tab == "decode" or event.text() in _VIEW_KEYS):
             self.commands.press(event)
 

@@ -2,10 +2,14 @@
 
 import itertools
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from dsbp_gui.codes import design
+from dsbp_gui.codes.clashes import mends, suspect_rows
 from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix, Code, Geometry, Place
+from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.content import Numbers
 from dsbp_gui.formats.detection import read_text
@@ -66,7 +70,13 @@ def read_draft(text: str, *, classical: bool = False) -> Draft:
         return Draft(matrix)
     rows, lines = frozenset(itertools.chain(*pairs)), content_lines(text)[-matrix.m :]
     numbers = tuple(line.number for row, line in enumerate(lines) if row in rows)
-    return Draft(matrix, str(AnticommutingRows(matrix, *pairs[0])), rows, numbers)
+    complaint = str(AnticommutingRows(matrix, *pairs[0]))
+    if 0 < len(found := list(itertools.islice(mends(matrix, pairs), 4))) < 4:
+        ways = (
+            f"{LETTERS[value]} in row {row + 1}, qubit {qubit + 1}" for row, qubit, value in found
+        )
+        complaint += f" One entry would mend it: {'; or '.join(ways)}."
+    return Draft(matrix, complaint, rows, numbers)
 
 
 def draft_of(workspace: Workspace) -> Draft:
@@ -74,6 +84,16 @@ def draft_of(workspace: Workspace) -> Draft:
     if workspace.draft is None:
         return Draft(matrix_of(model), is_classical=model.is_binary)
     return read_draft(workspace.draft, classical=model.is_binary)
+
+
+def with_mistyped(workspace: Workspace, matrix: CheckMatrix, name: str) -> Workspace:
+    """A draft of a code of its own, which meanwhile has only the rows that commute."""
+    pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MARKED_PAIRS))
+    with suppress(InputError):
+        rest = design.delete_rows(matrix, sorted(suspect_rows(pairs)))
+        code = rest.as_code(f"{name} (edited)", "Only the rows that commute.")
+        workspace = with_code(workspace, with_free_name(as_model(code), workspace.own_models))
+    return replace(workspace, draft=matrix_text(matrix))
 
 
 def with_text(workspace: Workspace, text: str) -> Workspace:

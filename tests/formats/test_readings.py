@@ -131,7 +131,7 @@ def test_rows_that_may_commute_by_chance_are_said_to(file, text):
 def test_a_stray_blank_line_and_digits_that_are_css(file):
     assert loaded(file(text_of(XZ).replace(b"\n", b"\n\n", 1)))[0].rows == SIX
     assert loaded(file(text_of(np.vstack([H, 2 * H]))))[0].rows == SIX
-    assert loaded(file("0001111\n\n0110011\n1010101"), reading="classical")[0].k == 4
+    assert loaded(file("0001111\n\n0110011\n1010101"))[0] == load_code("hamming")
 
 
 def test_halves_that_are_parts_or_empty(file):

@@ -79,8 +79,11 @@ def check_screen(user):
         _check_decoding(user, Truth(user))
         _check_tools(user, Truth(user))
     elif user.window.tab == "code":
-        shown = user.window.code.facts.values["DS distance"].text()
-        assert shown == "…" or shown == str(_ds_distance(user.work.model.code))
+        shown = user.window.code.facts.values["DS distance"]
+        assert not shown.isVisible() or shown.text() in (
+            "…",
+            str(_ds_distance(user.work.model.code)),
+        )
     else:
         _check_plot(user)
 
@@ -124,9 +127,9 @@ def _check_tools(user, truth):
         if state.selected_edge is not None:
             assert tab.inspector.page.markup == explainer.edge(state.selected_edge)
         elif node < variables:
-            assert tab.inspector.page.markup == explainer.variable(node)
+            assert explainer.variable(node) in tab.inspector.page.markup
         else:
-            assert tab.inspector.page.markup == explainer.check(node - variables)
+            assert explainer.check(node - variables) in tab.inspector.page.markup
 
 
 def _check_plot(user):
@@ -146,7 +149,7 @@ def belongings(user):
         "picker": [picker.itemText(index) for index in range(picker.count())],
         "open code": picker.currentText(),
         "codes": [
-            (m.name, m.description, m.code.rows, m.code.geometry)
+            (m.name, m.description, m.fingerprint, m.code and m.code.geometry)
             for m in (work.model, *work.own_models)
         ],
         "curves": [curves.item(row).text() for row in range(curves.count())],

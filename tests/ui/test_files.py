@@ -99,7 +99,7 @@ def test_a_file_whose_rows_anticommute_opens_as_a_draft(user, pick, tmp_path):
     pick(tmp_path / "typo.txt").write_text("XXXX\nZZZI")
     user.press("Ctrl+O")
     assert (user.window.tab, user.work.draft) == ("code", "XXXX\nZZZI")
-    assert "Rows 1 and 2 anticommute" in user.window.status_line.full_text
+    assert "Rows 1 and 2 anticommute" in user.window.code.editor.complaint.text()
 
 
 @pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # PySide6 6.8 has only the old form

@@ -14,6 +14,7 @@ from tests.ui.driver import LEFT, NONE, RIGHT
 from tests.ui.oracles import belongings, check_screen
 
 CODES = ["example", "five-qubit", "steane-ds", "shor", "surface-3", "toric-3", "hp129-ds"]
+CODES += ["hamming", "repetition-circuit-3"]
 KEYS = (
     "Right Right Left Space End Home Shift+Right Down Up K E X Y Return R C I W A H N U 4 L + - 0 F"
 )
@@ -53,7 +54,8 @@ def act(user, rng, actions, path):
     elif kind < 0.92:
         sidebar = window.decode.sidebar
         noise = sidebar.findChild(NoiseChoice).findChild(QComboBox)
-        box = rng.choice([sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset, noise])
+        boxes = [sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset, noise]
+        box = rng.choice([each for each in boxes if each.isEnabled()])
         is_listed = box is sidebar.code and rng.random() < 0.8
         box.activated.emit(box.findText(rng.choice(CODES)) if is_listed else rng.randrange(2))
     elif kind < 0.98:
@@ -68,7 +70,7 @@ def act(user, rng, actions, path):
             grid.visualRect(cell).center(),
         )
         if kind < 0.94:
-            QTest.keyClicks(grid, rng.choice("ixyz"))
+            QTest.keyClicks(grid, rng.choice("ixyz1"))
     else:
         window.simulate.control.stop()
         user.settle()

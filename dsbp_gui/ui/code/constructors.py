@@ -212,8 +212,9 @@ class ConstructorDialog(QDialog):
         hx, hz = _FileField("Hx"), _FileField("Hz")
         self._page(
             "CSS",
-            "X checks from one binary matrix, and Z checks from another.",
-            w.form({"Hx": hx, "Hz": hz}),
+            "Choose two files: one with the binary matrix of the X checks, and one with the Z "
+            "checks.",
+            w.form({"Hx file": hx, "Hz file": hz}),
         )
 
         def read() -> _Builder:

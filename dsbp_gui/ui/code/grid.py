@@ -38,10 +38,8 @@ class _Cells(QAbstractTableModel):
             value, theme = self.value(index), self.theme
             if value and self.is_binary:
                 return QColor(theme.muted)
-            if value or index.row() in self.clashing:
-                return (
-                    QColor(theme.paulis[value]) if value else blend(theme.bad, theme.canvas, 0.75)
-                )
+            if value:
+                return QColor(theme.paulis[value])
             return blend(
                 theme.warning, theme.canvas, 0.8 if index.column() in self.offending else 1
             )

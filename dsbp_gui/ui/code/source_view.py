@@ -32,7 +32,7 @@ class SourceView(QWidget):
             self._shown = model
             self._about.setText(
                 f"{model.summary}, {model.edges:,} edges. {model.description[:300]} To change it, "
-                "edit its file and open that again, or use New…."
+                "open another file, or make another circuit with New…."
             )
             faults = (f"F{i:<6}{model.node_note(i)}" for i in range(model.variables))
             self.faults.setPlainText(_head(list(itertools.islice(faults, _MOST_LINES + 1))))

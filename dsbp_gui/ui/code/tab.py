@@ -36,9 +36,8 @@ from dsbp_gui.workspace.own_models import with_own_model
 class CodeTab(Tab):
     NAME, TIP = "code", "Edit and design the check matrix"
     GESTURES = (
-        "Type in a cell, or double-click it  ·  Click a row's number to select "
-        "it (Ctrl: several)  ·  "
-        "Drop or paste a matrix anywhere to open it"
+        "In a matrix, type in a cell, or click a row's number to select it (Ctrl: several)  ·  "
+        "Drop or paste a matrix or a circuit anywhere to open it"
     )
 
     def __init__(

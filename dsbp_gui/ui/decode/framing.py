@@ -39,7 +39,7 @@ class Framing(QObject):
         self._release = QTimer(self, singleShot=True, interval=_HOLD_MS)
         self._release.timeout.connect(self.let_go)
         state.edited.connect(self._follow)
-        placer.arrived.connect(self.changed)
+        placer.arrived.connect(self.let_go)
         view.resized.connect(self.changed)
 
     @property

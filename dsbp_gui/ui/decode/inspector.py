@@ -100,12 +100,12 @@ class Inspector(Tool):
             "Prior of this node",
             (
                 "A prior for this node alone: pI : pX : pY : pZ for a qubit, or the chance of a "
-                "flip. Leave it empty for the common prior."
+                "flip. Leave it empty for the usual prior, which is in the table."
             ),
             complaint,
             self._type_prior,
         )
-        self._prior.setPlaceholderText("common prior")
+        self._prior.setPlaceholderText("as usual")
         erase = w.button(
             "Erase", "Tell the decoder that nothing is known of this node.", self._erase
         )
@@ -148,7 +148,7 @@ class Inspector(Tool):
     def run_until_change(self) -> None:
         state, variable = self.state, self._variable
         if variable is None or not (side := state.watched):
-            state.session.noticed.emit("Select a circle or a diamond first.")
+            state.session.noticed.emit("Select a qubit, a bit or a fault first.")
         elif (step := side.timeline.next_change(side.frame.step.index, variable)) is None:
             state.session.noticed.emit("Its decision does not change again.")
         else:

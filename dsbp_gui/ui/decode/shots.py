@@ -22,7 +22,7 @@ from dsbp_gui.workspace.state import END
 
 _INVITATION = (
     "Open detection events as Stim writes them (01, dets or b8). All are decoded, and those that "
-    "fail are listed."
+    "fail are listed. A workspace saves the shot that is open, not the file."
 )
 _KINDS = "Detection events (*.01 *.dets *.b8);;All files (*)"
 _SELECTIONS: dict[Selection, str] = {
@@ -43,6 +43,7 @@ class ShotsPanel(Tool):
         self._model = state.shot.model.base
         self._path: Path | None = None
         self._events: Events | None = None
+        self._earlier: dict[str, tuple[Events | None, Path | None]] = {}  # of other models
         self._decoded: DecodedEvents | None = None
         self._subject: object = None
         self._share = [0.0]
@@ -116,7 +117,10 @@ class ShotsPanel(Tool):
     def _follow(self) -> None:
         model, settings = self.state.shot.model, self.state.watched_settings
         if model.base != self._model:
-            self._model, self._events, self._path = model.base, None, None
+            if self._events:
+                self._earlier[self._model.fingerprint] = self._events, self._path
+            self._model = model.base
+            self._events, self._path = self._earlier.pop(self._model.fingerprint, (None, None))
             self._reading.cancel()
             self.complaint.say("")
         if self._subject == (model, settings):
@@ -163,6 +167,8 @@ class ShotsPanel(Tool):
         session.edit(
             "open shot", edits.with_measured(session.workspace, shot.lit, shot.observed), step=END
         )
+        if self._events:
+            session.noticed.emit(f"This is shot {shot.number} of {self._events.name}.")
 
 
 def _kind_and_size(path: Path) -> tuple[bool, int]:

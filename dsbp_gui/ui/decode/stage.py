@@ -97,6 +97,12 @@ class Stage(QWidget):
     def paint(self, variable: int, brush: int | None) -> None:
         self.framing.hold()
         self._state.edit("change error", edits.painted(self._session.workspace, variable, brush))
+        if self._session.workspace.measured is not None:
+            model = self._state.shot.model
+            self._session.noticed.emit(
+                f"Added {model.node_name(variable)} to this shot, which changed its "
+                f"{model.check_noun}s. Ctrl+Z takes that back; right-click only inspects."
+            )
 
     def reveal_neighbours(self, node: int) -> None:
         hidden = self.framing.placement.hidden_neighbours.get(node, [])

@@ -33,7 +33,7 @@ from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 class DecodeTab(Tab):
     NAME, TIP = "decode", "Inject errors and step through the decoder"
     GESTURES = (
-        "Click a circle or a diamond: error  ·  Right-click: inspect (Shift: several)"
+        "Click a qubit, bit or fault: error  ·  Right-click: inspect (Shift: several)"
         "  ·  Drag: move or pan  ·  Wheel: zoom  ·  ← →: step  ·  ↓ ↑: select"
     )
     selection_changed = Signal()

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
-from dsbp_gui.codes.code import AnticommutingRows
+from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.events import holds_events, is_shot_list
 from dsbp_gui.formats.opening import codes_among, open_files, open_text
@@ -22,6 +22,7 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.readings import WHICH, ReadingsDialog
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets import dialogs
+from dsbp_gui.wording import listing
 from dsbp_gui.workspace import drafting, edits
 from dsbp_gui.workspace.merging import merged
 from dsbp_gui.workspace.own_models import with_own_model
@@ -241,7 +242,7 @@ class Files(QObject):
             except Unsettled as error:
                 readings, unsettled = error.readings, error
             except AnticommutingRows as error:
-                return partial(self._use_as_draft, drafting.matrix_text(error.matrix), str(error))
+                return partial(self._use_as_draft, error.matrix, paths)
             for reading in readings:
                 reading.model.prepared()
             return partial(self._offer, readings, unsettled, paths)
@@ -249,12 +250,12 @@ class Files(QObject):
         self._session.noticed.emit("Opening…")
         self.job.start(work, lambda show: show(), self._complain, patience=_PATIENCE)
 
-    def _use_as_draft(self, text: str, reason: str) -> None:
-        session = self._session
+    def _use_as_draft(self, matrix: CheckMatrix, paths: list[Path]) -> None:
+        session, name = self._session, paths[0].stem if paths else _PASTED
         session.take_back()
-        session.edit("open draft", drafting.with_text(session.workspace, text))
+        session.edit("open draft", drafting.with_mistyped(session.workspace, matrix, name))
         session.wanted.emit("code")
-        session.noticed.emit(f"{reason} It is open as a draft, to be corrected.")
+        session.noticed.emit(f"Opened {name} as a draft, to be corrected.")
 
     def _offer(
         self, readings: list[Reading], unsettled: Unsettled | None, paths: list[Path]
@@ -272,8 +273,7 @@ class Files(QObject):
         self._session.noticed.emit("")
         correct = None
         if unsettled and unsettled.draft:
-            text = drafting.matrix_text(unsettled.draft)
-            correct = partial(self._use_as_draft, text, str(unsettled).partition(";")[0] + ".")
+            correct = partial(self._use_as_draft, unsettled.draft, paths)
         wants_partner = unsettled and unsettled.needs_partner and paths
         ReadingsDialog(
             self._window,
@@ -308,7 +308,8 @@ class Files(QObject):
                 " File ▸ Read it another way… has the other readings." * self._reread.isEnabled()
             )
             session.remarked.emit(
-                f"{opened.model.name} is taken as {reading.description}. {told}{other}"
+                f"{listing(path.name for path in paths) or 'The pasted text'}: taken as "
+                f"{reading.description}. {told}{other}"
             )
         session.wanted.emit("graph")
         for path in paths[:1]:

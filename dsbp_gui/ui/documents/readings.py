@@ -55,9 +55,6 @@ class ReadingsDialog(QDialog):
             return run
 
         buttons = [w.button("Cancel", "Open nothing.", self.reject)]
-        if correct:
-            tip = "Open it in the Code tab as a draft, with the rows that anticommute marked."
-            buttons.append(w.button("Correct it…", tip, closing(correct)))
         if readings:
             use = closing(lambda: chosen(readings[self.options.currentRow()]))
             buttons.append(w.button("Use this reading", "Open the code as previewed.", use))
@@ -69,6 +66,9 @@ class ReadingsDialog(QDialog):
                     closing(find_partner),
                 )
             )
+        if correct:
+            tip = "Open it in the Code tab as a draft, with the rows that anticommute marked."
+            buttons.append(w.button("Correct it…", tip, closing(correct)))
         w.set_role(buttons[-1], "primary")
         buttons[-1].setDefault(True)
         self.question = w.label(question, wrap=True)

@@ -32,7 +32,7 @@ STYLES: dict[Kind, Style] = {
     "trap": Style("T", 3, "trapping set"),
     "differ": Style("≠", 3, "decisions differ"),
     "often": Style("★", 1, "often in a failure"),
-    "unprotected": Style("!", 1, "breaks Theorem 2"),
+    "unprotected": Style("!", 1, "weak against a wrong measurement, by Theorem 2"),
     "lesson": Style("◀", 0, "look here"),
     "rank": Style("1", 3, "rank"),
     "kept": Style("✓", 4, "kept in the basis"),

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.census import Failure
@@ -17,7 +18,7 @@ from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.chart import Chart, describe_point
 from dsbp_gui.ui.simulate.histogram import IterationHistogram
 from dsbp_gui.ui.widgets.failures import FailureTable
-from dsbp_gui.wording import percent
+from dsbp_gui.wording import counted, percent
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import END
 
@@ -85,7 +86,7 @@ class PointDetails(w.Sidebar):
         if occurred != self._verdicts:
             self._verdicts = occurred
             self._filter.set_options(
-                {None: "All failing shots", **{v: f"Only {v}" for v in occurred}}
+                {None: "Failures of any kind", **{v: f"Only {v}" for v in occurred}}
             )
         if not before or before.task != task:
             self._failures = {}
@@ -117,19 +118,23 @@ class PointDetails(w.Sidebar):
             describe = self._point.task.model.describe
             self.table.show_failures(rows, lambda failure: describe(failure.faults))
             self._more.setEnabled(bool(self._verdicts))
-            self._state.setText(
-                words or ("Click a shot to open it." if rows else "No shot failed.")
-            )
+            listed = f"{counted(len(rows), 'example')} kept. Click one to open it."
+            self._state.setText(words or (listed if rows else "No shot failed."))
 
     def _open(self, failure: Failure) -> None:
         if self._point:
             task = self._point.task
-            case = edits.with_case(
-                self._session.workspace, task.model, failure.faults, task.settings
-            )
+            before = self._session.workspace
+            case = edits.with_case(before, task.model, failure.faults, task.settings)
             self._session.edit("open failure", case, step=END)
             self._session.wanted.emit("decode")
             self._session.wanted.emit("diagnosis")
+            if (case.settings, case.model.scale) != (before.settings, before.model.scale):
+                name = decoder_name(task.settings, binary=task.model.is_binary)
+                self._session.noticed.emit(
+                    f"Opened with the curve's decoder, {name}, and its priors. Undo brings "
+                    "yours back."
+                )
 
 
 def _unharmed(point: Point, found: Convergence | None) -> str:
