@@ -32,6 +32,7 @@ GUIDE = [
     "failing-surface-9-light",
     "compare-hp129-dark",
     "cycles-five-qubit-light",
+    "circuit-surface-5-light",
     "failing-shots-light",
     "threshold-light",
 ]
