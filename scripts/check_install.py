@@ -32,8 +32,8 @@ def open_and_use(*arguments):
     (window,) = open_windows(*arguments)
     assert not window.windowIcon().pixmap(32).isNull()
     lessons = [a for a in window.commands.menu("Lessons").actions() if a.text()[:1].isdigit()]
-    assert len(lessons) == 7
-    lessons[5].trigger()
+    assert len(lessons) == 10
+    lessons[6].trigger()
     window.simulate.start_button.click()
 
     def finish():

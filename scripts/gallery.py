@@ -15,6 +15,8 @@ from pathlib import Path
 import stim
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
 
 from dsbp_gui import DecoderSettings, load_model
 from dsbp_gui.decoding.settings import PRESETS
@@ -23,6 +25,7 @@ from dsbp_gui.simulation import paper
 from dsbp_gui.ui.app.application import create_application
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.app.preferences import Preferences
+from dsbp_gui.ui.game.window import GameWindow
 from dsbp_gui.ui.window import MainWindow
 from dsbp_gui.workspace.state import END, Workspace
 
@@ -35,6 +38,7 @@ GUIDE = [
     "circuit-surface-5-light",
     "failing-shots-light",
     "threshold-light",
+    "game-light",
 ]
 MEMORY, OSD = PRESETS["memory"].changes, PRESETS["osd"].changes
 
@@ -45,6 +49,7 @@ def settle(window):
         return (
             simulate.control.running
             or simulate.chart.updating
+            or window.lessons.busy
             or any(j.running for j in window.findChildren(Job))
         )
 
@@ -95,6 +100,40 @@ def presenting(window):
     window.resize(*SIZE)
 
 
+def trigger(window, start):
+    next(a for a in window.findChildren(QAction) if a.text().startswith(start)).trigger()
+    settle(window)
+
+
+def lesson(number, pages, *, presented=False):
+    """With every task so far shown."""
+
+    def scene(window):
+        if presented:
+            presenting(window)
+        trigger(window, f"{number}. ")
+        for page in range(pages):
+            trigger(window, "Next step" if page else "Show me")
+            trigger(window, "Show me")
+
+    return scene
+
+
+def game(number, *, finished):
+    def scene(window):
+        trigger(window, "Be the decoder")
+        own = window.findChild(GameWindow)
+        own.resize(*SIZE)
+        controls = {each.accessibleName(): each for each in own.findChildren(QWidget)}
+        controls["Puzzle number"].selectAll()
+        QTest.keyClicks(controls["Puzzle number"], f"{number}\r")
+        settle(window)
+        controls["Give up" if finished else "Hint"].click()
+        return own
+
+    return scene
+
+
 def failing_shots(window):
     window.show_tab("simulate")
     experiment = paper.experiments()["noisy-measurements"]
@@ -106,8 +145,7 @@ def failing_shots(window):
 
 
 def threshold(window):
-    actions = window.findChildren(QAction)
-    next(a for a in actions if a.text() == "Threshold of the surface code").trigger()
+    trigger(window, "Threshold of the surface code")
 
 
 def recorded_shot(name, tool):
@@ -188,6 +226,10 @@ SCENES = {
     "circuit-curves": circuit_curves,
     "circuit-code-tab": partial(code_tab, name="surface-circuit-3"),
     "presenting": presenting,
+    "lesson": lesson(1, 6),
+    "lesson-presented": lesson(8, 3, presented=True),
+    "game-hint": game("7500", finished=False),
+    "game": game("6700", finished=True),
     "failing-shots": failing_shots,
     "threshold": threshold,
     "code-tab": code_tab,
@@ -201,9 +243,9 @@ def render(name, theme, path):
     window.resize(*SIZE)
     window.show()
     settle(window)
-    SCENES[name](window)
+    shown = SCENES[name](window) or window
     settle(window)
-    window.grab().save(str(path))
+    shown.grab().save(str(path))
     window.files.may_discard = lambda: True
     window.close()
 

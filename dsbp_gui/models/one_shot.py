@@ -108,7 +108,7 @@ class OneShot(FaultModel):
     @property
     def summary(self) -> str:
         code = self.code
-        return f"{code.parameters}  {counted(code.n, 'qubit')}, {counted(code.m, 'check')}"
+        return f"{counted(code.n, 'qubit')} encoding {code.k:,}, with {counted(code.m, 'check')}"
 
     @cached_property
     def fingerprint(self) -> str:

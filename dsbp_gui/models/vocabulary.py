@@ -18,6 +18,12 @@ class Vocabulary(NamedTuple):
     harm: str = "changes the encoded state"  # what that does
     harmless: str = "stabilizers"
     messages: tuple[str, str] = ("commutes", "anticommutes")  # what a positive one says, and not
+    # Above the columns of variables, checks and flips: a name, and what their letter stands for.
+    heads: tuple[tuple[str, str], ...] = (
+        ("Qubits", "E: the error on each"),
+        ("Checks", "z: what each reads"),
+        ("Measurement errors", "e: is that reading wrong?"),
+    )
 
 
 OF_BITS = Vocabulary(
@@ -30,6 +36,7 @@ OF_BITS = Vocabulary(
     unseen="codeword",
     harm="changes the message",
     messages=("not flipped", "flipped"),
+    heads=(("Bits", "b: is it flipped?"), ("Checks", "z: what each reads")),
 )
 
 OF_DETECTORS = Vocabulary(
@@ -44,4 +51,5 @@ OF_DETECTORS = Vocabulary(
     harm="flips an observable",
     harmless="harmless loops",
     messages=("no fault", "fault"),
+    heads=(("Faults", "F: did it happen?"), ("Detectors", "D: did it fire?")),
 )

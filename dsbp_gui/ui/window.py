@@ -32,6 +32,7 @@ from dsbp_gui.ui.documents.remark import RemarkBar
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.lessons.player import LessonPlayer
+from dsbp_gui.ui.presenter import PresenterBar
 from dsbp_gui.ui.simulate.tab import SimulateTab
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.tab import Tab
@@ -76,7 +77,7 @@ class MainWindow(QMainWindow):
         self.files.window_wanted.connect(self._open_another)
         self._add_view_commands()
 
-        self._exports = exports = Exports(self, session, commands, lambda: self._page.drawing())
+        self._exports = exports = Exports(self, session, commands, lambda: self._page)
         placer = Placer(session)
         self.decode = DecodeTab(session, placer, commands, exports)
         self.simulate = SimulateTab(session, commands, exports)
@@ -84,8 +85,16 @@ class MainWindow(QMainWindow):
             session, Placer(session, of_code=True), commands, exports, self.files.open_action
         )
         self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
-        controls = {name: each for tab in self._tabs for name, each in tab.controls().items()}
-        self.lessons = LessonPlayer(session, commands, self.decode, controls)
+        self.presenter = PresenterBar(self.decode, self._escape)
+        self.lessons = LessonPlayer(session, commands, self.decode, self._control)
+        commands.separate("Lessons")
+        commands.add(
+            "Lessons",
+            "Be the decoder…",
+            "A game: find a correction for a hidden error, against BP and the optimum",
+            self._play,
+            "Ctrl+G",
+        )
         self.files.events_wanted.connect(self.decode.shots.open_files)
         self.files.shots_pasted.connect(self.decode.shots.open_text)
         self.files.lesson_wanted.connect(self.lessons.open)
@@ -122,11 +131,13 @@ class MainWindow(QMainWindow):
         self._present.setChecked(presenting)
         self.menuBar().setVisible(not presenting)
         self.statusBar().setVisible(not presenting)
+        self.presenter.setVisible(presenting)
         for tab in self._tabs:
             tab.set_presenting(presenting)
+        self.lessons.set_presenting(presenting)
         if presenting:
             self._maximized_before_presenting = self.isMaximized()
-            self.show_tab("decode" if self.tab == "code" else self.tab)
+            self.show_tab("decode" if self.tab == "code" and not self.session.is_lent else self.tab)
             self._page.setFocus()
             self.showFullScreen()
         else:
@@ -179,6 +190,19 @@ class MainWindow(QMainWindow):
             job.cancel()
         self.deleteLater()
 
+    def _control(self, name: str) -> QWidget:
+        """By its name in a lesson."""
+        usual = {key: each for tab in self._tabs for key, each in tab.controls().items()}
+        return (usual | self.presenter.controls() if self.menuBar().isHidden() else usual)[name]
+
+    def _play(self) -> None:
+        from dsbp_gui.ui.game.window import GameWindow  # not needed at start-up
+
+        game = self.findChild(GameWindow) or GameWindow(self, self.session)
+        game.show()
+        game.raise_()
+        game.activateWindow()
+
     def _open_another(self, sources: Sequence[str | Path] = ()) -> None:
         window = MainWindow(self._preferences)
         # Each a little aside, so that none hides another entirely.
@@ -199,8 +223,8 @@ class MainWindow(QMainWindow):
         self.tab_bar.currentChanged.connect(self._turn_to)
         self.menuBar().setCornerWidget(self.tab_bar)
         self.remark = RemarkBar(self.session)
-        central = w.column(self.lessons, self.remark, self._pages, spacing=0)
-        central.setStretch(2, 1)
+        central = w.column(self.presenter, self.lessons, self.remark, self._pages, spacing=0)
+        central.setStretch(3, 1)
         self.setCentralWidget(w.boxed(central))
         self.status_line = w.OneLine("muted")
         self.status_line.setContentsMargins(8, 0, 0, 0)
@@ -244,6 +268,11 @@ class MainWindow(QMainWindow):
         self._motion = toggle(
             "Motion", "Let messages travel along their edges", partial(preferences.set, "motion")
         )
+        self._early_verdict = toggle(
+            "Verdicts at once",
+            "Show how each decoding ends, wherever its timeline stands",
+            partial(preferences.set, "early_verdict"),
+        )
         self._themes = commands.one_of("View/Theme", _THEMES, partial(preferences.set, "theme"))
 
     @property
@@ -253,6 +282,7 @@ class MainWindow(QMainWindow):
     def _turn_to(self, index: int) -> None:
         self._page.stand_still()
         self._pages.setCurrentIndex(index)
+        self.presenter.show_tab(self.tab)
         self._notice("")
         if not self.tab_bar.hasFocus():
             self._page.setFocus()
@@ -293,6 +323,7 @@ class MainWindow(QMainWindow):
             action.setText(f"{verb} {label or ''}".strip())
         self._log_scale.setChecked(preferences.log_scale)
         self._motion.setChecked(preferences.motion)
+        self._early_verdict.setChecked(preferences.early_verdict)
         self._themes.get(preferences.get("theme", "system"), self._themes["system"]).setChecked(
             True
         )

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dsbp_gui.analysis.blame import judgement
 from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.timeline import Timeline
@@ -66,6 +67,28 @@ class Observer:
     def at_end(self) -> bool:
         return self.workspace.step >= max(self.timelines, key=lambda t: t.iterations).last
 
+    def beliefs(self) -> str:
+        """Of the selected variable, at the present step."""
+        model, timeline = self.workspace.model, self.timelines[0]
+        if (node := model.node_named(self.selected)) is None or node >= model.variables:
+            return "none"
+        own = timeline.frame(min(self.workspace.step, timeline.last)).beliefs[node]
+        if model.binary[node]:
+            return f"{100 * own[1]:.0f} %"
+        return ", ".join(
+            f"{name} {100 * p:.0f} %" for name, p in zip(pauli.LETTERS, own, strict=True)
+        )
+
+    def lit(self) -> str:
+        work = self.workspace
+        return (
+            " ".join(map(work.model.check_name, np.flatnonzero(work.syndrome).tolist())) or "none"
+        )
+
+    def blame(self) -> str:
+        found = judgement(self.timelines[0].trace, self.workspace.truth, self.checkpoint)
+        return found.blame or "unknown"
+
     def diagnosis(self) -> str:
         findings = diagnose(self.timelines[0].trace, self.workspace.truth)
         return next((each.kind for each in findings if each.kind in _DIAGNOSES), "none")
@@ -100,6 +123,11 @@ OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
     "last_check": lambda o: pauli.to_string(o.code.row(o.code.m - 1)),
     "error": lambda o: o.workspace.model.describe(o.workspace.faults),
     "syndrome": lambda o: bits.to_string(o.workspace.syndrome),
+    "lit": Observer.lit,
+    "cycles": lambda o: o.workspace.model.cycles,
+    "beliefs": Observer.beliefs,
+    "blame": Observer.blame,
+    "used_osd": lambda o: o.timelines[0].trace.result.used_osd,
     "schedule": lambda o: o.workspace.settings.schedule,
     "alpha": lambda o: o.workspace.settings.alpha,
     "step": lambda o: o.workspace.step,

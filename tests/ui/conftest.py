@@ -17,8 +17,10 @@ def launch(qtbot, private_state):
     gc.disable()  # as in the application, widgets must be freed on this thread
     threads, opened = set(threading.enumerate()), []
 
-    def open_window(recovered=None):
-        window = MainWindow(Preferences(), recovered)
+    def open_window(recovered=None, *, early_verdict=True):
+        preferences = Preferences()
+        preferences.set("early_verdict", early_verdict)
+        window = MainWindow(preferences, recovered)
         if not opened:  # a later window keeps the size that it restored
             window.resize(1366, 740)
         opened.append(window)

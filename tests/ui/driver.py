@@ -1,6 +1,6 @@
 """A user's hands: real clicks and keys, on controls found by their accessible names."""
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
@@ -150,6 +150,26 @@ class User:
     def menu(self, text):
         self.action(text).trigger()
         self.settle()
+
+    def export(self, text, **options):
+        self.menu(text)
+        for name, value in options.items():
+            if isinstance(value, int):
+                self.find(name).setValue(value)
+            else:
+                self.find(name).setCurrentIndex(
+                    self.find(name).findText(value, Qt.MatchFlag.MatchStartsWith)
+                )
+        self.click("Save")
+        self.return_to_window()
+
+    def click_link(self, text, index=0):
+        """In a `Fitted`, the first link or a later one."""
+        places = (
+            QPointF(x, y) for y in range(6, text.height(), 8) for x in range(0, text.width(), 3)
+        )
+        links = {link: place for place in places if (link := text.link_at(place))}
+        self.click(text, list(links.values())[index].toPoint() - QPoint(2, 0))
 
     def set_up(self, code, error="", eps_s="0"):
         self.choose("Code", code)

@@ -87,7 +87,7 @@ def test_a_step_changes_the_pixels_unless_only_motion_is_turned_off(user):
 
 
 def test_brush_flip_clear_undo_and_redo(user):
-    user.click("Z")
+    user.choose("Brush", "Only Z")
     user.click_node("E1")
     user.click_node("e3")
     assert errors_of(user.work) == "Z1 X2 e3"

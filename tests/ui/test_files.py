@@ -149,7 +149,7 @@ def test_pictures(user, pick, tmp_path, keys, entry, words):
     user.press(keys)
     for suffix in ("png", "svg", "pdf"):
         pick(tmp_path / f"picture.{suffix}")
-        user.menu(entry)
+        user.export(entry)
     with Image.open(tmp_path / "picture.png") as image:
         assert image.width > 2000
         assert image.convert("L").getextrema()[0] < 100
@@ -162,7 +162,7 @@ def test_pictures(user, pick, tmp_path, keys, entry, words):
 
 def test_an_animation_has_every_step(user, pick, tmp_path):
     path = pick(tmp_path / "decoding.gif")
-    user.menu("Decoding as an animation…")
+    user.export("Decoding as an animation…")
     with Image.open(path) as image:
         assert image.n_frames == 1 + 10 * 4 + 1
 

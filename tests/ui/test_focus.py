@@ -174,7 +174,7 @@ def test_each_side_has_its_verdict_and_the_tools_a_switch(user, pick, tmp_path):
     assert not user.tagged("cycle")
     user.choose("Step by", "Key moments")
     path = pick(tmp_path / "both.gif")
-    user.menu("Decoding as an animation…")
+    user.export("Decoding as an animation…")
     user.wait(path.exists)
     with Image.open(path) as gif:
         halves = (

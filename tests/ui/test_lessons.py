@@ -1,8 +1,9 @@
 import pytest
 
 from dsbp_gui.resource_files import RESOURCES
+from dsbp_gui.ui.widgets.theme import LIGHT
 from dsbp_gui.workspace.lessons import open_lesson
-from dsbp_gui.workspace.observations import Observer, same
+from dsbp_gui.workspace.observations import Observer, holds, same
 from tests.support import errors_of
 from tests.ui.driver import RIGHT, SHIFT
 
@@ -33,73 +34,119 @@ def play(user):
     user.click("Play")
 
 
+def step(count):
+    return keys(*["Right"] * count)
+
+
 # What the student does at each step that waits, in order.
 ACTIONS = {
-    "1": [nodes("E1"), nodes("e1")],
-    "2": [keys("Right"), keys("Right"), lambda user: user.click_node("E2", RIGHT), play],
-    "3": [nodes("E4", "E4"), keys(*["Right"] * 6), choose("Schedule", "serial")],
-    "4": [nodes("e4")],
-    "5": [
+    1: [nodes("b1"), step(2), step(2), play],
+    2: [nodes("E1"), nodes("e1")],
+    3: [step(1), step(1), lambda user: user.click_node("E1", RIGHT), play],
+    4: [nodes("E4", "E4"), step(6), choose("Schedule", "serial")],
+    5: [nodes("e4")],
+    6: [
         lambda user: user.click(user.window.code.facts.witness_buttons["DS distance"]),
         add_product(1, 3),
         add_product(4, 6),
         lambda user: user.click("Protect against syndrome errors"),
     ],
-    "6": [
+    7: [
         lambda user: user.click(user.window.simulate.start_button),
-        choose("Horizontal axis", "Error rate ε"),
+        choose("Horizontal axis", "Decay factor λ"),
     ],
-    "7": [
-        nodes("E5", "E22"),
-        choose("Decoder preset", "Memory BP"),
-        lambda user: user.press(*["Right"] * 4),
-    ],
+    8: [nodes("E5", "E22"), choose("Decoder preset", "Memory BP"), step(4)],
+    9: [play],
+    10: [nodes("F2")],
 }
+PATHS = sorted((RESOURCES / "lessons").glob("*.toml"))
 
 
+def test_every_lesson_has_its_actions():
+    assert len(PATHS) == len(ACTIONS)
+
+
+@pytest.mark.parametrize("way", ["window", "presenting", "shown"])
 @pytest.mark.parametrize("number", ACTIONS)
-def test_each_lesson_plays_and_says_what_is_true(user, number):
-    (path,) = (RESOURCES / "lessons").glob(f"{number}-*.toml")
-    lesson, player, actions = open_lesson(path), user.window.lessons, list(ACTIONS[number])
+def test_each_lesson_plays_and_says_what_is_true(launch, number, way):
+    user = launch(early_verdict=False)
+    lesson, player = open_lesson(PATHS[number - 1]), user.window.lessons
+    actions, title = list(ACTIONS[number]), f"{number}. {lesson.title}"
     user.click_node("E5")
     own = user.work
-    user.menu(f"{number}. {lesson.title}")
-    for step in lesson.step:
-        assert player.step == step
-        assert "{" not in player.text.text()
-        assert player.next_button.isEnabled() == (not step.wait and not step.predict)
-        if isinstance(step.point, str):
+    if way == "presenting":
+        user.press("F5")
+        user.window.showNormal()  # the offscreen platform's screen is tiny
+        user.window.resize(1366, 768)
+    user.menu(title)
+    height = player.height()
+    for page in lesson.step:
+        assert player.step == page
+        assert "{" not in player.text.full_text
+        assert player.next_button.isEnabled() == (not page.wait and not page.predict)
+        if isinstance(page.point, str):
             assert player.pointer.target.isVisible()
-        if step.wait:
+        if way == "shown" and (page.wait or page.predict):
+            user.click("Show me")
+        elif page.wait:
             actions.pop(0)(user)
-        if step.predict:
-            truth = step.expect[step.predict.about]
-            (right,) = (words for words, value in step.predict.choices.items() if value == truth)
+        elif page.predict:
+            truth = page.expect[page.predict.about]
+            (right,) = (words for words, value in page.predict.choices.items() if value == truth)
             user.click(right)
-            assert player.feedback.text().startswith("✓ Right.")
+            assert player.feedback.full_text.startswith("✓ Right")
         user.wait(player.next_button.isEnabled)
-        observer = Observer(user.work)
-        for name, value in step.expect.items():
-            assert same(observer[name], value), (step.say, name, observer[name])
+        observer = Observer(user.work, user.window.decode.selected_name)
+        assert holds(page.wait, observer)
+        for name, value in page.expect.items():
+            assert same(observer[name], value), (page.say, name, observer[name])
+        assert (player.height(), player.text.fits, player.feedback.fits) == (height, True, True)
         user.click(player.next_button)
-    assert not actions
+    assert way == "shown" or not actions
+    assert player.text.full_text == " ".join(lesson.learned.split())
+    assert user.action(title).text().endswith("✓ done")
+    user.click(player.next_button)
+    if number < len(PATHS):
+        assert player.lesson == open_lesson(PATHS[number])
+        user.click("Leave")
     assert not player.isVisible()
     assert user.work is own
     assert user.action("Undo change error").isEnabled()
 
 
+def test_a_lesson_that_is_left_is_not_done_and_a_done_one_is_remembered(launch):
+    user, titles = launch(), ("1. Finding a flipped bit", "5. When a measurement lies")
+    user.menu(titles[0])
+    user.click("Leave")
+    user.menu(titles[1])
+    while user.window.lessons.step:
+        user.click("Next" if user.window.lessons.next_button.isEnabled() else "Show me")
+    later = launch()
+    assert ["✓" in later.action(title).text() for title in titles] == [False, True]
+
+
+def test_a_lesson_unfolds_the_control_that_it_points_at(user):
+    user.click("Fold the sidebar")
+    user.menu("4. Parallel and serial")
+    user.click("Show me")
+    user.click("Next")
+    assert user.window.decode.sidebar.decoder.schedule.isVisible()
+
+
 def test_a_wrong_action_is_not_accepted_and_can_be_taken_back(user):
-    user.click("Z")
-    user.menu("1. Reading a Tanner graph")
+    user.choose("Brush", "Only Z")
+    user.menu("2. Reading a Tanner graph")
     player = user.window.lessons
-    user.click(player.next_button)
+    user.click("Next")
+    user.click("Next")
     user.click_node("E2")
     assert (errors_of(user.work), player.next_button.isEnabled()) == ("X2", False)
-    assert "Not there yet" in player.feedback.text()
+    assert "Not there yet" in player.feedback.full_text
     assert user.verdict == ""
     user.click("Try again")
     user.click_node("E1")
     assert player.next_button.isEnabled()
+    assert LIGHT.good in player.feedback.markup
 
 
 def test_a_teachers_own_lesson_with_a_wrong_prediction(user, pick, tmp_path):
@@ -115,6 +162,9 @@ def test_a_teachers_own_lesson_with_a_wrong_prediction(user, pick, tmp_path):
         predict.about = "syndrome"
         predict.choices = { One = "10", Both = "11" }
         predict.then = { error = "X2" }
+        [[step]]
+        say = "Nothing says how to do this."
+        wait = { verdict = "logical" }
         """,
         encoding="utf-16",
     )
@@ -122,8 +172,20 @@ def test_a_teachers_own_lesson_with_a_wrong_prediction(user, pick, tmp_path):
     player = user.window.lessons
     user.click(player.next_button)
     user.click("One")
-    assert "You said “One”, but it is “Both”" in player.feedback.text()
+    assert "You said “One”, but it is “Both”" in player.feedback.full_text
+    assert (LIGHT.bad in player.feedback.markup, LIGHT.good in player.feedback.markup) == (
+        True,
+        False,
+    )
     user.menu("Previous step")
-    assert (player.text.text(), errors_of(user.work)) == ("First <i>", "X1")
-    user.menu("Leave the lesson")
+    assert (player.text.full_text, errors_of(user.work)) == ("First <i>", "X1")
+    assert "&lt;i&gt;" in player.text.markup
+    for button in (
+        player.next_button,
+        "Show me",
+        player.next_button,
+        "Show me",
+        player.next_button,
+    ):
+        user.click(button)
     assert user.work.model.code.name == "five-qubit-ds"

@@ -51,7 +51,7 @@ def fits(window):
 @pytest.mark.parametrize("tab", ["Ctrl+1", "Ctrl+2", "Ctrl+3"])
 @pytest.mark.parametrize("tool", "IWAN")
 def test_it_fits_960_by_520_with_a_lesson_and_every_tool(user, tab, tool):
-    user.menu("1. Reading a Tanner graph")
+    user.menu("2. Reading a Tanner graph")
     user.window.session.edit("choose", with_model(user.work, catalogue_model("hp129-ds")))
     user.type("Error", "e3 e34")
     user.menu("The parallel schedule")

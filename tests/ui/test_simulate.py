@@ -228,7 +228,7 @@ def test_a_control_character_in_a_label_does_not_break_an_export(user, pick, tmp
     curve = replace(user.work.experiment.curves[0], label="a\x07b\x00c\ufffe")
     user.window.session.edit("label", edits.with_curves(user.work, 0, curve))
     path = pick(tmp_path / f"plot.{suffix}")
-    user.menu("This graph or plot…")
+    user.export("This graph or plot…")
     assert (b"a b c" if suffix == "svg" else b"PNG") in path.read_bytes()
 
 
@@ -247,10 +247,11 @@ def test_exports_keep_a_label_as_text(user, pick, tmp_path):
     for entry, name in (
         ("Curves as CSV…", "a.csv"),
         ("Direct counts for sinter…", "s.csv"),
-        ("This graph or plot…", "p.svg"),
     ):
         pick(tmp_path / name)
         user.menu(entry)
+    pick(tmp_path / "p.svg")
+    user.export("This graph or plot…")
     rows = list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines()))
     assert [row["curve"] for row in rows] == ["<b>a & b"] * 7
     direct = sorted(int(row["shots"]) for row in rows if row["method"] == "direct")

@@ -1,17 +1,16 @@
 """The Help menu: keys and a glossary."""
 
 import html
-import tomllib
 from collections.abc import Iterable
 from importlib.metadata import version
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.preferences import Preferences
+from dsbp_gui.ui.widgets.glossary import entries
 from dsbp_gui.ui.widgets.pages import Page
 
 _PAPER = (
@@ -44,7 +43,7 @@ def add_help(window: QWidget, commands: Commands, preferences: Preferences) -> N
         dialog.show()
 
     def glossary() -> None:
-        show("Glossary", tomllib.loads((RESOURCES / "glossary.toml").read_text("utf-8")).items())
+        show("Glossary", ((entry.term, entry.text) for entry in entries()))
 
     def about() -> None:
         show(

@@ -56,6 +56,7 @@ class Preferences(QObject):
         before = self.theme
         self.theme = {"light": LIGHT, "dark": DARK}.get(self.get("theme", "system"), system)
         self.motion, self.log_scale = self.get("motion", True), self.get("log_scale", False)
+        self.early_verdict = self.get("early_verdict", False)
         apply_theme(self.theme)
         if self.theme is not before:
             self.themed.emit()

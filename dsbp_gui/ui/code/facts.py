@@ -12,10 +12,12 @@ from dsbp_gui.codes.distance import Distance, classical_distance, distance, ds_d
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.drafting import matrix_of
 
 _SECONDS = 4.0
+_NEEDLESS = "not needed: this code reaches DS distance 3 without meeting its conditions"
 _WITNESS_TIP = "Put this lightest undetectable error on the graph in the Decode tab."
 
 
@@ -88,7 +90,10 @@ class FactsPanel(QWidget):
                 lambda found: self._show_classical_facts(*found),
             )
             return
-        self._title.say(f"{code.parameters}  {code.name}, {'CSS' if code.css else 'not CSS'}")
+        self._title.say(
+            f"{code.name}: [[{code.n},{code.k}]], {counted(code.m, 'check')}, "
+            f"{'CSS' if code.css else 'not CSS'}"
+        )
         self._job.start(
             lambda checkpoint: (
                 facts.theorem_2(code),
@@ -101,9 +106,11 @@ class FactsPanel(QWidget):
     def _show_quick_facts(
         self, code: Code, theorem: facts.Theorem2, cycles: int | None, ds: Distance
     ) -> None:
-        self.values["Theorem 2"].setText(f"{theorem}{' (marked !)' * bool(theorem.offending)}")
+        is_needless = ds.at_least >= 3 and bool(theorem.offending)
+        marked = f"{theorem}{' (marked !)' * bool(theorem.offending)}"
+        self.values["Theorem 2"].setText(_NEEDLESS if is_needless else marked)
         self._show_cycles(cycles)
-        self.offending_found.emit(theorem.offending)
+        self.offending_found.emit(frozenset() if is_needless else theorem.offending)
         self._show_distance("DS distance", ds)
         self._job.start(
             partial(distance, code, _SECONDS), partial(self._show_distance, "Distance d")

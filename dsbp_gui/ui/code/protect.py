@@ -35,9 +35,13 @@ class ProtectPanel(QWidget):
         )
         self._may_add.setChecked(True)
         self._keep_css.setChecked(True)
-        self.report = w.label(wrap=True)
+        self.success, self.report = w.label(role="good", wrap=True), w.label(wrap=True)
         self.setLayout(
-            w.column(w.row(self.button, self._may_add, self._keep_css, w.STRETCH), self.report)
+            w.column(
+                w.row(self.button, self._may_add, self._keep_css, w.STRETCH),
+                self.success,
+                self.report,
+            )
         )
         self._say("")
         session.changed.connect(self._follow)
@@ -57,8 +61,13 @@ class ProtectPanel(QWidget):
     def _adopt(self, found: Protection, report: str) -> None:
         self._session.edit("protect", drafting.with_redesign(self._session.workspace, found.code))
         self._say(report)
+        self.success.setText(
+            "✓ Protected: any one fault, on a qubit or a measurement, can be corrected."
+        )
+        self.success.show()
 
     def _say(self, text: str) -> None:
+        self.success.hide()
         self.report.setText(text)
         self.report.setVisible(bool(text))
 

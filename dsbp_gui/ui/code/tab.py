@@ -28,6 +28,7 @@ from dsbp_gui.ui.graph.view import GraphView
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.forms import CodeChoice
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.drafting import matrix_of
 from dsbp_gui.workspace.own_models import with_own_model
@@ -107,8 +108,12 @@ class CodeTab(Tab):
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
 
-    def drawing(self) -> Drawing:
-        return graph_drawing(Scene([self._picture()]))
+    def drawing(self, theme: Theme = LIGHT) -> Drawing:
+        return graph_drawing(Scene([self._picture()]), theme)
+
+    @property
+    def subject(self) -> str:
+        return f"{self._session.workspace.model.name}-tanner-graph"
 
     @property
     def canvas(self) -> Zoomable:
@@ -125,7 +130,9 @@ class CodeTab(Tab):
 
     def _export(self) -> None:
         model = self._session.workspace.model
-        self._exports.write("checks", formats_for(model), lambda path, _: save_model(model, path))
+        self._exports.write(
+            f"{model.name}-checks", formats_for(model), lambda path, _: save_model(model, path)
+        )
 
     def _construct(self) -> None:
         session = self._session

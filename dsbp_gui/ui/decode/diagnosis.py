@@ -5,6 +5,7 @@ import re
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import QUrl
 
 from dsbp_gui.analysis.blame import Judgement, judgement, rough_blame
 from dsbp_gui.analysis.diagnosis import Finding, Remedy, Role, difference, findings_in, remedies
@@ -18,6 +19,7 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.graph.highlights import STYLES, together, traced
+from dsbp_gui.ui.widgets.glossary import glossed, open_entry
 from dsbp_gui.ui.widgets.pages import Page, paragraph
 from dsbp_gui.wording import counted, listing
 from dsbp_gui.workspace import edits
@@ -40,7 +42,7 @@ class DiagnosisPanel(Tool):
         # Its own job, because it outlives this panel's being hidden or redrawn.
         self._shrinking = Job(self)
         state.decoded.connect(self._abandon_shrinking)
-        self.page.anchorClicked.connect(lambda link: self._choose(int(link.path())))
+        self.page.anchorClicked.connect(self._open_link)
         # Each of these arrives when it is ready; the last two can take a second or more.
         self._judging, self._trying = Job(self), Job(self)
         self._findings: list[Finding] | None = None
@@ -90,6 +92,7 @@ class DiagnosisPanel(Tool):
             button.setVisible(self._failure() is not None)
         self._show()
         if side:
+            self.state.reveal()
             self.job.start(lambda _: findings_in(side.story.trouble), self._arrive, patience=0.005)
 
     def set_aside(self) -> None:
@@ -234,7 +237,13 @@ class DiagnosisPanel(Tool):
         )
         luck = " That is luck." * bool(self._is_lost and self._remedy)
         parts += [paragraph(self._advice + luck)] * bool(self._advice)
-        self.page.show_markup("".join(parts), theme)
+        self.page.show_markup(
+            glossed("".join(parts), "advanced", set(), f"color: {theme.text}"), theme
+        )
+
+    def _open_link(self, link: QUrl) -> None:
+        if not open_entry(self, link.toString()):
+            self._choose(int(link.path()))
 
     def _tagged(self, finding: Finding) -> str:
         """Its sentence, with each tag of the graph before the faults that bear it."""

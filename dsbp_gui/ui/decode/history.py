@@ -22,7 +22,7 @@ from dsbp_gui.ui.decode.history_chart import HistoryChart
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.decode.verdict import SIDE_NAMES
 from dsbp_gui.ui.widgets.drawing import Drawing
-from dsbp_gui.ui.widgets.theme import LIGHT
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
 _ALL_VARIABLES_UP_TO = 12
 
@@ -37,11 +37,11 @@ class HistoryPanel(QScrollArea):
         self.rows = _Rows(state)
         self.setWidget(self.rows)
 
-    def drawing(self) -> Drawing | None:
+    def drawing(self, theme: Theme = LIGHT) -> Drawing | None:
         if not (chart := self.rows.present_chart(900)):
             return None
         chart = replace(chart, selected=())
-        return Drawing(QSize(chart.width, chart.height), partial(chart.paint, theme=LIGHT))
+        return Drawing(QSize(chart.width, chart.height), partial(chart.paint, theme=theme))
 
 
 class _Rows(QWidget):

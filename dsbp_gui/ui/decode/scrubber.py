@@ -42,6 +42,7 @@ class Scrubber(QWidget):
         self._drawn: tuple[object, QImage] = (None, QImage())
         self._breaks = ([0.0, 1.0], [0.0, 1.0])  # ticks, and their shares of the width
         state.decoded.connect(self._find_marks)
+        state.revealed.connect(self._find_marks)
         state.stepped.connect(self.update)
         self._find_marks()
 
@@ -154,4 +155,5 @@ class Scrubber(QWidget):
         bp = max(playback.tick_of(i, s.timeline.end_of_bp) for i, s in enumerate(playback.stories))
         self._breaks = ([0, bp, playback.end], [0, 1 - _OSD_SHARE * (playback.end > bp), 1])
         marks = marks_of(playback, side.index)
-        self.marks = [mark for mark in marks if not (self._concealed and mark.kind == "turn")]
+        is_told = self._state.shows_verdict and not self._concealed
+        self.marks = [mark for mark in marks if is_told or mark.kind != "turn"]

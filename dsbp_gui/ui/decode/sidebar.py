@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
+from PySide6.QtWidgets import QSpinBox, QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.faults import Faults
@@ -16,6 +16,7 @@ from dsbp_gui.simulation.experiment import SCALING_NOTE
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls, NoiseChoice
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
@@ -23,10 +24,10 @@ from dsbp_gui.workspace.own_models import with_plot_turned
 from dsbp_gui.workspace.state import Workspace
 
 _BRUSHES: dict[int | None, tuple[str, str]] = {
-    None: ("Auto", "A click on a qubit steps through X, Y, Z and no error"),
+    None: ("X, Y, Z in turn", "A click on a qubit steps through X, Y, Z and no error"),
 }
 _BRUSHES |= {
-    v: (LETTERS[v], f"A click on a qubit puts {LETTERS[v]} there, or takes it off")
+    v: (f"Only {LETTERS[v]}", f"A click on a qubit puts {LETTERS[v]} there, or takes it off")
     for v in (1, 2, 3)
 }
 
@@ -41,10 +42,10 @@ class DecodeSidebar(w.Sidebar):
         self._error_complaint, self._decoder_complaint = w.Complaint(), w.Complaint()
         self.code = CodeChoice(
             "Choose a code or a circuit from the catalogue. File ▸ Open takes your own.",
-            self._choose,
+            self.choose,
         )
         self._parameters = w.described(
-            w.label(wrap=True), "Code parameters", "[[qubits, encoded qubits | checks]]"
+            w.label(wrap=True), "Code parameters", "The size of this code or circuit."
         )
         noise_complaint = w.Complaint()
         self._noise = NoiseChoice(noise_complaint, self._set_cycles)
@@ -118,13 +119,19 @@ class DecodeSidebar(w.Sidebar):
         )
         self._weight.setSpecialValueText("any weight")
         self._weight.setPrefix("weight ")
-        brushes = commands.one_of(
-            "Edit/Brush", _BRUSHES, lambda brush: setattr(self, "brush", brush)
-        )
-        brushes[None].setChecked(True)
+
+        def use(brush: int | None) -> None:
+            self.brush = brush
+            self._brushes.show_value(brush)
+            brushes[brush].setChecked(True)
+
+        brushes = commands.one_of("Edit/Brush", _BRUSHES, use)
+        names = {brush: name for brush, (name, _) in _BRUSHES.items()}
+        self._brushes = w.Choice("Brush", "What a click on a qubit puts there.", names, use)
+        use(None)
         self._session.replacing.connect(brushes[None].trigger)
         random = commands.add(
-            "Edit", "Random error", "Draw a random error", self._draw, "R", short="Random"
+            "Edit", "Random error", "Draw a random error", self.draw_error, "R", short="Random"
         )
         clear = commands.add(
             "Edit",
@@ -134,10 +141,6 @@ class DecodeSidebar(w.Sidebar):
             "C",
             short="Clear",
         )
-        buttons = [w.action_button(action) for action in brushes.values()]
-        for each in buttons:
-            each.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self._brushes = w.boxed(w.row(*buttons, spacing=3))
         self._shot_form = w.form(
             {
                 "Brush": self._brushes,
@@ -190,7 +193,7 @@ class DecodeSidebar(w.Sidebar):
             "Preset": self.decoder.preset,
             "Schedule": self.decoder.schedule,
             "Qubits ε_D": self._eps_d,
-            "Bits ε_S": self._eps_s,
+            "Checks ε_S": self._eps_s,
             "Priors ×": self._scale,
         }
         self._prior_form = w.form(basics)
@@ -199,7 +202,7 @@ class DecodeSidebar(w.Sidebar):
         )
         return [self._prior_form, self._overrides, more, self._decoder_complaint]
 
-    def _choose(self, model: FaultModel) -> None:
+    def choose(self, model: FaultModel) -> None:
         work = edits.with_code(self._work, model)
         self._session.edit("change code", with_plot_turned(work) if model.scale else work)
 
@@ -225,14 +228,15 @@ class DecodeSidebar(w.Sidebar):
             "change decoder", replace(self._work, past_convergence=on), step=self._work.step
         )
 
-    def _draw(self) -> None:
+    def draw_error(self) -> None:
         def draw() -> None:
             weight = self._weight.value() or None
             self._state.edit(
                 "random error", edits.with_random_faults(self._work, weight, self._rng)
             )
 
-        self._error_complaint.attempt(draw)
+        if not self._error_complaint.attempt(draw) and not self.isVisible():
+            dialogs.complain(self.window(), self._error_complaint.text())
 
     def _follow(self, before: Workspace) -> None:
         if (

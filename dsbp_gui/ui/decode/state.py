@@ -78,6 +78,7 @@ class DecodeState(QObject):
 
     decoded = Signal()  # the sides are new, or have gone while a decoding is under way
     stepped = Signal()  # also after every `decoded`
+    revealed = Signal()  # `shows_verdict` may have changed
     selected = Signal()
     marked = Signal()
     edited = Signal()  # after each change of the workspace, once this state has followed it
@@ -92,10 +93,22 @@ class DecodeState(QObject):
         self.selected_edge: int | None = None
         self.shows_cycles = False
         self._watched = 0
+        self._is_told = False
         self._highlights: dict[object, tuple[int | None, tuple[Highlight, ...]]] = {}
         self._hovered_edge: int | None = None
         self._decode()
         session.changed.connect(self._follow)
+        session.preferences.changed.connect(self.revealed)
+
+    @property
+    def shows_verdict(self) -> bool:
+        """Not before the end has been reached or it has been asked for, so as not to spoil it."""
+        return self._is_told or self.session.preferences.early_verdict
+
+    def reveal(self) -> None:
+        if not self._is_told:
+            self._is_told = True
+            self.revealed.emit()
 
     @property
     def watched(self) -> Side | None:
@@ -203,6 +216,8 @@ class DecodeState(QObject):
             before.grain,
         ):
             self.sides = sides_at(self.playback, self.tick, self.grain)
+            if self.at_end:
+                self.reveal()
             self.stepped.emit()
         self.edited.emit()
 
@@ -232,5 +247,6 @@ class DecodeState(QObject):
     def _arrive(self, playback: Playback | None, refusal: str = "") -> None:
         self.playback, self.refusal = playback, refusal
         self.sides = sides_at(playback, self.tick, self.grain) if playback else []
+        self._is_told = self.at_end
         self.decoded.emit()
         self.stepped.emit()

@@ -11,7 +11,7 @@ from dsbp_gui.ui.decode import tool_column
 from dsbp_gui.ui.decode.census import CensusPanel
 from dsbp_gui.ui.decode.diagnosis import DiagnosisPanel
 from dsbp_gui.ui.decode.exact import ExactPanel
-from dsbp_gui.ui.decode.exports import add_exports, scene_of
+from dsbp_gui.ui.decode.exports import add_exports, scene_of, shot_name
 from dsbp_gui.ui.decode.history import HistoryPanel
 from dsbp_gui.ui.decode.inspector import Inspector
 from dsbp_gui.ui.decode.keyboard import GraphKeys
@@ -28,6 +28,7 @@ from dsbp_gui.ui.graph.highlights import tagged
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
 
 class DecodeTab(Tab):
@@ -48,6 +49,9 @@ class DecodeTab(Tab):
         self.stage = Stage(state, placer, lambda: self.sidebar.brush)
         self._keys = GraphKeys(state, self.stage)
         self._keys.add_commands(commands)
+        commands.add(
+            "Decode", "Show the verdict", "Say now how this decoding ends", state.reveal, "V"
+        )
         self.transport.travelled.connect(self.stage.show_progress)
         self.inspector, self.diagnosis = Inspector(state), DiagnosisPanel(state)
         self.exact, self.census, self.history = (
@@ -81,8 +85,14 @@ class DecodeTab(Tab):
     def canvas(self) -> Zoomable:
         return self.stage.views[0]
 
-    def drawing(self) -> Drawing:
-        return graph_drawing(scene_of(self.stage.pictures(), self.state.sides))
+    def drawing(self, theme: Theme = LIGHT) -> Drawing:
+        state = self.state
+        scene = scene_of(self.stage.pictures(), state.sides, theme, state.shows_verdict)
+        return graph_drawing(scene, theme)
+
+    @property
+    def subject(self) -> str:
+        return f"{shot_name(self.state.session.workspace)}-graph"
 
     def controls(self) -> dict[str, QWidget]:
         return {
@@ -125,6 +135,10 @@ class DecodeTab(Tab):
 
     def point_at_nodes(self, *names: str) -> None:
         self.state.highlight(self, [tagged("lesson", self._nodes_named(names))])
+
+    def uncover(self, control: QWidget) -> None:
+        if self.sidebar.isHidden() and self.sidebar.isAncestorOf(control):
+            self.fold_sidebar()
 
     def conceal_verdict(self, concealed: bool) -> None:
         self.transport.slider.set_concealed(concealed)

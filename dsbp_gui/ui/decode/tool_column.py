@@ -26,7 +26,7 @@ class ToolColumn(QWidget):
             {tool.NAME: tool for tool in tools},
             history,
         )
-        self._presenting = False
+        self._is_hushed = False  # from the start of a presentation until a tool is asked for
         self.tabs = tabs = QTabWidget()
         tabs.setAccessibleName("Tools")
         tabs.setUsesScrollButtons(False)
@@ -77,15 +77,17 @@ class ToolColumn(QWidget):
         """One of the tools, or `none`."""
         if name in self._tools:
             self.tabs.setCurrentWidget(self._tools[name])
+        self._is_hushed = False
         self.tabs.setVisible(name in self._tools)
         self._show()
 
     def show_history(self, shown: bool) -> None:
+        self._is_hushed = False
         self._history.setVisible(shown)
         self._show()
 
     def set_presenting(self, presenting: bool) -> None:
-        self._presenting = presenting
+        self._is_hushed = presenting and not self._state.session.is_lent
         self._show()
 
     def _toggle(self, name: str, shown: bool) -> None:
@@ -96,7 +98,9 @@ class ToolColumn(QWidget):
             self.show_tool(name)
 
     def _show(self) -> None:
-        has_tool, has_history = not self.tabs.isHidden(), not self._history.isHidden()
+        has_tool, has_history = (
+            not (each.isHidden() or self._is_hushed) for each in (self.tabs, self._history)
+        )
         for index, (name, tool) in enumerate(self._tools.items()):
             if (
                 offered := tool.is_offered or tool is self.tabs.currentWidget()
@@ -107,4 +111,4 @@ class ToolColumn(QWidget):
         self._side_row.setVisible(has_tool and len(self._state.session.workspace.decoders) == 2)
         self._sides.button(self._state.watched_side).setChecked(True)
         if self.parent():
-            self.setVisible((has_tool or has_history) and not self._presenting)
+            self.setVisible(has_tool or has_history)

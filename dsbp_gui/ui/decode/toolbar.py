@@ -16,7 +16,7 @@ from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
 from dsbp_gui.wording import counted
 from dsbp_gui.workspace.state import COMPARISONS, Layout, View
 
-_FIRST_HINT = "Press Play to watch the decoder find this error. Click any qubit to change it."
+_FIRST_HINT = "Press Play to watch the decoder look for this error."
 _EMPTY_HINTS = {
     "qubit": "Click a qubit to put an error on it.",
     "bit": "Click a bit to flip it.",
@@ -74,12 +74,18 @@ class GraphToolbar(QWidget):
         self._layout.setMinimumWidth(70)
         fit = w.button("Fit", "Fit the graph to the window (0)", stage.views[0].fit)
         self.hint = w.OneLine("hint")
+        self._offer = w.button(
+            "New here? Lesson 1",
+            "Five minutes on how a decoder thinks. It needs no quantum mechanics.",
+            lambda: self._session.wanted.emit("lesson"),
+        )
         toggles = map(w.action_button, tools)
         bar = w.row(
             fold,
             self._switches,
             self.finder,
             self.hint,
+            self._offer,
             self._layout,
             fit,
             *toggles,
@@ -152,7 +158,10 @@ class GraphToolbar(QWidget):
         geometry = "Layers in time" if work.model.layers is not None else LAYOUT_NAMES["geometry"]
         self._layout.setItemText(list(LAYOUT_NAMES).index("geometry"), geometry)
         self._layout.show_value(layout)
-        self._layout.setVisible(not placement.whole)
+        is_first = work.decoding_inputs == self._first.decoding_inputs and not self._session.is_lent
+        self._offer.setVisible(is_first)
+        # The offer takes its place, so that the first screen is no fuller for it.
+        self._layout.setVisible(not (placement.whole or is_first))
         self._layouts[layout].setChecked(True)
         self._views["focus" if placement.whole else "whole"].setChecked(True)
         is_large = bool(placement.whole) or not framing.is_legible or placement.layout != "columns"
@@ -170,7 +179,7 @@ class GraphToolbar(QWidget):
             hint = f"Not drawn: {counted(len(outside), 'error')} {remark}."
         elif self._session.is_lent:
             hint = ""
-        elif work.decoding_inputs == self._first.decoding_inputs:
+        elif is_first:
             hint = _FIRST_HINT
         elif not work.faults.weight and work.measured is None:
             hint = _EMPTY_HINTS.get(work.model.variable_noun(0), _EMPTY_HINTS["qubit"])

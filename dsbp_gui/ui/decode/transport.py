@@ -125,9 +125,8 @@ class Transport(QWidget):
             self._speed,
             spacing=3,
         )
-        layout = w.column(controls, w.row(*self.captions, spacing=18), spacing=1)
-        layout.setContentsMargins(8, 2, 8, 1)
-        self.setLayout(layout)
+        self._column = w.column(controls, w.row(*self.captions, spacing=18), spacing=1)
+        self.setLayout(self._column)
         state.decoded.connect(self._reset)
         state.stepped.connect(self._show)
         self._preferences.themed.connect(self._show_icons)
@@ -146,6 +145,7 @@ class Transport(QWidget):
 
     def set_presenting(self, presenting: bool) -> None:
         self._presenting = presenting
+        self._column.setContentsMargins(*((24, 4, 24, 14) if presenting else (8, 2, 8, 1)))
         self._show_icons()
         self._reset()
 
@@ -223,10 +223,11 @@ class Transport(QWidget):
         self.pause()
         comparing = len(self._state.session.workspace.decoders) == 2
         self.captions[1].setVisible(comparing)
+        # In a lesson it is the lesson's text that the room must read.
+        is_large = self._presenting and not self._state.session.is_lent
         for caption in self.captions:
             caption.set_room(
-                2 + (comparing or self._presenting),
-                (2.1 - 0.6 * comparing) if self._presenting else 1.1 - 0.1 * comparing,
+                2 + comparing, (1.6 - 0.3 * comparing) if is_large else 1.1 - 0.1 * comparing
             )
         self._show()
 

@@ -1,4 +1,4 @@
-"""How a decoding ends, above its graph and wherever the timeline stands."""
+"""How a decoding ends, above its graph."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -28,17 +28,31 @@ def verdict_colour(outcome: Outcome, theme: Theme) -> str:
     )
 
 
+def shown_operators(outcome: Outcome, is_told: bool) -> dict[str, str]:
+    """Until the verdict is told, only what the user has put in."""
+    return {
+        word: value
+        for word, value in outcome.operators.items()
+        if is_told or word in ("error", "true flips")
+    }
+
+
 class VerdictCard(QWidget):
     def __init__(self, state: DecodeState, side: int) -> None:
         super().__init__()
         self.setAccessibleName("Verdict")
         self._state, self._side = state, side
         self._concealed = self._large = False
-        self.name, self.title, self.operators = w.Fitted(1), w.Fitted(1, 1.15), w.Fitted(1)
+        self.name, self.title, self.operators = (
+            w.Fitted(1),
+            w.Fitted(1, 1.15, "advanced"),
+            w.Fitted(1),
+        )
+        self.title.asked.connect(state.reveal)
         lines = w.column(self.name, self.title, self.operators, spacing=1)
         lines.setContentsMargins(12, 2, 8, 0)
         self.setLayout(lines)
-        for signal in (state.decoded, state.session.preferences.themed):
+        for signal in (state.decoded, state.revealed, state.session.preferences.themed):
             signal.connect(self._show)
         self._show()
 
@@ -73,11 +87,18 @@ class VerdictCard(QWidget):
             self.setToolTip("")
             return
         outcome = state.sides[self._side].outcome
-        self.title.say(
-            (signed(outcome, outcome.title), f"{_BOLD} color: {verdict_colour(outcome, theme)};"),
-            (f" {outcome.effort}", ""),
-            (f" · {name}" * (not comparing), muted),
-        )
+        if is_told := state.shows_verdict:
+            self.title.say(
+                (
+                    signed(outcome, outcome.title),
+                    f"{_BOLD} color: {verdict_colour(outcome, theme)};",
+                ),
+                (f" {outcome.effort}", ""),
+                (f" · {name}" * (not comparing), muted),
+            )
+        else:
+            whose = f"{name} · " * (not comparing)
+            self.title.say((f"{whose}The verdict comes at the end.", muted), link="Show it now")
         longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
         self.operators.set_room(
             (1 + comparing) * (1 + (longest > _ONE_LINE)) + (longest > _TWO_LINES), scale
@@ -88,7 +109,7 @@ class VerdictCard(QWidget):
                 (f"{labels.get(word, word)}: ".replace(" ", "\N{NO-BREAK SPACE}"), muted),
                 (f"{value}{w.WIDE_SPACE}", ""),
             )
-            for word, value in outcome.operators.items()
+            for word, value in shown_operators(outcome, is_told).items()
         )
         self.operators.say(*(part for pair in parts for part in pair))
-        self.setToolTip(w.tooltip(outcome.explanation))
+        self.setToolTip(w.tooltip(outcome.explanation) if is_told else "")

@@ -10,9 +10,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.export_options import ExportOptions, Look, Stops
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
+from dsbp_gui.ui.widgets.tab import Tab
+from dsbp_gui.ui.widgets.theme import Theme
 from dsbp_gui.wording import listing
 
 CSV = {".csv": "CSV table"}
@@ -22,7 +25,7 @@ class Exports(QObject):
     """Each tab adds its own entries, and this asks for a file and writes it."""
 
     def __init__(
-        self, window: QWidget, session: Session, commands: Commands, drawing: Callable[[], Drawing]
+        self, window: QWidget, session: Session, commands: Commands, page: Callable[[], Tab]
     ) -> None:
         super().__init__(window)
         self._window, self._session = window, session
@@ -31,30 +34,41 @@ class Exports(QObject):
         self.add(
             "This graph or plot…",
             "Save this tab's graph or plot as PNG, SVG or PDF",
-            partial(self.save_picture, drawing),
+            lambda: self.save_picture(page().subject, page().drawing),
             "Ctrl+E",
         )
         commands.add(
             "Edit",
             "Copy the picture",
             "Copy this tab's graph or plot",
-            partial(self._copy, drawing),
+            lambda: self._copy(page().drawing()),
             "Ctrl+Shift+C",
         )
 
-    def save_picture(self, make: Callable[[], Drawing | None]) -> None:
-        if (drawing := make()) and (path := self._ask("picture", PICTURE_KINDS)):
-            try:
-                drawing.save(path)  # plots can be painted only on this thread
-                self._session.noticed.emit(f"Saved {path}.")
-            except InputError as error:
-                dialogs.complain(self._window, str(error))
+    def save_picture(self, name: str, draw: Callable[[Theme], Drawing]) -> None:
+        def save(look: Look) -> None:
+            if path := self._ask(name, PICTURE_KINDS):
+                try:
+                    draw(look.theme).save(path, look.scale)  # plots paint only on this thread
+                    self._session.noticed.emit(f"Saved {path}.")
+                except InputError as error:
+                    dialogs.complain(self._window, str(error))
+
+        self.ask_for_look(draw, save)
+
+    def ask_for_look(
+        self,
+        draw: Callable[[Theme], Drawing],
+        chosen: Callable[[Look], None],
+        stops: Stops | None = None,
+    ) -> None:
+        ExportOptions(self._window, draw, chosen, stops).open()
 
     def write(
-        self, what: str, kinds: Mapping[str, str], write: Callable[[Path, Checkpoint], None]
+        self, name: str, kinds: Mapping[str, str], write: Callable[[Path, Checkpoint], None]
     ) -> None:
         """`write` runs in the background."""
-        if path := self._ask(what, kinds):
+        if path := self._ask(name, kinds):
             self._session.noticed.emit(f"Writing {path.name}…")
             job = Job(self)  # its own, so that a second export does not cancel this one
 
@@ -86,10 +100,9 @@ class Exports(QObject):
         self._session.noticed.emit("")
         dialogs.complain(self._window, text)
 
-    def _copy(self, drawing: Callable[[], Drawing]) -> None:
-        QApplication.clipboard().setImage(drawing().image())
+    def _copy(self, drawing: Drawing) -> None:
+        QApplication.clipboard().setImage(drawing.image())
         self._session.noticed.emit("Copied the picture.")
 
-    def _ask(self, what: str, kinds: Mapping[str, str]) -> Path | None:
-        name = f"{self._session.workspace.model.name}-{what}"
+    def _ask(self, name: str, kinds: Mapping[str, str]) -> Path | None:
         return dialogs.ask_where_to_save(self._window, "Export", name, kinds)

@@ -1,4 +1,4 @@
-"""The graph for a paper or a slide: fitted, on white, with its legend."""
+"""The graph for a paper or a slide: fitted, with its legend."""
 
 import io
 from collections.abc import Iterable, Sequence
@@ -19,7 +19,7 @@ from dsbp_gui.ui.graph.minimap import draw_map, framed
 from dsbp_gui.ui.graph.painting import Canvas
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.widgets.drawing import Drawing
-from dsbp_gui.ui.widgets.theme import LIGHT
+from dsbp_gui.ui.widgets.theme import Theme
 
 _LINE_HEIGHT = 19
 _TRAVEL = (0.0, 0.4, 0.75, 1.0)
@@ -34,7 +34,9 @@ class Scene(NamedTuple):
     captions: Sequence[str] = ()
 
 
-def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) -> Drawing:
+def graph_drawing(
+    scene: Scene, theme: Theme, progress: float = 1.0, legend_lines: int = 0
+) -> Drawing:
     """`legend_lines` keeps room, so that the frames of an animation have one size."""
     pictures, placement = scene.pictures, scene.pictures[0].placement
     span = placement.bounds[1] - placement.bounds[0] + 1.4
@@ -66,40 +68,46 @@ def graph_drawing(scene: Scene, progress: float = 1.0, legend_lines: int = 0) ->
         )
 
     def paint(painter: QPainter) -> None:
-        painter.fillRect(0, 0, size.width(), size.height(), QColor(LIGHT.canvas))
+        painter.fillRect(0, 0, size.width(), size.height(), QColor(theme.canvas))
         for index, picture in enumerate(pictures):
             area = QRectF(index * width, top, width, graph_height)
             view, map_box = framed(picture.placement, area.getRect(), 125)
             plain = replace(picture, marks=replace(picture.marks, selected=()))
             painter.setClipRect(area)
-            Canvas(painter, plain, view, area, LIGHT).draw_all(progress)
+            Canvas(painter, plain, view, area, theme).draw_all(progress)
             painter.setClipping(False)
             if map_box:
-                draw_map(painter, picture.placement, picture.shot, map_box, LIGHT)
+                draw_map(painter, picture.placement, picture.shot, map_box, theme)
             if scene.titles:
                 write(painter, QRectF(area.left(), 0, width, top), *scene.titles[index])
             if scene.captions:
                 below = QRectF(area.left(), size.height() - bottom, width, bottom)
-                write(painter, below, scene.captions[index], LIGHT.text)
-        legend.draw(painter, LIGHT, legend_top)
+                write(painter, below, scene.captions[index], theme.text)
+        legend.draw(painter, theme, legend_top)
         if strip:
             painter.save()
             painter.translate(0, top + graph_height)
-            strip.draw(painter, LIGHT)
+            strip.draw(painter, theme)
             painter.restore()
 
     return Drawing(size, paint)
 
 
 def save_animation(
-    scenes: Iterable[Scene], step_ms: int, messages_travel: bool, path: Path, checkpoint: Checkpoint
+    scenes: Iterable[Scene],
+    step_ms: int,
+    messages_travel: bool,
+    theme: Theme,
+    scale: float,
+    path: Path,
+    checkpoint: Checkpoint,
 ) -> None:
     frames = []
     for scene in scenes:
         is_moving = any(picture.frame and picture.frame.active.size for picture in scene.pictures)
         for progress in _TRAVEL if is_moving and messages_travel else (1.0,):
             checkpoint()
-            image = graph_drawing(scene, progress, legend_lines=3).image(1.25)
+            image = graph_drawing(scene, theme, progress, legend_lines=3).image(scale)
             frames.append((image, step_ms if progress == 1 else _FRAME_MS))
     write_gif([*frames[:-1], (frames[-1][0], _END_MS)], path)
 

@@ -12,7 +12,7 @@ from dsbp_gui.models.model import FaultModel
 
 Kind = Literal[
     "first", "second", "suspect", "logical", "cycle", "ruled-out", "trap", "differ", "often",
-    "unprotected", "lesson", "rank", "kept", "skipped", "swapped-in", "swapped-out",
+    "unprotected", "lesson", "rank", "kept", "skipped", "swapped-in", "swapped-out", "hint",
 ]  # fmt: skip
 
 
@@ -34,6 +34,7 @@ STYLES: dict[Kind, Style] = {
     "often": Style("★", 1, "often in a failure"),
     "unprotected": Style("!", 1, "weak against a wrong measurement, by Theorem 2"),
     "lesson": Style("◀", 0, "look here"),
+    "hint": Style("?", 0, "BP suspects it"),
     "rank": Style("1", 3, "rank"),
     "kept": Style("✓", 4, "kept in the basis"),
     "skipped": Style("✕", 3, "skipped as dependent"),

@@ -149,6 +149,10 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
         yield (glyphs.DataNode(0, 0, 0, glyphs.BLANK, False), "qubit"), QUATERNARY in node_kinds
         yield (glyphs.Check(glyphs.BLANK, False, False), model.check_noun), True
         yield (glyphs.SyndromeNode(0, glyphs.BLANK, False), model.binary_noun), BINARY in node_kinds
+    elif picture.badges:
+        lit = f"{model.check_noun} {model.readings[1]}"
+        yield (glyphs.Check(1, False, False), lit), True
+        yield (glyphs.Badge(int(not model.is_binary)), picture.badges), True
     else:
         is_solved = frame and frame.step.move in (Move.SOLVE, Move.SWAP)
         whose = "OSD's decision" if is_solved else "decision"

@@ -10,6 +10,7 @@ from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.models.model import BINARY
 from dsbp_gui.ui.graph.focus_layout import BAND_TITLE
 from dsbp_gui.ui.graph.glyphs import font_of
+from dsbp_gui.ui.graph.heads import has_heads, room_for_heads
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.picture import Shot, Viewport
 from dsbp_gui.ui.widgets.theme import Theme, blend
@@ -23,6 +24,8 @@ def framed(
 ) -> tuple[Viewport, QRectF | None]:
     """The view that fits a placement into an area, and a corner for its map that hides no node."""
     area = QRectF(*box)
+    if has_heads(placement):
+        area.setTop(area.top() + room_for_heads(area.height()))
     view = Viewport.fitting(placement, area, largest_scale)
     if not placement.whole:
         return view, None

@@ -17,6 +17,7 @@ from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.arrows import draw_messages
 from dsbp_gui.ui.graph.faces import draw_faces
 from dsbp_gui.ui.graph.glyphs import PIE_STEPS, Words, font_of
+from dsbp_gui.ui.graph.heads import draw_heads, has_heads
 from dsbp_gui.ui.graph.highlights import STYLES
 from dsbp_gui.ui.graph.labels import labels_of, type_size
 from dsbp_gui.ui.graph.layers import bands
@@ -72,6 +73,8 @@ class Canvas:
                 draw_faces(self.painter, placement, pixels, checks, self.theme)
         if placement.is_layered:
             self._draw_bands()
+        if has_heads(placement):
+            draw_heads(self._stamper, placement, self.view, self.theme)
         if placement.is_crowded:
             fade = np.interp(placement.edges.size, (400, 1000, 4000), (0.72, 0.85, 0.93))
             self._stroke(placement.edges, 1.0, 0.6 if placement.is_lattice else float(fade))

@@ -61,6 +61,7 @@ class Picture:
     marks: Marks = field(default_factory=Marks)
     log_scale: bool = False
     structure_only: bool = False  # no errors or beliefs are meant, so the legend leaves them out
+    badges: str = ""  # what they mean, if not the truth; there are no beliefs then
 
 
 @dataclass(frozen=True)

@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtCore import QTimer, SignalInstance
-from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from dsbp_gui.errors import Checkpoint, InputError
-from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.lessons.banner import Banner, Tone
+from dsbp_gui.ui.lessons.course import Course
 from dsbp_gui.ui.lessons.pointer import Pointer
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.workspace.observations import Observer, filled, holds, same
 from dsbp_gui.workspace.state import Workspace
 
 if TYPE_CHECKING:
-    from dsbp_gui.workspace.lessons import Lesson, LessonStep, Setup
+    from dsbp_gui.workspace.lessons import Lesson, LessonStep, Prediction, Setup
 
-_NOT_YET = "Not there yet. “Try again” starts this step afresh."
+_NOT_YET = "Not there yet. “Try again” starts this step afresh, and “Show me” does it for you."
 
 
 class Scene(Protocol):
@@ -38,6 +38,7 @@ class Scene(Protocol):
     def selected_name(self) -> str: ...
     def select_named(self, *names: str) -> None: ...
     def point_at_nodes(self, *names: str) -> None: ...
+    def uncover(self, control: QWidget) -> None: ...
     def conceal_verdict(self, concealed: bool) -> None: ...
     def show_tool(self, name: str) -> None: ...
     def show_history(self, shown: bool) -> None: ...
@@ -48,38 +49,28 @@ class _Reading:
     """What the bar shows, worked out from the real decoder."""
 
     text: str
-    feedback: str
     done: bool
+    result: str = ""
+    tone: Tone = "plain"
+    explanation: str = ""
 
 
-class LessonPlayer(QFrame):
+class LessonPlayer(Banner):
     def __init__(
-        self,
-        session: Session,
-        commands: Commands,
-        scene: Scene,
-        controls: Mapping[str, QWidget],
+        self, session: Session, commands: Commands, scene: Scene, control: Callable[[str], QWidget]
     ) -> None:
-        super().__init__()
-        self.setObjectName("lesson")
-        self.setAccessibleName("Lesson")
-        self._session, self._scene, self._controls = session, scene, controls
+        super().__init__(session.preferences)
+        self._session, self._scene, self._control = session, scene, control
         self.job, self.pointer = Job(self), Pointer(self)
         self.lesson: Lesson | None = None
+        self._path = Path()
         self._entered: list[Workspace] = []  # the workspace as each step so far found it
-        self._guess: str | None = None
-        self._done = False
+        self._guess: str | None = None  # empty if the answer was asked for
+        self._done = self._was_shown = False
         self._as_set_up: object = None
         self._recheck = QTimer(self, singleShot=True, interval=30)
         self._recheck.timeout.connect(self._observe)
-        for number, path in enumerate(sorted((RESOURCES / "lessons").glob("*.toml")), 1):
-            title = tomllib.loads(path.read_text("utf-8"))["title"]
-            commands.add(
-                "Lessons",
-                f"{number}. {title}",
-                "Start this lesson. Your own work is set aside until it ends",
-                partial(self.open, path),
-            )
+        self._course = Course(commands, session.preferences, self.open)
         commands.separate("Lessons")
         add = partial(commands.add, "Lessons")
         add("Open a lesson…", "Play a lesson from a file", self._ask)
@@ -89,6 +80,7 @@ class LessonPlayer(QFrame):
         self._back = add(
             "Previous step", "The lesson's previous step", self._retreat, "Ctrl+PgUp", short="Back"
         )
+        self._solve = add("Show me", "Do this step's task for me", self._show_solution)
         self._again = add(
             "Try this step again",
             "Undo everything since this step began",
@@ -98,32 +90,25 @@ class LessonPlayer(QFrame):
         self._leave = add(
             "Leave the lesson", "Go back to your own work", session.take_back, short="Leave"
         )
-        self._title, self.text, self.feedback = (
-            w.OneLine("heading"),
-            w.label(role="narration", wrap=True),
-            w.label(role="hint", wrap=True),
-        )
-        self._choices = w.row(w.STRETCH)
-        self.choice_buttons: list[QPushButton] = []
         self.next_button = w.action_button(self._next, "primary")
-        words = w.column(self._title, self.text, self._choices, self.feedback, spacing=4)
-        layout = w.row(
-            words,
+        self.add_buttons(
+            w.action_button(self._solve),
             w.action_button(self._again, "quiet"),
             w.action_button(self._back),
             self.next_button,
             w.action_button(self._leave, "quiet"),
         )
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(14, 0, 14, 8)
-        self.setLayout(layout)
         session.changed.connect(self._follow)
+        session.wanted.connect(self._grant)
         scene.selection_changed.connect(self._follow)
         self._end()
 
     @property
     def step(self) -> LessonStep | None:
-        return self.lesson.step[len(self._entered) - 1] if self.lesson and self._entered else None
+        """None on the page that sums the lesson up."""
+        if self.lesson and 0 < len(self._entered) <= len(self.lesson.step):
+            return self.lesson.step[len(self._entered) - 1]
+        return None
 
     @property
     def busy(self) -> bool:
@@ -141,21 +126,35 @@ class LessonPlayer(QFrame):
         self._session.lend()
         self._close_tools()
         self._session.wanted.emit("decode")
-        self.lesson = lesson
+        self.lesson, self._path = lesson, path
         self.show()
         self._enter(self._session.workspace)
 
+    def set_presenting(self, presenting: bool) -> None:
+        self.set_large(presenting)
+        self._point()
+
+    def _grant(self, name: str) -> None:
+        if name == "lesson":
+            self.open(self._course.paths[0])
+
     def _ask(self) -> None:
-        for path in dialogs.ask_for_files(
-            self.window(), "Open a lesson", "Lessons (*.toml);;All files (*)"
-        )[:1]:
+        kinds = "Lessons (*.toml);;All files (*)"
+        for path in dialogs.ask_for_files(self.window(), "Open a lesson", kinds)[:1]:
             self.open(path)
 
+    @property
+    def _is_last_page(self) -> bool:
+        lesson = self.lesson
+        return not lesson or len(self._entered) == len(lesson.step) + bool(lesson.learned)
+
     def _advance(self) -> None:
-        if self.lesson and len(self._entered) == len(self.lesson.step):
-            self._session.take_back()
-        else:
+        if not self._is_last_page:
             self._enter(self._session.workspace)
+        elif following := self._course.after(self._path):
+            self.open(following)
+        else:
+            self._session.take_back()
 
     def _retreat(self) -> None:
         self._entered.pop()
@@ -166,24 +165,42 @@ class LessonPlayer(QFrame):
 
     def _enter(self, workspace: Workspace) -> None:
         self._entered.append(workspace)
-        if not (self.lesson and (step := self.step)):
+        self._guess, self._done, self._was_shown = None, False, False
+        if not (lesson := self.lesson):
             return
-        self._guess, self._done = None, False
-        self._scene.select_named()
-        self._set_up(step.setup, workspace)
-        count = len(self.lesson.step)
-        self._title.say(f"{self.lesson.title} · {len(self._entered)} of {count}")
-        self._next.setIconText("Finish" if len(self._entered) == count else "Next")
-        self._next.setEnabled(False)
+        step, title = self.step, self._course.titles.get(self._path, lesson.title)
+        following = self._course.after(self._path)
+        onward = "Next lesson" if following else "Finish"
+        self._next.setIconText(onward if self._is_last_page else "Next")
+        self._next.setEnabled(step is None)
         self._back.setEnabled(len(self._entered) > 1)
         self._leave.setEnabled(True)
-        self._again.setEnabled(True)
+        self._again.setEnabled(step is not None)
+        self._solve.setEnabled(False)
+        self.offer(list(step.predict.choices) if step and step.predict else [], self._predict)
+        if not step:
+            self.job.cancel()
+            self._course.mark_done(self._path)
+            self.title.say(f"{title} · What you learned")
+            onward = f"Next comes “{self._course.titles[following]}”." if following else ""
+            self.say(" ".join(lesson.learned.split()), "✓ Lesson done.", onward, "right")
+            self._point()
+            return
+        self._scene.select_named()
+        self._set_up(step.setup, workspace)
+        self.title.say(f"{title} · {len(self._entered)} of {len(lesson.step)}")
         self._as_set_up = self._session.workspace.decoding_inputs
         self._scene.conceal_verdict(step.hide_verdict or step.predict is not None)
-        self._offer(list(step.predict.choices) if step.predict else [])
-        self.pointer.point_at(self._controls[step.point] if isinstance(step.point, str) else None)
-        self._scene.point_at_nodes(*(step.point if isinstance(step.point, list) else []))
+        self._point()
         self._observe()
+
+    def _point(self) -> None:
+        point = self.step.point if self.step else None
+        control = self._control(point) if isinstance(point, str) else None
+        if control:
+            self._scene.uncover(control)
+        self.pointer.point_at(control)
+        self._scene.point_at_nodes(*(point if isinstance(point, list) else []))
 
     def _set_up(self, setup: Setup, workspace: Workspace) -> None:
         try:
@@ -199,22 +216,27 @@ class LessonPlayer(QFrame):
             self._scene.show_history(setup.history)
         if setup.select:
             self._scene.select_named(setup.select)
+        if setup.press and isinstance(button := self._control(setup.press), QAbstractButton):
+            button.click()
 
-    def _offer(self, choices: list[str]) -> None:
-        for button in self.choice_buttons:
-            button.hide()
-            button.deleteLater()
-        self.choice_buttons = [
-            w.button(text.replace("&", "&&"), "Predict this.", partial(self._predict, text))
-            for text in choices
-        ]
-        for index, button in enumerate(self.choice_buttons):
-            self._choices.insertWidget(index, button)
+    def _show_solution(self) -> None:
+        if not (step := self.step):
+            return
+        if step.predict and self._guess is None:
+            self._predict("")
+            return
+        solution = step.shown_solution
+        if not solution.press:  # from the start of the step, whatever has been tried since
+            self._retry()
+        # What a button starts takes a while, and the step is done only once it has ended.
+        self._was_shown = not solution.press
+        self._set_up(solution, self._session.workspace)
+        self._observe()
 
     def _predict(self, guess: str) -> None:
         if self.step and self.step.predict:
             self._guess = guess
-            self._offer([])
+            self.offer([], self._predict)
             self._scene.conceal_verdict(self.step.hide_verdict)
             self._set_up(self.step.predict.then, self._session.workspace)
             self._observe()
@@ -229,36 +251,36 @@ class LessonPlayer(QFrame):
     def _observe(self) -> None:
         if not (step := self.step):
             return
-        workspace, guess = self._session.workspace, self._guess
+        workspace, guess, was_shown = self._session.workspace, self._guess, self._was_shown
         selected = self._scene.selected_name
-
         has_acted = workspace.decoding_inputs != self._as_set_up
 
         def read(checkpoint: Checkpoint) -> _Reading:
             observer = Observer(workspace, selected, checkpoint)
             text = filled(step.say, observer)
             if step.predict and guess is None:
-                return _Reading(text, "", done=False)
-            if not holds(step.wait, observer):
-                return _Reading(text, _NOT_YET if has_acted else "Your turn.", done=False)
-            if not step.predict:
-                return _Reading(text, "✓ Done." * bool(step.wait), done=True)
-            truth, choices = observer[step.predict.about], step.predict.choices
-            answer = next((words for words, value in choices.items() if same(truth, value)), truth)
-            result = (
-                "✓ Right." if answer == guess else f"✗ You said “{guess}”, but it is “{answer}”."
-            )
-            return _Reading(text, f"{result} {filled(step.predict.explain, observer)}", done=True)
+                return _Reading(text, False)
+            if not (was_shown or holds(step.wait, observer)):
+                return _Reading(text, False, _NOT_YET if has_acted else "Your turn.")
+            if step.predict:
+                return _judged(text, step.predict, guess or "", observer)
+            if was_shown:
+                return _Reading(text, True, "Like this. Press Next to go on.")
+            return _Reading(text, True, "✓ Done." * bool(step.wait), "right")
 
         self._recheck.stop()
-        self.job.start(read, self._show, self.feedback.setText, patience=0.01)
+        self.job.start(
+            read,
+            self._show,
+            lambda reason: self._show(_Reading(step.say, True, reason, "wrong")),
+            patience=0.01,
+        )
 
     def _show(self, reading: _Reading) -> None:
         self._done = reading.done
-        self.text.setText(reading.text)
-        self.feedback.setText(reading.feedback)
-        self.feedback.setVisible(bool(reading.feedback))
+        self.say(reading.text, reading.result, reading.explanation, reading.tone)
         self._next.setEnabled(reading.done)
+        self._solve.setEnabled(not reading.done)
 
     def _close_tools(self) -> None:
         self._scene.show_tool("none")
@@ -267,9 +289,20 @@ class LessonPlayer(QFrame):
     def _end(self) -> None:
         self.lesson, self._entered = None, []
         self.job.cancel()
-        self.pointer.point_at(None)
-        self._scene.point_at_nodes()
+        self._point()
         self._scene.conceal_verdict(False)
-        for action in (self._next, self._back, self._again, self._leave):
+        for action in (self._next, self._back, self._solve, self._again, self._leave):
             action.setEnabled(False)
         self.hide()
+
+
+def _judged(text: str, prediction: Prediction, guess: str, observer: Observer) -> _Reading:
+    truth, why = observer[prediction.about], filled(prediction.explain, observer)
+    answer = next(
+        (words for words, value in prediction.choices.items() if same(truth, value)), truth
+    )
+    if not guess:
+        return _Reading(text, True, f"The answer is “{answer}”.", "plain", why)
+    if answer == guess:
+        return _Reading(text, True, f"✓ Right: “{answer}”.", "right", why)
+    return _Reading(text, True, f"✗ You said “{guess}”, but it is “{answer}”.", "wrong", why)

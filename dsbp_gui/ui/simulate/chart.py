@@ -18,6 +18,7 @@ from dsbp_gui.ui.simulate.figures import rate_drawing
 from dsbp_gui.ui.simulate.plot import Polyline, RatePlot, Spot
 from dsbp_gui.ui.widgets import tooltip
 from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
 _REACH = 14
 
@@ -88,9 +89,9 @@ class Chart(RatePlot):
     def spot(self) -> Spot | None:
         return next((s for s in self.spots if (s.curve, s.point.task.key) == self._choice), None)
 
-    def drawing(self) -> Drawing:
+    def drawing(self, theme: Theme = LIGHT) -> Drawing:
         work = self._session.workspace
-        return rate_drawing(work.experiment, work.results, self.references.lines)
+        return rate_drawing(work.experiment, work.results, self.references.lines, theme=theme)
 
     def pixel_of(self, spot: Spot) -> QPointF:
         return QPointF(self.mapFromScene(self.plotItem.vb.mapViewToScene(spot.place)))

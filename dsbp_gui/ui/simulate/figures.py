@@ -1,4 +1,4 @@
-"""A plot of error rates for a paper: on white, at a fixed size."""
+"""A plot of error rates for a paper or a slide, at a fixed size."""
 
 import os
 import sys
@@ -15,7 +15,7 @@ from dsbp_gui.simulation.threshold import thresholds
 from dsbp_gui.ui.simulate.plot import Polyline, RatePlot
 from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
 from dsbp_gui.ui.widgets.plotting import plot_drawing
-from dsbp_gui.ui.widgets.theme import LIGHT
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
 
 def rate_drawing(
@@ -23,9 +23,10 @@ def rate_drawing(
     results: Mapping[str, Counts],
     references: Mapping[int, Polyline],
     title: str = "",
+    theme: Theme = LIGHT,
 ) -> Drawing:
     plot = RatePlot()
-    plot.set_curves(experiment, LIGHT, title)
+    plot.set_curves(experiment, theme, title)
     plot.set_lines(references)
     for index, curve in enumerate(experiment.curves):
         if curve.kind == "decoder":

@@ -21,10 +21,11 @@ from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.chart import Chart
 from dsbp_gui.ui.simulate.control import SimulationControl
 from dsbp_gui.ui.simulate.details import PointDetails
-from dsbp_gui.ui.simulate.exports import add_exports
+from dsbp_gui.ui.simulate.exports import add_exports, plotted
 from dsbp_gui.ui.simulate.sidebar import SimulateSidebar
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import first_workspace
@@ -168,8 +169,12 @@ class SimulateTab(Tab):
     def canvas(self) -> Zoomable:
         return self.chart
 
-    def drawing(self) -> Drawing:
-        return self.chart.drawing()
+    def drawing(self, theme: Theme = LIGHT) -> Drawing:
+        return self.chart.drawing(theme)
+
+    @property
+    def subject(self) -> str:
+        return f"{plotted(self._session.workspace.experiment)}-error-rates"
 
     def controls(self) -> dict[str, QWidget]:
         return {"start": self.start_button, "axis": self.axis, "plot": self.chart}

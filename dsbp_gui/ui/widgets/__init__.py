@@ -22,10 +22,9 @@ from dsbp_gui.ui.widgets.controls import (
     is_undo_key,
     menu_button,
 )
+from dsbp_gui.ui.widgets.fitted import WIDE_SPACE, Fitted
 from dsbp_gui.ui.widgets.labels import (
-    WIDE_SPACE,
     Complaint,
-    Fitted,
     OneLine,
     described,
     label,

@@ -50,16 +50,15 @@ class Drawing:
         self._paint_on(pdf)
         return bytes(buffer.data().data())
 
-    def png(self) -> bytes:
+    def png(self, scale: float = _PNG_SCALE) -> bytes:
         buffer = _buffer()
-        self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        self.image(scale).save(buffer, "PNG")  # type: ignore[call-overload]
         return bytes(buffer.data().data())
 
-    def save(self, path: Path) -> None:
-        """The format follows the suffix."""
-        write_atomically(
-            path, {".svg": self.svg, ".pdf": self.pdf}.get(path.suffix.lower(), self.png)()
-        )
+    def save(self, path: Path, scale: float = _PNG_SCALE) -> None:
+        """The format follows the suffix. `scale` is for a PNG."""
+        vector = {".svg": self.svg, ".pdf": self.pdf}.get(path.suffix.lower())
+        write_atomically(path, vector() if vector else self.png(scale))
 
     def _paint_on(self, device: QPaintDevice) -> None:
         with QPainter(device) as painter:

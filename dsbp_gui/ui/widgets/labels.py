@@ -1,19 +1,13 @@
 """Text on screen. A user's words always show as plain text."""
 
 import html
-import math
 import re
 from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import (
-    QAbstractTextDocumentLayout,
-    QFontMetricsF,
-    QPainter,
-    QPaintEvent,
     QResizeEvent,
-    QTextDocument,
 )
 from PySide6.QtWidgets import (
     QLabel,
@@ -102,58 +96,3 @@ class OneLine(QLabel):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.say(self.full_text)
-
-
-# Rich text runs ordinary spaces together.
-WIDE_SPACE = 3 * "\N{NO-BREAK SPACE}" + " "
-
-
-class Fitted(QWidget):
-    """Wrapped text in a fixed number of lines, set smaller if need be, so that nothing jumps."""
-
-    def __init__(self, lines: int, scale: float = 1.0) -> None:
-        super().__init__()
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._parts: tuple[tuple[str, str], ...] = ()
-        self._document = QTextDocument(self, documentMargin=0, undoRedoEnabled=False)
-        self.markup = ""
-        self.set_room(lines, scale)
-
-    @property
-    def full_text(self) -> str:
-        return "".join(text for text, _ in self._parts)
-
-    @property
-    def fits(self) -> bool:
-        return self._document.size().height() <= self.height()
-
-    def set_room(self, lines: int, scale: float) -> None:
-        font = self.font()
-        font.setPointSizeF(font.pointSizeF() * scale)
-        self._points = font.pointSizeF()
-        self.setFixedHeight(math.ceil(lines * (QFontMetricsF(font).height() + 0.9)))
-        self.say(*self._parts)
-
-    def say(self, *parts: tuple[str, str]) -> None:
-        """Each part is plain text, and our own CSS for it."""
-        self._parts = parts
-        spans = (f'<span style="{style}">{html.escape(text)}</span>' for text, style in parts)
-        body = subscripts("".join(spans)).replace("\n", "<br>")
-        if self._document.textWidth() != self.width():
-            self._document.setTextWidth(self.width())
-        for share in (1, 0.9, 0.82, 0.74, 0.66, 0.58, 0.5):
-            self.markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
-            self._document.setHtml(self.markup)
-            if self.fits:
-                break
-        self.setAccessibleName(self.full_text)
-        self.update()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.say(*self._parts)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        context = QAbstractTextDocumentLayout.PaintContext()
-        context.palette = self.palette()
-        with QPainter(self) as painter:
-            self._document.documentLayout().draw(painter, context)

@@ -5,6 +5,7 @@ from typing import ClassVar, Protocol
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
 
 class Zoomable(Protocol):
@@ -21,8 +22,13 @@ class Tab(QWidget):
     def canvas(self) -> Zoomable:
         raise NotImplementedError
 
-    def drawing(self) -> Drawing:
+    def drawing(self, theme: Theme = LIGHT) -> Drawing:
         """Its graph or plot, for a file."""
+        raise NotImplementedError
+
+    @property
+    def subject(self) -> str:
+        """What that shows, as the name of a file."""
         raise NotImplementedError
 
     def controls(self) -> dict[str, QWidget]:

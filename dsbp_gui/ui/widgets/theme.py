@@ -73,8 +73,6 @@ QWidget#canvas, QTextBrowser {{ background: {canvas}; }}
 QLabel[role=heading] {{ color: {muted}; font-weight: 600; padding-top: 6px; }}
 QLabel[role=title] {{ font-weight: 600; font-size: {large}pt; }}
 QLabel[role=narration] {{ font-size: {large}pt; }}
-QLabel[role=projected] {{ font-size: 24pt; }}
-QLabel[role=projected-heading] {{ color: {accent}; font-size: 20pt; font-weight: 600; }}
 QLabel[role=hint] {{ color: {accent}; }}
 QLabel[role=muted] {{ color: {muted}; }}
 QLabel[role=problem] {{ color: {bad}; }}
@@ -119,6 +117,12 @@ QSplitter::handle {{ background: {border}; }}
 QSplitter::handle:hover {{ background: {accent}; }}
 QStatusBar {{ min-height: 20px; max-height: 22px; }}
 QFrame#lesson {{ background: {canvas}; border-bottom: 2px solid {accent}; }}
+QFrame#presenter {{ background: {panel}; border-bottom: 1px solid {border}; }}
+QLabel#entry {{
+    background: {field}; border: 1px solid {accent}; padding: 9px; font-size: {large}pt;
+}}
+QFileDialog QToolButton {{ background: {behind_icons}; }}
+QFileDialog QToolButton:disabled {{ background: {border}; }}
 QFrame#remark {{ background: {canvas}; border-bottom: 2px solid {warning}; }}
 QFrame#pointer {{ border: 3px solid {warning}; border-radius: 7px; background: transparent; }}
 QToolTip {{ background: {field}; color: {text}; border: 1px solid {border}; padding: 4px; }}
@@ -154,4 +158,8 @@ def apply_theme(theme: Theme) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, faint)
     application.setPalette(palette)
     large = round(application.font().pointSizeF() * 1.2, 1)
-    application.setStyleSheet(_STYLE.format(**vars(theme), faint=faint.name(), large=large))
+    # The file dialog's arrows are dark, whatever the palette.
+    behind_icons = theme.muted if theme is DARK else theme.field
+    application.setStyleSheet(
+        _STYLE.format(**vars(theme), faint=faint.name(), large=large, behind_icons=behind_icons)
+    )

@@ -1,0 +1,250 @@
+"""The game's window. It is apart from the workspace, where the hidden error would show."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.errors import Checkpoint
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.game.board import PLAYERS, Board, answers_in, placement_for
+from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.wording import counted, listing, percent
+from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.puzzles import MODELS, OWN, Puzzle, Round, rounds_of
+
+_LEVELS = {False: "Normal", True: "Hard: BP fails"}
+
+
+class GameWindow(QWidget):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("Be the decoder")
+        self._session, self.job = session, Job(self)
+        self.rounds: list[Round] = []
+        self._placement: Placement | None = None
+        self._given: list[Paulis] = []  # the player's answer in each finished round
+        self._hinted: set[int] = set()
+        self._index = 0
+        self._answer: Paulis = np.zeros(0, np.uint8)
+        self._complaint = w.Complaint()
+        self.board = Board(session.preferences)
+        self.board.clicked.connect(self._click)
+        self.prompt, self.score = w.Fitted(2, 1.2, "advanced"), w.label(role="title")
+        self.setLayout(
+            w.column(
+                w.column(self._puzzle_row(), self._complaint, self.prompt, margin=10),
+                self.board,
+                self._answer_row(),
+                spacing=0,
+            )
+        )
+        self.resize(parent.size() * 0.92)
+        session.preferences.themed.connect(self._show)
+        self._start(Puzzle.drawn(2, hard=False))
+
+    def _puzzle_row(self) -> w.Part:
+        self._code = w.Choice(
+            "Code to play",
+            "The last entry is whichever small code or circuit is open in the main window.",
+            {**MODELS, OWN: "the open code"},
+            lambda _: self._start_another(),
+        ).fit_contents()
+        self._level = w.Choice(
+            "Level",
+            "Hard has only shots that plain BP gets wrong.",
+            _LEVELS,
+            lambda _: self._start_another(),
+        ).fit_contents()
+        self._number = w.Field(
+            "Puzzle number",
+            "Type the same number on any machine for the same code, level and shots. If it begins "
+            "with 0, the same code must be open there.",
+            self._complaint,
+            lambda text: self._start(Puzzle.parse(text)),
+        )
+        self._number.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 8)
+        another = w.button("New puzzle", "Other shots, and a new score.", self._start_another)
+        return w.row(
+            self._code,
+            self._level,
+            w.label("Puzzle number"),
+            self._number,
+            another,
+            w.STRETCH,
+            self.score,
+        )
+
+    def _answer_row(self) -> w.Part:
+        self._typed = w.Field(
+            "Your correction", "Click on the graph, or type it here.", self._complaint, self._type
+        )
+        self._hint = w.button(
+            "Hint", "Show the three faults that BP believes in most.", self._give_hint
+        )
+        self._give_up = w.button(
+            "Give up", "Lose this round, and see the answers.", self._finish_round
+        )
+        self._check = w.button(
+            "Check my answer", "Put out every lit check first.", self._finish_round, "primary"
+        )
+        self._watch = w.button(
+            "Watch BP decode it", "Open this shot in the main window.", self._open
+        )
+        self._next = w.button("Next round", "Go on to the next shot.", self._go_on, "primary")
+        self._playing = w.boxed(
+            w.row(w.label("Your correction"), self._typed, self._hint, self._give_up, self._check)
+        )
+        self._reviewing = w.boxed(w.row(w.STRETCH, self._watch, self._next))
+        return w.row(self._playing, self._reviewing, margin=10)
+
+    @property
+    def _is_playing(self) -> bool:
+        return bool(self.rounds) and len(self._given) == self._index
+
+    def _start_another(self) -> None:
+        self._start(Puzzle.drawn(self._code.value, hard=self._level.value))
+
+    def _start(self, puzzle: Puzzle) -> None:
+        own = self._session.workspace.model
+
+        def prepare(checkpoint: Checkpoint) -> tuple[list[Round], Placement]:
+            rounds = rounds_of(puzzle, own, checkpoint)
+            return rounds, placement_for(rounds[0].trace)
+
+        self._code.show_value(puzzle.digit)
+        self._level.show_value(puzzle.is_hard)
+        self._number.show_value(puzzle)
+        self.rounds, self._given, self._hinted = [], [], set()
+        self._show()
+        self.prompt.say(("Drawing the shots…", ""))
+        self.job.start(
+            prepare, self._arrive, lambda reason: self.prompt.say((reason, "")), patience=0.1
+        )
+
+    def _arrive(self, prepared: tuple[list[Round], Placement]) -> None:
+        self.rounds, self._placement = prepared
+        self._begin(0)
+
+    def _begin(self, index: int) -> None:
+        self._index, self._answer = index, np.zeros_like(self.rounds[index].truth)
+        self._show()
+        self.board.graph.setFocus()
+
+    def _go_on(self) -> None:
+        if self._index + 1 < len(self.rounds):
+            self._begin(self._index + 1)
+        else:
+            self._start_another()
+
+    def _click(self, node: int) -> None:
+        if self._is_playing and (model := self.rounds[0].trace.model).check_at(node) is None:
+            self._answer = self._answer.copy()
+            self._answer[node] = (self._answer[node] + 1) % len(model.value_names(node))
+            self._show()
+
+    def _type(self, text: str) -> None:
+        if self._is_playing:
+            model = self.rounds[0].trace.model
+            self._answer = model.values(model.parse(text))
+            self._show()
+
+    def _give_hint(self) -> None:
+        self._hinted.add(self._index)
+        self._show()
+
+    def _finish_round(self) -> None:
+        self._given.append(self._answer)
+        self._show()
+        self._next.setFocus()
+
+    def _open(self) -> None:
+        shown, session = self.rounds[self._index], self._session
+        faults, trace = Faults.from_values(shown.truth), shown.trace
+        session.edit(
+            "open shot", edits.with_case(session.workspace, trace.model, faults, trace.settings)
+        )
+        session.wanted.emit("decode")
+        session.noticed.emit("This is the game's shot. Press Play; Ctrl+G goes back to the game.")
+        self.hide()
+
+    def _show(self) -> None:
+        is_ready, is_playing = bool(self.rounds), self._is_playing
+        self._playing.setVisible(is_playing or not is_ready)
+        self._playing.setEnabled(is_ready)
+        self._reviewing.setVisible(is_ready and not is_playing)
+        self.score.setText(self._score() * is_ready)
+        if not (is_ready and self._placement):
+            self.board.show_nothing()
+            return
+        shown, model = self.rounds[self._index], self._placement.model
+        count = (f"Round {self._index + 1} of {len(self.rounds)}. ", "font-weight: 600;")
+        if not is_playing:
+            self.board.show_answers(self._placement, shown, self._answer)
+            self.prompt.say(count, *self._result(shown))
+            self._next.setText(
+                "Next round" if len(self._given) < len(self.rounds) else "Play again"
+            )
+            return
+        suspects = shown.suspects() if self._index in self._hinted else []
+        self.board.show_play(self._placement, shown, self._answer, [each[0] for each in suspects])
+        self._typed.show_value(model.describe(Faults.from_values(self._answer)))
+        self._typed.setPlaceholderText(f"such as {model.example}")
+        lit = int(shown.still_lit(self._answer).sum())
+        self._check.setEnabled(not lit)
+        self._give_up.setEnabled(bool(lit))
+        self._hint.setEnabled(not suspects)
+        beliefs = listing(f"{model.term(v, value)} ({percent(p)})" for v, value, p in suspects)
+        hint = f" BP suspects {beliefs}." * bool(suspects)
+        self.prompt.say(
+            count,
+            (self._task(shown, lit), ""),
+            (hint, f"color: {self._session.preferences.theme.accent};"),
+        )
+
+    def _task(self, shown: Round, lit: int) -> str:
+        model = shown.trace.model
+        if not lit:
+            return (
+                f"Every {model.check_noun} is out. Check your answer, or look for a likelier one."
+            )
+        how = (
+            f"Click the {model.words.variables.lower()} that you blame"
+            if model.is_binary
+            else "Click a qubit for X, again for Y, again for Z"
+        )
+        lies = ", or a diamond to blame a measurement" * bool(shown.trace.settings.eps_s)
+        return (
+            f"An error is hidden. Put out the dark squares with as few clicked nodes as you can: "
+            f"{counted(lit, model.check_noun)} to go. {how}{lies}."
+        )
+
+    def _result(self, shown: Round) -> list[tuple[str, str]]:
+        theme, won = self._session.preferences.theme, shown.verdict(self._answer).is_success
+        why = ""
+        if won and not np.array_equal(self._answer, shown.truth):
+            why = " Your correction is not the error, but it is equivalent, and that is as good."
+        elif not won and shown.optimum is not None and not shown.verdict(shown.optimum).is_success:
+            why = " Bad luck: even the optimum gets this one wrong."
+        if len(self._given) == len(self.rounds):
+            why += f" That was the last round. {self._score()}."
+        colour = theme.good if won else theme.bad
+        return [
+            ("✓ You win it." if won else "✗ You lose it.", f"font-weight: 600; color: {colour};"),
+            (why, ""),
+        ]
+
+    def _score(self) -> str:
+        wins = dict.fromkeys(PLAYERS, 0)
+        for shown, own in zip(self.rounds, self._given, strict=False):
+            for name, values in answers_in(shown, own).items():
+                wins[name] += values is not None and shown.verdict(values).is_success
+        if any(shown.optimum is None for shown in self.rounds):
+            del wins[PLAYERS[-1]]
+        hints = f" ({counted(len(self._hinted), 'hint')})" * bool(self._hinted)
+        return " · ".join(
+            f"{name} {count}{hints * (name == PLAYERS[0])}" for name, count in wins.items()
+        )

@@ -1,0 +1,42 @@
+"""What each column of a small graph is, written above it."""
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from dsbp_gui.models.model import CHECK
+from dsbp_gui.ui.graph.glyphs import Words, text_size
+from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.graph.picture import Viewport
+from dsbp_gui.ui.graph.stamps import Stamper
+from dsbp_gui.ui.widgets.theme import Theme
+
+_GAP = 14
+
+
+def has_heads(placement: Placement) -> bool:
+    return placement.layout == "columns" and not placement.whole
+
+
+def room_for_heads(height: float) -> float:
+    return min(max(0.08 * height, 32), height / 4)
+
+
+def draw_heads(stamper: Stamper, placement: Placement, view: Viewport, theme: Theme) -> None:
+    model = placement.model
+    column = np.where(model.kinds == CHECK, 1, 0)
+    column[: model.variables][model.beside_check >= 0] = 2
+    size = int(np.clip(0.42 * view.radius, 10, 17))
+    top = float(view.pixels(placement.bounds[0])[1]) - 1.25 * view.radius
+    places, widths = [], []
+    for index, (name, gloss) in enumerate(model.words.heads):
+        if (own := placement.points[(column == index) & placement.shown]).size:
+            places.append(float(view.pixels(np.median(own, axis=0))[0]))
+            widths.append(max(text_size(name, size + 1, True)[0], text_size(gloss, size, False)[0]))
+    if len(places) == 3:  # the last two columns are close, so their heads move apart
+        overlap = max((widths[1] + widths[2]) / 2 + _GAP - (places[2] - places[1]), 0)
+        places[1:] = places[1] - 0.3 * overlap, places[2] + 0.7 * overlap
+    for x, (name, gloss) in zip(places, model.words.heads, strict=False):
+        stamper.write(
+            Words(((name, theme.text),), size + 1, False, True), QPointF(x, top - 2.2 * size)
+        )
+        stamper.write(Words(((gloss, theme.muted),), size, False), QPointF(x, top - 0.9 * size))

@@ -1,0 +1,48 @@
+"""The built-in lessons: their menu, their order, and which are done."""
+
+import tomllib
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from dsbp_gui.resource_files import RESOURCES
+from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.preferences import Preferences
+
+
+class Course:
+    def __init__(
+        self, commands: Commands, preferences: Preferences, start: Callable[[Path], None]
+    ) -> None:
+        self._preferences = preferences
+        self.paths = sorted((RESOURCES / "lessons").glob("*.toml"))
+        self.titles = {
+            path: f"{number}. {tomllib.loads(path.read_text('utf-8'))['title']}"
+            for number, path in enumerate(self.paths, 1)
+        }
+        tip = "Start this lesson. Your own work is set aside until it ends"
+        self._actions = {
+            path: commands.add("Lessons", title, tip, partial(start, path))
+            for path, title in self.titles.items()
+        }
+        commands.menu("Lessons").aboutToShow.connect(self._show)
+        self._show()
+
+    def after(self, path: Path) -> Path | None:
+        return dict(zip(self.paths, self.paths[1:], strict=False)).get(path)
+
+    def mark_done(self, path: Path) -> None:
+        if path in self.titles:
+            self._preferences.set(_key(path), True)
+            self._show()
+
+    def _show(self) -> None:
+        for path, action in self._actions.items():
+            action.setText(
+                self.titles[path] + "\t✓ done" * self._preferences.get(_key(path), False)
+            )
+
+
+def _key(path: Path) -> str:
+    """Without its number, which changes when a lesson is added before it."""
+    return f"done_{path.stem.partition('-')[2]}"

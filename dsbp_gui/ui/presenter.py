@@ -1,0 +1,77 @@
+"""The bar that stands in for the menus and the sidebar in a presentation."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from dsbp_gui.decoding.naming import decoder_name
+from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, preset_of
+from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.decode.tab import DecodeTab
+from dsbp_gui.ui.widgets.forms import CodeChoice
+from dsbp_gui.workspace import edits
+
+
+class PresenterBar(QFrame):
+    def __init__(self, decode: DecodeTab, leave: Callable[[], None]) -> None:
+        super().__init__()
+        self.setObjectName("presenter")
+        self._state = state = decode.state
+        self._code = CodeChoice("Choose another code.", decode.sidebar.choose)
+        self._preset = w.Choice(
+            "Decoder preset",
+            "Choose another decoder.",
+            {name: preset.title for name, preset in PRESETS.items()},
+            lambda name: self._change(**PRESETS[name].changes),
+        )
+        self._preset.setPlaceholderText("Custom")
+        self._schedule = w.Choice(
+            "Schedule",
+            "The order of the messages.",
+            {each: each for each in SCHEDULES},
+            lambda each: self._change(schedule=each),
+        )
+        self._code.setMinimumContentsLength(16)
+        self._new = w.button("New error", "Draw a random error (R)", decode.sidebar.draw_error)
+        self.name = w.OneLine("title")
+        self._choices = w.boxed(
+            w.row(self._code, self._preset.fit_contents(), self._schedule.fit_contents(), self._new)
+        )
+        way_out = w.button("Stop presenting (Esc)", "Back to the ordinary window.", leave, "quiet")
+        layout = w.row(self._choices, self.name, way_out, spacing=16)
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(20, 4, 14, 4)
+        self.setLayout(layout)
+        self._is_decoding = True
+        state.edited.connect(self._show)
+        self.hide()
+
+    def controls(self) -> dict[str, QWidget]:
+        return {
+            "code": self._code,
+            "preset": self._preset,
+            "schedule": self._schedule,
+            "error": self._new,
+        }
+
+    def show_tab(self, name: str) -> None:
+        self._is_decoding = name == DecodeTab.NAME
+        self._show()
+
+    def showEvent(self, event: object) -> None:
+        self._show()
+
+    def _change(self, **changes: Any) -> None:
+        work = self._state.session.workspace
+        self._state.edit("change decoder", edits.with_settings(work, **changes))
+
+    def _show(self) -> None:
+        if self.isVisible():
+            work = self._state.session.workspace
+            self._choices.setVisible(self._is_decoding)
+            self._code.show_model(work.model, work.own_models)
+            self._preset.show_value(preset_of(work.settings))
+            self._schedule.show_value(work.settings.schedule)
+            names = (decoder_name(each, binary=work.model.is_binary) for each in work.decoders)
+            self.name.say(f"Decoder: {' beside '.join(names)}" * self._is_decoding)

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from dsbp_gui import decode, load_model
+from dsbp_gui.errors import InputError
+from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.judging import judge
+from dsbp_gui.workspace.puzzles import MODELS, ROUNDS, Puzzle, rounds_of
+
+OPEN = load_model("example")
+
+
+def errors(number, own=OPEN):
+    rounds = rounds_of(Puzzle.parse(number), own)
+    return [each.trace.model.describe(Faults.from_values(each.truth)) for each in rounds]
+
+
+def test_a_number_keeps_its_shots():
+    """A class may have written these numbers down."""
+    assert errors("3141") == ["X1", "Z3", "Z2 Y3", "Z5", "Z4 Z5"]
+    assert errors("6700") == ["X5", "X2", "X6", "X3", "Z4"]
+    assert errors("3141", load_model("steane")) == errors("0141", load_model("five-qubit"))
+
+
+@pytest.mark.parametrize("digit", MODELS)
+def test_every_shot_lights_a_check_and_bp_fails_on_the_hard_ones(digit):
+    for hard in (False, True):
+        rounds = rounds_of(Puzzle(digit, 7 + 500 * hard), OPEN)
+        assert len({each.truth.tobytes() for each in rounds}) == ROUNDS
+        for each in rounds:
+            model = each.trace.model
+            assert each.syndrome.any()
+            assert np.array_equal(model.syndrome(each.truth), each.syndrome)
+            assert not each.still_lit(each.optimum).any()
+            found = decode(model, each.syndrome, each.trace.settings)
+            verdict = judge(model, each.truth, found.values, converged=found.converged)
+            assert not (hard and verdict.is_success)
+
+
+def test_a_hard_puzzle_can_be_won_where_bp_is_not_the_optimum():
+    rounds = rounds_of(Puzzle.parse("7500"), OPEN)
+    assert all(each.verdict(each.optimum).is_success for each in rounds)
+
+
+def test_cycles_and_circuits_can_be_played_but_not_a_large_code():
+    assert "@" in " ".join(errors("0001", load_model("five-qubit", cycles=2)))
+    assert all(error.startswith("F") for error in errors("0001", load_model("surface-circuit-3")))
+    with pytest.raises(InputError, match="too large to play"):
+        errors("0001", load_model("surface-circuit-5"))
+
+
+@pytest.mark.parametrize("text", ["", "314", "31415", "3x41", "-314", "３１４１"])
+def test_a_bad_number_is_refused(text):
+    with pytest.raises(InputError, match="four digits"):
+        Puzzle.parse(text)
