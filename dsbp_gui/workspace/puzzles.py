@@ -96,7 +96,8 @@ class Round:
         """The variable, its likeliest fault and BP's belief in that; the highest first."""
         faults = self.beliefs[:, 1:]
         top = np.argsort(-faults.max(axis=1).round(9), kind="stable")[:count].tolist()
-        return [(each, int(faults[each].argmax()) + 1, float(faults[each].max())) for each in top]
+        found = [(each, int(faults[each].argmax()) + 1, float(faults[each].max())) for each in top]
+        return [each for each in found if each[2] >= found[0][2] / 10]
 
 
 def rounds_of(

@@ -13,7 +13,7 @@ from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.preferences import Preferences
-from dsbp_gui.ui.graph.highlights import tagged
+from dsbp_gui.ui.graph.highlights import tagged, traced
 from dsbp_gui.ui.graph.layouts import Placement, place
 from dsbp_gui.ui.graph.legend import LegendBar
 from dsbp_gui.ui.graph.picture import Marks, Picture, Shot
@@ -39,6 +39,12 @@ def placement_for(trace: Trace) -> Placement:
 
 def answers_in(shown: Round, own: Paulis) -> dict[str, Paulis | None]:
     return dict(zip(PLAYERS, (own, shown.trace.result.values, shown.optimum), strict=True))
+
+
+def _glow(shot: Shot) -> Marks:
+    """From each fault to the checks that it lights."""
+    own = traced("first", shot.model, shot.faults)
+    return Marks(highlights=(replace(own, tags=tuple((node, "") for node in own.nodes)),))
 
 
 class Board(QStackedWidget):
@@ -94,5 +100,5 @@ class Board(QStackedWidget):
                 )
             self.titles[name].say(*parts)
             shot = Shot(model, shown.syndrome, np.zeros_like(answer) if values is None else values)
-            self._views[name].show_picture(Picture(placement, shot, badges=name))
+            self._views[name].show_picture(Picture(placement, shot, None, _glow(shot), badges=name))
         self.setCurrentIndex(1)

@@ -82,9 +82,7 @@ class GameWindow(QWidget):
         self._typed = w.Field(
             "Your correction", "Click on the graph, or type it here.", self._complaint, self._type
         )
-        self._hint = w.button(
-            "Hint", "Show the three faults that BP believes in most.", self._give_hint
-        )
+        self._hint = w.button("Hint", "Show the faults that BP believes in most.", self._give_hint)
         self._give_up = w.button(
             "Give up", "Lose this round, and see the answers.", self._finish_round
         )
@@ -209,7 +207,7 @@ class GameWindow(QWidget):
         model = shown.trace.model
         if not lit:
             return (
-                f"Every {model.check_noun} is out. Check your answer, or look for a likelier one."
+                f"Every {model.check_noun} reads 0. Check your answer, or look for a likelier one."
             )
         how = (
             f"Click the {model.words.variables.lower()} that you blame"
@@ -218,7 +216,7 @@ class GameWindow(QWidget):
         )
         lies = ", or a diamond to blame a measurement" * bool(shown.trace.settings.eps_s)
         return (
-            f"An error is hidden. Put out the dark squares with as few clicked nodes as you can: "
+            f"An error is hidden. Turn every square to 0, with as few faults as you can: "
             f"{counted(lit, model.check_noun)} to go. {how}{lies}."
         )
 

@@ -24,9 +24,8 @@ def drawn_edges(picture: Picture, frame: Frame) -> Indices:
 
 def sent_on(frame: Frame, edges: Indices) -> Floats:
     """d or δ."""
-    return np.tanh(
-        (frame.to_check if frame.step.move is Move.TO_CHECKS else frame.to_variable)[edges] / 2
-    )
+    llrs = (frame.to_check if frame.step.move is Move.TO_CHECKS else frame.to_variable)[edges]
+    return np.where(np.abs(llrs) < 1e-12, 0.0, np.tanh(llrs / 2))  # rounding has no sign to show
 
 
 def draw_messages(

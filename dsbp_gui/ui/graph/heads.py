@@ -10,7 +10,7 @@ from dsbp_gui.ui.graph.picture import Viewport
 from dsbp_gui.ui.graph.stamps import Stamper
 from dsbp_gui.ui.widgets.theme import Theme
 
-_GAP = 14
+_GAP, _TAG = 14, 9
 
 
 def has_heads(placement: Placement) -> bool:
@@ -18,7 +18,7 @@ def has_heads(placement: Placement) -> bool:
 
 
 def room_for_heads(height: float) -> float:
-    return min(max(0.08 * height, 32), height / 4)
+    return min(max(0.09 * height, 42), height / 4)
 
 
 def draw_heads(stamper: Stamper, placement: Placement, view: Viewport, theme: Theme) -> None:
@@ -26,7 +26,7 @@ def draw_heads(stamper: Stamper, placement: Placement, view: Viewport, theme: Th
     column = np.where(model.kinds == CHECK, 1, 0)
     column[: model.variables][model.beside_check >= 0] = 2
     size = int(np.clip(0.42 * view.radius, 10, 17))
-    top = float(view.pixels(placement.bounds[0])[1]) - 1.25 * view.radius
+    top = float(view.pixels(placement.bounds[0])[1]) - 1.25 * view.radius - _TAG
     places, widths = [], []
     for index, (name, gloss) in enumerate(model.words.heads):
         if (own := placement.points[(column == index) & placement.shown]).size:

@@ -29,7 +29,13 @@ class Pointer(QObject):
         target, frame = self.target, self._frame
         if not frame:
             return
-        frame.setVisible(bool(target and not target.visibleRegion().isEmpty()))
+        # A container may be covered by its own parts, and is in view all the same.
+        is_seen = (
+            target
+            and target.isVisible()
+            and (target.layout() or target.visibleRegion().rectCount())
+        )
+        frame.setVisible(bool(is_seen))
         if target:
             area = QRect(target.mapTo(target.window(), QPoint()), target.size()).adjusted(
                 -4, -4, 4, 4

@@ -89,7 +89,7 @@ class CurveForm(QWidget):
                 "Code": self._code,
                 "Noise": self._cycles,
                 "Schedule": self._decoder.schedule,
-                "Bits ε_S": self._noise_row,
+                "Checks ε_S": self._noise_row,
                 "Decoder": self._prior,
                 "Vote": self._rounds,
                 "Radius t": self._radius,
