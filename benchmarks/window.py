@@ -74,7 +74,9 @@ class Bench:
 
         GraphView.paintEvent = paint_and_note
         self.application = create_application()
-        (self.window,) = open_windows(Preferences(), [])
+        preferences = Preferences()
+        preferences.set("early_verdict", True)
+        (self.window,) = open_windows(preferences, [])
         self.session, self.state = self.window.session, self.window.decode.state
         self.view = self.window.decode.stage.views[0]
         self.idle(0.3)

@@ -85,7 +85,7 @@ class MainWindow(QMainWindow):
             session, Placer(session, of_code=True), commands, exports, self.files.open_action
         )
         self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
-        self.presenter = PresenterBar(self.decode, self._escape)
+        self.presenter = PresenterBar(self.decode, commands.menu("Lessons"), self._escape)
         self.lessons = LessonPlayer(session, commands, self.decode, self._control)
         commands.separate("Lessons")
         commands.add(

@@ -14,6 +14,7 @@ from pydantic import (
     create_model,
 )
 
+from dsbp_gui.analysis.playback import Grain
 from dsbp_gui.codes import design
 from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, PRESETS
 from dsbp_gui.errors import InputError, excerpt
@@ -92,6 +93,7 @@ class Setup(_DecoderChanges):
     tool: Literal["none", "inspector", "diagnosis", "exact", "census", "shots"] | None = None
     history: bool | None = None
     view: View | None = None
+    grain: Grain | None = None
     axis: Literal["eps", "decay"] | None = None
     press: Literal["start", "witness", "protect"] | None = None
     select: _Node | None = None
@@ -129,8 +131,7 @@ class Setup(_DecoderChanges):
             work = replace(work, experiment=replace(figure, curves=kept))
         if self.axis:
             work = edits.with_experiment(work, axis=self.axis)
-        if self.view:
-            work = replace(work, view=self.view)
+        work = replace(work, view=self.view or work.view, grain=self.grain or work.grain)
         if self.step is not None:
             return replace(work, step=END if self.step == "end" else self.step, between=0)
         return work if work.decoding_inputs == before.decoding_inputs else replace(work, step=0)

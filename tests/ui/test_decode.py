@@ -324,7 +324,7 @@ def test_presenting_shows_the_graph_alone_and_obeys_a_clicker(user):
     assert not any(
         w.isVisible() for w in (tab.sidebar, tab.tools, tab.toolbar, user.window.menuBar())
     )
-    assert float(re.search(r"([\d.]+)pt", tab.transport.captions[0].markup)[1]) >= 18
+    assert float(re.search(r"([\d.]+)pt", tab.transport.captions[0].markup)[1]) >= 14
     user.press("PgDown", "PgDown", "PgUp", "Esc")
     assert user.work.step == 1
     assert tab.tools.isVisible()

@@ -41,7 +41,7 @@ def close_entry():
 
 
 def test_the_columns_are_headed_and_no_number_passes_for_a_distance(newcomer):
-    heads = {"Qubits", "Checks", "Measurement errors", "E: the error on each"}
+    heads = {"Qubits", "Checks", "Measurement errors", "E: its error, or I for none"}
     assert heads <= words_in(newcomer.window.decode.drawing())
     assert newcomer.find("Code parameters").text() == "5 qubits encoding 1, with 5 checks"
     newcomer.choose("Code", "hamming")
@@ -120,6 +120,8 @@ def test_a_presenter_changes_code_schedule_and_error_and_finds_the_way_out(user)
     assert (user.work.model.name, bool(errors_of(user.work))) == ("steane", True)
     assert user.window.presenter.name.full_text == "Decoder: parallel DS-BP4"
     assert not user.window.decode.sidebar.isVisible()
+    user.click("One that fails")
+    assert user.verdict.startswith("✗")
     user.menu("1. Finding a flipped bit")
     lesson, caption = (
         float(re.search(r"([\d.]+)pt", each.markup)[1])

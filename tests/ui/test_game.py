@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtTest import QTest
 
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui.game.window import GameWindow
@@ -54,6 +55,15 @@ def test_a_logical_error_loses_and_the_score_counts_all_three(user, game):
     assert game.score.text() == "You 0 · BP 0 · The optimum 0"
 
 
+def test_a_correction_counts_as_it_is_typed(user, game):
+    field = user.find("Your correction")
+    QTest.keyClicks(field, "x1")
+    assert (field.text(), user.find("Check my answer").isEnabled()) == ("x1", True)
+    user.click("Check my answer")
+    user.click("Next round")
+    assert field.text() == ""
+
+
 def test_a_hint_giving_up_and_watching_bp(user, game):
     own, first = user.work, game.rounds[0]
     user.click("Hint")
@@ -76,6 +86,10 @@ def test_a_number_sets_the_code_and_the_level_and_a_refusal_is_said(user, game):
         "surface-3",
         "Hard: BP fails",
     ]
+    user.type("Puzzle number", "7")
+    assert user.find("Puzzle number").text() == "6700"
+    user.type("Puzzle number", "0001")
+    assert game.rules.full_text.endswith("if they have five-qubit-ds open.")
     user.choose("Code", "surface-circuit-5")
     user.type("Puzzle number", "0001")
     assert "too large to play" in game.prompt.full_text

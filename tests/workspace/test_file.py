@@ -227,5 +227,20 @@ def test_what_could_not_be_opened_is_not_saved(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_lesson_of_version_1_opens():
+def test_a_lesson_of_each_version_opens():
     assert open_lesson(DATA / "lesson-v1.toml").step[1].predict.then.schedule == "parallel"
+    assert open_lesson(DATA / "lesson-v2.toml").step[1].setup.cycles == 3
+
+
+def test_a_saved_circuit_and_classical_code_of_version_2_open():
+    work = open_workspace(DATA / "workspace-v2-circuit.dsbp")
+    circuit, classical = work.own_models
+    assert (work.model.name, work.model.scale, work.settings.scaling) == ("memory", 0.5, 0.625)
+    assert (work.measured, work.observed.flipped) == ((1,), (0,))
+    assert (circuit.variables, circuit.checks, circuit.node_note(5)) == (
+        21,
+        8,
+        "error(0.00961) D1 L0",
+    )
+    assert "X_ERROR" in circuit.origins(5)[0]
+    assert (classical.rows, work.experiment.scales) == (["110", "011"], (0.25, 1.0))

@@ -25,6 +25,7 @@ class SourceView(QWidget):
             ),
         )
         self.setLayout(w.column(self._about, self._pages, margin=10))
+        self.hide()
 
     def show_model(self, model: FaultModel | None) -> None:
         self.setVisible(isinstance(model, DetectorModel))

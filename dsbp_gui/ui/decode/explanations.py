@@ -62,7 +62,7 @@ class Explainer:
             else "q<sup>(b)</sup> = p<sup>(b)</sup> ∏ r<sup>(b)</sup>"
         )
         edges = self.timeline.model.variable_edges(variable).tolist()
-        belief = ["belief", *(f"<nobr><b>{figure(value)}</b></nobr>" for value in formula.belief)]
+        belief = ["<b>belief</b>", *map(figure, formula.belief)]
         return (
             f"<h4>Belief</h4><p>{rule}, normalised; r = (1 ± δ)/2{self._memory_note(variable)}</p>"
             f"{self._products(formula.products, belief)}"

@@ -44,7 +44,8 @@ class Stage(QWidget):
         self.framing, self.legend = Framing(state, placer, self.views[0]), LegendBar(preferences)
         self.record = RecordView(preferences)
         self.record.node_clicked.connect(self.select)
-        self._click_painted = False
+        self._click_painted = self._is_large = self._has_large_text = False
+        state.decoded.connect(self._share_room)
         self._panes = [
             w.boxed(w.column(*pair, spacing=0))
             for pair in zip(self.verdicts, self.views, strict=True)
@@ -77,8 +78,17 @@ class Stage(QWidget):
         return at_sides(pictures, self._state.sides) if self._state.sides else pictures
 
     def set_large(self, large: bool) -> None:
-        for part in (self.views[0], self.views[1], self.verdicts[0], self.verdicts[1], self.legend):
-            part.set_large(large)
+        self._is_large = large
+        for view in self.views:
+            view.set_large(large)
+        self._share_room()
+
+    def _share_room(self) -> None:
+        """Under a lesson's large text, the graph needs all the rest."""
+        if (large := self._is_large and not self._session.is_lent) != self._has_large_text:
+            self._has_large_text = large
+            for part in (self.verdicts[0], self.verdicts[1], self.legend):
+                part.set_large(large)
 
     def show_progress(self, progress: float) -> None:
         for view in self.views:

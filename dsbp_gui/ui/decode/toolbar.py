@@ -180,7 +180,7 @@ class GraphToolbar(QWidget):
         elif self._session.is_lent:
             hint = ""
         elif is_first:
-            hint = _FIRST_HINT
+            hint = "Click any qubit to change the error." if work.step else _FIRST_HINT
         elif not work.faults.weight and work.measured is None:
             hint = _EMPTY_HINTS.get(work.model.variable_noun(0), _EMPTY_HINTS["qubit"])
         else:

@@ -36,6 +36,7 @@ class ExportOptions(QDialog):
         parent: QWidget,
         draw: Callable[[Theme], Drawing],
         chosen: Callable[[Look], None],
+        theme: Theme,
         stops: Stops | None = None,
     ) -> None:
         super().__init__(parent)
@@ -50,6 +51,7 @@ class ExportOptions(QDialog):
             {LIGHT: "Light", DARK: "Dark"},
             lambda _: self._show(),
         )
+        self._theme.show_value(theme)
         scales = (0.8, 1.25, 2.0) if stops else (1.0, 2.0, 3.0)
         size = self._show()
         options = {

@@ -30,6 +30,7 @@ class Exports(QObject):
         super().__init__(window)
         self._window, self._session = window, session
         self._writing: dict[Job, Path] = {}
+        self._theme: Theme | None = None  # of the last export
         self.add = partial(commands.add, "File/Export")
         self.add(
             "This graph or plot…",
@@ -62,7 +63,12 @@ class Exports(QObject):
         chosen: Callable[[Look], None],
         stops: Stops | None = None,
     ) -> None:
-        ExportOptions(self._window, draw, chosen, stops).open()
+        def remember(look: Look) -> None:
+            self._theme = look.theme
+            chosen(look)
+
+        theme = self._theme or self._session.preferences.theme
+        ExportOptions(self._window, draw, remember, theme, stops).open()
 
     def write(
         self, name: str, kinds: Mapping[str, str], write: Callable[[Path, Checkpoint], None]

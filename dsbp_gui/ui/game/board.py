@@ -11,6 +11,7 @@ from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.settings import priors_on
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.models.judging import Verdict
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph.highlights import tagged, traced
@@ -24,9 +25,8 @@ PLAYERS = ("You", "BP", "The optimum")
 _RESULTS = {
     Verdict.CORRECTED: "✓ right",
     Verdict.DEGENERATE: "✓ equivalent to the truth",
-    Verdict.LOGICAL: "✗ explains the checks, but does harm",
-    Verdict.RESIDUAL: "✗ blames the wrong measurements",
-    Verdict.NOT_CONVERGED: "✗ leaves checks lit",
+    Verdict.RESIDUAL: "✗ residual error: it stays on the qubits",
+    Verdict.NOT_CONVERGED: "✗ no answer that explains the checks",
 }
 
 
@@ -39,6 +39,10 @@ def placement_for(trace: Trace) -> Placement:
 
 def answers_in(shown: Round, own: Paulis) -> dict[str, Paulis | None]:
     return dict(zip(PLAYERS, (own, shown.trace.result.values, shown.optimum), strict=True))
+
+
+def _result(model: FaultModel, verdict: Verdict) -> str:
+    return _RESULTS.get(verdict) or f"✗ {model.words.logical_title.lower()}"
 
 
 def _glow(shot: Shot) -> Marks:
@@ -57,7 +61,7 @@ class Board(QStackedWidget):
         self.graph, self._legend = GraphView(preferences, "Game graph"), LegendBar(preferences)
         self.graph.node_clicked.connect(self.clicked)
         names = ("The truth", *PLAYERS)
-        self.titles = {name: w.Fitted(1, 1.1) for name in names}
+        self.titles = {name: w.Fitted(1, 1.1, "advanced") for name in names}
         self._views = {name: GraphView(preferences, f"Graph of {name}") for name in names}
         grid = QGridLayout()
         grid.setContentsMargins(12, 6, 12, 0)
@@ -94,7 +98,7 @@ class Board(QStackedWidget):
                 verdict = shown.verdict(values)
                 parts.append(
                     (
-                        _RESULTS[verdict],
+                        _result(model, verdict),
                         f"color: {theme.good if verdict.is_success else theme.bad};",
                     )
                 )

@@ -1,11 +1,13 @@
 """The game's window. It is apart from the workspace, where the hidden error would show."""
 
+from contextlib import suppress
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.arrays import Paulis
-from dsbp_gui.errors import Checkpoint
+from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
@@ -34,9 +36,11 @@ class GameWindow(QWidget):
         self.board = Board(session.preferences)
         self.board.clicked.connect(self._click)
         self.prompt, self.score = w.Fitted(2, 1.2, "advanced"), w.label(role="title")
+        self.rules = w.OneLine("muted")
+        self._is_typing = False
         self.setLayout(
             w.column(
-                w.column(self._puzzle_row(), self._complaint, self.prompt, margin=10),
+                w.column(self._puzzle_row(), self.rules, self._complaint, self.prompt, margin=10),
                 self.board,
                 self._answer_row(),
                 spacing=0,
@@ -64,7 +68,7 @@ class GameWindow(QWidget):
             "Type the same number on any machine for the same code, level and shots. If it begins "
             "with 0, the same code must be open there.",
             self._complaint,
-            lambda text: self._start(Puzzle.parse(text)),
+            self._type_number,
         )
         self._number.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 8)
         another = w.button("New puzzle", "Other shots, and a new score.", self._start_another)
@@ -82,6 +86,7 @@ class GameWindow(QWidget):
         self._typed = w.Field(
             "Your correction", "Click on the graph, or type it here.", self._complaint, self._type
         )
+        self._typed.textEdited.connect(self._follow_typing)
         self._hint = w.button("Hint", "Show the faults that BP believes in most.", self._give_hint)
         self._give_up = w.button(
             "Give up", "Lose this round, and see the answers.", self._finish_round
@@ -103,11 +108,16 @@ class GameWindow(QWidget):
     def _is_playing(self) -> bool:
         return bool(self.rounds) and len(self._given) == self._index
 
+    def _type_number(self, text: str) -> None:
+        # The box must never show a number that is not being played.
+        self._number.setText(str(self._puzzle))
+        self._start(Puzzle.parse(text))
+
     def _start_another(self) -> None:
         self._start(Puzzle.drawn(self._code.value, hard=self._level.value))
 
     def _start(self, puzzle: Puzzle) -> None:
-        own = self._session.workspace.model
+        own, self._puzzle = self._session.workspace.model, puzzle
 
         def prepare(checkpoint: Checkpoint) -> tuple[list[Round], Placement]:
             rounds = rounds_of(puzzle, own, checkpoint)
@@ -118,6 +128,7 @@ class GameWindow(QWidget):
         self._number.show_value(puzzle)
         self.rounds, self._given, self._hinted = [], [], set()
         self._show()
+        self.rules.say("")
         self.prompt.say(("Drawing the shots…", ""))
         self.job.start(
             prepare, self._arrive, lambda reason: self.prompt.say((reason, "")), patience=0.1
@@ -125,10 +136,19 @@ class GameWindow(QWidget):
 
     def _arrive(self, prepared: tuple[list[Round], Placement]) -> None:
         self.rounds, self._placement = prepared
+        trace = self.rounds[0].trace
+        model, rate = trace.model, trace.settings.eps_d
+        name = model.name + f" with {counted(model.cycles, 'cycle')}" * bool(model.cycles)
+        noise = f"its priors × {model.scale:g}" if model.scale else f"error rate {rate:g}"
+        needs = f", if they have {name} open" * (self._puzzle.digit == OWN)
+        self.rules.say(
+            f"{name} at {noise}. Anyone who types {self._puzzle} gets the same shots{needs}."
+        )
         self._begin(0)
 
     def _begin(self, index: int) -> None:
         self._index, self._answer = index, np.zeros_like(self.rounds[index].truth)
+        self._typed.setText("")
         self._show()
         self.board.graph.setFocus()
 
@@ -150,6 +170,12 @@ class GameWindow(QWidget):
             self._answer = model.values(model.parse(text))
             self._show()
 
+    def _follow_typing(self, text: str) -> None:
+        self._is_typing = True
+        with suppress(InputError):  # it may be half a fault; Enter says what is wrong
+            self._type(text)
+        self._is_typing = False
+
     def _give_hint(self) -> None:
         self._hinted.add(self._index)
         self._show()
@@ -166,7 +192,10 @@ class GameWindow(QWidget):
             "open shot", edits.with_case(session.workspace, trace.model, faults, trace.settings)
         )
         session.wanted.emit("decode")
-        session.noticed.emit("This is the game's shot. Press Play; Ctrl+G goes back to the game.")
+        session.remarked.emit(
+            "This is the game's shot, with the game's high error rate as the decoder's prior. "
+            "Ctrl+Z brings your own settings back, and Ctrl+G returns to the game."
+        )
         self.hide()
 
     def _show(self) -> None:
@@ -189,7 +218,8 @@ class GameWindow(QWidget):
             return
         suspects = shown.suspects() if self._index in self._hinted else []
         self.board.show_play(self._placement, shown, self._answer, [each[0] for each in suspects])
-        self._typed.show_value(model.describe(Faults.from_values(self._answer)))
+        if not self._is_typing:
+            self._typed.show_value(model.describe(Faults.from_values(self._answer)))
         self._typed.setPlaceholderText(f"such as {model.example}")
         lit = int(shown.still_lit(self._answer).sum())
         self._check.setEnabled(not lit)
@@ -222,16 +252,23 @@ class GameWindow(QWidget):
 
     def _result(self, shown: Round) -> list[tuple[str, str]]:
         theme, won = self._session.preferences.theme, shown.verdict(self._answer).is_success
-        why = ""
-        if won and not np.array_equal(self._answer, shown.truth):
+        why, optimum = "", shown.optimum
+        optimum_loses = optimum is not None and not shown.verdict(optimum).is_success
+        gave_up = shown.still_lit(self._answer).any()
+        if won and optimum_loses:
+            why = " You beat the optimum, by luck: its answer was at least as likely to be right."
+        elif won and not np.array_equal(self._answer, shown.truth):
             why = " Your correction is not the error, but it is equivalent, and that is as good."
-        elif not won and shown.optimum is not None and not shown.verdict(shown.optimum).is_success:
-            why = " Bad luck: even the optimum gets this one wrong."
+        elif optimum_loses:
+            why = " Even the optimum gets this one wrong: a wrong answer was at least as likely."
         if len(self._given) == len(self.rounds):
             why += f" That was the last round. {self._score()}."
         colour = theme.good if won else theme.bad
         return [
-            ("✓ You win it." if won else "✗ You lose it.", f"font-weight: 600; color: {colour};"),
+            (
+                "✓ You win it." if won else "✗ You gave up." if gave_up else "✗ You lose it.",
+                f"font-weight: 600; color: {colour};",
+            ),
             (why, ""),
         ]
 

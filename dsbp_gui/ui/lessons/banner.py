@@ -37,7 +37,7 @@ class Banner(QFrame):
             self._top.addWidget(button)
 
     def set_large(self, large: bool) -> None:
-        self.text.set_room(2 + large, 1.9 if large else 1.2)
+        self.text.set_room(2, 1.9 if large else 1.2)
         self.feedback.set_room(2, 1.45 if large else 1.0)
         self._answers.setFixedHeight(self.feedback.height())
         self._answers.setStyleSheet("QPushButton { font-size: 16pt; }" * large)
