@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             "files",
             nargs="*",
             metavar="FILE",
-            help="a workspace, a lesson, a check matrix, an Hx and Hz pair, or a catalogue name; "
+            help="a workspace, a lesson, a circuit, a matrix, Hx and Hz, or a catalogue name; "
             "each gets a window",
         )
         options = parser.parse_args(arguments)

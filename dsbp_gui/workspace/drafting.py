@@ -27,6 +27,7 @@ from dsbp_gui.workspace.state import Workspace
 _SPELLED_OUT_UP_TO = 200
 _MARKED_PAIRS = 1000
 _EDITED = re.compile(r" \(edited\)( \([0-9]+\))?$")
+COMMUTING_PART = "Only the rows that commute."
 _DESCRIPTION = "Edited in the Code tab."
 
 
@@ -91,7 +92,7 @@ def with_mistyped(workspace: Workspace, matrix: CheckMatrix, name: str) -> Works
     pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MARKED_PAIRS))
     with suppress(InputError):
         rest = design.delete_rows(matrix, sorted(suspect_rows(pairs)))
-        code = rest.as_code(f"{name} (edited)", "Only the rows that commute.")
+        code = rest.as_code(f"{name} (edited)", COMMUTING_PART)
         workspace = with_code(workspace, with_free_name(as_model(code), workspace.own_models))
     return replace(workspace, draft=matrix_text(matrix))
 

@@ -210,9 +210,9 @@ class MatrixEditor(QWidget):
         self.overview.setVisible(max(code.n, code.m) > _FITS_THE_GRID)
         self.overview.update()
         self._discard_button.setVisible(work.draft is not None)
-        self.complaint.say(
-            f"{draft.complaint} The last valid code stays in use." if draft.complaint else ""
-        )
+        is_part = work.model.base.description == drafting.COMMUTING_PART
+        meanwhile = "Only the rows that commute are" if is_part else "The last valid code stays"
+        self.complaint.say(f"{draft.complaint} {meanwhile} in use." if draft.complaint else "")
         if is_new and not self._typing:
             self._settle.stop()
             with QSignalBlocker(self.text):
