@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
 from dsbp_gui.analysis.outcome import first_failure
 from dsbp_gui.decoding.naming import decoder_name
-from dsbp_gui.decoding.settings import PRESETS, SCHEDULES, preset_of
+from dsbp_gui.decoding.settings import SCHEDULES, preset_of
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.tab import DecodeTab
-from dsbp_gui.ui.widgets.forms import CodeChoice
+from dsbp_gui.ui.widgets.forms import CodeChoice, preset_choice
 from dsbp_gui.workspace import edits
 
 _TRIES = 1000
@@ -26,13 +26,7 @@ class PresenterBar(QFrame):
         self.setObjectName("presenter")
         self._state = state = decode.state
         self._code = CodeChoice("Choose another code.", decode.sidebar.choose)
-        self._preset = w.Choice(
-            "Decoder preset",
-            "Choose another decoder.",
-            {name: preset.title for name, preset in PRESETS.items()},
-            lambda name: self._change(**PRESETS[name].changes),
-        )
-        self._preset.setPlaceholderText("Custom")
+        self._preset = preset_choice(self._change)
         self._schedule = w.Choice(
             "Schedule",
             "The order of the messages.",

@@ -94,17 +94,23 @@ class NoiseChoice(QWidget):
         self._number.setVisible(not is_listed)
 
 
+def preset_choice(change: Callable[..., object]) -> Choice:
+    """`change` takes the fields to replace, by keyword."""
+    choice = Choice(
+        "Decoder preset",
+        "\n".join(f"{preset.title}: {preset.tip}." for preset in PRESETS.values()),
+        {name: preset.title for name, preset in PRESETS.items()},
+        lambda name: change(**PRESETS[name].changes),
+    )
+    choice.setPlaceholderText("Custom")
+    return choice
+
+
 class DecoderControls:
     """A control for each declared option. `change` takes the fields to replace, by keyword."""
 
     def __init__(self, complaint: Complaint, change: Callable[..., object]) -> None:
-        self.preset = Choice(
-            "Decoder preset",
-            "\n".join(f"{preset.title}: {preset.tip}." for preset in PRESETS.values()),
-            {name: preset.title for name, preset in PRESETS.items()},
-            lambda name: change(**PRESETS[name].changes),
-        )
-        self.preset.setPlaceholderText("Custom")
+        self.preset = preset_choice(change)
         self._controls = {name: _control(name, complaint, change) for name in OPTIONS}
         self.schedule = self._controls["schedule"]
         folded = {name: each for name, each in self._controls.items() if each is not self.schedule}

@@ -72,7 +72,6 @@ _STYLE = """
 QWidget#canvas, QTextBrowser {{ background: {canvas}; }}
 QLabel[role=heading] {{ color: {muted}; font-weight: 600; padding-top: 6px; }}
 QLabel[role=title] {{ font-weight: 600; font-size: {large}pt; }}
-QLabel[role=narration] {{ font-size: {large}pt; }}
 QLabel[role=hint] {{ color: {accent}; }}
 QLabel[role=muted] {{ color: {muted}; }}
 QLabel[role=problem] {{ color: {bad}; }}
