@@ -13,6 +13,7 @@ from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis, read_only
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.abilities import Abilities
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.parities import Parities
 from dsbp_gui.models.vocabulary import Vocabulary
@@ -110,6 +111,14 @@ class FaultModel:
         return ByHand(name, variables, checks, observables)
 
     # What a source says about chances and success.
+
+    @property
+    def can(self) -> Abilities:
+        return Abilities(
+            scale_priors=self.scale is not None,
+            hold_paulis=not self.is_binary,
+            repeat_in_cycles=self.code is not None,
+        )
 
     def noise(self, eps_d: float, eps_s: float, bias: Bias) -> Noise:
         """What the rates ε_D and ε_S mean for each variable."""

@@ -24,6 +24,10 @@ class Vocabulary(NamedTuple):
         ("Checks", "z: what each reads"),
         ("Measurement errors", "e: is that reading wrong?"),
     )
+    error_title: str = "Error"  # beside the field where faults are typed
+    syndrome_title: str = "Syndrome"
+    empty_syndrome: str = "no check is lit"  # what that field shows while it is empty
+    level: str = "ε_D"  # the number that sets how noisy the model is
 
 
 OF_BITS = Vocabulary(
@@ -52,4 +56,8 @@ OF_DETECTORS = Vocabulary(
     harmless="harmless loops",
     messages=("no fault", "fault"),
     heads=(("Faults", "F: did it happen?"), ("Detectors", "D: did it fire?")),
+    error_title="Faults",
+    syndrome_title="Detectors",
+    empty_syndrome="such as D3 D17",
+    level="scale",
 )

@@ -120,7 +120,7 @@ class Curve:
         return [
             decoder_name(
                 replace(self.decoder, eps_s=SMALLEST_RATE if doubts_bits else 0.0),
-                binary=self.model.is_binary,
+                self.model,
             ),
             f"prior ε_S = {self.prior_eps_s:g}" if self.prior_eps_s else "",
         ]

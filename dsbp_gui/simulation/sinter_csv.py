@@ -134,7 +134,7 @@ def _row(task: Task, tally: Tally) -> dict[str, object]:
         "discards": 0,
         "seconds": 0,
         "decoder": decoder_slug(
-            task.settings, noisy_syndrome=task.channel.flip_rate > 0, binary=task.model.is_binary
+            task.settings, task.model, noisy_syndrome=task.channel.flip_rate > 0
         ),
         "strong_id": task.strong_id,
         "json_metadata": json.dumps(metadata, sort_keys=True, separators=(",", ":")),

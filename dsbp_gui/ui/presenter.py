@@ -106,5 +106,5 @@ class PresenterBar(QFrame):
             self._code.show_model(work.model, work.own_models)
             self._preset.show_value(preset_of(work.settings))
             self._schedule.show_value(work.settings.schedule)
-            names = (decoder_name(each, binary=work.model.is_binary) for each in work.decoders)
+            names = (decoder_name(each, work.model) for each in work.decoders)
             self.name.say(f"Decoder: {' beside '.join(names)}" * self._is_decoding)

@@ -114,7 +114,7 @@ class CensusPanel(Tool):
             rates = (
                 f"priors at scale {model.scale:g}" if model.scale else f"prior {settings.eps_d:g}"
             )
-        name = decoder_name(settings, binary=model.is_binary)
+        name = decoder_name(settings, model)
         self._finish(" ".join(filter(None, lines)) + f"\n{name}, with {rates}.")
         self._suspects = suspects
         self.table.show_failures(census.listed, lambda failure: model.describe(failure.faults))

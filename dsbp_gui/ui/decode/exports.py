@@ -34,7 +34,7 @@ def scene_of(pictures: list[Picture], sides: list[Side], theme: Theme, is_told: 
     titles = []
     for side in sides:
         outcome, timeline = side.outcome, side.timeline
-        name = decoder_name(timeline.trace.settings, binary=timeline.model.is_binary)
+        name = decoder_name(timeline.trace.settings, timeline.model)
         verdict = f": {signed(outcome, outcome.headline)}" * is_told
         operators = list(shown_operators(outcome, is_told).items())[:2]
         second = "    ".join(f"{word}: {value}" for word, value in operators)

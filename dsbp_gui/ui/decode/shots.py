@@ -151,7 +151,7 @@ class ShotsPanel(Tool):
         shots = decoded.shots(self._which.value) if decoded else []
         self.table.show_failures(shots, lambda shot: f"{shot.number} ({len(shot.lit)} lit)")
         if decoded:
-            name = decoder_name(self.state.watched_settings, binary=model.is_binary)
+            name = decoder_name(self.state.watched_settings, model)
             is_cut = len(shots) < decoded.chosen(self._which.value).sum()
             cut = f" The first {len(shots):,} are listed." * bool(is_cut)
             self.summary.setText(f"With {name}, {decoded.summary}{cut} Shots count from 0.")

@@ -204,7 +204,9 @@ class DecodeSidebar(w.Sidebar):
 
     def choose(self, model: FaultModel) -> None:
         work = edits.with_code(self._work, model)
-        self._session.edit("change code", with_plot_turned(work) if model.scale else work)
+        self._session.edit(
+            "change code", with_plot_turned(work) if model.can.scale_priors else work
+        )
 
     def _change(self, **changes: Any) -> None:
         self._state.edit("change decoder", edits.with_settings(self._work, **changes))
@@ -257,7 +259,7 @@ class DecodeSidebar(w.Sidebar):
             "unknown" if work.measured is not None else f"such as {model.example}"
         )
         self._syndrome.show_value(syndrome_text(model, work.syndrome))
-        self._syndrome.setPlaceholderText("such as D3 D17" if model.scale else "no check is lit")
+        self._syndrome.setPlaceholderText(model.words.empty_syndrome)
         truth = work.truth
         if model.names_observables:
             known = predicted(model, model.values(truth)) if isinstance(truth, Faults) else truth
@@ -266,7 +268,7 @@ class DecodeSidebar(w.Sidebar):
         self._fit_to(model)
         self._eps_d.show_value(settings.eps_d)
         self._eps_s.show_value(settings.eps_s)
-        self.decoder.show(settings, binary=model.is_binary)
+        self.decoder.show(settings, model)
         self._past.setChecked(work.past_convergence)
         self._past_action.setChecked(work.past_convergence)
         overridden = max(len(each.qubit_priors) + len(each.flip_priors) for each in work.decoders)
@@ -276,15 +278,15 @@ class DecodeSidebar(w.Sidebar):
     def _fit_to(self, model: FaultModel) -> None:
         """Only the controls that mean something for it."""
         for form, field, shown in (
-            (self._noise_form, self._noise, not model.is_binary),
-            (self._shot_form, self._brushes, not model.is_binary),
+            (self._noise_form, self._noise, model.can.hold_paulis),
+            (self._shot_form, self._brushes, model.can.hold_paulis),
             (self._shot_form, self._observed, model.names_observables and model.observables.rows),
-            (self._prior_form, self._eps_d, not model.scale),
-            (self._prior_form, self._eps_s, not model.is_binary),
-            (self._prior_form, self._scale, model.scale),
+            (self._prior_form, self._eps_d, not model.can.scale_priors),
+            (self._prior_form, self._eps_s, model.can.hold_paulis),
+            (self._prior_form, self._scale, model.can.scale_priors),
         ):
             form.setRowVisible(field, bool(shown))
         self._events.setVisible(model.names_observables)
         w.retitle(self._prior_form, self._eps_d, f"{model.words.variables} ε_D")
-        w.retitle(self._shot_form, self.error, "Faults" if model.scale else "Error")
-        w.retitle(self._shot_form, self._syndrome, "Detectors" if model.scale else "Syndrome")
+        w.retitle(self._shot_form, self.error, model.words.error_title)
+        w.retitle(self._shot_form, self._syndrome, model.words.syndrome_title)

@@ -72,7 +72,7 @@ class VerdictCard(QWidget):
         if self._side >= len(decoders):
             return
         model = state.session.workspace.model
-        name = decoder_name(decoders[self._side], binary=model.is_binary)
+        name = decoder_name(decoders[self._side], model)
         choice = state.session.workspace.comparison
         if self._side and isinstance(choice, str) and choice in PRESETS:
             name = f"{COMPARISONS[choice]} ({name})"

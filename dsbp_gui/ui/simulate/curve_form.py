@@ -128,7 +128,7 @@ class CurveForm(QWidget):
         self._decoder_options.setVisible(not is_bounded)
         self._code.show_model(curve.model, others)
         self._cycles.show_model(curve.model)
-        self._decoder.show(curve.decoder, binary=curve.model.is_binary)
+        self._decoder.show(curve.decoder, curve.model)
         noise = (
             "fixed"
             if curve.eps_s_fixed

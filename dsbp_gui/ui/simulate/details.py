@@ -130,7 +130,7 @@ class PointDetails(w.Sidebar):
             self._session.wanted.emit("decode")
             self._session.wanted.emit("diagnosis")
             if (case.settings, case.model.scale) != (before.settings, before.model.scale):
-                name = decoder_name(task.settings, binary=task.model.is_binary)
+                name = decoder_name(task.settings, task.model)
                 self._session.noticed.emit(
                     f"Opened with the curve's decoder, {name}, and its priors. Undo brings "
                     "yours back."

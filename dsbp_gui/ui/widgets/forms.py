@@ -76,7 +76,7 @@ class NoiseChoice(QWidget):
     def show_model(self, model: FaultModel) -> None:
         self._cycles = model.cycles
         self._show()
-        self.setEnabled(model.code is not None)
+        self.setEnabled(model.can.repeat_in_cycles)
 
     def _choose(self, cycles: int | None) -> None:
         if cycles is None:
@@ -125,8 +125,8 @@ class DecoderControls:
         for switch in switches:
             self.more.addRow(switch)
 
-    def show(self, settings: DecoderSettings, *, binary: bool = False) -> None:
-        self.more.setRowVisible(self._controls["bias"], not binary)
+    def show(self, settings: DecoderSettings, model: FaultModel) -> None:
+        self.more.setRowVisible(self._controls["bias"], model.can.hold_paulis)
         self.more.setRowVisible(self._controls["scaling"], settings.rule == "min-sum")
         self.preset.show_value(preset_of(settings))
         for name, control in self._controls.items():

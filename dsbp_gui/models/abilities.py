@@ -1,0 +1,12 @@
+"""What can be done with a model. A tool asks for these, and never for the model's source."""
+
+from typing import NamedTuple
+
+
+class Abilities(NamedTuple):
+    # Its priors are its own, and one factor scales them all. Otherwise ε_D sets them.
+    scale_priors: bool
+    # It has qubits, so brushes, a bias and a separate ε_S for its measurements apply.
+    hold_paulis: bool
+    # It is made from a stabilizer code, whose checks can be measured over and over.
+    repeat_in_cycles: bool
