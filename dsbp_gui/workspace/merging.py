@@ -1,15 +1,17 @@
 """Bringing together what two writers have made of one workspace."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import TypeVar
 
 from dsbp_gui.simulation.counts import furthest
 from dsbp_gui.simulation.experiment import Experiment
+from dsbp_gui.workspace.event_files import EventFiles
 from dsbp_gui.workspace.state import Workspace
 
 _Item = TypeVar("_Item")
-_MERGED_APART = ("own_models", "experiment", "results")
+_Key = TypeVar("_Key")
+_MERGED_APART = ("own_models", "experiment", "results", "draft", "other_drafts", "event_files")
 
 
 def joined(first: Experiment, second: Experiment) -> Experiment:
@@ -54,12 +56,30 @@ def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Worksp
     # Counts that we forgot stay forgotten, unless the other writer has gone on with them.
     old_counts = base.results if base else {}
     new_counts = {key: c for key, c in theirs.results.items() if c != old_counts.get(key)}
-    return replace(
+    event_files = _with_their_changes(*map(_event_files_by_model, (ours, base, theirs)))
+    both = replace(
         theirs if base and _same_shot(base, ours) and not _same_shot(base, theirs) else ours,
         own_models=(*added, *ours.own_models),
         experiment=replace(own, **choices),
         results=furthest(ours.results, new_counts),
+        event_files=tuple(event_files.values()),
     )
+    return both.with_drafts(
+        _with_their_changes(ours.drafts, base.drafts if base else {}, theirs.drafts)
+    )
+
+
+def _event_files_by_model(work: Workspace | None) -> dict[str, EventFiles]:
+    return {files.model: files for files in work.event_files} if work else {}
+
+
+def _with_their_changes(
+    ours: Mapping[_Key, _Item], base: Mapping[_Key, _Item], theirs: Mapping[_Key, _Item]
+) -> dict[_Key, _Item]:
+    """Our entries, and those that they added or changed while we did not. None is removed."""
+    changed = {key: item for key, item in theirs.items() if item != base.get(key)}
+    changed_by_us = {key: item for key, item in ours.items() if item != base.get(key)}
+    return {**ours, **changed, **changed_by_us}
 
 
 def _same_shot(first: Workspace, second: Workspace) -> bool:

@@ -24,17 +24,18 @@ from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.patterns import Patterns
 from dsbp_gui.simulation.tasks import Goal, Task
 from dsbp_gui.workspace import edits, schema
+from dsbp_gui.workspace.links import event_files_of, folder_of
 from dsbp_gui.workspace.model_entries import model_of
 from dsbp_gui.workspace.saving import FORMAT, VERSION
 from dsbp_gui.workspace.state import END, Workspace
 
 
 def open_workspace(path: Path) -> Workspace:
-    return parse_workspace(read_file(path), path.name)
+    return parse_workspace(read_file(path), path.name, folder_of(path))
 
 
-def parse_workspace(content: bytes, name: str) -> Workspace:
-    """`name` is the file's, for messages."""
+def parse_workspace(content: bytes, name: str, folder: Path | None = None) -> Workspace:
+    """`name` is the file's, for messages. Files that moved with it are looked for from `folder`."""
     text = decode_text(content)
     try:
         head = json_codes.parse(text)
@@ -45,7 +46,7 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
                 f"It was saved by a newer dsbp-gui (format {version}; this one reads up to "
                 f"{VERSION}). Update dsbp-gui to open it."
             )
-        return _workspace(schema.WorkspaceFile.model_validate_json(text))
+        return _workspace(schema.WorkspaceFile.model_validate_json(text), folder)
     except ValidationError as error:
         first = error.errors()[0]
         parts = list(first["loc"])
@@ -57,7 +58,7 @@ def parse_workspace(content: bytes, name: str) -> Workspace:
         raise InputError(f"Cannot open {name}. {error}") from error
 
 
-def _workspace(file: schema.WorkspaceFile) -> Workspace:
+def _workspace(file: schema.WorkspaceFile, folder: Path | None) -> Workspace:
     codes = [model_of(entry) for entry in file.codes]
     model, comparison = in_cycles(codes[0], file.cycles), file.comparison
     model = model if file.scale == 1 else model.scaled(file.scale)
@@ -82,6 +83,8 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
                     f"A curve has counts at ε_D = {point.eps_d:g}, which is not in eps_values."
                 )
             results[by_eps[point.eps_d].key] = _counts(point, by_eps[point.eps_d])
+    if len({entry.model for entry in file.event_files}) < len(file.event_files):
+        raise InputError("event_files must have at most one entry for each model.")
     workspace = Workspace(
         **file.model_dump(
             include={
@@ -97,6 +100,8 @@ def _workspace(file: schema.WorkspaceFile) -> Workspace:
         ),
         revealed=frozenset(number - 1 for number in file.revealed),
         model=model,
+        other_drafts={(entry.fingerprint, entry.name): entry.text for entry in file.other_drafts},
+        event_files=tuple(event_files_of(entry, folder) for entry in file.event_files),
         own_models=tuple(_numbered(codes, number) for number in file.own_codes),
         faults=model.parse(file.faults),
         settings=_settings(file.settings, model),

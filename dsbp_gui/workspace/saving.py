@@ -16,11 +16,12 @@ from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.storage import digest, write_atomically
+from dsbp_gui.workspace.links import event_files_entry, folder_of
 from dsbp_gui.workspace.model_entries import entry_of
 from dsbp_gui.workspace.state import Workspace
 
 FORMAT = "dsbp-gui workspace"
-VERSION = 2
+VERSION = 3
 SUFFIX = ".dsbp"
 _INDENTED_UP_TO = 2000  # variables
 # Lists of numbers stay on one line. A line break inside a JSON string is escaped, so never matches.
@@ -40,7 +41,7 @@ def is_workspace(path: Path) -> bool:
 def save_workspace(workspace: Workspace, path: Path) -> str:
     """Returns the digest of what was written. A file that others may write needs its lock."""
     # Half a surrogate pair, as a badly encoded file name leaves, is not JSON that can be read back.
-    text = _as_json(_document(workspace))
+    text = _as_json(_document(workspace, folder_of(path)))
     content = f"{text}\n".encode(errors="replace")
     if len(content) > MAX_BYTES:
         raise InputError(
@@ -62,7 +63,7 @@ def _as_json(document: dict[str, Any]) -> str:
     return _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
 
 
-def _document(workspace: Workspace) -> dict[str, Any]:
+def _document(workspace: Workspace, folder: Path) -> dict[str, Any]:
     experiment, comparison = workspace.experiment, workspace.comparison
     used = (workspace.model, *(curve.model for curve in experiment.curves), *workspace.own_models)
     codes: dict[tuple[str, str], FaultModel] = {}
@@ -110,6 +111,11 @@ def _document(workspace: Workspace) -> dict[str, Any]:
         },
         "codes": [entry_of(model) for model in codes.values()],
         "own_codes": [numbers[model.identity] for model in workspace.own_models],
+        "other_drafts": [
+            {"fingerprint": fingerprint, "name": name, "text": text}
+            for (fingerprint, name), text in workspace.other_drafts.items()
+        ],
+        "event_files": [event_files_entry(files, folder) for files in workspace.event_files],
         "revealed": [node + 1 for node in sorted(workspace.revealed)],
         "positions": workspace.positions,
         "experiment": {

@@ -159,6 +159,26 @@ class ExperimentEntry(Strict):
     scales: tuple[PositiveFloat, ...] = (0.3, 0.5, 0.7, 1.0)
 
 
+class DraftEntry(Strict):
+    fingerprint: str
+    name: str
+    text: str
+
+
+class LinkEntry(Strict):
+    relative: str | None
+    absolute: str
+
+
+class EventFilesEntry(Strict):
+    model: str
+    events: LinkEntry
+    observables: LinkEntry | None = None
+    predictions: LinkEntry | None = None
+    digest: str = ""
+    reading: str = ""
+
+
 class WorkspaceFile(Strict):
     format: str
     version: int
@@ -183,3 +203,6 @@ class WorkspaceFile(Strict):
     revealed: list[PositiveInt] = Field(default_factory=list)
     own_codes: list[PositiveInt] = Field(default_factory=list)
     other_counts: dict[str, OtherCountsEntry] = Field(default_factory=dict)
+    # From version 3 on.
+    other_drafts: list[DraftEntry] = Field(default_factory=list)
+    event_files: list[EventFilesEntry] = Field(default_factory=list)

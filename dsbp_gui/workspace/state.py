@@ -16,10 +16,12 @@ from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment
+from dsbp_gui.workspace.event_files import EventFiles
 
 Layout = Literal["auto", "columns", "geometry", "force"]
 
 View = Literal["focus", "whole"]
+Identity = tuple[str, str]  # a model's fingerprint and name
 # How the work is being looked at. These are saved, but to change them is not to change the work.
 VIEWING = ("step", "between", "grain", "view", "revealed")
 # A step past the end of any timeline, which stands for its last.
@@ -42,6 +44,8 @@ class Workspace:
     model: FaultModel
     own_models: tuple[FaultModel, ...] = ()  # opened, built or edited, in use or not; newest first
     draft: str | None = None  # the Code tab's text, while it is not a valid code
+    other_drafts: Mapping[Identity, str] = field(default_factory=dict)  # of codes that are not open
+    event_files: tuple[EventFiles, ...] = ()  # one entry for each model that has recorded shots
     faults: Faults = Faults()
     measured: tuple[int, ...] | None = None  # the lit checks of a syndrome with no known error
     observed: Observed | None = None  # with such a syndrome, if its observables are known
@@ -68,6 +72,24 @@ class Workspace:
             raise InputError(
                 f"Unknown comparison {excerpt(self.comparison)}; choose {', '.join(COMPARISONS)}."
             )
+
+    @property
+    def drafts(self) -> dict[Identity, str]:
+        """Every draft, under the identity of its code."""
+        if self.draft is None:
+            return dict(self.other_drafts)
+        return {**self.other_drafts, self.model.base.identity: self.draft}
+
+    def kept_on_opening(self, model: FaultModel) -> dict[str, Any]:
+        """The fields that belong to models, for a workspace in which `model` is the open one."""
+        drafts = self.drafts
+        draft = drafts.pop(model.base.identity, None)
+        return {"draft": draft, "other_drafts": drafts, "event_files": self.event_files}
+
+    def with_drafts(self, drafts: Mapping[Identity, str]) -> "Workspace":
+        others = dict(drafts)
+        draft = others.pop(self.model.base.identity, None)
+        return replace(self, draft=draft, other_drafts=others)
 
     @property
     def known_faults(self) -> Faults | None:

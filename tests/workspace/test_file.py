@@ -93,7 +93,7 @@ def test_a_version_1_file_that_stood_on_osd_still_shows_its_answer(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "newer"),
+        ({"version": 4}, "newer"),
         ({"format": "other"}, "not a dsbp-gui workspace"),
         ({"faults": "X99"}, "1 to 9"),
         ({"positions": [[0, 0]]}, "25 points"),

@@ -24,6 +24,7 @@ from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.wording import listing
 from dsbp_gui.workspace import drafting, edits
+from dsbp_gui.workspace.links import folder_of
 from dsbp_gui.workspace.merging import merged
 from dsbp_gui.workspace.own_models import with_own_model
 from dsbp_gui.workspace.saving import SUFFIX, is_workspace, save_workspace
@@ -353,4 +354,4 @@ def _read_workspace(path: Path) -> tuple[Workspace, str]:
 def _parsed(content: bytes, path: Path) -> Workspace:
     from dsbp_gui.workspace.opening import parse_workspace  # slow to import, so not at start-up
 
-    return parse_workspace(content, path.name)
+    return parse_workspace(content, path.name, folder_of(path))
