@@ -137,7 +137,9 @@ class MainWindow(QMainWindow):
         self.lessons.set_presenting(presenting)
         if presenting:
             self._maximized_before_presenting = self.isMaximized()
-            self.show_tab("decode" if self.tab == "code" and not self.session.is_lent else self.tab)
+            self.show_tab(
+                "decode" if self.tab == "code" and not self.session.in_lesson else self.tab
+            )
             self._page.setFocus()
             self.showFullScreen()
         else:
@@ -311,9 +313,11 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         session, preferences = self.session, self._preferences
         document, history = session.document, session.document.history
-        name = "Lesson" if session.is_lent else document.path.name if document.path else "Untitled"
+        name = (
+            "Lesson" if session.in_lesson else document.path.name if document.path else "Untitled"
+        )
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – dsbp-gui")
-        if (modified := document.modified and not session.is_lent) != self.isWindowModified():
+        if (modified := document.modified and not session.in_lesson) != self.isWindowModified():
             self.setWindowModified(modified)
         for action, verb, label in (
             (self._undo, "Undo", history.undo_label),

@@ -85,7 +85,7 @@ class Stage(QWidget):
 
     def _share_room(self) -> None:
         """Under a lesson's large text, the graph needs all the rest."""
-        if (large := self._is_large and not self._session.is_lent) != self._has_large_text:
+        if (large := self._is_large and not self._session.in_lesson) != self._has_large_text:
             self._has_large_text = large
             for part in (self.verdicts[0], self.verdicts[1], self.legend):
                 part.set_large(large)

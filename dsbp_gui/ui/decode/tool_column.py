@@ -87,7 +87,7 @@ class ToolColumn(QWidget):
         self._show()
 
     def set_presenting(self, presenting: bool) -> None:
-        self._is_hushed = presenting and not self._state.session.is_lent
+        self._is_hushed = presenting and not self._state.session.in_lesson
         self._show()
 
     def _toggle(self, name: str, shown: bool) -> None:

@@ -158,7 +158,9 @@ class GraphToolbar(QWidget):
         geometry = "Layers in time" if work.model.layers is not None else LAYOUT_NAMES["geometry"]
         self._layout.setItemText(list(LAYOUT_NAMES).index("geometry"), geometry)
         self._layout.show_value(layout)
-        is_first = work.decoding_inputs == self._first.decoding_inputs and not self._session.is_lent
+        is_first = (
+            work.decoding_inputs == self._first.decoding_inputs and not self._session.in_lesson
+        )
         self._offer.setVisible(is_first)
         # The offer takes its place, so that the first screen is no fuller for it.
         self._layout.setVisible(not (placement.whole or is_first))
@@ -177,7 +179,7 @@ class GraphToolbar(QWidget):
             is_harmless = side and not side.story.trouble.variables[outside].any()
             remark = "that the decoder deals with" if is_harmless else "dark on the map"
             hint = f"Not drawn: {counted(len(outside), 'error')} {remark}."
-        elif self._session.is_lent:
+        elif self._session.in_lesson:
             hint = ""
         elif is_first:
             hint = "Click any qubit to change the error." if work.step else _FIRST_HINT

@@ -224,7 +224,7 @@ class Transport(QWidget):
         comparing = len(self._state.session.workspace.decoders) == 2
         self.captions[1].setVisible(comparing)
         # In a lesson it is the lesson's text that the room must read.
-        is_large = self._presenting and not self._state.session.is_lent
+        is_large = self._presenting and not self._state.session.in_lesson
         for caption in self.captions:
             caption.set_room(
                 2 + comparing, (1.6 - 0.3 * comparing) if is_large else 1.1 - 0.1 * comparing

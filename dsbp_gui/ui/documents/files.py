@@ -154,7 +154,7 @@ class Files(QObject):
 
     def may_discard(self) -> bool:
         """Ends any lesson, so that the question is about the user's own work."""
-        self._session.take_back()
+        self._session.end_lesson()
         document = self._session.document
         if not document.modified:
             return True
@@ -253,7 +253,7 @@ class Files(QObject):
 
     def _use_as_draft(self, matrix: CheckMatrix, paths: list[Path]) -> None:
         session, name = self._session, paths[0].stem if paths else _PASTED
-        session.take_back()
+        session.end_lesson()
         session.edit("open draft", drafting.with_mistyped(session.workspace, matrix, name))
         session.wanted.emit("code")
         session.noticed.emit(f"Opened {name} as a draft, to be corrected.")
@@ -291,7 +291,7 @@ class Files(QObject):
 
     def _use(self, paths: list[Path], reading: Reading, *, unasked: bool = False) -> None:
         session, model = self._session, reading.model
-        session.take_back()
+        session.end_lesson()
         opened, document = with_own_model(session.workspace, model), session.document
         if (
             model.name == _PASTED

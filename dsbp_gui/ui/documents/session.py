@@ -46,7 +46,7 @@ class Session(QObject):
         return self._set_aside or self.document
 
     @property
-    def is_lent(self) -> bool:
+    def in_lesson(self) -> bool:
         return self._set_aside is not None
 
     def edit(self, label: str, workspace: Workspace, *, merge: bool = False, step: int = 0) -> None:
@@ -92,13 +92,13 @@ class Session(QObject):
         document.saved, document.path, document.digest = self.workspace, path, digest
         self.changed.emit(self.workspace)
 
-    def lend(self) -> None:
+    def begin_lesson(self) -> None:
         """Set the user's work aside, undo history and all, and give a lesson a fresh workspace."""
         self.replacing.emit()
         self._set_aside, first = self.own_document, first_workspace()
         self._switch_to(Document(History(first), first))
 
-    def take_back(self) -> None:
+    def end_lesson(self) -> None:
         if document := self._set_aside:
             self.replacing.emit()
             self._set_aside = None

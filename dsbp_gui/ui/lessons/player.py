@@ -17,7 +17,7 @@ from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.lessons.banner import Banner, Tone
-from dsbp_gui.ui.lessons.course import Course
+from dsbp_gui.ui.lessons.built_in import BuiltInLessons
 from dsbp_gui.ui.lessons.pointer import Pointer
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.workspace.observations import Observer, filled, holds, same
@@ -70,7 +70,7 @@ class LessonPlayer(Banner):
         self._as_set_up: object = None
         self._recheck = QTimer(self, singleShot=True, interval=30)
         self._recheck.timeout.connect(self._observe)
-        self._course = Course(commands, session.preferences, self.open)
+        self._built_in = BuiltInLessons(commands, session.preferences, self.open)
         commands.separate("Lessons")
         add = partial(commands.add, "Lessons")
         add("Open a lesson…", "Play a lesson from a file", self._ask)
@@ -88,7 +88,7 @@ class LessonPlayer(Banner):
             short="Try again",
         )
         self._leave = add(
-            "Leave the lesson", "Go back to your own work", session.take_back, short="Leave"
+            "Leave the lesson", "Go back to your own work", session.end_lesson, short="Leave"
         )
         self.next_button = w.action_button(self._next, "primary")
         self.add_buttons(
@@ -123,7 +123,7 @@ class LessonPlayer(Banner):
             dialogs.complain(self.window(), str(error))
             return
         self._end()
-        self._session.lend()
+        self._session.begin_lesson()
         self._close_tools()
         self._session.wanted.emit("decode")
         self.lesson, self._path = lesson, path
@@ -136,7 +136,7 @@ class LessonPlayer(Banner):
 
     def _grant(self, name: str) -> None:
         if name == "lesson":
-            self.open(self._course.paths[0])
+            self.open(self._built_in.paths[0])
 
     def _ask(self) -> None:
         kinds = "Lessons (*.toml);;All files (*)"
@@ -151,10 +151,10 @@ class LessonPlayer(Banner):
     def _advance(self) -> None:
         if not self._is_last_page:
             self._enter(self._session.workspace)
-        elif following := self._course.after(self._path):
+        elif following := self._built_in.after(self._path):
             self.open(following)
         else:
-            self._session.take_back()
+            self._session.end_lesson()
 
     def _retreat(self) -> None:
         self._entered.pop()
@@ -168,8 +168,8 @@ class LessonPlayer(Banner):
         self._guess, self._done, self._was_shown = None, False, False
         if not (lesson := self.lesson):
             return
-        step, title = self.step, self._course.titles.get(self._path, lesson.title)
-        following = self._course.after(self._path)
+        step, title = self.step, self._built_in.titles.get(self._path, lesson.title)
+        following = self._built_in.after(self._path)
         onward = "Next lesson" if following else "Finish"
         self._next.setIconText(onward if self._is_last_page else "Next")
         self._next.setEnabled(step is None)
@@ -180,9 +180,9 @@ class LessonPlayer(Banner):
         self.offer(list(step.predict.choices) if step and step.predict else [], self._predict)
         if not step:
             self.job.cancel()
-            self._course.mark_done(self._path)
+            self._built_in.mark_done(self._path)
             self.title.say(f"{title} · What you learned")
-            onward = f"Next comes “{self._course.titles[following]}”." if following else ""
+            onward = f"Next comes “{self._built_in.titles[following]}”." if following else ""
             self.say(" ".join(lesson.learned.split()), "✓ Lesson done.", onward, "right")
             self._point()
             return
@@ -242,7 +242,7 @@ class LessonPlayer(Banner):
             self._observe()
 
     def _follow(self) -> None:
-        if self.lesson and not self._session.is_lent:
+        if self.lesson and not self._session.in_lesson:
             self._end()
             self._close_tools()
         elif self.step and (self.step.wait or not self._done) and not self._recheck.isActive():

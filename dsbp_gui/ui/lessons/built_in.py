@@ -10,7 +10,7 @@ from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.preferences import Preferences
 
 
-class Course:
+class BuiltInLessons:
     def __init__(
         self, commands: Commands, preferences: Preferences, start: Callable[[Path], None]
     ) -> None:
