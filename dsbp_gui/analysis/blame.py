@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.phrases import likelier, operator, prior_gap
-from dsbp_gui.analysis.trouble import Trouble, explanation_with
+from dsbp_gui.analysis.failure import FailureAnalysis, explanation_with
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.exact import SAME, ExactAnswer, exact_answer
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.judging import Verdict, judge
+from dsbp_gui.models.phrases import likelier, operator, prior_gap
 
 _LIGHTEST = "a decoder that takes the lightest explanation"
 Blame = Literal["none", "luck", "noise", "toss-up", "decoder"]
@@ -39,7 +39,10 @@ class Judgement:
 
 
 def judgement(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel) -> Judgement:
-    """Raises InputError if the model is too wide, or nothing explains the syndrome."""
+    """The decoding beside the best possible one.
+
+    Raises InputError if the model is too wide, or nothing explains the syndrome.
+    """
     model, result = trace.model, trace.result
     answer = exact_answer(model, trace.syndrome, trace.settings, checkpoint)
     best, posterior = answer.best, answer.posterior
@@ -57,15 +60,11 @@ def judgement(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel)
         return Judgement(answer, estimate, top, None, None, sentence, details)
 
     verdict = judge(model, truth, estimate, converged=True)
-    rival = (
-        "the best decoder"
-        if best and best.proved
-        else "the best decoder found"
-        if best
-        else _LIGHTEST
-    )
+    rival = _LIGHTEST
+    if best:
+        rival = "the best decoder" if best.proved else "the best decoder found"
     blame: Blame
-    who = "BP + OSD" if result.used_osd else "BP"
+    who = trace.answer.decoder
     if judge(model, truth, result.values, converged=result.converged).is_success:
         blame = "none" if found_best or verdict.is_success else "luck"
         ending = f"as {rival} would" if blame == "none" else f"by luck: {rival} would not"
@@ -85,15 +84,15 @@ def judgement(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel)
     return Judgement(answer, estimate, top, verdict, blame, sentence, details)
 
 
-def rough_blame(trouble: Trouble) -> str:
-    """For a wrong answer where the exact one is out of reach: by the prior alone."""
-    trace, right = trouble.timeline.trace, trouble.right_answer
+def rough_blame(failure: FailureAnalysis) -> str:
+    """The blame for a wrong answer by the prior alone, where the exact one is out of reach."""
+    trace, right = failure.timeline.trace, failure.right_answer
     if right is None or not trace.result.converged:
         return ""
     gap = prior_gap(trace.log_priors, right, trace.result.values)
     if not np.isfinite(gap):
         return ""
-    truth = "the best right one found" if trouble.truth is None else "the truth"
+    truth = "the best right one found" if failure.truth is None else "the truth"
     if abs(gap) < 0.05:
         return f"Probably a toss-up: the wrong answer is as likely as {truth}."
     if gap > 0:
@@ -109,10 +108,10 @@ def _details(trace: Trace, answer: ExactAnswer) -> tuple[str, ...]:
     )
     if not best:
         return lightest, "There are too many logical operators to sum over each class."
-    return (
-        f"The most likely class{' found' * (not best.proved)} is that of "
+    likeliest = (
+        f"The most likely class {'is' if best.proved else 'found is'} that of "
         f"{operator(model, best.member)}, with probability {best.chance:.3g}."
-        + f" It is one of {best.ties} that are equally likely."
-        * (best.ties > 1),
-        lightest,
     )
+    if best.ties > 1:
+        likeliest += f" It is one of {best.ties} that are equally likely."
+    return likeliest, lightest

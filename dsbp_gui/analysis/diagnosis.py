@@ -6,13 +6,11 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.phrases import likelier, names, operator, prior_gap
+from dsbp_gui.analysis.failure import FailureAnalysis, Rivalry, explanation_with, pieces
 from dsbp_gui.analysis.timeline import Timeline
-from dsbp_gui.analysis.trouble import Rivalry, Trouble, pieces
 from dsbp_gui.codes.arrays import Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.messages import probabilities
-from dsbp_gui.decoding.osd import ordered_statistics
 from dsbp_gui.decoding.settings import (
     DEPOLARIZING,
     PRESETS,
@@ -23,8 +21,9 @@ from dsbp_gui.decoding.settings import (
 from dsbp_gui.decoding.trace import Trace, decode_one
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults, Observed, Truth
-from dsbp_gui.models.judging import Verdict, judge, predicted, verdict_on
+from dsbp_gui.models.judging import Verdict, is_harmless, judge, predicted, verdict_on
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import likelier, names, operator, prior_gap
 from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.wording import capitalised, counted, listing, percent
 
@@ -56,39 +55,46 @@ class Remedy(NamedTuple):
 
 
 def diagnose(trace: Trace, truth: Truth) -> list[Finding]:
-    return findings_in(Trouble(Timeline(trace), truth))
+    return findings_in(FailureAnalysis(Timeline(trace), truth))
 
 
-def findings_in(trouble: Trouble) -> list[Finding]:
-    findings = list(_ruled_out(trouble))
-    if trouble.stalled:
-        findings += [*_split_belief(trouble), *_dynamics(trouble.timeline.trace)]
-    if trouble.right_answer is not None and trouble.timeline.trace.result.converged:
-        findings += _wrong_answer(trouble, trouble.right_answer)
-    if trouble.answered_wrongly:
+def findings_in(failure: FailureAnalysis) -> list[Finding]:
+    findings = list(_ruled_out(failure))
+    if failure.stalled:
+        findings += [*_split_belief(failure), *_dynamics(failure.timeline.trace)]
+    if failure.right_answer is not None and failure.timeline.trace.result.converged:
+        findings += _wrong_answer(failure, failure.right_answer)
+    if failure.answered_wrongly:
         # BP's doubts on the way are beside the point once OSD has given a wrong answer.
         findings = [
             replace(f, shown={}, is_aside=True) if f.kind in _OF_BP else f for f in findings
         ]
     told = [f.shown["first"] | f.shown["second"] for f in findings if "first" in f.shown]
-    for rivalry in trouble.rivalries:
+    for rivalry in failure.rivalries:
         if not any(each[rivalry.variables].any() for each in told):
-            findings.append(_rivals(trouble, rivalry))
+            findings.append(_rivals(failure, rivalry))
     return (
-        [*findings, *_thin_belief(trouble), *_trapping_set(trouble)] if trouble.failed else findings
+        [*findings, *_thin_belief(failure), *_trapping_set(failure)] if failure.failed else findings
     )
 
 
-def difference(trouble: Trouble) -> str:
+def difference(failure: FailureAnalysis) -> str:
     """What the estimate has wrong, in a sentence."""
-    if trouble.truth is None or not trouble.failed:
+    if failure.truth is None or not failure.failed:
         return ""
-    model, estimate = trouble.model, trouble.timeline.trace.result.values
-    differ = (estimate != trouble.truth) & trouble.variables
-    verbs = {"missed": trouble.truth * differ, "wrongly chose": estimate * differ}
+    model, estimate = failure.model, failure.timeline.trace.result.values
+    differ = (estimate != failure.truth) & failure.variables
+    verbs = {
+        "missed": np.where(differ, failure.truth, 0),
+        "wrongly chose": np.where(differ, estimate, 0),
+    }
     parts = [f"{verb} {operator(model, own)}" for verb, own in verbs.items() if own.any()]
-    rest = " The rest does no harm." * bool(((estimate | trouble.truth) * ~trouble.variables).any())
-    return f"The decoder {', and '.join(parts)}.{rest}" * bool(parts)
+    if not parts:
+        return ""
+    sentence = f"The decoder {', and '.join(parts)}."
+    if (estimate | failure.truth)[~failure.variables].any():
+        sentence += " The rest does no harm."
+    return sentence
 
 
 def remedies(
@@ -135,11 +141,11 @@ def _follows_eps_s(model: FaultModel) -> Mask:
     return np.asarray(low != high)
 
 
-def _ruled_out(trouble: Trouble) -> Iterator[Finding]:
+def _ruled_out(failure: FailureAnalysis) -> Iterator[Finding]:
     """The prior gives no chance to what happened, and the decoder failed."""
-    model, trace, truth = trouble.model, trouble.timeline.trace, trouble.truth
+    model, trace, truth = failure.model, failure.timeline.trace, failure.truth
     advice = "Give syndrome errors a prior ε_S above 0."
-    if not trouble.failed:
+    if not failure.failed:
         return
     if truth is not None:
         is_barred = np.isinf(trace.log_priors[np.arange(truth.size), truth])
@@ -148,20 +154,21 @@ def _ruled_out(trouble: Trouble) -> Iterator[Finding]:
                 f"The prior gives no chance to what happened on "
                 f"{names(model, np.flatnonzero(is_barred))}, so the decoder can never find it."
             )
-            sentence += f" {advice}" * bool(_follows_eps_s(model)[is_barred].any())
-            yield Finding("ruled-out", sentence, {"ruled-out": truth * is_barred})
-    elif not ordered_statistics(
-        model.matrix, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
-    ):
+            if _follows_eps_s(model)[is_barred].any():
+                sentence += f" {advice}"
+            yield Finding("ruled-out", sentence, {"ruled-out": np.where(is_barred, truth, 0)})
+    elif explanation_with(trace) is None:
         sentence = "No error that the prior allows gives this syndrome."
-        yield Finding("ruled-out", sentence + f" {advice}" * bool(_follows_eps_s(model).any()))
-    elif trouble.answered_wrongly and trouble.right_answer is None:
+        if _follows_eps_s(model).any():
+            sentence += f" {advice}"
+        yield Finding("ruled-out", sentence)
+    elif failure.answered_wrongly and failure.right_answer is None:
         yield Finding("ruled-out", "No faults of this model give these detectors and observables.")
 
 
 def _dynamics(trace: Trace) -> Iterator[Finding]:
-    model, last = trace.model, trace.snapshots[-1]
-    recent = trace.snapshots[-last.number :][-200:]
+    model, recent = trace.model, trace.answer.run.snapshots[-200:]
+    last = recent[-1]
     decisions = np.array([snapshot.decision for snapshot in recent])
     for period in range(1, len(recent) // 2 + 1):
         # Two whole repeats where the run is long enough to show them, and at least one.
@@ -193,23 +200,13 @@ def _dynamics(trace: Trace) -> Iterator[Finding]:
             return
 
 
-def _split_belief(trouble: Trouble) -> Iterator[Finding]:
+def _split_belief(failure: FailureAnalysis) -> Iterator[Finding]:
     """A stabilizer that leads from an explanation to another that BP believes as much."""
-    model, rows, trace, beliefs = (
-        trouble.model,
-        trouble.model.stabilizers,
-        trouble.timeline.trace,
-        trouble.beliefs,
-    )
+    model, rows, beliefs = failure.model, failure.model.stabilizers, failure.beliefs
     if not rows.rows:
         return
-    if trouble.truth is not None:
-        error = trouble.truth
-    elif solution := ordered_statistics(
-        model.matrix, trace.syndrome, trace.snapshots[-1].log_beliefs, trace.log_priors
-    ):
-        error = solution.values
-    else:
+    error = explanation_with(failure.timeline.trace) if failure.truth is None else failure.truth
+    if error is None:
         return
     qubit, own = rows.variable, error[rows.variable]
     torn = np.minimum(beliefs[qubit, own], beliefs[qubit, own ^ rows.pauli]) > _SPLIT
@@ -217,10 +214,10 @@ def _split_belief(trouble: Trouble) -> Iterator[Finding]:
     weights = np.diff(rows.start)
     is_split = (np.bincount(rows.row, torn, rows.rows) == weights) & (weights > 0)
     is_split &= np.bincount(rows.row, heavier, rows.rows) == 0
-    in_trouble = np.bincount(rows.row, trouble.variables[qubit], rows.rows) == weights
-    for check in sorted(np.flatnonzero(is_split).tolist(), key=lambda c: not in_trouble[c])[:3]:
+    in_failure = np.bincount(rows.row, failure.variables[qubit], rows.rows) == weights
+    for check in sorted(np.flatnonzero(is_split).tolist(), key=lambda c: not in_failure[c])[:3]:
         row = rows.operator(check)
-        here = error * (row > 0)
+        here = np.where(row > 0, error, 0)
         sentence = (
             f"The belief is split between {operator(model, here)} and "
             f"{operator(model, here ^ row)}, which differ by the stabilizer that "
@@ -229,41 +226,48 @@ def _split_belief(trouble: Trouble) -> Iterator[Finding]:
         yield Finding("split-belief", sentence, {"first": here, "second": here ^ row})
 
 
-def _wrong_answer(trouble: Trouble, truth: Paulis) -> Iterator[Finding]:
-    model, estimate = trouble.model, trouble.timeline.trace.result.values
-    left = model.lasting(trouble.mistake)
+def _wrong_answer(failure: FailureAnalysis, truth: Paulis) -> Iterator[Finding]:
+    model, estimate = failure.model, failure.timeline.trace.result.values
+    left = model.lasting(failure.mistake)
     verdict = judge(model, truth, estimate, converged=True)
     if verdict is Verdict.LOGICAL:
-        words, has_rest = model.words, bool((truth ^ estimate ^ trouble.mistake).any())
-        up_to = f", up to {words.harmless}," * has_rest
+        words, has_rest = model.words, bool((truth ^ estimate ^ failure.mistake).any())
+        up_to = f", up to {words.harmless}," if has_rest else ""
         flipped = observed_text(predicted(model, left)) if model.names_observables else ""
         sentence = (
-            f"{'The two' if trouble.truth is None else 'The error and the estimate'} together "
+            f"{'The two' if failure.truth is None else 'The error and the estimate'} together "
             f"make{up_to} the {words.unseen} {operator(model, left, lasting=True)}: it lights no "
             f"{model.check_noun}, yet {f'flips {flipped}' if flipped else words.harm}."
         )
-        osd = trouble.timeline.trace.osd
-        if osd and judge(model, truth, osd.first, converged=True).is_success:
-            sentence += " OSD's first solution was right, but its sweep found a likelier one."
-        yield Finding("logical", sentence, {"logical": trouble.mistake})
+        for step in failure.timeline.trace.answer.steps:
+            if (
+                step.regret
+                and step.estimate is not None
+                and is_harmless(model, truth ^ step.estimate)
+            ):
+                sentence += f" {step.regret}"
+        yield Finding("logical", sentence, {"logical": failure.mistake})
     if verdict is not Verdict.RESIDUAL:
         return
-    true, chosen = truth * (left > 0), estimate * (left > 0)
+    true, chosen = np.where(left > 0, truth, 0), np.where(left > 0, estimate, 0)
+    invented = np.where(true == 0, chosen, 0)
     for bits, qubits, template in (
         (estimate > truth, true, "A data error on {qubits} was mistaken for a flip of {bits}."),
         (
             estimate > truth,
-            chosen * (true == 0),
+            invented,
             "It took a flip of {bits} to hide a data error on {qubits}.",
         ),
         (estimate < truth, true, "The flip of {bits} hid part of the data error on {qubits}."),
         (
             estimate < truth,
-            chosen * (true == 0),
+            invented,
             "The flip of {bits} was mistaken for a data error on {qubits}.",
         ),
     ):
-        seen = ANTICOMMUTES[model.edge_pauli, (left * (qubits > 0))[model.edge_variable]] > 0
+        seen = (
+            ANTICOMMUTES[model.edge_pauli, np.where(qubits > 0, left, 0)[model.edge_variable]] > 0
+        )
         flips = (bits & model.must_vanish)[model.edge_variable]
         shared = np.isin(
             model.edge_check, np.intersect1d(model.edge_check[seen], model.edge_check[flips])
@@ -275,23 +279,23 @@ def _wrong_answer(trouble: Trouble, truth: Paulis) -> Iterator[Finding]:
             yield Finding("confusion", template.format(qubits=on, bits=of))
 
 
-def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
-    model, trace = trouble.model, trouble.timeline.trace
+def _rivals(failure: FailureAnalysis, rivalry: Rivalry) -> Finding:
+    model, trace = failure.model, failure.timeline.trace
     first, second = (operator(model, values) for values in (rivalry.first, rivalry.second))
-    was_chosen = trouble.answered_wrongly
+    was_chosen = failure.answered_wrongly
     own, other = "the true error", "the decoder's choice" if was_chosen else "its rival"
     checks = f"{model.check_noun}s"
-    if trouble.truth is None and was_chosen:
+    if failure.truth is None and was_chosen:
         own = "the first"
         sentence = (
             f"The true faults are unknown. One guess, {first}, gives the right observables, and "
             f"lights the same {checks} as {other}, {second}."
         )
-    elif trouble.truth is None:
+    elif failure.truth is None:
         own = "the first"
         sentence = f"Two explanations light the same {checks}: {first}, and {second}."
     else:
-        part = "" if np.array_equal(rivalry.first, trouble.truth) else "This part of "
+        part = "" if np.array_equal(rivalry.first, failure.truth) else "This part of "
         sentence = capitalised(
             f"{part}{own}, {first}, lights the same {checks} as {other}, {second}."
         )
@@ -302,7 +306,7 @@ def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
         sentence += f" By the prior, {other if gap > 0 else own} is {likelier(abs(gap))}."
     if not was_chosen:
         shares = [
-            percent(trouble.beliefs[np.flatnonzero(values), values[values > 0]].mean())
+            percent(failure.beliefs[np.flatnonzero(values), values[values > 0]].mean())
             for values in (rivalry.first, rivalry.second)
             if values.any()
         ]
@@ -317,13 +321,13 @@ def _rivals(trouble: Trouble, rivalry: Rivalry) -> Finding:
     return Finding("rivals", sentence, {"first": rivalry.first, "second": rivalry.second})
 
 
-def _thin_belief(trouble: Trouble) -> Iterator[Finding]:
+def _thin_belief(failure: FailureAnalysis) -> Iterator[Finding]:
     """The blame for the open checks is spread so widely that no fault is decided on."""
-    model, suspects, wavers = trouble.model, trouble.suspects, trouble.wavering.any()
+    model, suspects, wavers = failure.model, failure.suspects, failure.wavering.any()
     if not suspects.any():
         return
-    last = probabilities(trouble.timeline.trace.snapshots[-1].log_beliefs)
-    beliefs = trouble.beliefs if wavers else last
+    last = probabilities(failure.timeline.trace.answer.run.final.log_beliefs)
+    beliefs = failure.beliefs if wavers else last
 
     def believed(values: Paulis) -> str:
         hit = sorted(np.flatnonzero(values).tolist(), key=lambda v: -beliefs[v, values[v]])
@@ -331,17 +335,18 @@ def _thin_belief(trouble: Trouble) -> Iterator[Finding]:
             f"{model.term(v, values[v])} ({percent(beliefs[v, values[v]])})" for v in hit
         )
 
-    when = "On average over its last iterations, " * bool(wavers)
+    when = "On average over its last iterations, " if wavers else ""
     sentence = f"{when}BP spreads the blame over {believed(suspects)}."
     shown: dict[Role, Paulis] = {"suspect": suspects}
-    top = int(np.argmax(beliefs[np.arange(suspects.size), suspects] * (suspects > 0)))
+    top = int(np.argmax(np.where(suspects > 0, beliefs[np.arange(suspects.size), suspects], 0)))
     lit = model.matrix.rows_lit_by(top, int(suspects[top]))
-    if (against := np.setdiff1d(lit, trouble.unexplained)).size:
+    if (against := np.setdiff1d(lit, failure.unexplained)).size:
         sentence += (
             f" But {model.term(top, suspects[top])} would also upset "
             f"{listing(map(model.check_name, against.tolist()))}, so it is not taken."
         )
-    if trouble.truth is not None and (missed := trouble.truth * (trouble.mistake > 0)).any():
+    missed = np.where(failure.mistake > 0, 0 if failure.truth is None else failure.truth, 0)
+    if missed.any():
         sentence += (
             f" That leaves the truth, {operator(model, missed)}, too little belief to be decided "
             f"on: {believed(missed)}."
@@ -350,19 +355,19 @@ def _thin_belief(trouble: Trouble) -> Iterator[Finding]:
     yield Finding("thin-belief", sentence, shown)
 
 
-def _trapping_set(trouble: Trouble) -> Iterator[Finding]:
+def _trapping_set(failure: FailureAnalysis) -> Iterator[Finding]:
     """An (a, b) trapping set: a variables that stay in doubt or wrong, and b checks that see it."""
-    model, values = trouble.model, trouble.mistake | trouble.suspects
-    if trouble.rivalries and not trouble.answered_wrongly:
-        values = trouble.rivalries[0].first ^ trouble.rivalries[0].second
+    model, values = failure.model, failure.mistake | failure.suspects
+    if failure.rivalries and not failure.answered_wrongly:
+        values = failure.rivalries[0].first ^ failure.rivalries[0].second
     if np.count_nonzero(values) > _SMALL_TRAP:
         values = next(pieces(model, values))
     if not (members := np.flatnonzero(values)).size:
         return
     odd = [*map(model.check_name, np.flatnonzero(model.syndrome(values)).tolist())]
-    if trouble.answered_wrongly and not odd:  # that is the logical error, which has been told
+    if failure.answered_wrongly and not odd:  # that is the logical error, which has been told
         return
-    which = f" ({listing(odd, 5)})" * bool(odd)
+    which = f" ({listing(odd, 5)})" if odd else ""
     sentence = (
         f"It sits on a ({members.size}, {len(odd)}) trapping set: "
         f"{counted(members.size, 'variable')} in doubt ({names(model, members, 6)}), and "

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsbp_gui.analysis.course import courses
-from dsbp_gui.analysis.trouble import Trouble, grouped
+from dsbp_gui.analysis.belief_changes import belief_changes
+from dsbp_gui.analysis.failure import FailureAnalysis, grouped
 from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
+from dsbp_gui.decoding.stages import BpRun
 from dsbp_gui.models.model import FaultModel
 
 # What the failure itself needs may go on to the first; bystanders are added only up to the last.
@@ -27,32 +28,36 @@ class Focus:
 
 
 def focus_of(
-    model: FaultModel, syndrome: Bits, truth: Paulis | None, troubles: Sequence[Trouble] = ()
+    model: FaultModel,
+    syndrome: Bits,
+    truth: Paulis | None,
+    failures: Sequence[FailureAnalysis] = (),
 ) -> Focus:
-    """Shared by the decodings of a comparison. With none yet, it has only the faults and checks."""
+    """The focus of one decoding, or of two. With none yet, it has only the faults and checks."""
     peak, lasting = np.zeros((2, model.variables, 4))
     settled = np.zeros((model.variables, 4), dtype=np.bool_)  # true, or in a final estimate
-    in_trouble = np.zeros(model.variables, dtype=np.bool_)
+    in_failure = np.zeros(model.variables, dtype=np.bool_)
     unexplained: list[int] = []
     if truth is not None:
         settled[np.arange(model.variables), truth] = True
-    for trouble in troubles:
-        peak, lasting = np.maximum(peak, _peaks(trouble)), np.maximum(lasting, trouble.beliefs)
-        trace = trouble.timeline.trace
+    for failure in failures:
+        peak, lasting = np.maximum(peak, _peaks(failure)), np.maximum(lasting, failure.beliefs)
+        trace = failure.timeline.trace
         estimates = [
             trace.result.values,
-            trouble.suspects,
-            *(values for each in trouble.rivalries for values in (each.first, each.second)),
+            failure.suspects,
+            *(values for each in failure.rivalries for values in (each.first, each.second)),
         ]
-        for values in [*estimates, *([trace.osd.first] if trace.osd else [])]:
+        estimates += [step.estimate for step in trace.answer.steps if step.estimate is not None]
+        for values in estimates:
             settled[np.arange(model.variables), values] = True
-        in_trouble |= trouble.variables
-        unexplained += trouble.open_checks
+        in_failure |= failure.variables
+        unexplained += failure.open_checks
     faults: Mask = (settled | (peak >= _SUSPECTED)) & (np.arange(4) > 0)
-    in_trouble &= faults.any(axis=1)
+    in_failure &= faults.any(axis=1)
     suspicion = (peak + lasting)[:, 1:].max(axis=1) / 2
     is_settled = np.asarray((faults & (settled | (lasting >= _SUSPECTED))).any(axis=1))
-    score = 4 * in_trouble + 2 * is_settled + suspicion
+    score = np.where(in_failure, 4, 0) + np.where(is_settled, 2, 0) + suspicion
     candidates = np.flatnonzero(faults.any(axis=1))
     ranked = candidates[np.argsort(-score[candidates].round(6), kind="stable")][:_MOST_CANDIDATES]
     checks_of = {v: _checks_lit(model, v, faults[v]) for v in ranked.tolist()}
@@ -60,7 +65,7 @@ def focus_of(
     picked = _Picking(checks_of, {*np.flatnonzero(syndrome).tolist(), *unexplained})
     groups = sorted(grouped(checks_of), key=lambda group: -score[group].max().round(6))
     in_order = [v for group in groups for v in sorted(group.tolist(), key=lambda v: -score[v])]
-    picked.add_variables((v for v in in_order if in_trouble[v]), MOST_NODES)
+    picked.add_variables((v for v in in_order if in_failure[v]), MOST_NODES)
     picked.add_checks(unexplained, MOST_NODES)
     picked.add_variables((v for v in in_order if is_settled[v]), _USUAL_NODES)
     picked.add_variables((v for v in checks_of if picked.touches(v)), _USUAL_NODES)
@@ -71,27 +76,23 @@ def focus_of(
     return Focus(tuple(variables), tuple(sorted(picked.checks)))
 
 
-def close_up(trouble: Trouble, focus: Focus) -> Focus:
-    """Of a focus only the failure, and the other faults that act on its checks."""
-    model, estimate = trouble.model, trouble.timeline.trace.result.values
-    if not trouble.failed:
+def close_up(failure: FailureAnalysis, focus: Focus) -> Focus:
+    """The part of a focus that is the failure, with the other faults that act on its checks."""
+    model, estimate = failure.model, failure.timeline.trace.result.values
+    if not failure.failed:
         return focus
     faults = np.zeros((model.variables, 4), dtype=np.bool_)
-    rivals = (values for each in trouble.rivalries for values in (each.first, each.second))
-    for values in (
-        estimate,
-        trouble.suspects,
-        *rivals,
-        *[trouble.truth] * (trouble.truth is not None),
-    ):
-        faults[np.arange(model.variables), values] = True
+    rivals = (values for each in failure.rivalries for values in (each.first, each.second))
+    for values in (estimate, failure.suspects, *rivals, failure.truth):
+        if values is not None:
+            faults[np.arange(model.variables), values] = True
     lit = {v: set(_checks_lit(model, v, faults[v])) for v in focus.variables}
-    own = [v for v in focus.variables if trouble.variables[v]]
+    own = [v for v in focus.variables if failure.variables[v]]
     checks = {check for variable in own for check in lit[variable]}
-    checks |= set(focus.checks) & set(trouble.open_checks)
+    checks |= set(focus.checks) & set(failure.open_checks)
     if len(own) + len(checks) > _USUAL_NODES:
         checks &= set(focus.checks)
-    variables = (v for v in focus.variables if trouble.variables[v] or lit[v] & checks)
+    variables = (v for v in focus.variables if failure.variables[v] or lit[v] & checks)
     # A stabilizer that lies wholly in the failure is what two equivalent rivals differ by.
     rows = model.stabilizers
     outside = np.bincount(rows.row, ~np.isin(rows.variable, own), rows.rows)
@@ -134,19 +135,26 @@ def _checks_lit(model: FaultModel, variable: int, values: Mask) -> list[int]:
     return lit
 
 
-def _peaks(trouble: Trouble) -> Floats:
+def _peaks(failure: FailureAnalysis) -> Floats:
     """[variable, value]: the highest belief at any step; at least `_SUSPECTED` if ever decided."""
-    timeline, model = trouble.timeline, trouble.model
-    trace, harshest = timeline.trace, np.zeros(model.edges)
-    for snapshot in trace.snapshots:
-        harshest = np.minimum(harshest, snapshot.to_variable / min(snapshot.alpha, 1))
-    # The odds of a fault cannot pass what the harshest answer of each check would make them.
-    blame = np.bincount(model.edge_variable, -harshest, model.variables)
-    odds = trace.log_priors[:, 1:].max(axis=1) - trace.log_priors[:, 0]
-    variables: Indices = np.flatnonzero((blame > 0) & (odds + blame > np.log(_SUSPECTED / 4)))
+    timeline, model = failure.timeline, failure.model
+    could_rise = np.zeros(model.variables, dtype=np.bool_)
+    for run in timeline.trace.runs:
+        could_rise |= _could_be_suspected(run)
+    variables: Indices = np.flatnonzero(could_rise)
     peaks = np.zeros((model.variables, 4))
-    for course in courses(timeline, variables):
-        is_decided = course.decided[..., None] == np.arange(4)
-        highest = np.maximum(course.after, _SUSPECTED * is_decided).max(axis=0)
-        np.maximum.at(peaks, variables[course.owner], highest)
+    for changes in belief_changes(timeline, variables):
+        is_decided = changes.decided[..., None] == np.arange(4)
+        highest = np.maximum(changes.after, np.where(is_decided, _SUSPECTED, 0)).max(axis=0)
+        np.maximum.at(peaks, variables[changes.owner], highest)
     return peaks
+
+
+def _could_be_suspected(run: BpRun) -> Mask:
+    """The odds of a fault cannot pass what the harshest answer of each check would make them."""
+    setup, harshest = run.setup, np.zeros(run.setup.model.edges)
+    for snapshot in run.snapshots:
+        harshest = np.minimum(harshest, snapshot.to_variable)
+    blame = np.bincount(setup.model.edge_variable, -harshest * setup.weights, setup.model.variables)
+    odds = setup.log_priors[:, 1:].max(axis=1) - setup.log_priors[:, 0]
+    return np.asarray((blame > 0) & (odds + blame > np.log(_SUSPECTED / 4)))

@@ -1,10 +1,11 @@
 """The steps of a decoding that are worth stopping at, and the iterations that only repeat."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.course import courses
+from dsbp_gui.analysis.belief_changes import belief_changes
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes.arrays import Indices
 
@@ -53,17 +54,18 @@ def key_moments(timeline: Timeline, variables: Indices, repeats: list[Repeat]) -
     told[tries[0]] = told[tries[-1]] = True
     ends = {0, *(own[-1] for own in tries)}
     for repeat in repeats:
-        ends |= {repeat.iterations[-1]} if told[repeat.iterations[0]] else set()
+        if told[repeat.iterations[0]]:
+            ends.add(repeat.iterations[-1])
         told[repeat.iterations] = False
-    fixed = [*(size * end for end in ends), *range(timeline.end_of_bp, timeline.last + 1)]
+    fixed = [*map(timeline.end_of, ends), *timeline.post_steps]
 
     steps, weights = [np.zeros(0, dtype=np.intp)], [np.zeros(0)]
     for own in dict.fromkeys([tries[0], tries[-1]]):
-        for course in courses(timeline, variables, own):
-            weight = np.abs(course.after - course.before).max(axis=2)
-            weight += course.decided != course.decided_before
-            is_key = (weight >= MARKED) & told[(course.steps - 1) // size + 1]
-            steps.append(course.steps[is_key])
+        for changes in belief_changes(timeline, variables, own):
+            weight = np.abs(changes.after - changes.before).max(axis=2)
+            weight += changes.decided != changes.decided_before
+            is_key = (weight >= MARKED) & told[changes.iterations, None]
+            steps.append(changes.steps[is_key])
             weights.append(weight[is_key])
     moving, owner = np.unique(np.concatenate(steps), return_inverse=True)
     weight = np.zeros(moving.size)
@@ -72,17 +74,11 @@ def key_moments(timeline: Timeline, variables: Indices, repeats: list[Repeat]) -
     turning = moving[weight >= 1]
     if turning.size > _MOST:
         # A run that never settles is followed closely at first, and then by its hard decisions.
-        later = np.unique(-(-turning[_MOST // 2 :] // size) * size)
-        turning = np.append(turning[: _MOST // 2], later[:: -(-later.size // (_MOST // 2))])
+        iterations = {timeline.step(step).iteration for step in turning[_MOST // 2 :].tolist()}
+        later = np.array([timeline.end_of(iteration) for iteration in sorted(iterations)])
+        turning = np.append(turning[: _MOST // 2], later[:: math.ceil(later.size / (_MOST // 2))])
     # Of the rest, early ones matter more: later ones are mostly their echo.
     worth = np.where(weight >= 1, 0, weight / (1 + moving / size))
     room = max(_READABLE - turning.size - len(set(fixed)), _READABLE // 6)
-    return np.unique(
-        np.concatenate(
-            [
-                fixed,
-                turning,
-                moving[np.argsort(-worth, kind="stable")[: min(room, np.count_nonzero(worth))]],
-            ]
-        )
-    )
+    worthiest = np.argsort(-worth, kind="stable")[: min(room, np.count_nonzero(worth))]
+    return np.unique(np.concatenate([fixed, turning, moving[worthiest]]))

@@ -9,20 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.formulas import chance_of_one
+from dsbp_gui.analysis.failure import FailureAnalysis
+from dsbp_gui.analysis.formulas import horizontal_formula
 from dsbp_gui.analysis.moments import Repeat
-from dsbp_gui.analysis.osd_steps import osd_sentence
-from dsbp_gui.analysis.phrases import operator
-from dsbp_gui.analysis.timeline import OSD_MOVES, Frame, Move, Step, Timeline
-from dsbp_gui.analysis.trouble import Trouble
+from dsbp_gui.analysis.timeline import Frame, Move, Step, Timeline
 from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.codes.pauli import ANTICOMMUTES, LETTERS
 from dsbp_gui.decoding import messages
+from dsbp_gui.decoding.messages import chance_of_one
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import operator
 from dsbp_gui.wording import capitalised, counted, listing, percent, times
 
 # A neighbour that gives a check a smaller chance than this of flipping it says it is clean.
 _CLEAN = 0.05
+_SAYS_NOTHING = 0.05  # the size of an answer that is too weak to mention
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -35,35 +36,35 @@ class Caption(NamedTuple):
         return f"{self.sentence} {self.aside}".strip()
 
 
-def position(timeline: Timeline, frame: Frame) -> str:
-    """Such as `Iteration 2`, or `Try 3 (α = 0.9), iteration 2`."""
-    if frame.step.move in OSD_MOVES:
-        return f"OSD {OSD_MOVES.index(frame.step.move) + 1} of {len(OSD_MOVES)}"
-    if frame.step.move is Move.START:
+def position(timeline: Timeline, step: Step) -> str:
+    """Where a step is, such as `Iteration 2`, or `Try 3 (α = 0.9), iteration 2`."""
+    if step.stage:
+        return f"{step.stage.label} {step.number} of {len(step.stage.steps)}"
+    if step.move is Move.START:
         return "Start"
-    snapshot = timeline.snapshot(frame.step)
-    if timeline.trace.settings.alpha == "adaptive":
-        return f"Try {snapshot.attempt + 1} (α = {snapshot.alpha:g}), iteration {snapshot.number}"
-    return f"Iteration {snapshot.number}"
+    setup, number = timeline.run_of(step.iteration).setup, timeline.snapshot(step).number
+    if setup.label:
+        return f"{setup.label} ({setup.trait}), iteration {number}"
+    return f"Iteration {number}"
 
 
 def narrate(
     timeline: Timeline, frame: Frame, focus: Indices = _NONE, repeats: Sequence[Repeat] = ()
 ) -> Caption:
-    """Of several things that happen in a step, it tells the largest among the `focus`."""
+    """A step's caption. Of several things that happen, it tells the largest in the `focus`."""
     model, move = timeline.model, frame.step.move
     if move is Move.START:
         lit = [*map(model.check_name, np.flatnonzero(timeline.trace.syndrome).tolist())]
         reading = (
             model.readings[1] if len(lit) == 1 else re.sub(r"s\b", "", model.readings[1], count=1)
         )
-        which = f": {listing(lit, 7)}" * bool(lit)
+        which = f": {listing(lit, 7)}" if lit else ""
         return Caption(
             f"Every node holds only its prior, and {len(lit)} of "
             f"{counted(model.checks, model.check_noun)} {reading}{which}."
         )
-    if move in OSD_MOVES:
-        return Caption(osd_sentence(timeline.trace, move))
+    if told := frame.step.told:
+        return Caption(told.sentence)
     if move is Move.DECIDE:
         return Caption(_deciding(timeline, frame, focus, repeats))
     if not frame.active.size:
@@ -79,7 +80,7 @@ def passed_over(
     is_told = step.move is Move.DECIDE and any(r.iterations[-1] == step.iteration for r in repeats)
     if count < 1 or is_told:
         return ""
-    if timeline.snapshot(earlier).attempt != timeline.snapshot(step).attempt:
+    if timeline.run_of(earlier.iteration) is not timeline.run_of(step.iteration):
         return "(This try started afresh from the priors.)"
     before, after = (
         messages.probabilities(timeline.log_beliefs(i, focus)) for i in (since, step.index - 1)
@@ -93,11 +94,11 @@ def passed_over(
     return f"({counted(count, 'step')} passed over; most of all, {term} went from {moved}.)"
 
 
-def wrong_turn(trouble: Trouble, frame: Frame, variable: int) -> str:
-    assert trouble.truth is not None
-    model, true = trouble.model, trouble.truth[variable]
+def wrong_turn(failure: FailureAnalysis, frame: Frame, variable: int) -> str:
+    assert failure.truth is not None
+    model, true = failure.model, failure.truth[variable]
     name, values = model.variable_name(variable), model.value_names(variable)
-    missed = ", and is believed too little" * (not frame.decision[variable])
+    missed = "" if frame.decision[variable] else ", and is believed too little"
     return f"This is the first wrong turn: {name} really is {values[true]}{missed}."
 
 
@@ -116,13 +117,15 @@ def _deciding(timeline: Timeline, frame: Frame, focus: Indices, repeats: Sequenc
         # Faults that would explain such a check, and are not in the decision.
         beliefs = frame.beliefs[variables] * ANTICOMMUTES[model.edge_pauli[edges]]
         beliefs[frame.decision[variables] > 0] = 0
-        beliefs[~np.isin(variables, focus) & bool(focus.size)] = 0
+        if focus.size:
+            beliefs[~np.isin(variables, focus)] = 0
         if beliefs.max(initial=0) >= _CLEAN:
             place, value = np.unravel_index(beliefs.argmax(), beliefs.shape)
             term = model.term(int(variables[place]), int(value))
             sentence += f" The suspect {term} has only {percent(beliefs.max())}."
-    if iteration < timeline.iterations and not timeline.before(iteration + 1):
-        sentence += f" The next try has α = {timeline.trace.snapshots[iteration].alpha:g}."
+    following = timeline.step(frame.step.index + 1)
+    if following.iteration > iteration and not timeline.before(following.iteration):
+        sentence += f" The next try has {timeline.run_of(following.iteration).setup.trait}."
     return sentence
 
 
@@ -167,14 +170,12 @@ def _answering(timeline: Timeline, frame: Frame, focus: Indices) -> Caption:
     hears = np.zeros(model.variables, dtype=np.bool_)
     hears[hearing] = True
     variables = np.sort(focus[hears[focus]]) if hears[focus].any() else np.flatnonzero(hears)
-    starts_try = step.index - 1 == timeline.end_of(step.iteration - 1) and not timeline.before(
-        step.iteration
-    )
-    logs = (
-        timeline.trace.log_priors[variables]
-        if starts_try
-        else timeline.log_beliefs(step.index - 1, variables)
-    )
+    is_first_step = step.index - 1 == timeline.start_of(step.iteration)
+    starts_try = is_first_step and not timeline.before(step.iteration)
+    if starts_try:
+        logs = timeline.run_of(step.iteration).setup.log_priors[variables]
+    else:
+        logs = timeline.log_beliefs(step.index - 1, variables)
     before, after = messages.probabilities(logs), frame.beliefs[variables]
     turned = messages.hard_decision(logs, model.binary[variables]) != frame.decision[variables]
     change = np.abs(after - before)[:, 1:]
@@ -198,23 +199,19 @@ def _answering(timeline: Timeline, frame: Frame, focus: Indices) -> Caption:
     what = f"being {model.binary_values[1]}" if model.binary[variable] else LETTERS[value]
     moved = f"{'rises' if new > old else 'falls'} from {percent(old)} to {percent(new)}"
     moved = f"stays at {percent(new)}" if percent(old) == percent(new) else moved
-    also = f"With {counted(edges.size - 1, 'other answer')}, " * (edges.size > 1)
+    also = f"With {counted(edges.size - 1, 'other answer')}, " if edges.size > 1 else ""
     sentence += f" {also}{name}'s belief in {what} {moved}"
     if turned[place]:
         sentence += f", which turns it to {model.value_names(variable)[frame.decision[variable]]}"
     rest = [model.variable_name(v) for v in variables[turned].tolist() if v != variable]
-    return Caption(
-        sentence + f"; {listing(rest, 3)} turn{'s' * (len(rest) == 1)} too" * bool(rest) + ".", edge
-    )
+    if rest:
+        sentence += f"; {listing(rest, 3)} {'turns' if len(rest) == 1 else 'turn'} too"
+    return Caption(f"{sentence}.", edge)
 
 
 def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
-    """A check's answer has the sign that its other neighbours imply, and is no surer than they."""
-    model, check, answer = (
-        timeline.model,
-        int(timeline.model.edge_check[edge]),
-        frame.to_variable[edge],
-    )
+    """What a check has heard from its other neighbours, and what its rule makes of that."""
+    model, check = timeline.model, int(timeline.model.edge_check[edge])
     others = np.setdiff1d(model.check_edges(check), [edge])
     ratios: Floats = frame.to_check[others]
 
@@ -227,7 +224,7 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
         reason = "and has no other neighbour"
     elif claims:
         verb = "seem to flip it" if len(claims) > 1 else "seems to flip it"
-        already = " already" * bool(bit and len(claims) == 1)
+        already = " already" if bit and len(claims) == 1 else ""
         who = listing(map(quoted, claims), 3)
         reason = f"{'but' if len(claims) == 1 else 'and'} {who}{already} {verb}"
     elif chance_of_one(ratios.min()) < _CLEAN:
@@ -235,12 +232,22 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
     else:
         reason = f"and {quoted(int(ratios.argmin()))} may flip it too"
     name = model.variable_name(model.edge_variable[edge])
-    verdict = f"{'blames' if answer < 0 else 'clears'} {name} at odds of {times(abs(answer))} to 1"
-    if abs(answer) < 0.05:
-        verdict = f"can say nothing of {name}"
-    if earlier * answer < 0 and abs(earlier) >= 0.05:
-        verdict += f" (before, it {'blamed' if earlier < 0 else 'cleared'} it)"
+    told = f"{capitalised(model.check_phrase(check))} {model.readings[bit]} {reason}, so it"
+    *drafts, last = horizontal_formula(timeline, frame, edge).equations
+    if drafts:
+        told += f" would {_finding(name, drafts[0].ratio, '')}. {last.words}, it"
+    answer = last.ratio
+    told += f" {_finding(name, answer, 's')}"
+    if earlier * answer < 0 and abs(earlier) >= _SAYS_NOTHING:
+        told += f" (before, it {'blamed' if earlier < 0 else 'cleared'} it)"
     elif earlier and times(abs(earlier)) != times(abs(answer)):
-        verdict += f" (before: {times(abs(earlier))})"
-    who = capitalised(model.check_phrase(check))
-    return f"{who} {model.readings[bit]} {reason}, so it {verdict}."
+        told += f" (before: {times(abs(earlier))})"
+    return f"{told}."
+
+
+def _finding(name: str, answer: float, verb_ending: str) -> str:
+    """What an answer says of a variable, such as "blames E1 at odds of 37 to 1"."""
+    if abs(answer) < _SAYS_NOTHING:
+        return f"can say nothing of {name}" if verb_ending else f"say nothing of {name}"
+    verb = "blame" if answer < 0 else "clear"
+    return f"{verb}{verb_ending} {name} at odds of {times(abs(answer))} to 1"

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import Trace, decode_one
@@ -11,6 +10,7 @@ from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.judging import Verdict, judge, predicted, verdict_on
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import operator
 from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.wording import counted
 
@@ -50,10 +50,8 @@ def outcome_of(trace: Trace, truth: Truth) -> Outcome:
     elif verdict is Verdict.CORRECTED and not model.lasting(result.values).any():
         explanation = words.idle
     effort = f"after {counted(result.iterations, 'iteration')}"
-    if result.used_osd:
-        effort = f"by OSD, {effort}"
-    elif result.converged and trace.settings.alpha == "adaptive":
-        effort = f"at α = {result.alpha:g}, {effort}"
+    if trace.answer.reason:
+        effort = f"{trace.answer.reason}, {effort}"
     return Outcome(verdict, title, effort, explanation, _operators(model, truth, result.values))
 
 

@@ -12,12 +12,12 @@ from typing import Literal
 
 import numpy as np
 
+from dsbp_gui.analysis.failure import FailureAnalysis
 from dsbp_gui.analysis.focus import Focus, close_up, focus_of
 from dsbp_gui.analysis.moments import Repeat, key_moments, repeats_in
 from dsbp_gui.analysis.narration import Caption, narrate, passed_over, wrong_turn
 from dsbp_gui.analysis.outcome import Outcome, outcome_of
 from dsbp_gui.analysis.timeline import Frame, Move, Timeline
-from dsbp_gui.analysis.trouble import Trouble
 from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
@@ -33,23 +33,24 @@ def usual_grain(model: FaultModel) -> Grain:
 
 
 @dataclass(frozen=True, eq=False)
-class Story:
+class NarratedDecoding:
     """All that is told of one decoding."""
 
     timeline: Timeline
     outcome: Outcome
-    trouble: Trouble
+    failure: FailureAnalysis
     variables: Indices  # of the focus
     repeats: list[Repeat]
     moments: Indices
 
     def caption(self, frame: Frame, grain: Grain) -> Caption:
-        turn = self.trouble.first_wrong_turn
+        turn = self.failure.first_wrong_turn
         if turn and turn[0] == frame.step.index:
             caption = narrate(self.timeline, frame, np.array(turn[1:]), self.repeats)
-            return caption._replace(aside=wrong_turn(self.trouble, frame, turn[1]))
-        is_failure = self.trouble.failed and frame.step.index == self.timeline.last
-        own = self.variables[self.trouble.variables[self.variables] | (not is_failure)]
+            return caption._replace(aside=wrong_turn(self.failure, frame, turn[1]))
+        own = self.variables
+        if self.failure.failed and frame.step.index == self.timeline.last:
+            own = own[self.failure.variables[own]]
         caption = narrate(self.timeline, frame, own, self.repeats)
         place = int(self.moments.searchsorted(frame.step.index))
         if grain != "moment" or not place or self.moments[place] != frame.step.index:
@@ -65,20 +66,22 @@ class Playback:
         self, traces: Sequence[Trace], known: Truth, checkpoint: Checkpoint = never_cancel
     ) -> None:
         model = traces[0].model
-        troubles = [Trouble(Timeline(trace), known) for trace in traces]
-        self.focus = focus_of(model, traces[0].syndrome, troubles[0].truth, troubles)
+        failures = [FailureAnalysis(Timeline(trace), known) for trace in traces]
+        self.focus = focus_of(model, traces[0].syndrome, failures[0].truth, failures)
         variables = np.array(self.focus.variables, dtype=np.intp)
-        self.stories: list[Story] = []
-        for trouble in troubles:
+        self.decodings: list[NarratedDecoding] = []
+        for failure in failures:
             checkpoint()
-            timeline, turn = trouble.timeline, trouble.first_wrong_turn
+            timeline, turn = failure.timeline, failure.first_wrong_turn
             repeats = repeats_in(timeline)
             moments = np.union1d(
                 key_moments(timeline, variables, repeats), [turn[0] if turn else 0]
             )
             outcome = outcome_of(timeline.trace, known)
-            self.stories.append(Story(timeline, outcome, trouble, variables, repeats, moments))
-        self._timelines = timelines = [story.timeline for story in self.stories]
+            self.decodings.append(
+                NarratedDecoding(timeline, outcome, failure, variables, repeats, moments)
+            )
+        self._timelines = timelines = [decoding.timeline for decoding in self.decodings]
         self.ticks_per_iteration = math.lcm(*(each.steps_per_iteration for each in timelines))
         self._strides = [self.ticks_per_iteration // each.steps_per_iteration for each in timelines]
         # The workspace counts the steps of the decoding that has more iterations.
@@ -87,7 +90,7 @@ class Playback:
 
     @cached_property
     def close_ups(self) -> list[Focus]:
-        return [close_up(story.trouble, self.focus) for story in self.stories]
+        return [close_up(decoding.failure, self.focus) for decoding in self.decodings]
 
     def tick_of(self, side: int, step: int) -> int:
         return step * self._strides[side]
@@ -96,15 +99,15 @@ class Playback:
         return min(tick // self._strides[side], self._timelines[side].last)
 
     def shown_step(self, side: int, tick: int, grain: Grain) -> int:
-        """During a key moment of the other side, this one rests on its own last."""
-        step, story = self.step_at(side, tick), self.stories[side]
+        """A side's step at a tick. During the other's key moment, it rests on its own last."""
+        step, decoding = self.step_at(side, tick), self.decodings[side]
         is_stop = grain == "moment" and self.nearest_stop(tick, grain) == tick
-        if not is_stop or story.timeline.step(step).move is Move.DECIDE:
+        if not is_stop or decoding.timeline.step(step).move is Move.DECIDE:
             return step
-        return int(story.moments[story.moments.searchsorted(step, side="right") - 1])
+        return int(decoding.moments[decoding.moments.searchsorted(step, side="right") - 1])
 
     def tick_at(self, step: int, between: int) -> int:
-        """From a step of the lead, and some ticks more."""
+        """The tick that lies `between` ticks after a step of the lead."""
         return min(self.tick_of(self.lead, step) + between, self.end)
 
     def place_of(self, tick: int) -> tuple[int, int]:
@@ -117,7 +120,7 @@ class Playback:
         return self._moments if grain == "moment" else self._iterations
 
     def stop_after(self, tick: int, grain: Grain, by: int) -> int:
-        """`by` stops later, or earlier if it is negative."""
+        """The tick that lies `by` stops later, or earlier if that is negative."""
         stops = self.stops(grain)
         place = (
             bisect.bisect_right(stops, tick) - 1 if by > 0 else bisect.bisect_left(stops, tick)
@@ -136,16 +139,13 @@ class Playback:
 
     @cached_property
     def _moments(self) -> Sequence[int]:
-        return self._merged([story.moments for story in self.stories])
+        return self._merged([decoding.moments for decoding in self.decodings])
 
     @cached_property
     def _iterations(self) -> Sequence[int]:
-        return self._merged(
-            [
-                np.append(np.arange(0, t.end_of_bp + 1, t.steps_per_iteration), t.last)
-                for t in self._timelines
-            ]
-        )
+        # One iteration past the last stands for the very end, after any post-processor.
+        ends = ([*map(each.end_of, range(each.iterations + 2))] for each in self._timelines)
+        return self._merged([np.array(own) for own in ends])
 
     def _merged(self, steps: list[Indices]) -> Sequence[int]:
         ticks = np.unique(

@@ -1,22 +1,19 @@
-"""A trace as the steps of the paper's figures of update order.
+"""A trace as the steps of the paper's figures of update order, and those of its post-processors.
 
 Every message is sent once in each iteration, so the state between two snapshots is a mixture of
 them: new on the edges whose turn has come, old on the rest.
 """
 
-import itertools
+import bisect
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
-from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.schedules import all_slots, first_messages
-from dsbp_gui.decoding.settings import unhandled
-from dsbp_gui.decoding.trace import Snapshot, Trace
+from dsbp_gui.decoding.stages import BpRun, PostStage, PostStep, Snapshot
+from dsbp_gui.decoding.trace import Trace
 
 
 class Move(Enum):
@@ -24,27 +21,33 @@ class Move(Enum):
     TO_CHECKS = auto()
     TO_VARIABLES = auto()
     DECIDE = auto()
-    RANK = auto()
-    BASIS = auto()
-    SOLVE = auto()
-    SWAP = auto()
-
-
-OSD_MOVES = (Move.RANK, Move.BASIS, Move.SOLVE, Move.SWAP)
+    POST_PROCESS = auto()
 
 
 @dataclass(frozen=True)
 class Step:
     index: int
     move: Move
-    iteration: int  # over all tries, from 1; 0 at the start
+    iteration: int  # over all runs, from 1; 0 at the start; for a post-processor, the one before
     check: int | None = None  # whose turn it is, in a serial schedule
     variable: int | None = None
+    stage: PostStage | None = None  # the post-processor whose step it is
+    number: int = 0  # among that post-processor's steps, from 1
 
     @property
     def is_turn(self) -> bool:
         """Whether one node acts alone."""
         return self.check is not None or self.variable is not None
+
+    @property
+    def told(self) -> PostStep | None:
+        """What a post-processor has recorded of this step."""
+        return self.stage.steps[self.number - 1] if self.stage else None
+
+    @property
+    def estimate(self) -> Paulis | None:
+        """A post-processor's estimate, which takes the place of BP's hard decision."""
+        return self.told.estimate if self.told else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +55,6 @@ class Frame:
     """Everything the decoder holds after one step."""
 
     step: Step
-    alpha: float
     to_check: Floats
     to_variable: Floats
     log_beliefs: Floats
@@ -64,181 +66,195 @@ class Frame:
     @property
     def sent(self) -> Floats:
         """The messages on the active edges."""
-        return (self.to_check if self.step.move is Move.TO_CHECKS else self.to_variable)[
-            self.active
-        ]
+        ratios = self.to_check if self.step.move is Move.TO_CHECKS else self.to_variable
+        return ratios[self.active]
 
 
 class Timeline:
+    """The steps of a trace, numbered from 0, which is the start.
+
+    Attributes:
+        tries: The iterations of each run of BP.
+        post_steps: The steps of all post-processors, by their index.
+    """
+
     def __init__(self, trace: Trace) -> None:
         self.trace, self.model = trace, trace.model
-        model = self.model
-        # Within an iteration, from 1: the step at which each edge carries each of its messages.
-        match trace.settings.schedule:
-            case "parallel":
-                self._turns, self._asked = 1, np.ones(model.edges, dtype=np.intp)
-                self._answered = self._asked + 1
-            case "serial":
-                self._turns, self._asked = model.checks, 2 * model.edge_check + 1
-                self._answered = self._asked + 1
-            case "serial-variable":
-                self._turns, self._answered = model.variables, 2 * model.edge_variable + 1
-                self._asked = self._answered + 1
-            case schedule:
-                raise unhandled(schedule, "timeline")
-        self.steps_per_iteration = 2 * self._turns + 1
-        self._answering = (
-            self._answered.min(initial=self.steps_per_iteration),
-            self._answered.max(initial=1),
-        )
-        self.iterations = len(trace.snapshots)
-        self.end_of_bp = self.iterations * self.steps_per_iteration
-        self.last = self.end_of_bp + len(OSD_MOVES) * (trace.osd is not None)
+        self.order = trace.runs[0].order
+        self.steps_per_iteration = self.order.steps
+        answered = self.order.answered_at
+        self._first_answer = answered.min(initial=self.steps_per_iteration)
+        self._last_answer = answered.max(initial=1)
+        self.tries: list[range] = []
+        self.post_steps: dict[int, Step] = {}
+        self._runs: list[BpRun] = []  # of each iteration
+        self._ends = [0]  # the start, and then the index of each iteration's hard decision
+        self.last = 0
+        for stage in trace.stages:
+            if isinstance(stage, BpRun):
+                self._add_run(stage)
+            else:
+                self._add_post_stage(stage)
+        self.end_of_bp = self._ends[-1]
+
+    @property
+    def iterations(self) -> int:
+        return len(self._runs)
 
     def end_of(self, iteration: int) -> int:
-        """The index of an iteration's hard decision, or of the nearest that exists."""
-        return min(max(iteration, 0) * self.steps_per_iteration, self.last)
+        """The index of an iteration's hard decision, or of the nearest step that exists."""
+        return self._ends[max(iteration, 0)] if iteration <= self.iterations else self.last
+
+    def start_of(self, iteration: int) -> int:
+        """The index of the step just before an iteration's first."""
+        return max(self._ends[iteration] - self.steps_per_iteration, 0)
 
     def step(self, index: int) -> Step:
-        index = min(max(index, 0), self.last)
+        index = min(max(int(index), 0), self.last)
         if index == 0:
             return Step(0, Move.START, 0)
-        if index > self.end_of_bp:
-            return Step(index, OSD_MOVES[index - self.end_of_bp - 1], self.iterations)
-        iteration, place = divmod(index - 1, self.steps_per_iteration)
-        turn, second = divmod(place, 2)
-        if turn == self._turns:
-            return Step(index, Move.DECIDE, iteration + 1)
-        schedule = self.trace.settings.schedule
-        if schedule == "serial-variable":
-            move = Move.TO_CHECKS if second else Move.TO_VARIABLES
-            return Step(index, move, iteration + 1, variable=turn)
-        move = Move.TO_VARIABLES if second else Move.TO_CHECKS
-        return Step(index, move, iteration + 1, check=turn if schedule == "serial" else None)
+        if index in self.post_steps:
+            return self.post_steps[index]
+        iteration, order = bisect.bisect_left(self._ends, index), self.order
+        turn, is_second = divmod(index - self.start_of(iteration) - 1, 2)
+        if turn == order.turns:
+            return Step(index, Move.DECIDE, iteration)
+        is_answer = bool(is_second) != order.answers_first
+        return Step(
+            index,
+            Move.TO_VARIABLES if is_answer else Move.TO_CHECKS,
+            iteration,
+            check=turn if order.actor == "check" else None,
+            variable=turn if order.actor == "variable" else None,
+        )
 
     def time(self, index: int) -> float:
-        """In iterations, with the steps of each spread evenly."""
-        return self.step(index).index / self.steps_per_iteration
+        """A step's time in iterations, with the steps of each spread evenly."""
+        step = self.step(index)
+        share = min(self._place(step) / self.steps_per_iteration, 1)
+        return max(step.iteration - 1, 0) + share
+
+    def run_of(self, iteration: int) -> BpRun:
+        """The run that an iteration belongs to. The start belongs to the first."""
+        return self._runs[max(iteration - 1, 0)]
+
+    def iterations_of(self, run: BpRun) -> range:
+        return self.tries[self.trace.runs.index(run)]
 
     def snapshot(self, step: Step) -> Snapshot:
-        """Of the iteration that a step belongs to."""
+        """The snapshot of the iteration that a step belongs to."""
         return self.trace.snapshots[max(step.iteration - 1, 0)]
 
+    def before(self, iteration: int) -> Snapshot | None:
+        """The snapshot that an iteration goes on from; None at the start of a run."""
+        snapshots = self.trace.snapshots
+        if iteration and snapshots[iteration - 1].number > 1:
+            return snapshots[iteration - 2]
+        return None
+
     def frame(self, index: int) -> Frame:
-        step, trace = self.step(index), self.trace
-        now, place = self.snapshot(step), self._place(step)
+        step = self.step(index)
         to_check, to_variable = self.messages(index, slice(None))
-        kept = self._snapshot_at(step)
-        if kept:
+        if kept := self._snapshot_at(step):
             log_beliefs, decision = kept.log_beliefs, kept.decision
         else:
-            weighted = messages.memory_weights(self.model, now.alpha) * to_variable
-            log_beliefs = messages.log_beliefs(trace.log_priors, all_slots(self.model), weighted)
+            log_beliefs = self.run_of(step.iteration).setup.log_beliefs(to_variable)
             decision = messages.hard_decision(log_beliefs, self.model.binary)
-        if (solved := self._osd_estimate(step)) is not None:
-            decision = solved
+        if step.estimate is not None:
+            decision = step.estimate
+        place = self._place(step)
+        is_active = (self.order.asked_at == place) | (self.order.answered_at == place)
         return Frame(
             step,
-            now.alpha,
             to_check,
             to_variable,
             log_beliefs,
             messages.probabilities(log_beliefs),
             decision,
-            unexplained=self.model.syndrome(decision) != trace.syndrome,
-            active=np.flatnonzero((self._asked == place) | (self._answered == place)),
+            unexplained=self.model.syndrome(decision) != self.trace.syndrome,
+            active=np.flatnonzero(is_active),
         )
-
-    def _snapshot_at(self, step: Step) -> Snapshot | None:
-        """The one whose beliefs hold at this step, unless its answers are only partly in."""
-        place, (first, last) = self._place(step), self._answering
-        if step.iteration and place < first:
-            return self.before(step.iteration)
-        return self.snapshot(step) if step.iteration and place >= last else None
 
     def messages(self, index: int, edges: Indices | slice) -> tuple[Floats, Floats]:
-        """To the checks and to the variables, on some edges, without the cost of a whole frame."""
+        """The messages to the checks and to the variables on some edges, without a whole frame."""
         step = self.step(index)
-        now, place, before = self.snapshot(step), self._place(step), self.before(step.iteration)
-        old_to_check = (before.to_check if before else self._initial)[edges]
-        old_answers = before.to_variable[edges] if before else 0.0
+        now, place = self.snapshot(step), self._place(step)
+        old_to_check, old_answers = self.messages_before(step.iteration, edges)
         return (
-            np.where(self._asked[edges] <= place, now.to_check[edges], old_to_check),
-            np.where(self._answered[edges] <= place, now.to_variable[edges], old_answers),
+            np.where(self.order.asked_at[edges] <= place, now.to_check[edges], old_to_check),
+            np.where(self.order.answered_at[edges] <= place, now.to_variable[edges], old_answers),
         )
+
+    def messages_before(self, iteration: int, edges: Indices | slice) -> tuple[Floats, Floats]:
+        """The messages that an iteration goes on from."""
+        if before := self.before(iteration):
+            return before.to_check[edges], before.to_variable[edges]
+        first = self.run_of(iteration).setup.first_messages[edges]
+        return first, np.zeros(first.size)
 
     def log_beliefs(self, index: int, variables: Indices) -> Floats:
         """Some rows of `frame(index).log_beliefs`."""
-        edges, owner = self.model.edges_of(variables)
-        alpha = self.snapshot(self.step(index)).alpha
-        answers = self.messages(index, edges)[1] * messages.memory_weights(self.model, alpha, edges)
-        beliefs = self.trace.log_priors[variables]
-        np.subtract.at(
-            beliefs, owner, answers[:, None] * ANTICOMMUTES[self.model.edge_pauli[edges]]
-        )
+        step = self.step(index)
+        if kept := self._snapshot_at(step):
+            return kept.log_beliefs[variables]
+        setup, (edges, owner) = self.run_of(step.iteration).setup, self.model.edges_of(variables)
+        beliefs = setup.log_priors[variables]
+        np.add.at(beliefs, owner, setup.belief_shifts(edges, self.messages(index, edges)[1]))
         return beliefs
 
     def decisions(self, index: int, variables: Indices) -> Paulis:
-        if (solved := self._osd_estimate(self.step(index))) is not None:
-            return solved[variables]
-        return messages.hard_decision(
-            self.log_beliefs(index, variables), self.model.binary[variables]
-        )
-
-    def before(self, iteration: int) -> Snapshot | None:
-        """The snapshot that an iteration goes on from; None at the start of a try."""
-        snapshots = self.trace.snapshots
-        return (
-            snapshots[iteration - 2] if iteration and snapshots[iteration - 1].number > 1 else None
-        )
-
-    def answer_places(self, edges: Indices) -> Indices:
-        """The step within an iteration, from 1, at which each edge carries its check's answer."""
-        return self._answered[edges]
-
-    @cached_property
-    def tries(self) -> list[range]:
-        """The iterations of each."""
-        firsts = [i for i, s in enumerate(self.trace.snapshots, 1) if s.number == 1]
-        return [range(*ends) for ends in itertools.pairwise([*firsts, self.iterations + 1])]
+        if (estimate := self.step(index).estimate) is not None:
+            return estimate[variables]
+        beliefs = self.log_beliefs(index, variables)
+        return messages.hard_decision(beliefs, self.model.binary[variables])
 
     def last_sent(self, index: int, edge: int, move: Move) -> int | None:
         """The step that sent the message now on an edge; None if it still has its initial value."""
-        step = self.step(index)
-        own = int((self._asked if move is Move.TO_CHECKS else self._answered)[edge])
-        start = (step.iteration - 1) * self.steps_per_iteration
+        step, order = self.step(index), self.order
+        own = int((order.asked_at if move is Move.TO_CHECKS else order.answered_at)[edge])
         if own <= self._place(step):
-            return start + own
-        return start + own - self.steps_per_iteration if self.snapshot(step).number > 1 else None
+            return self.start_of(step.iteration) + own
+        return self.start_of(step.iteration - 1) + own if self.before(step.iteration) else None
 
     def next_change(self, index: int, variable: int) -> int | None:
         """The next step at which a variable's hard decision changes."""
-        frame = self.frame(index)
-        # Only a message to the variable, or the start of another try, can move its belief.
-        places = sorted({1, *self._answered[self.model.variable_edges(variable)].tolist()})
-        starts = range(
-            self.end_of(frame.step.iteration - 1),
-            self.end_of(self.iterations),
-            self.steps_per_iteration,
-        )
-        by_osd, one = range(self.end_of_bp + 1, self.last + 1), np.array([variable])
-        for later in (*(start + place for start in starts for place in places), *by_osd):
+        frame, one = self.frame(index), np.array([variable])
+        # Only an answer to the variable, the start of a run or a post-processor can move it.
+        places = {1, *self.order.answered_at[self.model.variable_edges(variable)].tolist()}
+        iterations = range(max(frame.step.iteration, 1), self.iterations + 1)
+        in_bp = (self.start_of(iteration) + place for iteration in iterations for place in places)
+        for later in sorted([*in_bp, *self.post_steps]):
             if later > index and self.decisions(later, one)[0] != frame.decision[variable]:
                 return later
         return None
 
     def belief_history(self, variables: Indices) -> Floats:
-        """[iteration, variable, value], from the prior at iteration 0."""
-        logs = [self.trace.log_priors, *(s.log_beliefs for s in self.trace.snapshots)]
+        """[iteration, variable, value], from the first run's prior at iteration 0."""
+        logs = [self.run_of(0).setup.log_priors, *(s.log_beliefs for s in self.trace.snapshots)]
         return messages.probabilities(np.array([each[variables] for each in logs]))
 
-    @cached_property
-    def _initial(self) -> Floats:
-        return first_messages(self.model, self.trace.settings, self.trace.log_priors)
+    def _add_run(self, run: BpRun) -> None:
+        count, size = len(run.snapshots), self.steps_per_iteration
+        self.tries.append(range(self.iterations + 1, self.iterations + count + 1))
+        self._runs += [run] * count
+        self._ends += range(self.last + size, self.last + size * count + 1, size)
+        self.last = self._ends[-1]
+
+    def _add_post_stage(self, stage: PostStage) -> None:
+        for number in range(1, len(stage.steps) + 1):
+            self.last += 1
+            self.post_steps[self.last] = Step(
+                self.last, Move.POST_PROCESS, self.iterations, stage=stage, number=number
+            )
 
     def _place(self, step: Step) -> int:
-        return step.index - max(step.iteration - 1, 0) * self.steps_per_iteration
+        """A step's place within its iteration, from 1."""
+        return step.index - self.start_of(step.iteration)
 
-    def _osd_estimate(self, step: Step) -> Paulis | None:
-        osd = self.trace.osd
-        return {Move.SOLVE: osd.first, Move.SWAP: osd.values}.get(step.move) if osd else None
+    def _snapshot_at(self, step: Step) -> Snapshot | None:
+        """The snapshot whose beliefs hold at this step, unless its answers are only partly in."""
+        if not step.iteration:
+            return None
+        if self._place(step) < self._first_answer:
+            return self.before(step.iteration)
+        return self.snapshot(step) if self._place(step) >= self._last_answer else None

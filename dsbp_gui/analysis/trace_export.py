@@ -20,7 +20,7 @@ _MOST_MESSAGES = 5_000_000
 
 
 def save_trace(trace: Trace, path: Path) -> None:
-    """The format follows the suffix: .csv or .json."""
+    """Write a trace in the format that the suffix names: .csv or .json."""
     writer = {".csv": _as_csv, ".json": _as_json}.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"Cannot write {path.name}: its name must end in .csv or .json.")
@@ -33,10 +33,11 @@ def save_trace(trace: Trace, path: Path) -> None:
 
 def _iterations(trace: Trace) -> Iterator[dict[str, Any]]:
     binary, first = trace.model.binary, trace.model.first_number
-    for snapshot in trace.snapshots:
+    setups = [run.setup for run in trace.runs for _ in run.snapshots]
+    for setup, snapshot in zip(setups, trace.snapshots, strict=True):
         beliefs = probabilities(snapshot.log_beliefs)
         yield {
-            "alpha": snapshot.alpha,
+            "alpha": setup.alpha,
             "iteration": snapshot.number,
             "d": np.tanh(snapshot.to_check / 2).tolist(),
             "delta": np.tanh(snapshot.to_variable / 2).tolist(),
@@ -57,7 +58,7 @@ def _edges(trace: Trace) -> list[dict[str, Any]]:
         {
             "check": check + model.first_number,
             "variable": model.variable_name(variable),
-            "type": model.edge_letter(edge) or ("binary" if model.is_binary else "syndrome"),
+            "type": model.edge_letter(edge) or ("syndrome" if model.can.hold_paulis else "binary"),
         }
         for edge, (check, variable) in enumerate(zip(*columns, strict=True))
     ]

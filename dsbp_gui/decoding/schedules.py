@@ -1,4 +1,4 @@
-"""One iteration of each schedule.
+"""The order in which each schedule sends its messages.
 
 A serial schedule visits nodes one by one, but nodes that share no neighbour cannot affect each
 other. Such nodes are updated together, as a wave, with the same result as in strict order.
@@ -7,17 +7,18 @@ other. Such nodes are updated together, as a wave, with the same result as in st
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dsbp_gui.codes.arrays import Bits, Floats, Indices
+from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.settings import DecoderSettings, Schedule, unhandled
+from dsbp_gui.decoding.settings import Schedule, unhandled
 from dsbp_gui.models.model import FaultModel
 
 
 @dataclass(frozen=True)
-class _Wave:
+class Wave:
     edges: Indices  # the edges that are updated
     slots: Indices  # their places in the beliefs
     checks: Indices  # the checks at their ends
@@ -27,72 +28,43 @@ class _Wave:
     updated: Indices  # where `edges` stand in check_edges
 
 
-class Propagation:
-    """The messages of one try at one α, from the initialisation on."""
+class MessageOrder(NamedTuple):
+    """The steps of one iteration, from 1, as in the paper's figures of update order.
 
-    def __init__(
-        self,
-        model: FaultModel,
-        settings: DecoderSettings,
-        priors: Floats,
-        syndrome: Bits,
-        alpha: float,
-    ) -> None:
-        self._model, self._settings, self._schedule = model, settings, settings.schedule
-        self._limit = messages.message_limit(settings)
-        self._priors, self._syndrome = priors, syndrome
-        self._slots = all_slots(model)
-        self._weights = messages.memory_weights(model, alpha)
-        self.beliefs = priors.copy()
-        self.to_variable = np.zeros(model.edges)
-        self.to_check = first_messages(model, settings, priors)
+    A turn is two steps, one for each direction. The hard decision follows the last turn.
+    """
 
-    def iterate(self) -> None:
-        self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
-        for wave in _waves(self._model, self._schedule):
-            if self._schedule == "serial-variable":
-                self._absorb(wave, self._answers(wave)[wave.updated])
-                self._send(wave)
-            else:
-                self._send(wave)
-                self._absorb(wave, self._answers(wave))
-        # Summed afresh, so that the running updates leave no rounding behind.
-        weighted = self._weights * self.to_variable
-        self.beliefs = messages.log_beliefs(self._priors, self._slots, weighted)
+    turns: int
+    actor: Literal["all", "check", "variable"]  # whose turn each is
+    asked_at: Indices  # the step at which each edge carries its message to the check
+    answered_at: Indices  # and the step at which it carries the check's answer
 
-    def _send(self, wave: _Wave) -> None:
-        answers = self.to_variable[wave.edges]
-        self.to_check[wave.edges] = messages.vertical_step(
-            self.beliefs, wave.slots, answers, self._limit
-        )
+    @property
+    def steps(self) -> int:
+        return 2 * self.turns + 1
 
-    def _answers(self, wave: _Wave) -> Floats:
-        incoming, syndrome = self.to_check[wave.check_edges], self._syndrome[wave.checks]
-        if self._settings.rule == "min-sum":
-            least = messages.min_sum_step(incoming, wave.starts, wave.owner, syndrome)
-            return self._settings.scaling * least
-        return messages.horizontal_step(incoming, wave.starts, wave.owner, syndrome)
-
-    def _absorb(self, wave: _Wave, answers: Floats) -> None:
-        change = (answers - self.to_variable[wave.edges]) * self._weights[wave.edges]
-        self.to_variable[wave.edges] = answers
-        np.subtract.at(self.beliefs.ravel(), wave.slots[2], change)
-        np.subtract.at(self.beliefs.ravel(), wave.slots[3], change)
+    @property
+    def answers_first(self) -> bool:
+        """Whether a turn begins with the checks' answers."""
+        return self.actor == "variable"
 
 
-def first_messages(model: FaultModel, settings: DecoderSettings, priors: Floats) -> Floats:
-    """The initialisation."""
-    silence, limit = np.zeros(model.edges), messages.message_limit(settings)
-    return messages.vertical_step(priors, all_slots(model), silence, limit)
+def message_order(model: FaultModel, schedule: Schedule) -> MessageOrder:
+    match schedule:
+        case "parallel":
+            first = np.ones(model.edges, dtype=np.intp)
+            return MessageOrder(1, "all", first, first + 1)
+        case "serial":
+            first = 2 * model.edge_check + 1
+            return MessageOrder(model.checks, "check", first, first + 1)
+        case "serial-variable":
+            first = 2 * model.edge_variable + 1
+            return MessageOrder(model.variables, "variable", first + 1, first)
+    raise unhandled(schedule, "timeline")
 
 
 @lru_cache(maxsize=8)
-def all_slots(model: FaultModel) -> Indices:
-    return messages.belief_slots(model, np.arange(model.edges))
-
-
-@lru_cache(maxsize=8)
-def _waves(model: FaultModel, schedule: Schedule) -> tuple[_Wave, ...]:
+def waves(model: FaultModel, schedule: Schedule) -> tuple[Wave, ...]:
     match schedule:
         case "parallel":  # Algorithm 1
             groups = iter([np.arange(model.edges)])
@@ -119,7 +91,7 @@ def _independent(
     return iter(np.split(order, np.flatnonzero(np.diff(edge_wave[order])) + 1))
 
 
-def _wave(model: FaultModel, edges: Indices) -> _Wave:
+def _wave(model: FaultModel, edges: Indices) -> Wave:
     checks = np.unique(model.edge_check[edges])
     degrees = model.matrix.start[checks + 1] - model.matrix.start[checks]
     starts = np.cumsum(degrees) - degrees
@@ -127,4 +99,4 @@ def _wave(model: FaultModel, edges: Indices) -> _Wave:
     check_edges = np.arange(owner.size) + (model.matrix.start[checks] - starts)[owner]
     slots = messages.belief_slots(model, edges)
     updated = np.searchsorted(check_edges, edges)
-    return _Wave(edges, slots, checks, check_edges, starts, owner, updated)
+    return Wave(edges, slots, checks, check_edges, starts, owner, updated)

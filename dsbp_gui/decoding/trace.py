@@ -1,24 +1,21 @@
-"""The float64 decoder, which can keep a snapshot of every iteration. It does not need numba."""
+"""The float64 decoder, and the trace that records what it did. It does not need numba."""
 
-from collections.abc import Iterator
 from dataclasses import InitVar, dataclass
 from functools import cached_property
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from dsbp_gui.codes.arrays import Bits, Floats, Paulis
 from dsbp_gui.codes.bits import as_syndromes
 from dsbp_gui.codes.code import Code
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.osd import OsdSolution, ordered_statistics
-from dsbp_gui.decoding.schedules import Propagation
+from dsbp_gui.decoding.osd_stage import OsdStage
+from dsbp_gui.decoding.pipeline import Pipeline
 from dsbp_gui.decoding.settings import DecoderSettings, required_settings
-from dsbp_gui.errors import Checkpoint, InputError, never_cancel
+from dsbp_gui.decoding.stages import Answer, BpRun, Snapshot, Stage
+from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
-
-MAX_TRACE_BYTES = 1_000_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,34 +38,53 @@ class Decoding:
 
     @cached_property
     def observables(self) -> Bits:
-        """Those that the estimate flips. A large code's take a while to find, so only on demand."""
+        """The observables that the estimate flips, found on demand, since that can be slow."""
         model: FaultModel = vars(self)["_model"]
         return model.observables.of(self.values)
 
 
 @dataclass(frozen=True, eq=False)
-class Snapshot:
-    """The decoder after a whole iteration. Messages and beliefs are as `messages` keeps them."""
-
-    attempt: int  # which try, from 0
-    alpha: float
-    number: int  # within its try, from 1
-    to_check: Floats
-    to_variable: Floats
-    log_beliefs: Floats
-    decision: Paulis
-    unexplained: int
-
-
-@dataclass(frozen=True, eq=False)
 class Trace:
+    """What a decoder did with one syndrome. Tools read this, and restate no rule.
+
+    Attributes:
+        log_priors: The priors that the settings give. A run may start from others.
+        stages: In order. The first is a run of BP, and all runs have one order of messages.
+    """
+
     model: FaultModel
     settings: DecoderSettings
     syndrome: Bits
     log_priors: Floats
-    snapshots: tuple[Snapshot, ...]
-    osd: OsdSolution | None
-    result: Decoding
+    stages: tuple[Stage, ...]
+    answer: Answer
+
+    @cached_property
+    def runs(self) -> tuple[BpRun, ...]:
+        return tuple(stage for stage in self.stages if isinstance(stage, BpRun))
+
+    @cached_property
+    def snapshots(self) -> tuple[Snapshot, ...]:
+        """The snapshots of all runs, in order."""
+        return tuple(snapshot for run in self.runs for snapshot in run.snapshots)
+
+    @cached_property
+    def result(self) -> Decoding:
+        binary, answer = self.model.binary, self.answer
+        values = answer.stage.values.copy()
+        beliefs = messages.probabilities(answer.run.final.log_beliefs)
+        return Decoding(
+            converged=answer.stage.is_solution,
+            iterations=sum(run.final.number for run in self.runs),
+            data_error=values[~binary],
+            syndrome_error=values[binary],
+            data_beliefs=beliefs[~binary],
+            flip_beliefs=beliefs[binary, 1],
+            alpha=answer.run.setup.alpha,
+            used_osd=isinstance(answer.stage, OsdStage),
+            values=values,
+            model=self.model,
+        )
 
 
 def decode(
@@ -102,12 +118,7 @@ def decode(
 def decode_one(
     model: FaultModel, syndrome: ArrayLike | str, settings: DecoderSettings, checkpoint: Checkpoint
 ) -> Decoding:
-    bits, priors = _prepare(model, syndrome, settings)
-    iterations = 0
-    for last in _iterate(model, bits, priors, settings, past_convergence=False):  # noqa: B007
-        checkpoint()
-        iterations += 1
-    return _conclude(model, bits, priors, settings, last, iterations)[0]
+    return run_trace(model, syndrome, settings, keep=False, checkpoint=checkpoint).result
 
 
 def run_trace(
@@ -115,79 +126,13 @@ def run_trace(
     syndrome: ArrayLike | str,
     settings: DecoderSettings,
     *,
+    keep: bool = True,
     past_convergence: bool = False,
     checkpoint: Checkpoint = never_cancel,
 ) -> Trace:
-    """Decode and keep every iteration. Going past convergence does not change the result."""
-    bits, priors = _prepare(model, syndrome, settings)
-    most = MAX_TRACE_BYTES // (16 * model.edges + 33 * model.variables)
-    snapshots: list[Snapshot] = []
-    for snapshot in _iterate(model, bits, priors, settings, past_convergence=past_convergence):
-        checkpoint()
-        if len(snapshots) == most:
-            raise InputError(
-                f"Only {most:,} iterations of this code fit in the {MAX_TRACE_BYTES / 1e9:g} GB "
-                "kept for stepping. Lower the iteration limit."
-            )
-        snapshots.append(snapshot)
-    iterations = next((i for i, s in enumerate(snapshots, 1) if not s.unexplained), len(snapshots))
-    result, osd = _conclude(model, bits, priors, settings, snapshots[iterations - 1], iterations)
-    return Trace(model, settings, bits, priors, tuple(snapshots), osd, result)
-
-
-def _prepare(
-    model: FaultModel, syndrome: ArrayLike | str, settings: DecoderSettings
-) -> tuple[Bits, Floats]:
-    return as_syndromes(syndrome, model.checks, dimensions=1), messages.log_priors(model, settings)
-
-
-def _iterate(
-    model: FaultModel,
-    syndrome: Bits,
-    priors: Floats,
-    settings: DecoderSettings,
-    *,
-    past_convergence: bool,
-) -> Iterator[Snapshot]:
-    for attempt, alpha in enumerate(settings.alphas):
-        state = Propagation(model, settings, priors, syndrome, alpha)
-        converged = False
-        for number in range(1, settings.max_iterations + 1):
-            state.iterate()
-            decision = messages.hard_decision(state.beliefs, model.binary)
-            unexplained = int(np.count_nonzero(model.syndrome(decision) != syndrome))
-            sent = (state.to_check, state.to_variable, state.beliefs.copy())
-            yield Snapshot(attempt, alpha, number, *sent, decision, unexplained)
-            converged = converged or not unexplained
-            if converged and not past_convergence:
-                break
-        if converged:
-            return
-
-
-def _conclude(
-    model: FaultModel,
-    syndrome: Bits,
-    priors: Floats,
-    settings: DecoderSettings,
-    last: Snapshot,
-    iterations: int,
-) -> tuple[Decoding, OsdSolution | None]:
-    osd = None
-    if settings.osd and last.unexplained:
-        osd = ordered_statistics(model.matrix, syndrome, last.log_beliefs, priors)
-    values = (osd.values if osd else last.decision).copy()
-    beliefs = messages.probabilities(last.log_beliefs)
-    result = Decoding(
-        converged=osd is not None or not last.unexplained,
-        iterations=iterations,
-        data_error=values[~model.binary],
-        syndrome_error=values[model.binary],
-        data_beliefs=beliefs[~model.binary],
-        flip_beliefs=beliefs[model.binary, 1],
-        alpha=last.alpha,
-        used_osd=osd is not None,
-        values=values,
-        model=model,
-    )
-    return result, osd
+    """Decode, and `keep` every iteration. Going past convergence does not change the result."""
+    bits = as_syndromes(syndrome, model.checks, dimensions=1)
+    priors = messages.log_priors(model, settings)
+    pipeline = Pipeline(model, bits, settings, checkpoint, keep, past_convergence)
+    stages, answer = pipeline.decode(priors)
+    return Trace(model, settings, bits, priors, tuple(stages), answer)

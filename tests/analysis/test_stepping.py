@@ -1,14 +1,11 @@
 import csv
 import json
-import math
 
 import numpy as np
 import pytest
 
 from dsbp_gui import DecoderSettings
-from dsbp_gui.analysis import formulas
 from dsbp_gui.analysis.diagnosis import diagnose, four_cycles_through
-from dsbp_gui.analysis.narration import narrate
 from dsbp_gui.analysis.outcome import outcome_of, shrink, verdict_for
 from dsbp_gui.analysis.timeline import Move, Timeline
 from dsbp_gui.analysis.trace_export import save_trace
@@ -41,30 +38,6 @@ def test_steps_are_those_of_the_papers_figures(schedule, figure):
     steps = range(1, 2 * len(figure) + 3)
     assert [arrows(timeline, index) for index in steps] == [*figure, ""] * 2
     assert timeline.step(len(figure) + 1).move is Move.DECIDE
-
-
-def multiplied(terms):
-    return math.prod(term.value**term.power for term in terms)
-
-
-@pytest.mark.parametrize("schedule", SCHEDULES)
-@pytest.mark.parametrize("alpha", [1.0, 0.7, "adaptive"])
-def test_the_terms_give_the_result_at_every_step(schedule, alpha):
-    options = {"eps_d": 0.1, "eps_s": 0.02, "max_iterations": 2, "osd": True}
-    timeline = Timeline(case("example", "Z1", schedule=schedule, alpha=alpha, **options)[0])
-    for frame in map(timeline.frame, range(timeline.last + 1)):
-        assert narrate(timeline, frame).sentence.endswith(".")
-        for edge in range(timeline.model.edges):
-            vertical = formulas.vertical_formula(timeline, frame, edge)
-            q = [(1 if p.commutes else -1) * multiplied(p.terms) for p in vertical.products]
-            assert sum(q) / sum(map(abs, q)) == pytest.approx(vertical.d, abs=1e-12)
-            horizontal = formulas.horizontal_formula(timeline, frame, edge)
-            expected = multiplied(horizontal.terms) if horizontal.terms else 0
-            assert expected == pytest.approx(horizontal.delta, abs=1e-12)
-        for variable in range(timeline.model.variables):
-            belief = formulas.belief_formula(timeline, frame, variable)
-            q = np.array([multiplied(product.terms) for product in belief.products])
-            assert q / q.sum() == pytest.approx(belief.belief)
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)

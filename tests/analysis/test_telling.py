@@ -24,13 +24,13 @@ def playback(*problem, **options):
     return Playback([trace], faults)
 
 
-def caption(story, step):
-    return story.caption(story.timeline.frame(step), "moment").sentence.replace("\xa0", " ")
+def caption(decoding, step):
+    return decoding.caption(decoding.timeline.frame(step), "moment").sentence.replace("\xa0", " ")
 
 
 def test_the_focus_has_the_truth_the_lit_checks_and_the_suspects():
     played = playback("hp129-ds", "e3 e34", **PAPER)
-    model = played.stories[0].timeline.model
+    model = played.decodings[0].timeline.model
     names = set(map(model.node_name, played.focus.nodes(model)))
     assert names >= {"e3", "e34", "z3", "z34", "E34", "E64", "E79", "z35"}
     assert len(names) < 30
@@ -39,38 +39,38 @@ def test_the_focus_has_the_truth_the_lit_checks_and_the_suspects():
 def test_the_focus_of_a_heavy_shot_is_small_and_holds_what_is_unexplained():
     error = " ".join(f"{'XYZ'[q % 3]}{q}" for q in range(7, 441, 17))
     played = playback("surface-21", error, eps_d=0.06)
-    story = played.stories[0]
-    assert story.trouble.unexplained.size > 0
-    assert set(story.trouble.unexplained) <= set(played.focus.checks)
-    assert len(played.focus.nodes(story.timeline.model)) <= MOST_NODES
+    decoding = played.decodings[0]
+    assert decoding.failure.unexplained.size > 0
+    assert set(decoding.failure.unexplained) <= set(played.focus.checks)
+    assert len(played.focus.nodes(decoding.timeline.model)) <= MOST_NODES
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
 def test_key_moments_are_the_steps_that_matter(schedule):
-    story = playback("hp129-ds", "X5 Z77 e9", schedule=schedule, **PAPER).stories[0]
-    timeline, focus = story.timeline, story.variables
+    decoding = playback("hp129-ds", "X5 Z77 e9", schedule=schedule, **PAPER).decodings[0]
+    timeline, focus = decoding.timeline, decoding.variables
     frames = [timeline.frame(step) for step in range(timeline.last + 1)]
     turned = np.diff([frame.decision[focus].astype(int) for frame in frames], axis=0).any(axis=1)
     moved = np.abs(np.diff([frame.beliefs[focus] for frame in frames], axis=0)).max(axis=(1, 2))
-    repeated = {i for repeat in story.repeats for i in repeat.iterations}
+    repeated = {i for repeat in decoding.repeats for i in repeat.iterations}
     told = {s + 1 for s in np.flatnonzero(turned) if frames[s + 1].step.iteration not in repeated}
     assert told
-    assert told <= set(story.moments)
-    for step in story.moments[1:]:
+    assert told <= set(decoding.moments)
+    for step in decoding.moments[1:]:
         is_end = frames[step].step.move is Move.DECIDE
         assert is_end or turned[step - 1] or moved[step - 1] >= MARKED
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
 def test_the_narration_has_the_real_numbers(schedule):
-    story = playback("hp129-ds", "X5 Z77 e9", schedule=schedule, **PAPER).stories[0]
-    timeline, model, checked = story.timeline, story.timeline.model, 0
+    decoding = playback("hp129-ds", "X5 Z77 e9", schedule=schedule, **PAPER).decodings[0]
+    timeline, model, checked = decoding.timeline, decoding.timeline.model, 0
     pattern = (
         r"Check (\d+) reads (\d) .* (blames|clears) (\w+) .*"
         r"belief in (\w+).* (?:rises|falls) from ([\d.]+) % to ([\d.]+) %"
     )
-    for step in story.moments.tolist():
-        if found := re.match(pattern, caption(story, step)):
+    for step in decoding.moments.tolist():
+        if found := re.match(pattern, caption(decoding, step)):
             check, bit, verb, name, value, old, new = found.groups()
             variable, frame = model.node_named(name), timeline.frame(step)
             column = "IXYZ".index(value) if value != "being" else 1
@@ -87,9 +87,9 @@ def test_the_narration_has_the_real_numbers(schedule):
 
 
 def test_a_cycle_is_told_once():
-    story = playback("five-qubit", "Y4", schedule="parallel").stories[0]
-    assert [story.timeline.step(step).iteration for step in story.moments[1:]] == [1, 2, 12]
-    assert "Iterations 3 to 12 repeat 1 and 2." in caption(story, story.timeline.last)
+    decoding = playback("five-qubit", "Y4", schedule="parallel").decodings[0]
+    assert [decoding.timeline.step(step).iteration for step in decoding.moments[1:]] == [1, 2, 12]
+    assert "Iterations 3 to 12 repeat 1 and 2." in caption(decoding, decoding.timeline.last)
 
 
 def test_every_step_of_both_sides_can_be_reached():
@@ -98,24 +98,26 @@ def test_every_step_of_both_sides_can_be_reached():
     ]
     for other in traces[1:]:
         played = Playback([traces[0], other], None)
-        for side, story in enumerate(played.stories):
+        for side, decoding in enumerate(played.decodings):
             steps = {played.step_at(side, tick) for tick in played.stops("message")}
-            assert steps == set(range(story.timeline.last + 1))
+            assert steps == set(range(decoding.timeline.last + 1))
         assert all(played.tick_at(*played.place_of(t)) == t for t in played.stops("message"))
 
 
 def test_a_side_rests_on_its_own_key_moment_during_those_of_the_other():
     traces = [case("hp129-ds", "e3 e34", **PAPER, **own)[0] for own in ({}, MEMORY)]
     played = Playback(traces, None)
-    for side, story in enumerate(played.stories):
+    for side, decoding in enumerate(played.decodings):
         steps = {played.shown_step(side, tick, "moment") for tick in played.stops("moment")}
-        assert steps >= set(story.moments)
-        assert {story.timeline.step(s).move for s in steps - set(story.moments)} <= {Move.DECIDE}
+        assert steps >= set(decoding.moments)
+        assert {decoding.timeline.step(s).move for s in steps - set(decoding.moments)} <= {
+            Move.DECIDE
+        }
 
 
 def test_marks_stand_where_tries_begin():
     played = playback("hp129-ds", "e3 e34", **PAPER, **MEMORY)
-    timeline = played.stories[0].timeline
+    timeline = played.decodings[0].timeline
     tries = [mark for mark in marks_of(played, 0) if mark.kind == "try"]
     assert [mark.text for mark in tries] == [f"α {1 - n / 20:g}" for n in range(11)]
     for mark in tries:
@@ -123,10 +125,10 @@ def test_marks_stand_where_tries_begin():
 
 
 def test_a_fault_that_is_never_believed_enough_has_its_wrong_turn_early():
-    story = playback("surface-9", "Z14 X36 Z61 X75", eps_d=0.05).stories[0]
-    step, variable = story.trouble.first_wrong_turn
-    assert story.timeline.model.variable_name(variable) == "E61"
-    assert story.timeline.step(step).iteration <= 2
+    decoding = playback("surface-9", "Z14 X36 Z61 X75", eps_d=0.05).decodings[0]
+    step, variable = decoding.failure.first_wrong_turn
+    assert decoding.timeline.model.variable_name(variable) == "E61"
+    assert decoding.timeline.step(step).iteration <= 2
 
 
 def test_a_trapping_set_is_named_by_its_variables_and_odd_checks():

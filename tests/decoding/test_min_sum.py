@@ -8,10 +8,10 @@ import stim
 from ldpc import BpDecoder
 
 from dsbp_gui import DecoderSettings, decode, decode_batch, load_code, load_model
-from dsbp_gui.analysis import formulas
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.decoding.settings import SCHEDULES
 from dsbp_gui.decoding.trace import run_trace
+from tests.decoding.printed import assert_printed_formulas_hold
 from tests.support import anticommute
 
 RULES = [("sum-product", 1.0), ("min-sum", 1.0), ("min-sum", 0.625)]
@@ -126,11 +126,7 @@ def test_formulas_give_the_numbers_that_were_sent_even_when_they_are_huge():
     timeline = Timeline(run_trace(model, np.zeros(18), settings, past_convergence=True))
     frame = timeline.frame(timeline.last)
     assert np.abs(frame.to_variable).max() > 710
-    for edge in range(model.edges):
-        sign, *others = (t.value for t in formulas.horizontal_formula(timeline, frame, edge).terms)
-        assert sign * np.prod(np.sign(others)) * min(map(abs, others)) == frame.to_variable[edge]
-        assert sum(formulas.vertical_formula(timeline, frame, edge).shares) == pytest.approx(1)
-        assert 0 <= formulas.chance_of_one(frame.to_check[edge]) <= 1
+    assert_printed_formulas_hold(timeline, frame)
 
 
 @pytest.mark.parametrize(

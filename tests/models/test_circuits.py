@@ -162,8 +162,10 @@ def test_every_tool_copes_with_odd_error_models(seed):
     assert np.array_equal(model.syndrome(trace.result.values), trace.syndrome)
     assert decode_batch(model, [trace.syndrome], settings).converged.all()
     for truth in (faults, None, Observed()):
-        story = Playback([trace], truth).stories[0]
-        assert all(str(story.caption(story.timeline.frame(i), "moment")) for i in story.moments)
+        decoding = Playback([trace], truth).decodings[0]
+        assert all(
+            str(decoding.caption(decoding.timeline.frame(i), "moment")) for i in decoding.moments
+        )
         assert all(finding.sentence for finding in diagnose(trace, truth))
         assert 0 < judgement(trace, truth).probability < 1 + 1e-9
     assert model.places is None or len(np.unique(model.places, axis=0)) == model.nodes

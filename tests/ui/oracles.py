@@ -14,7 +14,7 @@ from dsbp_gui.decoding.exact import exact_answer
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import InputError
 from dsbp_gui.simulation.census import take_census
-from dsbp_gui.ui.decode.explanations import Explainer
+from dsbp_gui.ui.decode.inspector_pages import InspectorPages
 from dsbp_gui.ui.widgets import Fitted
 from tests.support import errors_of
 
@@ -69,7 +69,7 @@ class Truth:
         return self.timeline(side).frame(self.playback.shown_step(side, tick, self.grain))
 
     def caption(self, side):
-        caption = self.playback.stories[side].caption(self.frame(side), self.grain)
+        caption = self.playback.decodings[side].caption(self.frame(side), self.grain)
         return str(caption).replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -122,7 +122,7 @@ def _check_tools(user, truth):
         assert text.startswith(_census(work.model, truth.settings, 1).summary)
     state = user.state
     if tab.inspector.isVisible() and tab.inspector.page.markup and state.selection:
-        explainer = Explainer(truth.timeline(side), truth.frame(side), "difference")
+        explainer = InspectorPages(truth.timeline(side), truth.frame(side), "difference")
         node, variables = state.selection[-1], explainer.timeline.model.variables
         if state.selected_edge is not None:
             assert tab.inspector.page.markup == explainer.edge(state.selected_edge)

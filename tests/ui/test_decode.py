@@ -178,7 +178,7 @@ def test_the_inspectors_terms_give_its_results(user, alpha):
     assert ("α = 0.8" in page.toPlainText()) == (alpha == "0.8")
 
     user.click_node("z3")
-    answers = re.findall(r"to \w+: (.*) = (.*)", page.toPlainText())
+    answers = re.findall(r"to \w+: δ = (.*) = (.*)", page.toPlainText())
     assert len(answers) == 5
     for terms, result in answers:
         product = math.prod(map(shown_number, terms.split(" × ")))
@@ -258,14 +258,14 @@ def test_osd_can_be_followed(user):
     assert "by OSD" in user.verdict
     assert "ranks all 75 possible faults" in user.narration
     four = {"E5", "E12", "E17", "E22"}
-    assert user.tagged("rank") >= four
+    assert user.tagged("noted") >= four
     user.press("Right")
     assert "keeps 24 faults as a basis" in user.narration
     # The four make a stabilizer, so the last of them depends on the others.
-    assert len(four & user.tagged("kept")) == 3
-    assert four - user.tagged("kept") <= user.tagged("skipped")
+    assert len(four & user.tagged("chosen")) == 3
+    assert four - user.tagged("chosen") <= user.tagged("noted")
     user.press("Right")
-    assert user.tagged("kept") in ({"E5", "E22"}, {"E12", "E17"})
+    assert user.tagged("chosen") in ({"E5", "E22"}, {"E12", "E17"})
     user.press("Right")
     assert "each of the 51 faults that its first solution could not use" in user.narration
 

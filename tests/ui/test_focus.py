@@ -124,7 +124,8 @@ def test_a_click_on_a_mark_lands_on_its_step(failing):
     user = failing
     assert click_mark(user, "7").index == 7 * 203
     assert (
-        click_mark(user, "wrong turn").index == user.state.watched.story.trouble.first_wrong_turn[0]
+        click_mark(user, "wrong turn").index
+        == user.state.watched.decoding.failure.first_wrong_turn[0]
     )
     user.choose("Decoder preset", "BP + OSD")
     assert click_mark(user, "OSD").index == 12 * 203 + 2

@@ -46,7 +46,12 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
 
 @cache
 def sources_digest(module: str) -> str:
-    """Of a module and of all that it imports from its own package, directly or not."""
+    sources = sources_of(module)
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:16]
+
+
+def sources_of(module: str) -> dict[str, bytes]:
+    """The text of a module, and of all that it imports from its own package at the top level."""
     package = module.partition(".")[0]
     root = Path(str(sys.modules[package].__file__)).parent.parent
     imports = re.compile(rf"(?m)^(?:from|import) ({package}[\w.]*)(?: import (\([^)]*|.*))?")
@@ -61,4 +66,4 @@ def sources_digest(module: str) -> str:
         sources[name] = file.read_bytes()
         for parent, members in imports.findall(sources[name].decode()):
             waiting += [parent, *(f"{parent}.{word}" for word in re.findall(r"\w+", members))]
-    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:16]
+    return sources

@@ -11,8 +11,10 @@ from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.batch import kernel, osd, tables
 from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE
 from dsbp_gui.decoding.batch.budget import Budget
+from dsbp_gui.decoding.bp_setup import bp_setups
 from dsbp_gui.decoding.osd import fault_costs, possible_faults
 from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.errors import InputError
 from dsbp_gui.models.model import FaultModel
 
 # OSD needs beliefs, so its shots go through in groups that keep them to this many variables.
@@ -27,17 +29,30 @@ class Estimates(NamedTuple):
     used_osd: Mask
 
 
+def able_forms(settings: DecoderSettings) -> list[int]:
+    """The forms of the arithmetic that can do all that these settings ask for."""
+    lacking = {form: tables.beyond(form, settings) for form in tables.ABILITIES}
+    if forms := [form for form, options in lacking.items() if not options]:
+        return forms
+    asked = (f"{name} = {getattr(settings, name)}" for name in min(lacking.values(), key=len))
+    raise InputError(
+        f"The fast decoder cannot do {' with '.join(asked)}, so this setting can decode only one "
+        "shot at a time."
+    )
+
+
 class BatchDecoder:
     """One model and one setting, ready to decode on any number of threads."""
 
     def __init__(self, model: FaultModel, settings: DecoderSettings) -> None:
         self.model, self.settings = model, settings
         self._log_priors = messages.log_priors(model, settings)
-        self.tables = tables.compiled(model, settings, self._log_priors)
+        first_try = next(bp_setups(model, settings, self._log_priors))
+        self.tables = tables.compiled(first_try, settings, able_forms(settings))
         self.matrix = tables.columns_of(model.matrix)
 
     def decode(self, syndromes: Bits, stop: Mask | None = None) -> Estimates:
-        """If another thread sets stop[0], this returns soon, with a result that is no use."""
+        """Decode every shot. If another thread sets stop[0], it ends soon, with no real result."""
         stop = np.zeros(1, dtype=np.bool_) if stop is None else stop
         # A read-only array is another type to numba, and would be compiled for anew.
         syndromes = np.require(syndromes, np.uint8, ["C", "W"])

@@ -1,6 +1,6 @@
 """`FaultModel.syndrome` and `judge`, compiled, for many shots that come as a list of faults."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +8,15 @@ from numpy.typing import NDArray
 from dsbp_gui.codes.arrays import Bits, Indices, Mask, Paulis
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
 from dsbp_gui.decoding.batch.tables import Columns, columns_of
-from dsbp_gui.models.judging import Verdict
-from dsbp_gui.models.model import FaultModel
+
+if TYPE_CHECKING:  # or the kernels' cache would be keyed on the models too
+    from dsbp_gui.models.model import FaultModel
 
 FaultList = tuple[Indices, Indices, Paulis]  # shot, variable, value
-_CORRECTED, _DEGENERATE, _LOGICAL, _RESIDUAL, _NOT_CONVERGED = range(len(Verdict))
+# The places of the verdicts in `Verdict`.
+_CORRECTED, _DEGENERATE, _LOGICAL, _RESIDUAL, _NOT_CONVERGED = range(5)
 # In place of _NOT_CONVERGED, if what the estimate leaves behind lights no check and moves nothing.
-UNHARMED = len(Verdict)
+UNHARMED = _NOT_CONVERGED + 1
 
 
 class Success(NamedTuple):
@@ -23,7 +25,7 @@ class Success(NamedTuple):
     lands_on: Indices
 
 
-def success_of(model: FaultModel) -> Success:
+def success_of(model: "FaultModel") -> Success:
     return Success(columns_of(model.observables), model.must_vanish.copy(), model.lands_on.copy())
 
 
@@ -37,7 +39,10 @@ def measure(matrix: Columns, faults: FaultList, syndromes: Bits) -> None:
 def judge(
     success: Success, matrix: Columns, faults: FaultList, wrong: Paulis, converged: Mask
 ) -> NDArray[np.uint8]:
-    """Places in `Verdict`. `wrong` comes in as the estimates, and is given the faults in place."""
+    """Each shot's verdict, as a place in `Verdict`.
+
+    `wrong` comes in as the estimates, and is multiplied by the faults in place.
+    """
     for index in range(faults[0].size):
         wrong[faults[0][index], faults[1][index]] ^= faults[2][index]
     variables = wrong.shape[1]

@@ -3,15 +3,20 @@
 A binary variable on one check always sends the same message, so it is *folded* into that check, as
 its flip. Every other variable is a *qubit* to the kernel, a binary one with pY = pZ = 0. Where all
 are binary, each has one belief in place of three.
+
+The kernels import this module, so their cache is keyed on whatever it imports at run time.
 """
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Floats, Paulis
-from dsbp_gui.decoding.batch import lanes
 from dsbp_gui.decoding.batch.arithmetic import (
     BITS_PER_NAT,
     IMPOSSIBLE,
@@ -22,10 +27,13 @@ from dsbp_gui.decoding.batch.arithmetic import (
     SUREST,
     TIE,
 )
-from dsbp_gui.decoding.schedules import first_messages
-from dsbp_gui.decoding.settings import DecoderSettings, unhandled
-from dsbp_gui.models.model import FaultModel
-from dsbp_gui.models.parities import Parities
+from dsbp_gui.decoding.batch.lanes import Rows, allocate
+
+if TYPE_CHECKING:
+    from dsbp_gui.decoding.bp_setup import BpSetup
+    from dsbp_gui.decoding.settings import DecoderSettings
+    from dsbp_gui.models.model import FaultModel
+    from dsbp_gui.models.parities import Parities
 
 Unsigned = NDArray[np.uint32]
 Singles = NDArray[np.float32]
@@ -34,6 +42,18 @@ PARALLEL, SERIAL, SERIAL_VARIABLE = range(3)
 _SWEEPS = {"parallel": PARALLEL, "serial": SERIAL, "serial-variable": SERIAL_VARIABLE}
 # Normal float32 numbers reach from 2^−126 to 2^127.
 _LINEAR_OCTAVES = 120
+
+# What each form of the arithmetic can do, the quickest first: for each option, the values that it
+# handles. An option that is not named must be at its default, so a new one is refused until it is
+# entered here. The linear form lacks memory, which takes powers, and OSD, which ranks logarithms.
+_ANY = None
+_IN_EVERY_FORM = {"schedule": tuple(_SWEEPS), "max_iterations": _ANY, "bias": _ANY}
+_IN_LOGARITHMS = {**_IN_EVERY_FORM, "alpha": _ANY, "osd": _ANY}
+ABILITIES: dict[int, Mapping[str, tuple[object, ...] | None]] = {
+    LINEAR: _IN_EVERY_FORM,
+    LOGARITHMIC: _IN_LOGARITHMS,
+    MIN_SUM: {**_IN_LOGARITHMS, "rule": ("min-sum",), "scaling": _ANY},
+}
 
 
 class Columns(NamedTuple):
@@ -75,14 +95,14 @@ class Tables(NamedTuple):
 class Scratch(NamedTuple):
     """The state of the shots that are in the lanes."""
 
-    beliefs: lanes.Rows  # row width · qubit + Pauli − 1; the belief in I stays at its prior
-    earlier_beliefs: lanes.Rows
-    answers: lanes.Rows  # by edge
-    flip_answers: lanes.Rows  # by check
-    doubts: lanes.Rows  # by edge
-    edge_pairs: lanes.Rows  # two rows an edge: (even, odd) of the edges on one side of it
-    check_pairs: lanes.Rows  # three rows a check: even, odd, parity
-    weight: lanes.Rows  # two rows: 1/α, and 1
+    beliefs: Rows  # row width · qubit + Pauli − 1; the belief in I stays at its prior
+    earlier_beliefs: Rows
+    answers: Rows  # by edge
+    flip_answers: Rows  # by check
+    doubts: Rows  # by edge
+    edge_pairs: Rows  # two rows an edge: (even, odd) of the edges on one side of it
+    check_pairs: Rows  # three rows a check: even, odd, parity
+    weight: Rows  # two rows: 1/α, and 1
     syndrome: Unsigned  # a mask for each check
     anticommutes: Unsigned  # a mask for each row of `beliefs`: the decision against that Pauli
     flipped: Unsigned  # a mask for each check
@@ -94,9 +114,23 @@ def columns_of(parities: Parities) -> Columns:
     return Columns(parities.rows, start.astype(np.uint32), rows, parities.pauli[order])
 
 
-def compiled(model: FaultModel, settings: DecoderSettings, log_priors: Floats) -> Tables:
-    if settings.schedule not in _SWEEPS:
-        raise unhandled(settings.schedule, "kernel")
+def beyond(form: int, settings: DecoderSettings) -> list[str]:
+    """The options that a form cannot do at the values that these settings give them."""
+    lacking = []
+    for option in fields(settings):
+        handled = ABILITIES[form].get(option.name, (option.default,))
+        if (
+            option.metadata
+            and handled is not _ANY
+            and getattr(settings, option.name) not in handled
+        ):
+            lacking.append(option.name)
+    return lacking
+
+
+def compiled(setup: BpSetup, settings: DecoderSettings, forms: list[int]) -> Tables:
+    """The tables for a decoder whose first try is `setup`, in the quickest of the `forms`."""
+    model, log_priors = setup.model, setup.log_priors
     qubits = _unfolded(model)
     hosts, kept = model.host_check[qubits:], model.edge_variable < qubits
     check, qubit = model.edge_check[kept], model.edge_variable[kept]
@@ -104,19 +138,19 @@ def compiled(model: FaultModel, settings: DecoderSettings, log_priors: Floats) -
     bits = np.maximum(log_priors * BITS_PER_NAT, IMPOSSIBLE)
     flip_ratios = np.full(model.checks, -IMPOSSIBLE)
     flip_ratios[hosts] = bits[qubits:, 0] - bits[qubits:, 1]
-    initial, is_min_sum = first_messages(model, settings, log_priors), settings.rule == "min-sum"
+    initial, is_min_sum = setup.first_messages, forms == [MIN_SUM]
     doubts = (
         initial * BITS_PER_NAT if is_min_sum else np.copysign(np.exp(-np.abs(initial)), initial)
     )
     flip_doubts = np.full(model.checks, SUREST if is_min_sum else LEAST_DOUBT, dtype=np.float32)
     flip_doubts[model.edge_check[~kept]] = doubts[~kept]
 
-    # Memory BP takes powers and OSD ranks logarithms.
-    linear = settings.alpha == 1 and not (settings.osd or is_min_sum or model.is_binary)
+    linear = LINEAR in forms and not model.is_binary
     reach = np.bincount(qubit, np.abs(flip_ratios)[check], minlength=qubits).astype(np.float64)
     linear = linear and _fits_linearly(bits[:qubits], flip_ratios, reach)
-    form = np.exp2 if linear else np.asarray
-    priors = form(bits[:qubits]).astype(np.float32)
+    in_form = np.exp2 if linear else np.asarray
+    priors = in_form(bits[:qubits]).astype(np.float32)
+    tie_breakers = np.where(model.binary[:qubits], 2 * TIE, 0.0)
     by_qubit = np.argsort(qubit, kind="stable")
     width = 1 if model.is_binary else 3
     rotations = (model.edge_pauli[kept, None] - 1 + np.arange(3)) % width
@@ -129,12 +163,10 @@ def compiled(model: FaultModel, settings: DecoderSettings, log_priors: Floats) -
         edge_weight_row=(model.host_check[qubit] >= 0).astype(np.uint8),
         folded_checks=hosts.astype(np.uint32),
         width=width,
-        form=MIN_SUM if is_min_sum else LINEAR if linear else LOGARITHMIC,
+        form=LINEAR if linear else forms[-1],
         scaling=settings.scaling,
         priors=priors,
-        deciding_identity=form(bits[:qubits, 0] - 2 * TIE * model.binary[:qubits]).astype(
-            np.float32
-        ),
+        deciding_identity=in_form(bits[:qubits, 0] - tie_breakers).astype(np.float32),
         edge_identity=priors[qubit, 0],
         flip_ratios=flip_ratios.astype(np.float32),
         first_doubts=doubts[kept].astype(np.float32),
@@ -146,7 +178,10 @@ def compiled(model: FaultModel, settings: DecoderSettings, log_priors: Floats) -
 
 
 def _unfolded(model: FaultModel) -> int:
-    """Only the last variables are folded, one to a check, since a flip takes its turn last."""
+    """How many variables are not folded.
+
+    Only the last variables are folded, one to a check, since a flip takes its turn last.
+    """
     hosts = model.host_check[::-1]
     is_first = np.zeros(hosts.size, dtype=np.bool_)
     is_first[np.unique(hosts, return_index=True)[1]] = True
@@ -154,17 +189,20 @@ def _unfolded(model: FaultModel) -> int:
 
 
 def _fits_linearly(log2_priors: Floats, flip_ratios: Floats, reach: Floats) -> bool:
-    """A check is never surer than its own measurement, so `reach` bounds every belief."""
+    """Whether every belief is sure to fit a float32 without logarithms.
+
+    A check is never surer than its own measurement, so `reach` bounds every belief.
+    """
     least_prior = np.where(log2_priors > IMPOSSIBLE, log2_priors, 0).min(axis=1)
     widest, surest = (reach - least_prior).max(initial=0), np.abs(flip_ratios).max()
     return bool(widest < _LINEAR_OCTAVES and surest < _LINEAR_OCTAVES / 4)
 
 
 def scratch(tables: Tables) -> Scratch:
-    """Pages that a schedule never touches cost nothing."""
+    """Room for the state of any schedule. Pages that one never touches cost nothing."""
     n, m, edges = tables.width * len(tables.priors), tables.flip_ratios.size, tables.edge_check.size
     rows = (n, n, edges, m, edges, 2 * edges, 3 * m, 2)
     masks = (np.zeros(size, dtype=np.uint32) for size in (m, n, m))
-    state = Scratch._make([*map(lanes.allocate, rows), *masks])
+    state = Scratch._make([*map(allocate, rows), *masks])
     state.weight[1] = 1
     return state

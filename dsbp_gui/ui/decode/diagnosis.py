@@ -10,9 +10,9 @@ from PySide6.QtCore import QUrl
 from dsbp_gui.analysis.blame import Judgement, judgement, rough_blame
 from dsbp_gui.analysis.diagnosis import Finding, Remedy, Role, difference, findings_in, remedies
 from dsbp_gui.analysis.outcome import shrink
-from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.phrases import operator
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
@@ -93,7 +93,9 @@ class DiagnosisPanel(Tool):
         self._show()
         if side:
             self.state.reveal()
-            self.job.start(lambda _: findings_in(side.story.trouble), self._arrive, patience=0.005)
+            self.job.start(
+                lambda _: findings_in(side.decoding.failure), self._arrive, patience=0.005
+            )
 
     def set_aside(self) -> None:
         self._judging.cancel()
@@ -126,7 +128,7 @@ class DiagnosisPanel(Tool):
             )
             return
         side = failure[0]
-        if turn := side.story.trouble.first_wrong_turn:
+        if turn := side.decoding.failure.first_wrong_turn:
             self.state.go_to_own(side, turn[0])
             self.state.select(turn[1])
             self.state.session.wanted.emit("inspector")
@@ -151,7 +153,7 @@ class DiagnosisPanel(Tool):
         told = (finding for finding in findings if not finding.is_aside)
         self._findings = sorted(told, key=lambda finding: _ORDER.index(finding.kind))
         side = self.state.watched
-        if side and side.story.trouble.failed and (faults := side.story.trouble.known):
+        if side and side.decoding.failure.failed and (faults := side.decoding.failure.known):
             trace = side.timeline.trace
             self._blame, self._advice = (
                 "Asking the best possible decoder…",
@@ -164,7 +166,7 @@ class DiagnosisPanel(Tool):
         self._choose(None)
 
     def _judged(self, found: Judgement | None) -> None:
-        rough = rough_blame(self.state.watched.story.trouble) if self.state.watched else ""
+        rough = rough_blame(self.state.watched.decoding.failure) if self.state.watched else ""
         self._blame = found.sentence if found else rough
         self._is_lost = found is not None and found.blame == "noise"
         self._show()
@@ -211,12 +213,12 @@ class DiagnosisPanel(Tool):
 
     def _meanings(self) -> dict[Role, str]:
         side = self.state.watched
-        if not side or side.story.trouble.right_answer is None:
+        if not side or side.decoding.failure.right_answer is None:
             return {}
-        trouble = side.story.trouble
+        failure = side.decoding.failure
         return {
-            "first": "a right answer" if trouble.truth is None else "the truth",
-            "second": "the decoder's answer" if trouble.answered_wrongly else "a rival",
+            "first": "a right answer" if failure.truth is None else "the truth",
+            "second": "the decoder's answer" if failure.answered_wrongly else "a rival",
         }
 
     def _show(self) -> None:
@@ -224,7 +226,7 @@ class DiagnosisPanel(Tool):
         if not side or self._findings is None:
             self.page.show_markup(paragraph("Looking…"), theme)
             return
-        outcome, wrong = side.outcome, difference(side.story.trouble)
+        outcome, wrong = side.outcome, difference(side.decoding.failure)
         parts = [paragraph(f"{outcome.headline}. {outcome.explanation} {wrong}")]
         for index, finding in enumerate(self._findings):
             words = "Show all" if index == self._chosen else "Show"

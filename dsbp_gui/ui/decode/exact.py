@@ -3,9 +3,9 @@
 import html
 
 from dsbp_gui.analysis.blame import Judgement, judgement
+from dsbp_gui.analysis.formula_markup import figure
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.ui import widgets as w
-from dsbp_gui.ui.decode.explanations import figure
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.widgets.pages import Page, paragraph, table

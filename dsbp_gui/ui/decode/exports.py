@@ -40,7 +40,7 @@ def scene_of(pictures: list[Picture], sides: list[Side], theme: Theme, is_told: 
         second = "    ".join(f"{word}: {value}" for word, value in operators)
         colour = verdict_colour(outcome, theme) if is_told else theme.text
         titles.append((f"{timeline.model.name[:40]}, {name}{verdict}\n{second}", colour))
-    captions = [f"{position(side.timeline, side.frame)}. {side.caption}" for side in sides]
+    captions = [f"{position(side.timeline, side.frame.step)}. {side.caption}" for side in sides]
     return Scene(pictures, titles, captions)
 
 
@@ -58,7 +58,7 @@ def add_exports(exports: Exports, state: DecodeState, stage: Stage, history: His
 
         def describe(stop: int) -> str:
             side = sides_at(playback, stops[stop], grain)[0]
-            return f"{position(side.timeline, side.frame)}, step {side.frame.step.index:,}"
+            return f"{position(side.timeline, side.frame.step)}, step {side.frame.step.index:,}"
 
         def write(look: Look) -> None:
             *earlier, last = stops[look.stops.start : look.stops.stop]

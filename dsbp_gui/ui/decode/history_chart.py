@@ -211,9 +211,7 @@ class HistoryChart:
             painter.setPen(QPen(QColor(theme.text), 0.7))
             painter.drawLine(QPointF(x, _KEY + _AXIS), QPointF(x, self.tops[-1]))
             # The last try gave the result, so it is named whatever else is.
-            text, last = (
-                f"α {timeline.trace.snapshots[each[0] - 1].alpha:g}" for each in (own, tries[-1])
-            )
+            text, last = (timeline.run_of(each[0]).setup.mark for each in (own, tries[-1]))
             width, end = (
                 metrics.horizontalAdvance(text),
                 left + room - metrics.horizontalAdvance(last),

@@ -5,6 +5,7 @@ from PySide6.QtCore import QRectF, Qt, QUrl
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from dsbp_gui.analysis.formula_markup import figure
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.decoding.settings import ERASED, single_prior_place
 from dsbp_gui.decoding.validation import ratio_text
@@ -13,7 +14,7 @@ from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.app.preferences import Preferences
-from dsbp_gui.ui.decode.explanations import UNIT_NAMES, Explainer, figure, origins_markup
+from dsbp_gui.ui.decode.inspector_pages import UNIT_NAMES, InspectorPages, origins_markup
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.graph.painting import on_log_scale
@@ -181,19 +182,17 @@ class Inspector(Tool):
 
     def _explain(self, side: Side) -> tuple[str, str]:
         state, model = self.state, side.timeline.model
-        explainer = Explainer(side.timeline, side.frame, self._units.value)
+        pages = InspectorPages(side.timeline, side.frame, self._units.value)
         if (edge := state.selected_edge) is not None:
             kind = f"{model.edge_letter(edge)} edge".strip()
             name, check = model.variable_name(model.edge_variable[edge]), model.edge_check[edge]
-            return f"{capitalised(kind)}, {name} to {model.check_phrase(check)}", explainer.edge(
-                edge
-            )
+            return f"{capitalised(kind)}, {name} to {model.check_phrase(check)}", pages.edge(edge)
         if not state.selection:
             return "Nothing selected", paragraph(_NOTHING_SELECTED, muted=True)
         if (check := model.check_at(node := state.selection[-1])) is not None:
             return capitalised(model.check_phrase(check)), self._source_of(
                 model, node
-            ) + explainer.check(check)
+            ) + pages.check(check)
         names = list(model.value_names(node))
         self._bars.show_beliefs(names, side.frame.beliefs[node, : len(names)])
         field, index = single_prior_place(model, node)
@@ -204,7 +203,7 @@ class Inspector(Tool):
         truth = names[state.shot.faults[node]] if known else "unknown"
         sign = f"  {'✓' if truth == names[decided] else '✗'}" * known
         self.standing.setText(f"Decision: {names[decided]}\nTruth: {truth}{sign}")
-        return title, self._source_of(model, node) + explainer.variable(node)
+        return title, self._source_of(model, node) + pages.variable(node)
 
     def _source_of(self, model: FaultModel, node: int) -> str:
         """What the model's file says of a node."""

@@ -1,4 +1,4 @@
-"""The timeline: a slider that marks iterations, tries, OSD and the first wrong turn."""
+"""The timeline: a slider that marks iterations, tries, post-processors and the first wrong turn."""
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
@@ -22,7 +22,7 @@ from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.widgets.theme import Theme
 
 _END_ROOM, _SNAP, _TRACK = 8, 4, 20
-_OSD_SHARE = 0.14
+_POST_PROCESSING_SHARE = 0.14  # of the width
 
 
 class Scrubber(QWidget):
@@ -67,7 +67,7 @@ class Scrubber(QWidget):
             painter.drawEllipse(QPointF(here, _TRACK), 5, 5)
 
     def _marks_image(self, theme: Theme) -> QImage:
-        """They stay as they are from step to step."""
+        """The marks as an image, since they stay as they are from step to step."""
         ratio = self.devicePixelRatioF()
         if self._drawn[0] != (key := (self.marks, self._state.grain, self.size(), theme, ratio)):
             image = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
@@ -82,15 +82,9 @@ class Scrubber(QWidget):
     def _paint_marks(self, painter: QPainter, theme: Theme) -> None:
         painter.setFont(font := font_of(10))
         metrics, taken = QFontMetricsF(font), list[QRectF]()
+        colours = {"turn": theme.bad, "try": theme.text, "post-process": theme.text}
         for mark in self._visible_marks():
-            x, colour = (
-                self.x_of(mark.tick),
-                QColor(
-                    {"turn": theme.bad, "try": theme.text, "osd": theme.text}.get(
-                        mark.kind, theme.muted
-                    )
-                ),
-            )
+            x, colour = self.x_of(mark.tick), QColor(colours.get(mark.kind, theme.muted))
             painter.setPen(QPen(colour, 1.5 if mark.kind == "try" else 1))
             painter.setBrush(colour)
             if mark.kind == "turn":
@@ -136,7 +130,8 @@ class Scrubber(QWidget):
 
     def _mark_at(self, x: float) -> Mark | None:
         def distance(mark: Mark) -> float:
-            return abs(self.x_of(mark.tick) - x) - 2 * (mark.kind == "turn")
+            head_start = 2 if mark.kind == "turn" else 0
+            return abs(self.x_of(mark.tick) - x) - head_start
 
         near = (mark for mark in self._visible_marks() if distance(mark) <= _SNAP)
         return min(near, key=distance, default=None)
@@ -151,9 +146,12 @@ class Scrubber(QWidget):
         self.update()
         if not (playback and side):
             return
-        # OSD's few steps get room of their own, however long BP was.
-        bp = max(playback.tick_of(i, s.timeline.end_of_bp) for i, s in enumerate(playback.stories))
-        self._breaks = ([0, bp, playback.end], [0, 1 - _OSD_SHARE * (playback.end > bp), 1])
+        # A post-processor's few steps get room of their own, however long BP was.
+        bp = max(
+            playback.tick_of(i, s.timeline.end_of_bp) for i, s in enumerate(playback.decodings)
+        )
+        share = _POST_PROCESSING_SHARE if playback.end > bp else 0
+        self._breaks = ([0, bp, playback.end], [0, 1 - share, 1])
         marks = marks_of(playback, side.index)
         is_told = self._state.shows_verdict and not self._concealed
         self.marks = [mark for mark in marks if is_told or mark.kind != "turn"]

@@ -11,15 +11,14 @@ from PySide6.QtCore import QObject, Signal
 from dsbp_gui.analysis.diagnosis import four_cycles_through
 from dsbp_gui.analysis.narration import Caption
 from dsbp_gui.analysis.outcome import Outcome
-from dsbp_gui.analysis.playback import Grain, Playback, Story, usual_grain
+from dsbp_gui.analysis.playback import Grain, NarratedDecoding, Playback, usual_grain
 from dsbp_gui.analysis.timeline import Frame, Timeline
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.ui.app.jobs import Job
-from dsbp_gui.ui.decode.osd_marks import osd_highlights
 from dsbp_gui.ui.documents.session import Session
-from dsbp_gui.ui.graph.highlights import Highlight, tagged
+from dsbp_gui.ui.graph.highlights import Highlight, of_step, tagged
 from dsbp_gui.ui.graph.picture import Marks, Shot
 from dsbp_gui.workspace.state import END, Workspace
 
@@ -32,17 +31,17 @@ class Side:
     """One decoder at the present step. There are two in a comparison."""
 
     index: int
-    story: Story
+    decoding: NarratedDecoding
     frame: Frame
     grain: Grain
 
     @property
     def timeline(self) -> Timeline:
-        return self.story.timeline
+        return self.decoding.timeline
 
     @property
     def outcome(self) -> Outcome:
-        return self.story.outcome
+        return self.decoding.outcome
 
     @property
     def is_over(self) -> bool:
@@ -50,23 +49,24 @@ class Side:
 
     @cached_property
     def caption(self) -> Caption:
-        return self.story.caption(self.frame, self.grain)
+        return self.decoding.caption(self.frame, self.grain)
 
 
 def sides_at(playback: Playback, tick: int, grain: Grain) -> list[Side]:
     return [
-        Side(index, story, story.timeline.frame(playback.shown_step(index, tick, grain)), grain)
-        for index, story in enumerate(playback.stories)
+        Side(
+            index, decoding, decoding.timeline.frame(playback.shown_step(index, tick, grain)), grain
+        )
+        for index, decoding in enumerate(playback.decodings)
     ]
 
 
 def own_marks(side: Side, sides: list[Side], marks: Marks) -> Marks:
-    """With what the step itself has to show."""
-    highlights = osd_highlights(side.timeline.trace, side.frame.step.move)
-    # Once OSD has finished, a tool's finding on the result matters more than its last swap.
-    highlights = (
-        marks.highlights if not highlights or (side.is_over and marks.highlights) else highlights
-    )
+    """The tools' marks, with what the step itself has to show."""
+    told, highlights = side.frame.step.told, marks.highlights
+    # At the very end, a tool's finding on the result matters more than the last step's own marks.
+    if told and told.marks and not (side.is_over and highlights):
+        highlights = tuple(of_step(side.timeline.model, mark) for mark in told.marks)
     if len(sides) == 2:
         differ = np.flatnonzero(sides[0].frame.decision != sides[1].frame.decision)
         highlights += (tagged("differ", differ.tolist()),)

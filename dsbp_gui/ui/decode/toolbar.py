@@ -176,7 +176,7 @@ class GraphToolbar(QWidget):
         outside = [variable for variable, _ in work.faults.terms if not placement.shown[variable]]
         if outside:
             side = self._state.watched
-            is_harmless = side and not side.story.trouble.variables[outside].any()
+            is_harmless = side and not side.decoding.failure.variables[outside].any()
             remark = "that the decoder deals with" if is_harmless else "dark on the map"
             hint = f"Not drawn: {counted(len(outside), 'error')} {remark}."
         elif self._session.in_lesson:

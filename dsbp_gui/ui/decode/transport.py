@@ -243,7 +243,7 @@ class Transport(QWidget):
             whose = f"{SIDE_NAMES[side.index]} · " * (len(state.sides) == 2)
             caption.say(
                 (
-                    f"{whose}{position(side.timeline, side.frame)}",
+                    f"{whose}{position(side.timeline, side.frame.step)}",
                     f"font-weight: 600; color: {theme.accent}",
                 ),
                 (f"{_count(side)}{w.WIDE_SPACE}", f"color: {theme.muted}"),
@@ -273,7 +273,7 @@ class Transport(QWidget):
 
 
 def _count(side: Side) -> str:
-    index, moments = side.frame.step.index, side.story.moments
+    index, moments = side.frame.step.index, side.decoding.moments
     if side.grain == "moment" and index in moments:
         return f" · moment {moments.searchsorted(index)} of {moments.size - 1}"
     return f" · step {index:,} of {side.timeline.last:,}"

@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
-from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.settings import priors_on
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import operator
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph.highlights import tagged, traced

@@ -8,11 +8,12 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
+from dsbp_gui.decoding.stages import StepMark
 from dsbp_gui.models.model import FaultModel
 
 Kind = Literal[
     "first", "second", "suspect", "logical", "cycle", "ruled-out", "trap", "differ", "often",
-    "unprotected", "lesson", "rank", "kept", "skipped", "swapped-in", "swapped-out", "hint",
+    "unprotected", "lesson", "hint", "noted", "chosen", "dropped",
 ]  # fmt: skip
 
 
@@ -35,11 +36,10 @@ STYLES: dict[Kind, Style] = {
     "unprotected": Style("!", 1, "weak against a wrong measurement, by Theorem 2"),
     "lesson": Style("◀", 0, "look here"),
     "hint": Style("?", 0, "BP suspects it"),
-    "rank": Style("1", 3, "rank"),
-    "kept": Style("✓", 4, "kept in the basis"),
-    "skipped": Style("✕", 3, "skipped as dependent"),
-    "swapped-in": Style("+", 4, "swapped in"),
-    "swapped-out": Style("−", 2, "swapped out"),
+    # A post-processor's marks bring their own symbols and meanings.
+    "noted": Style("", 3, ""),
+    "chosen": Style("", 4, ""),
+    "dropped": Style("", 2, ""),
 }
 
 
@@ -49,6 +49,7 @@ class Highlight:
     tags: tuple[tuple[int, str], ...]  # each node, and the text of its tag, if it has one
     edges: frozenset[int] = frozenset()  # these glow, and so do the nodes then
     meaning: str = ""  # for the legend, if there is more to say than the kind does
+    symbol: str = ""  # for the legend, if the kind has no tag of its own
 
     @property
     def nodes(self) -> list[int]:
@@ -69,8 +70,18 @@ def traced(kind: Kind, model: FaultModel, values: Paulis, meaning: str = "") -> 
     )
 
 
+def of_step(model: FaultModel, mark: StepMark) -> Highlight:
+    """What a post-processor's step points at."""
+    if mark.faults is None:
+        drawn = tagged(mark.role, mark.tags)
+    else:
+        drawn = traced(mark.role, model, mark.faults)
+        drawn = replace(drawn, tags=tuple((node, mark.symbol) for node in drawn.nodes))
+    return replace(drawn, meaning=mark.meaning, symbol=mark.symbol)
+
+
 def together(highlights: list[Highlight]) -> list[Highlight]:
-    """So that they do not paint over each other.
+    """The highlights, changed so that they do not paint over each other.
 
     A logical operator glows as one chain, and the tags tell its two parts. Otherwise rivals glow.
     """

@@ -9,7 +9,6 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from dsbp_gui.analysis.timeline import Move
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.model import BINARY, QUATERNARY
 from dsbp_gui.ui.app.preferences import Preferences
@@ -152,11 +151,12 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
     elif picture.badges:
         lit = f"{model.check_noun} {model.readings[1]}"
         yield (glyphs.Check(1, False, False), lit), True
-        yield (glyphs.Badge(int(not model.is_binary)), picture.badges), True
+        yield (glyphs.Badge(int(model.can.hold_paulis)), picture.badges), True
     else:
-        is_solved = frame and frame.step.move in (Move.SOLVE, Move.SWAP)
-        whose = "OSD's decision" if is_solved else "decision"
-        scale = f" (log, {DECADES} decades)" * picture.log_scale
+        whose = "decision"
+        if frame and frame.step.stage and frame.step.estimate is not None:
+            whose = f"{frame.step.stage.label}'s decision"
+        scale = f" (log, {DECADES} decades)" if picture.log_scale else ""
         yield (
             (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}; letter: {whose}"),
             QUATERNARY in node_kinds,
@@ -171,7 +171,7 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
             (glyphs.Check(0, True, False), "unexplained"),
             frame and frame.unexplained[checks].any(),
         )
-        hit = np.flatnonzero(shot.faults * variables)
+        hit = np.flatnonzero(np.where(variables, shot.faults, 0))
         errors = shot.faults[hit[~model.binary[hit]]]
         yield (glyphs.Badge(int(errors.min(initial=3))), "true error"), errors.size
         yield (glyphs.Badge(0), f"truly {model.binary_values[1]}"), model.binary[hit].any()
@@ -184,7 +184,7 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
     for highlight in picture.marks.highlights:
         tag, tone, meaning = STYLES[highlight.kind]
         yield (
-            (glyphs.Tag(tag, tone), highlight.meaning or meaning),
+            (glyphs.Tag(highlight.symbol or tag, tone), highlight.meaning or meaning),
             placement.shown[highlight.nodes].any(),
         )
 

@@ -19,9 +19,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
-from dsbp_gui.analysis.phrases import operator
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.model import BINARY
+from dsbp_gui.models.phrases import operator
 from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph.labels import labels_of
 from dsbp_gui.ui.graph.layouts import Placement

@@ -10,8 +10,10 @@ from dsbp_gui.wording import listing, times
 def operator(model: FaultModel, values: Paulis, most: int = 14, *, lasting: bool = False) -> str:
     """A value for every variable, as `X1 Y4 e2`; `lasting` if they are what is left in the end."""
     hit, term = np.flatnonzero(values), model.lasting_term if lasting else model.term
-    terms = [term(v, values[v]) for v in hit[: most - (hit.size > most)].tolist()]
-    return " ".join(terms + [f"… ({hit.size} in all)"] * (hit.size > most)) or "no error"
+    if hit.size > most:
+        first = " ".join(term(v, values[v]) for v in hit[: most - 1].tolist())
+        return f"{first} … ({hit.size} in all)"
+    return " ".join(term(v, values[v]) for v in hit.tolist()) or "no error"
 
 
 def names(model: FaultModel, variables: Indices, most: int = 5) -> str:
@@ -28,5 +30,5 @@ def prior_gap(log_priors: Floats, first: Paulis, second: Paulis) -> float:
 
 
 def likelier(gap: float) -> str:
-    """For a positive `prior_gap`."""
+    """Words such as "3 times as likely", for a positive `prior_gap`."""
     return "twice as likely" if times(gap) == "2" else f"{times(gap)} times as likely"

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dsbp_gui.analysis.course import courses
+from dsbp_gui.analysis.belief_changes import belief_changes
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes import gf2
 from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
@@ -39,16 +39,19 @@ class Rivalry:
         return np.flatnonzero(self.first | self.second)
 
 
-class Trouble:
-    """Of one decoding. `truth` holds a value for each variable, if the faults are known."""
+class FailureAnalysis:
+    """What went wrong in one decoding, if anything did.
+
+    `truth` holds a value for each variable, if the faults are known.
+    """
 
     def __init__(self, timeline: Timeline, known: Truth) -> None:
         self.timeline, self.known = timeline, known
         self.model, trace = timeline.model, timeline.trace
         self.truth = self.model.values(known) if isinstance(known, Faults) else None
-        self._result, self._recent = trace.result, trace.snapshots[: trace.result.iterations]
-        self._recent = self._recent[-min(self._recent[-1].number, _RECENT_ITERATIONS) :]
-        self.stalled = self._result.used_osd or not self._result.converged
+        self._result, run = trace.result, trace.answer.run
+        self._recent = run.snapshots[: run.final.number][-_RECENT_ITERATIONS:]
+        self.stalled = not run.is_solution
         verdict = verdict_on(
             self.model, known, self._result.values, converged=self._result.converged
         )
@@ -60,19 +63,19 @@ class Trouble:
 
     @cached_property
     def beliefs(self) -> Floats:
-        """BP's, averaged over its last few iterations."""
+        """BP's beliefs, averaged over its last few iterations."""
         mean: Floats = np.mean([probabilities(each.log_beliefs) for each in self._recent], axis=0)
         return mean
 
     @cached_property
     def unexplained(self) -> Indices:
-        """The checks that BP's last decision leaves so."""
+        """The checks that BP's last decision leaves unexplained."""
         lit = self.model.syndrome(self._recent[-1].decision)
         return np.flatnonzero(lit != self.timeline.trace.syndrome)
 
     @property
     def open_checks(self) -> list[int]:
-        """Those of them that matter: none, once there is a wrong answer to look at."""
+        """The unexplained checks that matter: none, once there is a wrong answer to look at."""
         return [] if self.answered_wrongly else self.unexplained.tolist()
 
     @cached_property
@@ -96,16 +99,17 @@ class Trouble:
 
     @cached_property
     def rivalries(self) -> list[Rivalry]:
-        """For a wrong answer, the truth against it; else what BP was torn between."""
+        """The truth against a wrong answer; or, with no answer, what BP was torn between."""
         if self.answered_wrongly and (right := self.right_answer) is not None:
             return [self._rivalry(right, self._around_mistake(right))]
         return list(filter(self._is_serious, self._torn_between())) if self.stalled else []
 
     @cached_property
     def variables(self) -> Mask:
-        """All that take part."""
+        """The variables that take part in the failure."""
         involved: Mask = (self.mistake > 0) | (self.suspects > 0)
-        involved |= self.wavering & (not self.answered_wrongly)
+        if not self.answered_wrongly:
+            involved |= self.wavering
         for rivalry in self.rivalries:
             involved[rivalry.variables] = True
         return involved
@@ -123,25 +127,33 @@ class Trouble:
         truth, final, timeline = self.truth, self._result.values, self.timeline
         own = np.flatnonzero((self.mistake > 0) | self.wavering)
         turns: list[tuple[float, int, int]] = []  # the lower the first number, the more telling
-        for course in courses(timeline, own, timeline.tries[-1]):
-            variable = np.broadcast_to(own[course.owner], course.steps.shape)
-            true, is_wrong = truth[variable], course.decided != truth[variable]
-            guesses = is_wrong & (course.decided != course.decided_before) & (course.decided > 0)
-            loss = np.take_along_axis(course.before - course.after, true[..., None], axis=2)[..., 0]
+        answer = timeline.trace.answer
+        for changes in belief_changes(timeline, own, timeline.iterations_of(answer.run)):
+            variable = np.broadcast_to(own[changes.owner], changes.steps.shape)
+            true, is_wrong = truth[variable], changes.decided != truth[variable]
+            guesses = is_wrong & (changes.decided != changes.decided_before) & (changes.decided > 0)
+            loss = np.take_along_axis(changes.before - changes.after, true[..., None], axis=2)[
+                ..., 0
+            ]
             telling = np.where(loss > _CREDIBLE, 3 - loss, 5 + loss)
             rank = np.where(is_wrong & (true > 0), telling, np.inf)
-            rank[guesses] = (course.decided != final[variable])[guesses]
-            columns = (each[rank < np.inf].tolist() for each in (rank, course.steps, variable))
+            rank[guesses] = (changes.decided != final[variable])[guesses]
+            columns = (each[rank < np.inf].tolist() for each in (rank, changes.steps, variable))
             turns += sorted(zip(*columns, strict=True))[:1]
-        osd, wrong = timeline.trace.osd, np.flatnonzero(self.mistake)
-        if turns and not (osd and min(turns)[0]):
+        # Where a post-processor answered, BP turned wrong only if it made the same wrong guess.
+        if turns and not (answer.steps and min(turns)[0]):
             return min(turns)[1:]
-        is_first_solution = osd is not None and (osd.first[wrong] == final[wrong]).all()
-        return (timeline.last - int(is_first_solution), int(wrong[0])) if wrong.size else None
+        if not (wrong := np.flatnonzero(self.mistake)).size:
+            return None
+        for step in timeline.post_steps.values():
+            is_final = step.estimate is not None and (step.estimate[wrong] == final[wrong]).all()
+            if step.stage is answer.stage and is_final:
+                return step.index, int(wrong[0])
+        return timeline.last, int(wrong[0])
 
     @cached_property
     def suspects(self) -> Paulis:
-        """If no rival would explain the checks left open: the false faults believed most there."""
+        """The false faults believed most at the open checks, if no rival would explain those."""
         model, values = self.model, np.zeros(self.model.variables, dtype=np.uint8)
         if self._result.converged or self.rivalries:
             return values
@@ -163,7 +175,7 @@ class Trouble:
         return harmful
 
     def _around_mistake(self, truth: Paulis) -> Paulis:
-        """With the harmless pieces that share a qubit with it, so that no Y is cut in two."""
+        """The mistake and the harmless pieces on its qubits, so that no Y is cut in two."""
         change, rest = self.mistake.copy(), truth ^ self._result.values ^ self.mistake
         apart = list(pieces(self.model, rest))
         while touching := [piece for piece in apart if change[piece > 0].any()]:
@@ -176,7 +188,7 @@ class Trouble:
         return not hit.size or bool(self.beliefs[hit, rivalry.second[hit]].mean() >= _SERIOUS)
 
     def _rivalry(self, reference: Paulis, change: Paulis) -> Rivalry:
-        first = reference * (change > 0)
+        first = np.where(change > 0, reference, 0)
         return Rivalry(first, first ^ change, is_harmless(self.model, change))
 
     def _torn_between(self) -> Iterator[Rivalry]:
@@ -211,16 +223,18 @@ class Trouble:
                 yield self._rivalry(reference, values)
 
 
-def explanation_with(trace: Trace, observed: Observed) -> Paulis | None:
-    """OSD's, on BP's beliefs, with the observables as further checks."""
+def explanation_with(trace: Trace, observed: Observed | None = None) -> Paulis | None:
+    """Likely faults that give the syndrome, and these observables too; None if there are none.
+
+    It is solved for by OSD on BP's last beliefs, with the observables as further checks.
+    """
     model = trace.model
-    flips = np.isin(np.arange(model.observables.rows), observed.flipped)
-    found = ordered_statistics(
-        model.matrix.stacked(model.observables),
-        np.append(trace.syndrome, flips),
-        trace.snapshots[trace.result.iterations - 1].log_beliefs,
-        trace.log_priors,
-    )
+    matrix, syndrome = model.matrix, trace.syndrome
+    if observed is not None:
+        flips = np.isin(np.arange(model.observables.rows), observed.flipped)
+        matrix, syndrome = matrix.stacked(model.observables), np.append(syndrome, flips)
+    beliefs = trace.answer.run.final.log_beliefs
+    found = ordered_statistics(matrix, syndrome, beliefs, trace.log_priors)
     return found.values if found else None
 
 

@@ -1,0 +1,65 @@
+"""Belief propagation itself, one iteration after another."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Bits, Floats
+from dsbp_gui.decoding import messages
+from dsbp_gui.decoding.bp_setup import BpSetup
+from dsbp_gui.decoding.rules import Incoming
+from dsbp_gui.decoding.schedules import Wave, waves
+from dsbp_gui.decoding.stages import Snapshot
+
+
+def propagate(setup: BpSetup, syndrome: Bits) -> Iterator[Snapshot]:
+    """A snapshot after each iteration, for as long as the caller wants them."""
+    model, state = setup.model, _Messages(setup, syndrome)
+    for number in count(1):
+        state.iterate()
+        decision = messages.hard_decision(state.beliefs, model.binary)
+        unexplained = int(np.count_nonzero(model.syndrome(decision) != syndrome))
+        yield Snapshot(
+            number, state.to_check, state.to_variable, state.beliefs.copy(), decision, unexplained
+        )
+
+
+class _Messages:
+    """The messages and beliefs of one run, from the initialisation on."""
+
+    def __init__(self, setup: BpSetup, syndrome: Bits) -> None:
+        self._setup, self._syndrome = setup, syndrome
+        self.beliefs = setup.log_priors.copy()
+        self.to_variable = np.zeros(setup.model.edges)
+        self.to_check = setup.first_messages
+
+    def iterate(self) -> None:
+        setup = self._setup
+        self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
+        for wave in waves(setup.model, setup.schedule):
+            if setup.schedule == "serial-variable":
+                self._absorb(wave, self._answers(wave)[wave.updated])
+                self._send(wave)
+            else:
+                self._send(wave)
+                self._absorb(wave, self._answers(wave))
+        # Summed afresh, so that the running updates leave no rounding behind.
+        self.beliefs = setup.log_beliefs(self.to_variable)
+
+    def _send(self, wave: Wave) -> None:
+        answers = self.to_variable[wave.edges]
+        self.to_check[wave.edges] = messages.vertical_step(
+            self.beliefs, wave.slots, answers, self._setup.rule.limit
+        )
+
+    def _answers(self, wave: Wave) -> Floats:
+        edges = wave.check_edges
+        heard = Incoming(self.to_check[edges], wave.starts, wave.owner, self._syndrome[wave.checks])
+        return self._setup.rule.answers(heard, self.to_variable[edges])
+
+    def _absorb(self, wave: Wave, answers: Floats) -> None:
+        change = (answers - self.to_variable[wave.edges]) * self._setup.weights[wave.edges]
+        self.to_variable[wave.edges] = answers
+        np.subtract.at(self.beliefs.ravel(), wave.slots[2], change)
+        np.subtract.at(self.beliefs.ravel(), wave.slots[3], change)
