@@ -4,13 +4,13 @@ Messages are log-likelihood ratios, as in `messages`. In a statement, ^{…} is 
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Floats, Indices
-from dsbp_gui.decoding.expressions import Equation, Least, Number, Product
+from dsbp_gui.decoding.expressions import Equation, Least, Number, Product, Sum
 from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, MIN_SUM_LIMIT
 from dsbp_gui.decoding.settings import DecoderSettings
 
@@ -123,8 +123,34 @@ class MinSum(CheckRule):
         return (Equation("Λ", product, self.answer(question), is_difference=False),)
 
 
+class Damped(CheckRule):
+    """Another rule's answer, mixed with the answer before it."""
+
+    def __init__(self, inner: CheckRule, damping: float) -> None:
+        self.inner, self.damping = inner, damping
+        self.limit, self.reads_ratios = inner.limit, inner.reads_ratios
+
+    @property
+    def statement(self) -> str:
+        return (
+            f"{self.inner.statement}. That is the new answer. With damping G, what is sent is "
+            "Λ = (1 − G) × the new Λ + G × the last Λ, where Λ = ln r^{(0)}/r^{(1)}"
+        )
+
+    def answers(self, incoming: Incoming, previous: Floats) -> Floats:
+        return (1 - self.damping) * self.inner.answers(incoming, previous) + self.damping * previous
+
+    def equations(self, question: Question) -> tuple[Equation, ...]:
+        *earlier, new = self.inner.equations(question)
+        kept = Product((Number(self.damping), Number(question.previous)))
+        mixture = Sum((Product((Number(1 - self.damping), Number(new.ratio))), kept))
+        damped = Equation("Λ", mixture, self.answer(question), is_difference=False, words="Damped")
+        return (*earlier, replace(new, symbol=f"new {new.symbol}"), damped)
+
+
 def rule_of(settings: DecoderSettings) -> CheckRule:
-    return MinSum(settings.scaling) if settings.rule == "min-sum" else SumProduct()
+    rule = MinSum(settings.scaling) if settings.rule == "min-sum" else SumProduct()
+    return Damped(rule, settings.damping) if settings.damping else rule
 
 
 def phi(x: Floats) -> Floats:

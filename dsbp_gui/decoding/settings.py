@@ -75,6 +75,12 @@ def _checked_scaling(value: object) -> float:
     raise InputError(f"scaling must be above 0 and at most 1, not {excerpt(value)}.")
 
 
+def _checked_damping(value: object) -> float:
+    if 0 <= as_number(value) < 1:
+        return abs(as_number(value))
+    raise InputError(f"damping must be at least 0 and below 1, not {excerpt(value)}.")
+
+
 @dataclass(frozen=True, kw_only=True)
 class DecoderSettings:
     """The decoder's prior, which need not be the channel, and how it runs.
@@ -89,6 +95,8 @@ class DecoderSettings:
         bias: The ratio pX : pY : pZ.
         rule: How a check answers: `"sum-product"` (the paper's) or `"min-sum"`.
         scaling: Min-sum's factor on each answer, above 0 and at most 1.
+        damping: G, from 0 to below 1. As a log-likelihood ratio, a check's answer is (1 − G) times
+            the new one plus G times the one that it sent before.
         qubit_priors: (pI, pX, pY, pZ), or a rate that `bias` divides: for single qubits as a
             mapping or pairs, by index from 0; or for all qubits as an array.
         flip_priors: The chance of syndrome bits, or of other binary variables, likewise.
@@ -159,6 +167,15 @@ class DecoderSettings:
         words=", scaling {}",
         read=number,
         checked=_checked_scaling,
+    )
+    damping: float = _option(
+        0.0,
+        title="Damping",
+        tip="Each answer of a check keeps this share of the answer before it, from 0 to below 1. "
+        "That can calm an oscillation.",
+        words=", damping {}",
+        read=number,
+        checked=_checked_damping,
     )
     qubit_priors: tuple[tuple[int, QubitPrior], ...] = ()
     flip_priors: tuple[tuple[int, float], ...] = ()

@@ -60,18 +60,31 @@ def _message(form: int, tables: Tables, beliefs: Rows, edge: Edge, old_answer: L
 
 
 @inlined
-def _log_answer(form: int, tables: Tables, even: Lanes, odd: Lanes, parity: Lanes) -> Lanes:
+def _log_answer(
+    form: int, tables: Tables, others: tuple[Lanes, Lanes], parity: Lanes, old: Lanes
+) -> Lanes:
     if form == MIN_SUM:
-        return even * splat(tables.scaling) ^ sign_bit(parity)
-    return answer(even, odd, parity)
+        new = others[0] * splat(tables.scaling) ^ sign_bit(parity)
+    else:
+        new = answer(others[0], others[1], parity)
+    if form != LINEAR and tables.damping:
+        return multiply_add(old - new, splat(tables.damping), new)
+    return new
 
 
 @inlined
 def _answer_flip(
-    form: int, tables: Tables, state: Scratch, check: int, even: Lanes, odd: Lanes, parity: Lanes
+    form: int,
+    tables: Tables,
+    state: Scratch,
+    check: int,
+    others: tuple[Lanes, Lanes],
+    parity: Lanes,
+    fresh: int,
 ) -> None:
-    odd = greater(odd, splat(LEAST_DOUBT))
-    store(state.flip_answers, check, _log_answer(form, tables, even, odd, parity))
+    old = where(fresh, splat(0), load(state.flip_answers, check))
+    bounded = others[0], greater(others[1], splat(LEAST_DOUBT))
+    store(state.flip_answers, check, _log_answer(form, tables, bounded, parity, old))
 
 
 @inlined
@@ -93,7 +106,7 @@ def _answer(
         store(state.beliefs, first, load(state.beliefs, first) * change)
         store(state.beliefs, second, load(state.beliefs, second) * change)
     else:
-        new = _log_answer(form, tables, others[0], others[1], parity)
+        new = _log_answer(form, tables, others, parity, old)
         weight = load(state.weight, tables.edge_weight_row[edge])
         store(state.answers, edge, new)
         store(state.beliefs, first, multiply_add(old - new, weight, load(state.beliefs, first)))
@@ -121,7 +134,7 @@ def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: 
             store(state.edge_pairs, 2 * place + 1, odd)
             even, odd = extend(form, even, odd, message, place + 1)
             parity = parity ^ message
-        _answer_flip(form, tables, state, check, even, odd, parity)
+        _answer_flip(form, tables, state, check, (even, odd), parity, fresh)
 
         flip = splat(tables.flip_doubts[check])
         (even, odd), parity = pair_of(form, flip), parity ^ flip
@@ -178,7 +191,7 @@ def along_variables(form: int, tables: Tables, state: Scratch, fresh: int) -> No
     for check in range(tables.flip_doubts.size):
         even, odd, parity = _load_check(pairs, check)
         parity = parity ^ splat(tables.flip_doubts[check])
-        _answer_flip(form, tables, state, check, even, odd, parity)
+        _answer_flip(form, tables, state, check, (even, odd), parity, fresh)
 
 
 @inlined

@@ -45,10 +45,10 @@ _LINEAR_OCTAVES = 120
 
 # What each form of the arithmetic can do, the quickest first: for each option, the values that it
 # handles. An option that is not named must be at its default, so a new one is refused until it is
-# entered here. The linear form lacks memory, which takes powers, and OSD, which ranks logarithms.
+# entered here. The linear form lacks whatever takes powers of its odds, or ranks logarithms.
 _ANY = None
 _IN_EVERY_FORM = {"schedule": tuple(_SWEEPS), "max_iterations": _ANY, "bias": _ANY}
-_IN_LOGARITHMS = {**_IN_EVERY_FORM, "alpha": _ANY, "osd": _ANY}
+_IN_LOGARITHMS = {**_IN_EVERY_FORM, "alpha": _ANY, "osd": _ANY, "damping": _ANY}
 ABILITIES: dict[int, Mapping[str, tuple[object, ...] | None]] = {
     LINEAR: _IN_EVERY_FORM,
     LOGARITHMIC: _IN_LOGARITHMS,
@@ -81,6 +81,7 @@ class Tables(NamedTuple):
     width: int  # rows of `beliefs` for each qubit: 3, or 1
     form: int  # of the arithmetic
     scaling: float
+    damping: float
     priors: Singles  # [qubit, 4], in that form
     deciding_identity: Singles  # the prior of I, a little lower where a tie must go against it
     edge_identity: Singles  # the prior of I at the edge's qubit
@@ -165,6 +166,7 @@ def compiled(setup: BpSetup, settings: DecoderSettings, forms: list[int]) -> Tab
         width=width,
         form=LINEAR if linear else forms[-1],
         scaling=settings.scaling,
+        damping=settings.damping,
         priors=priors,
         deciding_identity=in_form(bits[:qubits, 0] - tie_breakers).astype(np.float32),
         edge_identity=priors[qubit, 0],
