@@ -10,6 +10,7 @@ from dsbp_gui.codes.arrays import Indices, Paulis
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.codes.limits import MAX_QUBITS
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats import wrapped_alist
 from dsbp_gui.formats.content import FROM_XZY, Candidate, Content, Numbers, Table, require_shape
 from dsbp_gui.formats.text import Line, RowSyntax
 
@@ -17,7 +18,25 @@ _SYNTAX = RowSyntax(re.compile(r"[0-9]{1,12}"), re.compile(r"[\s,;\"]+"), "a who
 _Lists = list[tuple[Line, list[int], list[int]]]  # a line, its indices, their values
 
 
-def matches(lines: list[Line]) -> bool:
+def read_if_alist(lines: list[Line]) -> Content | None:
+    """None if the lines are no alist. Its numbers may be wrapped at any width."""
+    failure = None
+    if _begins_as_alist(lines):
+        try:
+            return _read(lines)
+        except InputError as error:
+            failure = error
+    for rewrapped in wrapped_alist.rewrappings(lines):
+        try:
+            return _read(rewrapped)
+        except InputError as error:
+            failure = failure or error
+    if failure:
+        raise failure
+    return None
+
+
+def _begins_as_alist(lines: list[Line]) -> bool:
     rows = [
         _SYNTAX.cell.findall(line.text[:999]) for line in lines[:20] if _SYNTAX.is_row(line.text)
     ]
@@ -31,7 +50,7 @@ def matches(lines: list[Line]) -> bool:
     return len(rows[1]) == 2 and not is_bits and not (is_even and in_digits)
 
 
-def read(lines: list[Line]) -> Content:
+def _read(lines: list[Line]) -> Content:
     reader = _Reader(list(_SYNTAX.after_title(lines)))
     n, m = reader.numbers("the matrix's size", 2)
     require_shape((m, n))

@@ -12,6 +12,7 @@ from dsbp_gui.codes.arrays import Bits, Indices, Paulis
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.codes.limits import MAX_CHECKS, MAX_EDGES, MAX_QUBITS, require_size
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats import base_matrices
 
 # From the digits 0, 1, 2, 3 = I, X, Z, Y, which are also x + 2z.
 FROM_XZY = np.array([0, 1, 3, 2], dtype=np.uint8)
@@ -57,6 +58,7 @@ class Table:
             return cls.without_rows()
         array = array[None] if array.ndim == 1 else array
         require_shape(array.shape, int(np.count_nonzero(array)))
+        base_matrices.refuse_array(array)
         row, column = np.nonzero(array)
         return cls.from_entries(array.shape, row, column, array[row, column])
 

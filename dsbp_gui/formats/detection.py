@@ -9,9 +9,11 @@ from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import (
     alist,
     augmented,
+    base_matrices,
     dense,
     grids,
     json_codes,
+    numpy_files,
     pauli_strings,
     placeholders,
     printouts,
@@ -36,11 +38,10 @@ _SAMPLED_LINES = 60
 
 
 def read_bytes(content: bytes) -> Content:
+    if numpy_files.is_numpy(content):
+        read = numpy_files.read_npz if content.startswith(b"PK") else numpy_files.read_npy
+        return read(content)
     # The readers that need scipy are imported late, to keep it out of the window's start-up.
-    if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
-        from dsbp_gui.formats.numpy_files import read_npy, read_npz
-
-        return read_npz(content) if content.startswith(b"PK") else read_npy(content)
     if content.startswith(b"MATLAB") and content[126:128] in (b"IM", b"MI"):
         from dsbp_gui.formats import matlab
 
@@ -57,6 +58,7 @@ def read_text(raw: str) -> Content:
         from dsbp_gui.formats import matrix_market
 
         return matrix_market.read(text)
+    base_matrices.refuse_text(text)
     if brace := re.search(r"(?m)^[ \t]*\{\s*(?:\}|\"(?![IXYZixyz_+ -]+\"\s*[,}]))", raw[:10_000]):
         # Any title is blanked, so that line numbers stay true.
         title = "\n" * raw.count("\n", 0, brace.start())
@@ -95,8 +97,8 @@ def _stabilizer_lines(lines: list[Line]) -> list[Line]:
 
 
 def _read_lines(lines: list[Line]) -> Content:
-    if alist.matches(lines):
-        return alist.read(lines)
+    if found := alist.read_if_alist(lines):
+        return found
     if len(lines) > 2 * MAX_CHECKS and not any("[" in line.text for line in lines):
         require_size(checks=len(lines))
     digits = printouts.gf4_as_digits(lines)

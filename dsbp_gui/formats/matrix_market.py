@@ -10,6 +10,7 @@ import scipy.sparse
 
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats import base_matrices
 from dsbp_gui.formats.content import FROM_XZY, Candidate, Content, Numbers, Table, require_shape
 from dsbp_gui.formats.text import Line, content_lines, require_bytes
 
@@ -54,6 +55,8 @@ def read(text: str) -> Content:
     except ValueError as error:
         raise InputError(f"This is not a valid Matrix Market file: {error}") from error
     if kind != "complex":
+        if not is_sparse:
+            base_matrices.refuse_array(matrix.toarray())
         table = Table.from_entries(shape, matrix.row, matrix.col, matrix.data)
         return Numbers(table, maybe_interleaved=True)
     x, z = np.abs(matrix.data.real), np.abs(matrix.data.imag)

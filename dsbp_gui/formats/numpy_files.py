@@ -11,6 +11,7 @@ from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.codes.code import CheckMatrix
@@ -26,33 +27,60 @@ from dsbp_gui.formats.content import (
 )
 from dsbp_gui.formats.interpretation import of_halves
 from dsbp_gui.formats.text import require_bytes
-from dsbp_gui.formats.unreadable import require_arrays
+from dsbp_gui.formats.unreadable import READABLE, require_arrays
+
+_SPARSE_MEMBERS = {"format", "shape", "data"}
+
+
+def is_numpy(content: bytes) -> bool:
+    """Whether it begins as an `.npy` does, or as a zip archive such as an `.npz`."""
+    return content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06"))
 
 
 def read_npy(content: bytes) -> Content:
     with _as_input_error(".npy"):
-        shape, dtype = _header(io.BytesIO(content))
+        shape, _ = _header(io.BytesIO(content))
         if math.prod(shape):
             require_shape(shape if len(shape) != 1 else (1, *shape))
-        require_bytes(math.prod(shape) * dtype.itemsize)
-        return Numbers(_table(content))
+        return Numbers(Table.from_array(_array(content)))
 
 
 def read_npz(content: bytes) -> Content:
     import scipy.sparse  # slow to import, so not at start-up
 
     with _as_input_error(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        require_bytes(sum(member.file_size for member in archive.infolist()))
-        require_arrays(archive.namelist())
-        members = {name[:-4]: name for name in archive.namelist() if name.endswith(".npy")}
-        headers = {key: _header(archive.open(name)) for key, name in members.items()}
-        require_bytes(sum(math.prod(shape) * dtype.itemsize for shape, dtype in headers.values()))
-        if {"format", "shape", "data"} <= members.keys():
-            require_shape(np.load(archive.open(members["shape"]), allow_pickle=False).tolist())
+        shapes = _member_shapes(archive, READABLE)
+        if shapes.keys() >= _SPARSE_MEMBERS:
+            require_shape(_array(archive.read("shape.npy")).tolist())
             return Numbers(sparse_table(scipy.sparse.load_npz(io.BytesIO(content))))
-        names = choose_matrices({key: shape for key, (shape, _) in headers.items()})
-        tables = {name: _table(archive.read(members[name])) for name in names}
-        return remarked(named_content(tables), gauge_remark(members))
+        names = choose_matrices(shapes)
+        tables = {name: Table.from_array(_array(archive.read(f"{name}.npy"))) for name in names}
+        return remarked(named_content(tables), gauge_remark(shapes))
+
+
+def read_arrays(content: bytes, readable: str = READABLE) -> dict[str, Any]:
+    """The arrays of an `.npy` or `.npz` by name, without the limits on a code's size.
+
+    An `.npy` and a sparse `.npz` hold one array, named "". The sparse one stays sparse.
+    """
+    if not content.startswith(b"PK"):
+        with _as_input_error(".npy"):
+            return {"": _array(content)}
+    with _as_input_error(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        shapes = _member_shapes(archive, readable)
+        if not shapes.keys() >= _SPARSE_MEMBERS:
+            return {name: _array(archive.read(f"{name}.npy")) for name in shapes}
+        import scipy.sparse
+
+        matrix = scipy.sparse.load_npz(io.BytesIO(content))
+        _require_sound_indices(matrix)
+        return {"": matrix}
+
+
+def write_npy(array: NDArray[Any]) -> bytes:
+    file = io.BytesIO()
+    np.save(file, array, allow_pickle=False)
+    return file.getvalue()
 
 
 def write_npz(matrix: CheckMatrix) -> bytes:
@@ -93,14 +121,28 @@ def named_content(tables: Mapping[str, Table]) -> Content:
 
 
 def sparse_table(matrix: Any) -> Table:
-    # Converting trusts the indices, and would read out of bounds if they were damaged.
-    if hasattr(matrix, "check_format"):
-        matrix.check_format(full_check=True)
+    _require_sound_indices(matrix)
     if not math.prod(matrix.shape):
         return Table.without_rows()
     require_shape(matrix.shape, matrix.nnz)
     entries = matrix.tocoo()
     return Table.from_entries(matrix.shape, entries.row, entries.col, entries.data)
+
+
+def _require_sound_indices(matrix: Any) -> None:
+    # Converting trusts the indices, and would read out of bounds if they were damaged.
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)
+
+
+def _member_shapes(archive: zipfile.ZipFile, readable: str) -> dict[str, tuple[int, ...]]:
+    """The shape of each array, once it is known that together they are within the limit."""
+    require_bytes(sum(member.file_size for member in archive.infolist()))
+    require_arrays(archive.namelist(), readable)
+    members = [name for name in archive.namelist() if name.endswith(".npy")]
+    headers = {name.removesuffix(".npy"): _header(archive.open(name)) for name in members}
+    require_bytes(sum(math.prod(shape) * dtype.itemsize for shape, dtype in headers.values()))
+    return {name: shape for name, (shape, _) in headers.items()}
 
 
 def _header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
@@ -110,10 +152,12 @@ def _header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
     return shape, dtype
 
 
-def _table(content: bytes) -> Table:
-    if _header(io.BytesIO(content))[1].hasobject:
+def _array(content: bytes) -> Any:
+    shape, dtype = _header(io.BytesIO(content))
+    require_bytes(math.prod(shape) * dtype.itemsize)
+    if dtype.hasobject:
         raise InputError("It holds pickled Python objects, which are never loaded. Save numbers.")
-    return Table.from_array(np.load(io.BytesIO(content), allow_pickle=False))
+    return np.load(io.BytesIO(content), allow_pickle=False)
 
 
 @contextmanager
