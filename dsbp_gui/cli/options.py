@@ -5,11 +5,14 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS, PRESETS, DecoderSettings
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats.fault_files import FaultFiles, open_fault_files
 from dsbp_gui.formats.loading import resolve
+from dsbp_gui.models.catalogue import is_catalogue_name
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.tasks import Goal
@@ -30,6 +33,18 @@ def add_code(parser: argparse.ArgumentParser) -> None:
         help="how to read a file that can be read in several ways, such as ds or classical",
     )
     parser.add_argument(
+        "--priors",
+        type=Path,
+        metavar="FILE",
+        help="if CODE is a binary matrix: the chance of each column's fault",
+    )
+    parser.add_argument(
+        "--logicals",
+        type=Path,
+        metavar="FILE",
+        help="with --priors: a binary matrix with a row for each observable",
+    )
+    parser.add_argument(
         "--cycles",
         type=int,
         default=0,
@@ -40,28 +55,47 @@ def add_code(parser: argparse.ArgumentParser) -> None:
 
 
 def model_from(options: argparse.Namespace) -> FaultModel:
-    sources = [options.code] if options.hz is None else [options.code, options.hz]
-    model, remark = resolve(sources, options.reading, "--reading {}")
-    if remark:
-        print(f"dsbp: {remark}", file=sys.stderr)
+    if options.priors or options.logicals:
+        model = open_fault_files(_fault_files(options))
+    else:
+        sources = [options.code] if options.hz is None else [options.code, options.hz]
+        model, remark = resolve(sources, options.reading, "--reading {}")
+        if remark:
+            print(f"dsbp: {remark}", file=sys.stderr)
     _refuse_idle_flags(options, model)
     scale = getattr(options, "scale", None)
     return in_cycles(model.scaled(scale) if isinstance(scale, float) else model, options.cycles)
 
 
+def _fault_files(options: argparse.Namespace) -> FaultFiles:
+    if not options.priors:
+        raise InputError("--logicals goes with --priors, a file with the chance of each fault.")
+    if options.hz is not None or options.reading is not None:
+        raise InputError("--priors goes with one binary matrix, so leave out HZ and --reading.")
+    if is_catalogue_name(options.code):
+        raise InputError(f"--priors goes with the file of a binary matrix, not {options.code}.")
+    return FaultFiles(Path(options.code), options.priors, options.logicals)
+
+
 def _refuse_idle_flags(options: argparse.Namespace, model: FaultModel) -> None:
     given = {name for name, value in vars(options).items() if value not in (None, 0)}
-    given -= {"rounds"} if getattr(options, "rounds", 1) == 1 else set()
-    if model.scale and "eps_d" in given:
+    if getattr(options, "rounds", 1) == 1:
+        given.discard("rounds")
+    if options.priors and not options.logicals and given & {"eps_d", "scale"}:
+        raise InputError(
+            "--priors takes the place of --eps-d. To scale those priors or to simulate with them, "
+            "give --logicals too."
+        )
+    if model.can.scale_priors and "eps_d" in given:
         raise InputError(
             f"{model.name} has priors of its own, so in place of --eps-d give --scale."
         )
-    if "scale" in given and not model.scale:
+    if "scale" in given and not model.can.scale_priors:
         raise InputError(f"--scale is for a circuit's own priors. For {model.name}, give --eps-d.")
-    for name in sorted(given & _OF_QUBITS) if model.is_binary else ():
+    if not model.can.hold_paulis and (idle := given & _OF_QUBITS):
         raise InputError(
-            f"--{name.replace('_', '-')} is about qubits and their measurements, and {model.name} "
-            "is a binary model."
+            f"--{min(idle).replace('_', '-')} is about qubits and their measurements, and "
+            f"{model.name} is a binary model."
         )
 
 
@@ -81,8 +115,10 @@ def add_decoder(parser: argparse.ArgumentParser, *, single_eps_d: bool = True) -
             how = {"type": str.lower, "choices": option.choices}
         elif option.read:
             how = {"type": partial(_read, option.read)}
-        default = f" Default: {option.show(DEFAULTS[name])}." * ("type" in how)
-        group.add_argument(f"--{name.replace('_', '-')}", help=option.tip + default, **how)
+        tip = option.tip
+        if "type" in how:
+            tip += f" Default: {option.show(DEFAULTS[name])}."
+        group.add_argument(f"--{name.replace('_', '-')}", help=tip, **how)
     presets = "; ".join(f"'{name}' is {preset.tip}" for name, preset in PRESETS.items())
     group.add_argument(
         "--preset", choices=PRESETS, default="paper", help=f"{presets}. Other options override it"

@@ -1,191 +1,207 @@
-"""Detection events in Stim's formats `01`, `dets` and `b8`, with observables if they are given."""
+"""A model's detection events from files, with their observables and another decoder's answers."""
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
-import numpy as np
-
-from dsbp_gui.codes.arrays import Bits, Floats
-from dsbp_gui.errors import InputError, excerpt
-from dsbp_gui.formats.text import MAX_BYTES, decode_text, naming, read_file
+from dsbp_gui.codes.arrays import Bits
+from dsbp_gui.errors import InputError
+from dsbp_gui.formats.shot_bits import ShotBits, ShotShape, WrongWidth
+from dsbp_gui.formats.shot_files import (
+    OBSERVABLE_ARRAYS,
+    STIM_FORMATS,
+    UNREAD_STIM_FORMATS,
+    read_shots,
+)
+from dsbp_gui.formats.shot_fit import SAMPLED_SHOTS, ShotFit
+from dsbp_gui.formats.shot_text import is_shot_list as is_shot_list
+from dsbp_gui.formats.shot_text import read_dets
+from dsbp_gui.formats.text import decode_text, naming, read_file
+from dsbp_gui.models.measurements import MeasurementConverter
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.wording import counted
 
-SUFFIXES = (".01", ".dets", ".b8")
-_SHOT = re.compile(r"(?i)\s*(?:#.*\s*)*shot\b(?![^\n]*[^\sDLM0-9,;])")
-_OTHER_FORMATS = (".r8", ".ptb64", ".hits")
-_SAMPLED_SHOTS = 2000
+# What each shot of a file holds: its detectors, those with its observables appended, or the
+# circuit's raw measurements.
+ShotContent = Literal["detectors", "appended", "measurements"]
+
+_TABLE_SUFFIXES = (".npy", ".npz", ".csv", ".tsv", ".txt")
+_NAME_OF_SHOTS = re.compile(r"(?i)events|predict|obs_flips|(?<![a-z])(?:dets|shots)(?![a-z])")
+_HEADER_OF_SHOTS = re.compile(r"(?i)\A[^\n]*\bD0\b[^\n]*\bL0\b[^\n(]*\n\s*[0-9tf]")
 
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Both arrays are [shot, byte], with the bits packed as in `b8`."""
+    """The arrays are [shot, byte], with the bits packed as in `b8`."""
 
     name: str
     detectors: Bits
     observables: Bits | None
+    predictions: Bits | None = None  # of the observables, by another decoder
+    # If nothing settles the width of a shot: each that fits, in words, with the one taken first.
+    widths: tuple[tuple[ShotContent, str], ...] = ()
+    doubt: str = ""  # why these bits do not look like the model's detectors
+    may_be_measurements: bool = False  # converted by Stim, they do look like them
 
     @property
     def count(self) -> int:
         return len(self.detectors)
 
 
-def unpacked(rows: Bits, count: int) -> Bits:
-    return np.unpackbits(rows, axis=-1, count=count, bitorder="little")
+class RawMeasurements(InputError):
+    """A file cannot be the model's detection events, but can be its circuit's measurements."""
 
 
-def is_shot_list(text: str) -> bool:
-    return bool(_SHOT.match(text[:10_000]))
+def is_in_stim_format(path: Path) -> bool:
+    if path.suffix.lower() in (*STIM_FORMATS, *UNREAD_STIM_FORMATS):
+        return True
+    return is_shot_list(_first_text(path))
 
 
 def holds_events(path: Path) -> bool:
-    if path.suffix.lower() in (*SUFFIXES, *_OTHER_FORMATS):
+    """Whether a file is shots and no matrix. A table can be either, so its name may have to say."""
+    if is_in_stim_format(path):
         return True
-    with suppress(OSError, ValueError), path.open("rb") as file:
-        return is_shot_list(decode_text(file.read(1024)))
-    return False
+    if path.suffix.lower() not in _TABLE_SUFFIXES:
+        return False
+    return bool(_NAME_OF_SHOTS.search(path.stem) or _HEADER_OF_SHOTS.match(_first_text(path)))
 
 
-def open_events(model: FaultModel, path: Path, observables: Path | None = None) -> Events:
-    """Without a file of `observables`, they may follow the detectors in each shot."""
-    flips = model.observables.rows if model.names_observables else 0
-    lit, flipped = _read(model, path, model.checks, flips)
+def open_events(
+    model: FaultModel,
+    path: Path,
+    observables: Path | None = None,
+    predictions: Path | None = None,
+    content: ShotContent | None = None,
+) -> Events:
+    """Without a file of `observables`, they may follow the detectors in each shot.
+
+    Without `content`, the shots are detectors, and the file tells whether observables follow.
+    """
+    data, suffix = read_file(path), path.suffix.lower()
+    with naming(path.name):
+        readings = _readings(model, data, suffix, content)
+    actual = predicted = None
     if observables:
-        if not flips:
-            raise InputError(
-                f"{model.name} has no observables L0, L1, … to go with {observables.name}."
-            )
-        flipped = _read(model, observables, 0, flips)[1]
-        if flipped is not None and len(flipped) != len(lit):
-            raise InputError(
-                f"{path.name} has {counted(len(lit), 'shot')}, but {observables.name} has "
-                f"{len(flipped):,}."
-            )
-    return Events(path.name, lit, flipped)
+        actual = _observables_in(model, observables, OBSERVABLE_ARRAYS)
+        readings = _as_long_as(readings, path, actual, observables)
+    if predictions:
+        predicted = _observables_in(model, predictions, "pred")
+        readings = _as_long_as(readings, path, predicted, predictions)
+    fit = ShotFit(model)
+    if len(readings) == 2 and fit.observables_follow(*readings):
+        readings.reverse()
+    taken = readings[0]
+    events = Events(
+        path.name,
+        taken.leading,
+        taken.observables if actual is None else actual,
+        predicted,
+        tuple(map(_width_in_words, readings)) if len(readings) == 2 else (),
+    )
+    if not model.can.scale_priors:  # its priors are only a decoder's guess
+        return events
+    converted = None if content == "measurements" else _trial_conversion(model, data, suffix)
+    return _with_doubts(events, fit, taken, converted)
 
 
 def events_in_text(model: FaultModel, text: str, name: str) -> Events:
-    flips = model.observables.rows if model.names_observables else 0
-    return Events(name, *_from_dets(text, model.checks, flips))
+    shots = read_dets(text, ShotShape(model.checks, _observable_count(model)))
+    events = Events(name, *shots)
+    return _with_doubts(events, ShotFit(model), shots, None) if model.can.scale_priors else events
 
 
-def _read(model: FaultModel, path: Path, detectors: int, flips: int) -> tuple[Bits, Bits | None]:
-    content, suffix = read_file(path), path.suffix.lower()
+def require_observables(model: FaultModel, path: Path) -> int:
+    """The number of the model's observables, for a file that is to hold them."""
+    if not (count := _observable_count(model)):
+        raise InputError(f"{model.name} has no observables L0, L1, … to go with {path.name}.")
+    return count
+
+
+def _observable_count(model: FaultModel) -> int:
+    return model.observables.rows if model.names_observables else 0
+
+
+def _first_text(path: Path) -> str:
+    with suppress(OSError, ValueError):
+        if path.is_file():  # a pipe can be read only once
+            with path.open("rb") as file:
+                return decode_text(file.read(10_000))
+    return ""
+
+
+def _readings(
+    model: FaultModel, data: bytes, suffix: str, content: ShotContent | None
+) -> list[ShotBits]:
+    if content == "measurements":
+        return [_converted(model, data, suffix)]
+    observables = 0 if content == "detectors" else _observable_count(model)
+    if content == "appended" and not observables:
+        raise InputError(f"{model.name} has no observables L0, L1, … that could be appended.")
+    noun = "detector" if model.names_observables else "check"
+    shape = ShotShape(model.checks, observables, noun, must_have_observables=content == "appended")
+    try:
+        return read_shots(data, suffix, shape)
+    except WrongWidth as error:
+        if content is None and _trial_conversion(model, data, suffix):
+            raise RawMeasurements(f"{error} It would fit the circuit's raw measurements.") from None
+        raise
+
+
+def _converted(model: FaultModel, data: bytes, suffix: str, most: int | None = None) -> ShotBits:
+    converter = MeasurementConverter(model)
+    shape = ShotShape(converter.count, 0, "measurement", "meas|arr_0")
+    detectors, observables = converter.convert(read_shots(data, suffix, shape)[0].leading[:most])
+    return ShotBits(detectors, observables if observables.size else None)
+
+
+def _trial_conversion(model: FaultModel, data: bytes, suffix: str) -> ShotBits | None:
+    """The events of the file's first shots, if it can be read as measurements."""
+    with suppress(InputError):
+        return _converted(model, data, suffix, SAMPLED_SHOTS)
+    return None
+
+
+def _observables_in(model: FaultModel, path: Path, array_names: str) -> Bits:
+    shape = ShotShape.of_observables(require_observables(model, path), array_names)
+    data = read_file(path)
     with naming(path.name):
-        if suffix in _OTHER_FORMATS:
-            raise InputError(f"Stim's {suffix[1:]} format is not read. Use 01, dets or b8.")
-        if not content:
-            raise InputError("It holds no shots.")
-        if suffix != ".b8":
-            text = decode_text(content)
-            if suffix == ".dets" or is_shot_list(text):
-                return _from_dets(text, detectors, flips)
-            if suffix == ".01" or not re.search(r"[\0-\x08\x0e-\x1f]", text[:100_000]):
-                return _from_01(text, detectors, flips)
-        return _from_b8(model, np.frombuffer(content, dtype=np.uint8), detectors, flips)
+        found = read_shots(data, path.suffix.lower(), shape)[0].observables
+    assert found is not None  # the shape has nothing else
+    return found
 
 
-def _packed(bits: Bits) -> Bits:
-    return np.packbits(bits, axis=1, bitorder="little")
+def _as_long_as(readings: list[ShotBits], path: Path, rows: Bits, other: Path) -> list[ShotBits]:
+    """The readings of `path` that have a shot for each of the `rows` in the `other` file."""
+    if fitting := [each for each in readings if len(each.leading) == len(rows)]:
+        return fitting
+    counts = " or ".join(counted(len(each.leading), "shot") for each in readings)
+    raise InputError(f"{path.name} has {counts}, but {other.name} has {len(rows):,}.")
 
 
-def _split(bits: Bits, detectors: int) -> tuple[Bits, Bits | None]:
-    rest = bits[:, detectors:]
-    return _packed(bits[:, :detectors]), _packed(rest) if rest.shape[1] else None
+def _width_in_words(shots: ShotBits) -> tuple[ShotContent, str]:
+    count = counted(len(shots.leading), "shot")
+    if shots.observables is None:
+        return "detectors", f"{count} without observables"
+    return "appended", f"{count} with observables appended"
 
 
-def _wanted(detectors: int, flips: int) -> str:
-    if not detectors:
-        return f"the model has {counted(flips, 'observable')}"
-    return f"the model has {counted(detectors, 'detector')}" + (
-        f", or {detectors + flips:,} bits with its observables" * bool(flips)
-    )
-
-
-def _from_01(text: str, detectors: int, flips: int) -> tuple[Bits, Bits | None]:
-    rows: list[str] = []
-    for number, line in enumerate(re.sub(r"#.*|[ \t,;]+", "", text).split("\n"), 1):
-        if not line:
-            continue
-        if stray := line.strip("01"):
-            raise InputError(f"Line {number}: found {excerpt(stray[0])} where 0 or 1 should be.")
-        if rows and len(line) != len(rows[0]):
-            raise InputError(
-                f"Line {number} has {len(line):,} bits, but the first has {len(rows[0]):,}."
-            )
-        if len(line) not in (detectors, detectors + flips):
-            raise InputError(
-                f"Line {number} has {len(line):,} bits, but {_wanted(detectors, flips)}."
-            )
-        rows.append(line)
-    if not rows:
-        raise InputError("It holds no shots.")
-    bits = np.frombuffer("".join(rows).encode(), dtype=np.uint8) & np.uint8(1)
-    return _split(bits.reshape(len(rows), -1), detectors)
-
-
-def _from_dets(text: str, detectors: int, flips: int) -> tuple[Bits, Bits | None]:
-    """A file with no L in it cannot be told from one without observables."""
-    lines = re.sub("#.*", "", text).upper().replace(",", " ").replace(";", " ").split("\n")
-    shots = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
-    widths = {"D": -(-detectors // 8), "L": -(-flips // 8)}
-    if not 0 < len(shots) * sum(widths.values()) <= MAX_BYTES:
-        raise InputError(
-            f"It holds {len(shots):,} shots; the limit is {MAX_BYTES // 10**6} MB of bits."
-        )
-    places = {f"D{i}": ("D", i >> 3, 1 << (i & 7)) for i in range(detectors)}
-    places |= {f"L{i}": ("L", i >> 3, 1 << (i & 7)) for i in range(flips)}
-    packed = {letter: bytearray(len(shots) * width) for letter, width in widths.items()}
-    for shot, (number, line) in enumerate(shots):
-        first, *words = line.split()
-        if first != "SHOT":
-            raise InputError(f"Line {number} begins with {excerpt(first)}, not with 'shot'.")
-        for word in words:
-            if word not in places:
-                raise InputError(
-                    f"Line {number}: found {excerpt(word)}, but the model has "
-                    f"{counted(detectors, 'detector')} and {counted(flips, 'observable')}, from 0."
-                )
-            letter, byte, bit = places[word]
-            packed[letter][shot * widths[letter] + byte] |= bit
-    lit, flipped = (np.array(packed[letter], np.uint8).reshape(len(shots), -1) for letter in "DL")
-    return lit, flipped if flipped.any() or not detectors else None
-
-
-def _from_b8(model: FaultModel, data: Bits, detectors: int, flips: int) -> tuple[Bits, Bits | None]:
-    """It has no header, so whether observables follow is told by its size and its spare bits."""
-    fitting = {}
-    for bits in sorted({detectors, detectors + flips} - {0}):
-        if data.size % (width := -(-bits // 8)) == 0:
-            rows = data.reshape(-1, width)
-            if not (rows[:, -1] >> np.uint8((bits - 1) % 8) > 1).any():
-                fitting[bits] = rows
-    if not fitting:
-        raise InputError(
-            f"Its {data.size:,} bytes are not whole shots in b8: {_wanted(detectors, flips)}."
-        )
-    bits = min(fitting)
-    if len({rows.shape for rows in fitting.values()}) > 1:
-        rates, sample = _rates(model), _SAMPLED_SHOTS * fitting[bits].shape[1]
-        bits = max(fitting, key=lambda each: _fit(fitting[each], rates[:each], sample))
-    if bits == detectors:
-        return fitting[bits], None
-    parts = np.array_split(fitting[bits], data.size // 1_000_000 + 1)
-    lit, flipped = zip(*(_split(unpacked(part, bits), detectors) for part in parts), strict=True)
-    return np.vstack(lit), np.vstack([each for each in flipped if each is not None])
-
-
-def _rates(model: FaultModel) -> Floats:
-    """The chance that each detector, and then each observable, is 1."""
-    rows, chances = model.matrix.stacked(model.observables), model.noise(0, 0, (1, 1, 1)).chances
-    evenness = np.ones(rows.rows)
-    np.multiply.at(evenness, rows.row, 1 - 2 * chances[rows.variable])
-    return ((1 - evenness) / 2).clip(1e-9, 1 - 1e-9)
-
-
-def _fit(rows: Bits, rates: Floats, sample: int) -> float:
-    """How well the ones of the first `sample` bytes fall where they should."""
-    counts = unpacked(rows[: max(sample // rows.shape[1], 1)], rates.size).sum(axis=0)
-    return float(counts @ np.log(rates / rates.sum() * 8 * rows.shape[1]))
+def _with_doubts(
+    events: Events, fit: ShotFit, taken: ShotBits, converted: ShotBits | None
+) -> Events:
+    opening = f"The bits in {events.name} do not look like this model's detectors"
+    excess = fit.excess(taken)
+    if converted and not fit.excess(converted):
+        if excess:
+            doubt = f"{opening}: {excess}. As raw measurements they fit it."
+            return replace(events, doubt=doubt, may_be_measurements=True)
+        # In a short repetition code, measurements are 1 hardly more often than detectors are.
+        if fit.is_clearly_better(converted, than=taken):
+            doubt = f"{opening}: they fit it better as raw measurements."
+            return replace(events, doubt=doubt, may_be_measurements=True)
+    if excess:
+        doubt = f"{opening}: {excess}. They may be another circuit's, or a noisier one's."
+        return replace(events, doubt=doubt)
+    return events

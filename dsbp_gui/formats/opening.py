@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dsbp_gui.codes.arrays import Bits
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats import events, interpretation, siblings, stim_text
+from dsbp_gui.formats import events, fault_files, interpretation, siblings, stim_text
 from dsbp_gui.formats.content import Content, Numbers, remarked
 from dsbp_gui.formats.detection import read_bytes, read_text
 from dsbp_gui.formats.readings import (
@@ -21,7 +21,9 @@ from dsbp_gui.formats.text import decode_text, naming, read_file, require_bytes
 
 
 def open_files(paths: Sequence[Path]) -> list[Reading]:
-    """One file, or an Hx and Hz pair."""
+    """Reads one file, an Hx and Hz pair, or a binary matrix with its priors and observables."""
+    if files := fault_files.fault_files_among(paths):
+        return [_of_fault_files(files)]
     if len(paths) not in (1, 2):
         raise InputError(f"A code is one file, or two for Hx and Hz, not {len(paths)}.")
     if len(paths) == 2:
@@ -64,7 +66,9 @@ def open_pair(hx: Content, hz: Content, name: str) -> list[Reading]:
 
 
 def codes_among(paths: Sequence[Path]) -> list[list[Path]]:
-    """The files of each code: Hx with its Hz, if their names or their content pair them."""
+    """The files of each code: Hx with its Hz, or a matrix with its priors and observables."""
+    if files := fault_files.fault_files_among(paths):
+        return [[path for path in files if path]]
 
     def is_half(path: Path) -> bool:
         with suppress(InputError):
@@ -99,7 +103,7 @@ def read_content(path: Path) -> Content:
 
 
 def _stim_file(path: Path) -> list[Reading]:
-    if events.holds_events(path):
+    if events.is_in_stim_format(path):
         raise InputError(f"{path.name} holds detection events. Open their circuit first.")
     content = read_file(path) if path.is_file() else b""  # a pipe can be read only once
     by_suffix = stim_text.SUFFIXES.get(path.suffix.lower())
@@ -107,6 +111,15 @@ def _stim_file(path: Path) -> list[Reading]:
         with naming(path.name):
             return _of_stim(decode_text(content or read_file(path)), kind, path.stem)
     return []
+
+
+def _of_fault_files(files: fault_files.FaultFiles) -> Reading:
+    parts = f"the checks in {files.matrix.name} with the priors in {files.priors.name}"
+    if files.observables:
+        remark = f"The rows of {files.observables.name} are its observables."
+    else:
+        remark = "Without a file of observables, only the error itself counts as corrected."
+    return Reading("priors", parts, fault_files.open_fault_files(files), reason=remark)
 
 
 def _of_stim(text: str, kind: stim_text.Kind, name: str) -> list[Reading]:

@@ -5,7 +5,8 @@ import pytest
 import stim
 
 from dsbp_gui import load_model
-from dsbp_gui.formats.events import open_events, unpacked
+from dsbp_gui.formats.events import open_events
+from dsbp_gui.formats.shot_bits import unpacked
 
 
 def written(model, folder, kind, shots, how):

@@ -1,18 +1,29 @@
 """The shots of a file of detection events, all decoded, and a table to pick one from."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLabel, QPushButton
 
+from dsbp_gui.analysis.best_decoder import whether_lost_anyway
 from dsbp_gui.decoding.naming import decoder_name
-from dsbp_gui.formats.events import Events, events_in_text, open_events
-from dsbp_gui.models.model import FaultModel
-from dsbp_gui.simulation.recorded import DecodedEvents, RecordedShot, Selection, decode_events
+from dsbp_gui.formats.shot_files import STIM_FORMATS, write_predictions
+from dsbp_gui.simulation.recorded import (
+    DecodedEvents,
+    RecordedShot,
+    Selection,
+    decode_events,
+    their_answer,
+)
+from dsbp_gui.simulation.remedy import REMEDY_TITLE, with_remedy
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.decode.shot_source import ShotSource
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.widgets import dialogs
@@ -21,15 +32,23 @@ from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import END
 
 _INVITATION = (
-    "Open detection events as Stim writes them (01, dets or b8). All are decoded, and those that "
-    "fail are listed. A workspace saves the shot that is open, not the file."
+    "Open detection events: Stim's 01, dets or b8, a NumPy array, or CSV. All are decoded, and "
+    "those that fail are listed. A workspace remembers where the files are."
 )
-_KINDS = "Detection events (*.01 *.dets *.b8);;All files (*)"
+_OBSERVABLES_TIP = "Open the observables of these shots, if they are in a file of their own"
+_PREDICTIONS_TIP = "Open the observables that another decoder predicts, to compare it with ours"
+_WRITING_TIP = "Write the observables that our decoder predicts for these shots"
+_KINDS = "Shots (*.01 *.dets *.b8 *.npy *.npz *.csv *.txt);;All files (*)"
 _SELECTIONS: dict[Selection, str] = {
+    "only theirs": "Only theirs fails",
+    "only ours": "Only ours fails",
+    "both": "Both fail",
+    "differing": "Theirs and ours differ",
     "failed": "Shots that fail",
     "stalled": "Shots where BP did not converge",
     "all": "All shots",
 }
+_COMPARISONS: tuple[Selection, ...] = ("only theirs", "only ours", "both")
 
 
 class ShotsPanel(Tool):
@@ -39,40 +58,88 @@ class ShotsPanel(Tool):
     def __init__(self, state: DecodeState) -> None:
         super().__init__(state)
         # The shots are of a model and a decoder, so they outlive any one decoding.
-        self._reading, self._decoding = Job(self), Job(self)
-        self._model = state.shot.model.base
-        self._path: Path | None = None
-        self._events: Events | None = None
-        self._earlier: dict[str, tuple[Events | None, Path | None]] = {}  # of other models
+        self._source = source = ShotSource(self, state.session)
+        self._decoding, self._judging, self._writing = Job(self), Job(self), Job(self)
         self._decoded: DecodedEvents | None = None
-        self._subject: object = None
+        self._subject: object = None  # what is decoded, or is being decoded
         self._share = [0.0]
+        self._listed: tuple[DecodedEvents | None, Selection | None] = (None, None)
+        self._selection: Selection | None = None  # the user's choice
+        self._opened: RecordedShot | None = None
+        self._actions: dict[QPushButton, QAction] = {}  # the menu entries of buttons
         self._poll = QTimer(self, interval=100)
         self._poll.timeout.connect(self._show)
-        self.summary, self.complaint = w.label(wrap=True), w.Complaint()
-        self._which = w.Choice(
-            "Shots to list", "Which shots the table lists.", _SELECTIONS, lambda _: self._show()
-        )
-        self.table = FailureTable("Recorded shots", "Shot")
-        self.table.opened.connect(self._open)
-        self._observables = w.button(
-            "Observables…",
-            "Open the observables of these shots, if they are in a file of their own.",
-            self._ask_for_observables,
-        )
-        buttons = w.row(w.button("Open events…", _INVITATION, self.ask), self._observables)
-        self.setLayout(
-            w.column(buttons, self.complaint, self.summary, self._which, self.table, margin=10)
-        )
-        state.decoded.connect(self._follow)
+        self._build()
+        source.changed.connect(self._follow)
+        source.wanted.connect(self._come_into_view)
+        source.refused.connect(self._complain_if_hidden)
+        state.edited.connect(self._follow)
         self._show()
+
+    def _build(self) -> None:
+        source = self._source
+        self.summary, self.complaint = w.label(wrap=True), w.Complaint()
+        self.doubt, self.remedy, self.shot_note = (w.label(wrap=True) for _ in range(3))
+        w.set_role(self.doubt, "problem")
+        self._observables = w.button(
+            "Observables…", _OBSERVABLES_TIP, partial(self._ask_to_add, "observables")
+        )
+        self._predictions = w.button(
+            "Their predictions…", _PREDICTIONS_TIP, partial(self._ask_to_add, "predictions")
+        )
+        self._write = w.button("Write ours…", _WRITING_TIP, self._ask_to_write)
+        self._convert = w.button(
+            "Convert measurements",
+            "Take the file for raw measurements, and have Stim turn them into detection events",
+            lambda: source.open_as(source.convertible, "measurements"),
+            "primary",
+        )
+        self._widths = [
+            w.button(name, "Read the file this way", partial(self._settle_width, place), role)
+            for place, (name, role) in enumerate(
+                (("Likelier width", "primary"), ("Other width", ""))
+            )
+        ]
+        self._apply_remedy = w.button(
+            REMEDY_TITLE, "Follow BP with OSD wherever it does not converge", self._use_remedy
+        )
+        self._which = w.Choice("Shots to list", "Which shots the table lists.", {}, self._select)
+        self.table = FailureTable("Recorded shots", "Shot", "Our verdict")
+        self.table.opened.connect(self._open)
+        self._second_row = w.boxed(w.row(self._predictions, self._write))
+        column = w.column(
+            w.row(w.button("Open events…", _INVITATION, self.ask), self._observables),
+            self._second_row,
+            self.complaint,
+            self.doubt,
+            self._convert,
+            self.summary,
+            *self._widths,
+            self.remedy,
+            self._apply_remedy,
+            self._which,
+            self.table,
+            self.shot_note,
+            margin=10,
+        )
+        column.setStretchFactor(self.table, 1)
+        column.addStretch(0)
+        self.setLayout(column)
 
     @property
     def is_offered(self) -> bool:
-        return self.state.shot.model.names_observables or self._events is not None
+        return self.state.shot.model.names_observables or self._source.exists
 
     def add_commands(self, commands: Commands) -> None:
-        commands.add("Decode", "Open detection events…", self.TIP, self.ask)
+        add = partial(commands.add, "Decode")
+        add("Open detection events…", self.TIP, self.ask)
+        self._actions = {
+            self._predictions: add(
+                "Open another decoder's predictions…", _PREDICTIONS_TIP, self._predictions.click
+            ),
+            self._write: add("Write our predictions…", _WRITING_TIP, self._write.click),
+        }
+        self._show()
 
     def examine(self, side: Side | None) -> None:
         self._follow()
@@ -81,62 +148,109 @@ class ShotsPanel(Tool):
         self.open_files(dialogs.ask_for_files(self, "Open detection events", _KINDS))
 
     def open_files(self, paths: list[Path]) -> None:
-        """Of two files, the one with `obs` in its name, or else the smaller, holds observables."""
-        if len(paths) > 2:
-            self._refuse("Open one file of detection events, and at most one of observables.")
-        elif paths:
-            events, *rest = sorted(paths, key=_kind_and_size, reverse=True)
-            self._read(events, lambda model: open_events(model, events, *rest))
+        if paths:
+            self._source.open_paths(paths)
 
     def open_text(self, text: str) -> None:
-        self._read(None, lambda model: events_in_text(model, text, "the pasted text"))
+        self._source.open_text(text)
 
-    def _ask_for_observables(self) -> None:
-        if events := self._path:
-            for path in dialogs.ask_for_files(self, "Open the observables", _KINDS)[:1]:
-                self._read(events, partial(open_events, path=events, observables=path))
+    # What the user can do.
 
-    def _read(self, path: Path | None, read: Callable[[FaultModel], Events]) -> None:
-        def arrive(events: Events) -> None:
-            self._path, self._events, self._subject = path, events, None
-            self._which.show_value("stalled" if events.observables is None else "failed")
-            self.complaint.say("")
-            self.state.session.wanted.emit("decode")
-            self.state.session.wanted.emit(self.NAME)
-            self._follow()
+    def _ask_to_add(self, part: str) -> None:
+        """`part` is `observables` or `predictions`."""
+        paths = dialogs.ask_for_files(self, f"Open the {part}", _KINDS)
+        if paths and (files := self._source.files):
+            if part == "observables":
+                self._source.open(replace(files, observables=paths[0].absolute()))
+            else:
+                self._source.open(replace(files, predictions=paths[0].absolute()))
 
-        model = self._model
-        self._reading.start(lambda _: read(model), arrive, self._refuse, patience=0.03)
+    def _ask_to_write(self) -> None:
+        if not (decoded := self._decoded):
+            return
+        name = f"{Path(decoded.events.name).stem}-predictions"
+        if path := dialogs.ask_where_to_save(self, "Write our predictions", name, STIM_FORMATS):
+            count = decoded.model.observables.rows
+            self._writing.start(
+                lambda _: write_predictions(path, decoded.predictions, count),
+                lambda _: self.state.session.noticed.emit(f"Saved {path}."),
+                partial(dialogs.complain, self.window()),
+            )
 
-    def _refuse(self, reason: str) -> None:
-        if self.isVisible():
-            self.complaint.say(reason)
+    def _settle_width(self, place: int) -> None:
+        if events := self._source.events:
+            self._source.open_as(self._source.files, events.widths[place][0])
+
+    def _use_remedy(self) -> None:
+        work, settings = self.state.session.workspace, with_remedy(self.state.watched_settings)
+        if self.state.watched_side:
+            self.state.edit("turn on OSD", replace(work, comparison=settings))
         else:
+            self.state.edit("turn on OSD", replace(work, settings=settings))
+
+    def _select(self, which: Selection) -> None:
+        self._selection = which
+        self._show()
+
+    def _open(self, shot: RecordedShot) -> None:
+        session, decoded = self.state.session, self._decoded
+        if decoded is None:
+            return
+        session.edit(
+            "open shot", edits.with_measured(session.workspace, shot.lit, shot.observed), step=END
+        )
+        session.noticed.emit(f"This is shot {shot.number} of {decoded.events.name}.")
+        self._opened = shot
+        self._judging.cancel()
+        note = f"Shot {shot.number}. {their_answer(decoded.model, decoded.events, shot.number)}"
+        note = note.strip()
+        theirs = decoded.their_failures
+        has_failure = decoded.failed[shot.number] or (theirs is not None and theirs[shot.number])
+        _say(self.shot_note, note)
+        if has_failure and (observed := shot.observed):
+            syndrome = session.workspace.syndrome
+            _say(self.shot_note, f"{note} Asking the best decoder…")
+            self._judging.start(
+                partial(whether_lost_anyway, decoded.model, syndrome, observed, decoded.settings),
+                lambda sentence: _say(self.shot_note, f"{note} {sentence}"),
+                patience=0.02,
+            )
+
+    # What follows from the workspace.
+
+    def _come_into_view(self) -> None:
+        self._selection = None
+        self.state.session.wanted.emit("decode")
+        self.state.session.wanted.emit(self.NAME)
+
+    def _complain_if_hidden(self, reason: str) -> None:
+        if not self.isVisible():
             dialogs.complain(self.window(), reason)
 
     def _follow(self) -> None:
-        model, settings = self.state.shot.model, self.state.watched_settings
-        if model.base != self._model:
-            if self._events:
-                self._earlier[self._model.fingerprint] = self._events, self._path
-            self._model = model.base
-            self._events, self._path = self._earlier.pop(self._model.fingerprint, (None, None))
-            self._reading.cancel()
-            self.complaint.say("")
-        if self._subject == (model, settings):
-            return
-        self._decoding.cancel()
-        self._subject = self._decoded = None
-        if (events := self._events) and self.isVisible():
-            self._subject, self._share = (model, settings), (share := [0.0])
+        work, settings = self.state.session.workspace, self.state.watched_settings
+        self._source.follow(may_read=self.isVisible())
+        model, events = work.model, self._source.events
+        if self._subject != (model, settings, events):
+            self._decoding.cancel()
+            self._subject = self._decoded = None
+            if events and not events.widths and self.isVisible():
+                self._subject, self._share = (model, settings, events), (share := [0.0])
 
-            def advance(done: int, total: int) -> None:
-                share[0] = done / total
+                def advance(done: int, total: int) -> None:
+                    share[0] = done / total
 
-            self._decoding.start(
-                lambda checkpoint: decode_events(model, settings, events, checkpoint, advance),
-                self._arrive,
-            )
+                self._decoding.start(
+                    lambda checkpoint: decode_events(model, settings, events, checkpoint, advance),
+                    self._arrive,
+                )
+        shot = self._opened
+        if not (
+            shot and self._decoded and (work.measured, work.observed) == (shot.lit, shot.observed)
+        ):
+            self._opened = None
+            self._judging.cancel()
+            _say(self.shot_note, "")
         self._show()
 
     def _arrive(self, decoded: DecodedEvents) -> None:
@@ -144,32 +258,74 @@ class ShotsPanel(Tool):
         self._show()
 
     def _show(self) -> None:
-        decoded, model = self._decoded, self.state.shot.model
-        (self._poll.start if self._decoding.running else self._poll.stop)()
-        self._observables.setEnabled(self._path is not None and model.names_observables)
-        self._which.setVisible(decoded is not None)
-        shots = decoded.shots(self._which.value) if decoded else []
-        self.table.show_failures(shots, lambda shot: f"{shot.number} ({len(shot.lit)} lit)")
-        if decoded:
-            name = decoder_name(self.state.watched_settings, model)
-            is_cut = len(shots) < decoded.chosen(self._which.value).sum()
-            cut = f" The first {len(shots):,} are listed." * bool(is_cut)
-            self.summary.setText(f"With {name}, {decoded.summary}{cut} Shots count from 0.")
-        elif self._events and not self._share[0]:
-            self.summary.setText(
-                "Starting the fast decoder. The first time, it has to be compiled."
-            )
+        source, decoded = self._source, self._decoded
+        if self._decoding.running:
+            self._poll.start()
         else:
-            self.summary.setText(f"Decoding… {self._share[0]:.0%}" if self._events else _INVITATION)
+            self._poll.stop()
+        has_observables = self.state.shot.model.names_observables
+        can_add = has_observables and source.files is not None
+        self._observables.setEnabled(can_add)
+        self._predictions.setEnabled(can_add)
+        self._write.setEnabled(has_observables and decoded is not None)
+        self._second_row.setVisible(has_observables and source.exists)
+        for button, action in self._actions.items():
+            action.setEnabled(button.isEnabled())
+        self.complaint.say(source.complaint)
+        _say(self.doubt, source.events.doubt if source.events else "")
+        self._convert.setVisible(source.convertible is not None)
+        widths = source.events.widths if source.events else ()
+        for place, button in enumerate(self._widths):
+            button.setVisible(bool(widths))
+            if widths:
+                button.setText(widths[place][1])
+        _say(self.remedy, decoded.remedy(flag=False) if decoded else "")
+        self._apply_remedy.setVisible(bool(self.remedy.text()))
+        self._list()
+        _say(self.summary, self._summary())
 
-    def _open(self, shot: RecordedShot) -> None:
-        session = self.state.session
-        session.edit(
-            "open shot", edits.with_measured(session.workspace, shot.lit, shot.observed), step=END
-        )
-        if self._events:
-            session.noticed.emit(f"This is shot {shot.number} of {self._events.name}.")
+    def _list(self) -> None:
+        decoded, which = self._decoded, self._selection
+        if decoded and which not in decoded.selections:
+            # Of the comparisons, the first that has any shots in it.
+            filled = (key for key in _COMPARISONS if np.any(decoded.selections.get(key, False)))
+            which = next(filled, next(iter(decoded.selections)))
+        for widget in (self._which, self.table):
+            widget.setVisible(decoded is not None)
+        if self._listed == (decoded, which):
+            return  # filling the table again would lose its selected row
+        self._listed = decoded, which
+        if decoded and which:
+            self._which.set_options({key: _SELECTIONS[key] for key in decoded.selections})
+            self._which.show_value(which)
+        shots = decoded.shots(which) if decoded and which else []
+        self.table.show_failures(shots, lambda shot: f"{shot.number} ({len(shot.lit)} lit)")
+
+    def _summary(self) -> str:
+        source, events = self._source, self._source.events
+        decoded, which = self._listed
+        if decoded and which:
+            name = decoder_name(decoded.settings, decoded.model)
+            sentences = [f"With {name}, {decoded.summary}", decoded.comparison]
+            listed = self.table.model().rowCount()
+            if listed < decoded.selections[which].sum():
+                sentences.append(f"The first {listed:,} are listed.")
+            return " ".join(filter(None, [*sentences, "Shots count from 0."]))
+        if source.is_busy:
+            return "Reading…"
+        if events is None:
+            return "" if source.complaint else _INVITATION
+        if events.widths:
+            return (
+                f"{events.name} does not say how long a shot is, and two lengths fit. Which does "
+                "it hold? The first is likelier."
+            )
+        if not self._share[0]:
+            return "Starting the fast decoder. The first time, it has to be compiled."
+        return f"Decoding… {self._share[0]:.0%}"
 
 
-def _kind_and_size(path: Path) -> tuple[bool, int]:
-    return "obs" not in path.name.lower(), path.stat().st_size if path.is_file() else 0
+def _say(label: QLabel, text: str) -> None:
+    """An empty label takes no room."""
+    label.setText(text)
+    label.setVisible(bool(text))

@@ -21,9 +21,9 @@ _ORDERS: tuple[Callable[[_Row], Any], ...] = (
 
 
 class _Rows(QAbstractTableModel):
-    def __init__(self, parent: QWidget, subject: str) -> None:
+    def __init__(self, parent: QWidget, subject: str, verdict: str) -> None:
         super().__init__(parent)
-        self._titles = (subject, "Verdict", "Iterations")
+        self._titles = (subject, verdict, "Iterations")
         self.rows: Sequence[_Row] = ()
         self.describe: Callable[[Any], str] = str
 
@@ -58,10 +58,11 @@ class _Rows(QAbstractTableModel):
 class FailureTable(QTableView):
     opened = Signal(object)  # the row that was clicked
 
-    def __init__(self, name: str, subject: str = "Error") -> None:
+    def __init__(self, name: str, subject: str = "Error", verdict: str = "Verdict") -> None:
+        """`subject` and `verdict` are the titles of the first two columns."""
         super().__init__()
         described(self, name, "Click a failure to open it. Click a heading to sort.")
-        self._rows = _Rows(self, subject)
+        self._rows = _Rows(self, subject, verdict)
         self.setModel(self._rows)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)

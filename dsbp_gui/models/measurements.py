@@ -1,0 +1,54 @@
+"""Turning a circuit's raw measurements into its detection events, which Stim does."""
+
+import numpy as np
+
+from dsbp_gui.codes.arrays import Bits
+from dsbp_gui.errors import InputError
+from dsbp_gui.models import circuits
+from dsbp_gui.models.detectors import DetectorModel
+from dsbp_gui.models.model import FaultModel
+
+# Stim first runs the circuit without noise, in memory that grows with the square of this.
+_MOST_QUBITS = 10_000
+
+
+class MeasurementConverter:
+    """Compares measurements with those of the same circuit without noise.
+
+    Attributes:
+        count: The number of measurements in a shot.
+    """
+
+    def __init__(self, model: FaultModel) -> None:
+        """Raises InputError if the model has no circuit whose measurements can be converted."""
+        if not (isinstance(model, DetectorModel) and model.circuit):
+            raise InputError(
+                f"Measurements are converted by their circuit, and {model.name} has none. "
+                "Open the .stim file."
+            )
+        with circuits.stims_refusals():
+            self._circuit = circuits.stim_module().Circuit(model.circuit)
+        if self._circuit.num_sweep_bits:
+            raise InputError(
+                f"{model.name} has sweep bits, which differ from shot to shot. Convert its "
+                "measurements with `stim m2d --sweep`."
+            )
+        if self._circuit.num_qubits > _MOST_QUBITS:
+            raise InputError(
+                f"Measurements are converted for up to {_MOST_QUBITS:,} qubits, and {model.name} "
+                f"has {self._circuit.num_qubits:,}. Convert them with `stim m2d`."
+            )
+        # A workspace's circuit is only text beside its faults, so nothing has checked it yet.
+        circuits.require_size(gate_targets=self._circuit.num_measurements)
+        sizes = self._circuit.num_detectors, self._circuit.num_observables
+        if sizes != (model.checks, model.observables.rows):
+            raise InputError(f"The circuit saved with {model.name} has other detectors than it.")
+        self.count: int = self._circuit.num_measurements
+
+    def convert(self, measurements: Bits) -> tuple[Bits, Bits]:
+        """The detectors and the observables. All three are [shot, byte], packed as in `b8`."""
+        with circuits.stims_refusals():
+            detectors, observables = self._circuit.compile_m2d_converter().convert(
+                measurements=np.array(measurements), separate_observables=True, bit_packed=True
+            )
+        return detectors, observables
