@@ -30,6 +30,7 @@ from dsbp_gui.ui.documents.exports import Exports
 from dsbp_gui.ui.documents.files import Files
 from dsbp_gui.ui.documents.remark import RemarkBar
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.documents.typed_text import TypedText
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.lessons.player import LessonPlayer
 from dsbp_gui.ui.presenter import PresenterBar
@@ -73,20 +74,24 @@ class MainWindow(QMainWindow):
             self._open_another,
             "Ctrl+Shift+N",
         )
-        self.files = Files(self, session, commands)
+        typed = TypedText(self, session)
+        self.files = Files(self, session, commands, typed)
         self.files.window_wanted.connect(self._open_another)
         self._add_view_commands()
 
-        self._exports = exports = Exports(self, session, commands, lambda: self._page)
+        self.exports = exports = Exports(
+            self, session, commands, typed, lambda: self._page, self._is_pending
+        )
         placer = Placer(session)
         self.decode = DecodeTab(session, placer, commands, exports)
         self.simulate = SimulateTab(session, commands, exports)
         self.code = CodeTab(
             session, Placer(session, of_code=True), commands, exports, self.files.open_action
         )
+        typed.wanted.connect(self.code.editor.commit_pending)
         self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
         self.presenter = PresenterBar(self.decode, commands.menu("Lessons"), self._escape)
-        self.lessons = LessonPlayer(session, commands, self.decode, self._control)
+        self.lessons = LessonPlayer(session, commands, self.files, self.decode, self._control)
         commands.separate("Lessons")
         commands.add(
             "Lessons",
@@ -99,13 +104,13 @@ class MainWindow(QMainWindow):
         self.files.shots_pasted.connect(self.decode.shots.open_text)
         self.files.lesson_wanted.connect(self.lessons.open)
         commands.separate("File")
-        commands.add(
-            "File", "Close the window", "Close this window", self.close, "Ctrl+W", "Ctrl+Q"
-        )
+        commands.add("File", "Close the window", "Close this window", self.close, "Ctrl+W")
+        commands.add("File", "Quit", "Close every window", self._quit, "Ctrl+Q")
         add_help(self, commands, preferences)
         self._lay_out()
 
-        self.autosave = Autosave(session, recovered)
+        self.autosave = Autosave(session, lambda: session.own_document, recovered)
+        self._lesson_autosave = Autosave(session, lambda: session.saved_lesson, None)
         session.changed.connect(self._show_state)
         session.noticed.connect(self._notice)
         session.wanted.connect(self.show_tab)
@@ -146,9 +151,10 @@ class MainWindow(QMainWindow):
             (self.showMaximized if self._maximized_before_presenting else self.showNormal)()
 
     def report_fault(self, details: str) -> None:
-        """After an exception that nothing expected."""
+        """Tell the user of an exception that nothing expected, and keep a copy of their work."""
         self._page.stand_still()
         self.autosave.save()
+        self._lesson_autosave.save()
         if not any(box.isVisible() for box in self.findChildren(QWidget, "fault")):
             text = (
                 "Something went wrong inside dsbp-gui. Your work is still here, and can be "
@@ -177,7 +183,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self not in MainWindow.open_windows:
             return
-        if not (self._exports.may_abandon() and self.files.may_discard()):
+        if not (self.exports.may_abandon() and self.files.may_discard()):
             event.ignore()
             return
         MainWindow.open_windows.remove(self)
@@ -185,6 +191,7 @@ class MainWindow(QMainWindow):
         for tab in self._tabs:
             tab.shut_down()
         self.autosave.close()
+        self._lesson_autosave.close()
         self._preferences.set("geometry", self.saveGeometry())
         for splitter in self.findChildren(QSplitter):
             self._preferences.set(f"splitter_{splitter.objectName()}", splitter.saveState())
@@ -192,8 +199,20 @@ class MainWindow(QMainWindow):
             job.cancel()
         self.deleteLater()
 
+    def _quit(self) -> None:
+        """Close this window and then the others, until the user keeps one open."""
+        others = [window for window in MainWindow.open_windows if window is not self]
+        for window in (self, *others):
+            window.raise_()  # so that a question about its work is asked in front of that work
+            if not window.close():
+                return
+
+    def _is_pending(self) -> bool:
+        is_plotting = self.simulate.chart.updating and not self.simulate.control.running
+        return self.decode.state.job.running or is_plotting
+
     def _control(self, name: str) -> QWidget:
-        """By its name in a lesson."""
+        """The control that a lesson calls by this name."""
         usual = {key: each for tab in self._tabs for key, each in tab.controls().items()}
         return (usual | self.presenter.controls() if self.menuBar().isHidden() else usual)[name]
 
@@ -297,9 +316,9 @@ class MainWindow(QMainWindow):
             self._page.escape()
 
     def _notice(self, text: str) -> None:
-        """For a while, in place of the open tab's gestures."""
+        """Show the text in the status bar for a while, in place of the open tab's gestures."""
         w.set_role(self.status_line, "hint" if text else "muted")
-        self.status_line.say(text or self._page.GESTURES)
+        self.status_line.say(w.with_native_keys(text or self._page.GESTURES))
         if text:
             self._notice_timer.start()
 
@@ -313,11 +332,13 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         session, preferences = self.session, self._preferences
         document, history = session.document, session.document.history
-        name = (
-            "Lesson" if session.in_lesson else document.path.name if document.path else "Untitled"
-        )
+        if document.path:
+            name = document.path.name
+        else:
+            name = "Lesson" if session.in_lesson else "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – dsbp-gui")
-        if (modified := document.modified and not session.in_lesson) != self.isWindowModified():
+        is_the_users = not session.in_lesson or session.saved_lesson is not None
+        if (modified := is_the_users and document.modified) != self.isWindowModified():
             self.setWindowModified(modified)
         for action, verb, label in (
             (self._undo, "Undo", history.undo_label),

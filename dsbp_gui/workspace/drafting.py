@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -28,6 +27,7 @@ _SPELLED_OUT_UP_TO = 200
 _MARKED_PAIRS = 1000
 _EDITED = re.compile(r" \(edited\)( \([0-9]+\))?$")
 COMMUTING_PART = "Only the rows that commute."
+ONE_ROW = "Only one of the rows, since so many anticommute."
 _DESCRIPTION = "Edited in the Code tab."
 
 
@@ -45,7 +45,7 @@ def matrix_text(matrix: CheckMatrix) -> str:
 
 
 def matrix_of(model: FaultModel) -> CheckMatrix | None:
-    """What the Code tab edits."""
+    """The matrix that the Code tab edits. A circuit has none."""
     return model.check_matrix if isinstance(model, Classical) else model.code
 
 
@@ -88,13 +88,20 @@ def draft_of(workspace: Workspace) -> Draft:
 
 
 def with_mistyped(workspace: Workspace, matrix: CheckMatrix, name: str) -> Workspace:
-    """A draft of a code of its own, which meanwhile has only the rows that commute."""
+    """Open the matrix as the draft of a new code, which has only the rows that commute."""
     pairs = list(itertools.islice(matrix.anticommuting_pairs(), _MARKED_PAIRS))
-    with suppress(InputError):
+    title = f"{name} (edited)"
+    try:
         rest = design.delete_rows(matrix, sorted(suspect_rows(pairs)))
-        code = rest.as_code(f"{name} (edited)", COMMUTING_PART)
-        workspace = with_code(workspace, with_free_name(as_model(code), workspace.own_models))
-    return replace(workspace, draft=matrix_text(matrix))
+        code = rest.as_code(title, COMMUTING_PART)
+    except AnticommutingRows:  # there are too many clashes to sort out, but one row is a code
+        others = [row for row in range(matrix.m) if row != pairs[0][0]]
+        code = design.delete_rows(matrix, others).as_code(title, ONE_ROW)
+    model, text = as_model(code), matrix_text(matrix)
+    # Opening the same file again leads to the same draft, but must not replace a changed one.
+    drafted = [identity for identity, draft in workspace.drafts.items() if draft != text]
+    opened = with_code(workspace, with_free_name(model, workspace.own_models, drafted))
+    return replace(opened, draft=text)
 
 
 def with_text(workspace: Workspace, text: str) -> Workspace:
@@ -105,18 +112,23 @@ def with_text(workspace: Workspace, text: str) -> Workspace:
 
 
 def with_matrix(workspace: Workspace, matrix: CheckMatrix, *, classical: bool = False) -> Workspace:
-    old = workspace.model.base
+    """The matrix takes the place of the open code's draft, as a code if it is a valid one."""
+    workspace, old = replace(workspace, draft=None), workspace.model.base
     before = matrix_of(old) if old.is_binary == classical else None
     if matrix == before:
-        return replace(workspace, draft=None)
+        return workspace
     stem, same_size = _EDITED.sub("", old.name), before and before.n == matrix.n
     # A run of edits makes one code, not one for each key, unless a curve needs the earlier one.
     in_a_curve = any(c.model.base.identity == old.identity for c in workspace.experiment.curves)
     replacing = None if stem == old.name or in_a_curve else old
-    name = old.name if replacing and same_size else f"{stem if same_size else 'code'} (edited)"
+    if not same_size:
+        name = "code (edited)"
+    elif replacing:
+        name = old.name
+    else:
+        name = f"{stem} (edited)"
     if classical:
-        others = _without(replacing, workspace.own_models)
-        edited = with_code(workspace, with_free_name(Classical(matrix, name, _DESCRIPTION), others))
+        edited = _with_new_code(workspace, Classical(matrix, name, _DESCRIPTION), replacing)
         edited = replace(edited, faults=workspace.faults) if same_size else edited
     else:
         try:
@@ -129,16 +141,14 @@ def with_matrix(workspace: Workspace, matrix: CheckMatrix, *, classical: bool = 
 def with_redesign(
     workspace: Workspace, code: Code, replacing: FaultModel | None = None
 ) -> Workspace:
-    """New checks. On the same qubits, data errors and the qubits' places and priors carry over."""
-    old, others = workspace.model.code, _without(replacing, workspace.own_models)
+    """Turn to new checks. On the same qubits, their errors, places and priors carry over."""
+    old = workspace.model.code
     if old is None or code.n != old.n:
-        return with_code(workspace, with_free_name(as_model(code), others))
+        return _with_new_code(workspace, as_model(code), replacing)
     model = as_model(replace(code, geometry=_inherited_geometry(old, code)))
-    fresh = with_code(workspace, with_free_name(model, others))
-    if (
-        workspace.model.cycles and fresh.model.variables != workspace.model.variables
-    ):  # every later layer is numbered anew
-        return fresh
+    fresh = _with_new_code(workspace, model, replacing)
+    if workspace.model.cycles and fresh.model.variables != workspace.model.variables:
+        return fresh  # every later layer is numbered anew
     return replace(
         fresh,
         faults=Faults(tuple(t for t in workspace.faults.terms if not workspace.model.binary[t[0]])),
@@ -146,6 +156,13 @@ def with_redesign(
         layout=workspace.layout,
         positions=workspace.positions if code.m == old.m else None,
     )
+
+
+def _with_new_code(
+    workspace: Workspace, model: FaultModel, replacing: FaultModel | None
+) -> Workspace:
+    others = _without(replacing, workspace.own_models)
+    return with_code(workspace, with_free_name(model, others, workspace.drafts))
 
 
 def _without(model: FaultModel | None, models: tuple[FaultModel, ...]) -> tuple[FaultModel, ...]:

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import TypeVar
 
+from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation.counts import furthest
 from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.workspace.event_files import EventFiles
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.own_models import with_free_name
+from dsbp_gui.workspace.state import Identity, Workspace
 
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key")
@@ -15,7 +17,7 @@ _MERGED_APART = ("own_models", "experiment", "results", "draft", "other_drafts",
 
 
 def joined(first: Experiment, second: Experiment) -> Experiment:
-    """The first, with the curves and points that only the second has."""
+    """The first experiment, with the curves and points that only the second has."""
     return replace(
         first,
         curves=_with_additions(first.curves, (), second.curves),
@@ -25,16 +27,19 @@ def joined(first: Experiment, second: Experiment) -> Experiment:
 
 
 def _levels(first: Experiment, second: Experiment, *, of_scales: bool) -> tuple[float, ...]:
-    """Those that an experiment has no curve for are only its defaults."""
-    own, other = (
-        next((each.levels(c) for c in each.curves if bool(c.model.scale) == of_scales), ())
-        for each in (first, second)
-    )
-    return tuple(sorted({*own, *other})) or (first.scales if of_scales else first.eps_values)
+    """The scales or the ε values of both. Those that no curve uses are only defaults."""
+    levels: set[float] = set()
+    for experiment in (first, second):
+        for curve in experiment.curves:
+            if curve.model.can.scale_priors == of_scales:
+                levels.update(experiment.levels(curve))
+    if levels:
+        return tuple(sorted(levels))
+    return first.scales if of_scales else first.eps_values
 
 
 def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Workspace:
-    """Ours, with every code, curve, point and count that the other writer added since `base`.
+    """Our work, with every code, draft, curve, point and count that they added since `base`.
 
     Of what there is only one, such as the shot on the Decode tab, theirs is taken if we left it
     alone. With no `base`, all that they have counts as added.
@@ -51,11 +56,14 @@ def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Worksp
         levels = (getattr(each, name, ()) for each in (own, then, other))
         choices[name] = tuple(sorted(_with_additions(*levels)))
 
-    known = {model.identity for work in (ours, base) if work for model in work.own_models}
+    old_drafts = base.drafts if base else {}
+    new_drafts = _changed(old_drafts, theirs.drafts)
+    # A code that we removed stays removed, unless the other writer has gone on with its draft.
+    known = {model.identity for model in base.own_models} - set(new_drafts) if base else set()
+    known |= {model.identity for model in ours.own_models}
     added = (model for model in theirs.own_models if model.identity not in known)
     # Counts that we forgot stay forgotten, unless the other writer has gone on with them.
-    old_counts = base.results if base else {}
-    new_counts = {key: c for key, c in theirs.results.items() if c != old_counts.get(key)}
+    new_counts = _changed(base.results if base else {}, theirs.results)
     event_files = _with_their_changes(*map(_event_files_by_model, (ours, base, theirs)))
     both = replace(
         theirs if base and _same_shot(base, ours) and not _same_shot(base, theirs) else ours,
@@ -64,9 +72,21 @@ def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Worksp
         results=furthest(ours.results, new_counts),
         event_files=tuple(event_files.values()),
     )
-    return both.with_drafts(
-        _with_their_changes(ours.drafts, base.drafts if base else {}, theirs.drafts)
-    )
+    both = both.with_drafts(_with_their_changes(ours.drafts, old_drafts, theirs.drafts))
+    for identity, text in new_drafts.items():
+        if text not in both.drafts.values():
+            both = _with_draft_on_a_copy(both, identity, text)
+    return both
+
+
+def _with_draft_on_a_copy(work: Workspace, identity: Identity, text: str) -> Workspace:
+    """Both writers have a draft of one code, so the other's goes to a copy of it."""
+    own = [model for model in work.own_models if model.identity == identity]
+    code = own[0] if own else catalogue_model(identity[1])
+    copy = with_free_name(code, work.own_models, work.drafts)
+    others = (model for model in work.own_models if model.identity != copy.identity)
+    work = replace(work, own_models=(copy, *others))
+    return work.with_drafts({**work.drafts, copy.identity: text})
 
 
 def _event_files_by_model(work: Workspace | None) -> dict[str, EventFiles]:
@@ -77,9 +97,11 @@ def _with_their_changes(
     ours: Mapping[_Key, _Item], base: Mapping[_Key, _Item], theirs: Mapping[_Key, _Item]
 ) -> dict[_Key, _Item]:
     """Our entries, and those that they added or changed while we did not. None is removed."""
-    changed = {key: item for key, item in theirs.items() if item != base.get(key)}
-    changed_by_us = {key: item for key, item in ours.items() if item != base.get(key)}
-    return {**ours, **changed, **changed_by_us}
+    return {**ours, **_changed(base, theirs), **_changed(base, ours)}
+
+
+def _changed(before: Mapping[_Key, _Item], after: Mapping[_Key, _Item]) -> dict[_Key, _Item]:
+    return {key: item for key, item in after.items() if item != before.get(key)}
 
 
 def _same_shot(first: Workspace, second: Workspace) -> bool:

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -34,8 +34,17 @@ def open_workspace(path: Path) -> Workspace:
     return parse_workspace(read_file(path), path.name, folder_of(path))
 
 
-def parse_workspace(content: bytes, name: str, folder: Path | None = None) -> Workspace:
-    """`name` is the file's, for messages. Files that moved with it are looked for from `folder`."""
+def parse_workspace(
+    content: bytes,
+    name: str,
+    folder: Path | None = None,
+    built: Mapping[int, FaultModel] | None = None,
+) -> Workspace:
+    """The workspace in a file's content. `name` is the file's, for messages.
+
+    Files that moved with it are looked for from `folder`. `built` has models that need not be
+    built again, by their place in the file's `codes`.
+    """
     text = decode_text(content)
     try:
         head = json_codes.parse(text)
@@ -46,7 +55,7 @@ def parse_workspace(content: bytes, name: str, folder: Path | None = None) -> Wo
                 f"It was saved by a newer dsbp-gui (format {version}; this one reads up to "
                 f"{VERSION}). Update dsbp-gui to open it."
             )
-        return _workspace(schema.WorkspaceFile.model_validate_json(text), folder)
+        return _workspace(schema.WorkspaceFile.model_validate_json(text), folder, built or {})
     except ValidationError as error:
         first = error.errors()[0]
         parts = list(first["loc"])
@@ -58,8 +67,10 @@ def parse_workspace(content: bytes, name: str, folder: Path | None = None) -> Wo
         raise InputError(f"Cannot open {name}. {error}") from error
 
 
-def _workspace(file: schema.WorkspaceFile, folder: Path | None) -> Workspace:
-    codes = [model_of(entry) for entry in file.codes]
+def _workspace(
+    file: schema.WorkspaceFile, folder: Path | None, built: Mapping[int, FaultModel]
+) -> Workspace:
+    codes = [built.get(place) or model_of(entry) for place, entry in enumerate(file.codes)]
     model, comparison = in_cycles(codes[0], file.cycles), file.comparison
     model = model if file.scale == 1 else model.scaled(file.scale)
     if file.positions is not None and len(file.positions) != model.nodes:

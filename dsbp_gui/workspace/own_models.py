@@ -1,7 +1,7 @@
 """The user's own codes and other models, which are kept until they are removed on purpose."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from dsbp_gui.decoding.settings import DecoderSettings
@@ -10,46 +10,51 @@ from dsbp_gui.models.catalogue import LISTED_NAMES, is_listed
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.experiment import Curve
-from dsbp_gui.wording import counted, one_line
+from dsbp_gui.wording import counted, listing, one_line
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.state import Workspace, first_workspace
+from dsbp_gui.workspace.state import Identity, Workspace, first_workspace
 
 _LONGEST_NAME = 100
 
 
-def with_free_name(model: FaultModel, others: Iterable[FaultModel]) -> FaultModel:
-    """Under its own name, or `name (2)` if another code has that."""
+def with_free_name(
+    model: FaultModel, others: Iterable[FaultModel], drafted: Container[Identity] = ()
+) -> FaultModel:
+    """The model under its own name, or as `name (2)` if another code has that.
+
+    An equal code counts as the same one, unless it is among the `drafted`, which have a draft.
+    """
     taken = {other.name: other for other in others}
     numbered = (f"{model.name} ({number})" for number in itertools.count(2))
 
     def is_free(name: str) -> bool:
-        return (
-            is_listed(model.renamed(name))
-            if name in LISTED_NAMES
-            else taken.get(name, model) == model
-        )
+        if (model.fingerprint, name) in drafted:
+            return False
+        if name in LISTED_NAMES:
+            return is_listed(model.renamed(name))
+        return taken.get(name, model) == model
 
     name = next(filter(is_free, itertools.chain([model.name], numbered)))
     return model if name == model.name else model.renamed(name)
 
 
 def with_own_model(workspace: Workspace, model: FaultModel) -> Workspace:
-    """A code that was opened or built. A plot that nobody has touched turns to it too."""
+    """Turn to a code that was opened or built. A plot that nobody has touched turns to it too."""
     work = edits.with_code(workspace, with_free_name(model, workspace.own_models))
     return with_plot_turned(work)
 
 
 def with_plot_turned(work: Workspace) -> Workspace:
-    """To the open model, if nobody has touched the plot."""
+    """The workspace with its plot turned to the open model, if nobody has touched the plot."""
     if work.experiment != first_workspace().experiment or work.results:
         return work
     # BP alone seldom converges on a circuit.
-    decoder = DecoderSettings(osd=bool(work.model.scale))
+    decoder = DecoderSettings(osd=work.model.can.scale_priors)
     return edits.with_curves(work, 0, Curve(model=work.model.base, decoder=decoder))
 
 
 def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
-    """The open code, wherever it is used."""
+    """The workspace with the open code renamed wherever it is used."""
     old, name = _own_model(workspace), one_line(name)
     if not 0 < len(name) <= _LONGEST_NAME:
         raise InputError(f"A name has 1 to {_LONGEST_NAME} characters.")
@@ -73,13 +78,18 @@ def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
 
 
 def without_open_model(workspace: Workspace) -> tuple[Workspace, str]:
-    """With the next code open in its place and its curves gone; and what went, in words."""
+    """The workspace with the next code open and this one's curves gone, and what went, in words."""
     old, curves = _own_model(workspace), workspace.experiment.curves
     kept = tuple(model for model in workspace.own_models if model.identity != old.identity)
     left = tuple(curve for curve in curves if curve.model.base.identity != old.identity)
-    work = edits.with_code(workspace, kept[0] if kept else first_workspace().model)
-    gone = f" and its {counted(len(curves) - len(left), 'curve')}" * (left != curves)
-    return replace(edits.with_experiment(work, curves=left), own_models=kept), f"{old.name}{gone}"
+    following = kept[0] if kept else first_workspace().model
+    work = edits.with_code(replace(workspace, draft=None), following)
+    gone = [old.name]
+    if workspace.draft is not None:
+        gone.append("its draft")
+    if left != curves:
+        gone.append(f"its {counted(len(curves) - len(left), 'curve')}")
+    return replace(edits.with_experiment(work, curves=left), own_models=kept), listing(gone)
 
 
 def _own_model(workspace: Workspace) -> FaultModel:

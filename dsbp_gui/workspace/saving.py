@@ -2,6 +2,7 @@
 
 import json
 import re
+import weakref
 from collections.abc import Callable
 from dataclasses import asdict, fields, replace
 from pathlib import Path
@@ -18,7 +19,7 @@ from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.storage import digest, write_atomically
 from dsbp_gui.workspace.links import event_files_entry, folder_of
 from dsbp_gui.workspace.model_entries import entry_of
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.state import Identity, Workspace
 
 FORMAT = "dsbp-gui workspace"
 VERSION = 3
@@ -26,6 +27,8 @@ SUFFIX = ".dsbp"
 _INDENTED_UP_TO = 2000  # variables
 # Lists of numbers stay on one line. A line break inside a JSON string is escaped, so never matches.
 _NUMBER_LIST = re.compile(r"\[\n[-+0-9.e,\s]*\]")
+# The models that are known to open again, by id: rebuilding a large one takes seconds.
+_reopened: weakref.WeakValueDictionary[int, FaultModel] = weakref.WeakValueDictionary()
 
 
 def is_workspace(path: Path) -> bool:
@@ -39,21 +42,48 @@ def is_workspace(path: Path) -> bool:
 
 
 def save_workspace(workspace: Workspace, path: Path) -> str:
-    """Returns the digest of what was written. A file that others may write needs its lock."""
+    """Write the file if it would open again, and return its digest.
+
+    The caller holds the lock of a file that others may write.
+    """
+    models = _models_in(workspace)
     # Half a surrogate pair, as a badly encoded file name leaves, is not JSON that can be read back.
-    text = _as_json(_document(workspace, folder_of(path)))
+    text = _as_json(_document(workspace, models, folder_of(path)))
     content = f"{text}\n".encode(errors="replace")
     if len(content) > MAX_BYTES:
         raise InputError(
             f"Cannot write {path}: at {len(content) / 1e6:,.0f} MB it would be too large to open "
             f"again (the limit is {MAX_BYTES // 10**6} MB). Remove a code that you do not need."
         )
+    _require_opening(content, models, path)
     write_atomically(path, content)
     return digest(content)
 
 
+def _require_opening(content: bytes, models: list[FaultModel], path: Path) -> None:
+    from dsbp_gui.workspace.opening import parse_workspace  # slow to import, so not at start-up
+
+    built = {place: model for place, model in enumerate(models) if id(model) in _reopened}
+    try:
+        parse_workspace(content, path.name, built=built)
+    except InputError as error:
+        raise InputError(
+            f"Cannot write {path}, because it would not open again: {error}"
+        ) from error
+    _reopened.update({id(model): model for model in models})
+
+
+def _models_in(workspace: Workspace) -> list[FaultModel]:
+    """The entries of the file's `codes`: each model once, and the open one first."""
+    plotted = (curve.model for curve in workspace.experiment.curves)
+    models: dict[Identity, FaultModel] = {}
+    for model in (workspace.model, *plotted, *workspace.own_models):
+        models.setdefault(model.base.identity, model.base)
+    return list(models.values())
+
+
 def _as_json(document: dict[str, Any]) -> str:
-    """Indenting is ten times as slow, so a file with a large code is one line."""
+    """The file's text. Indenting is ten times as slow, so with a large code it is one line."""
     if any(
         entry.get("n", len(entry.get("effects", ()))) > _INDENTED_UP_TO
         for entry in document["codes"]
@@ -63,13 +93,9 @@ def _as_json(document: dict[str, Any]) -> str:
     return _NUMBER_LIST.sub(lambda numbers: json.dumps(json.loads(numbers[0])), text)
 
 
-def _document(workspace: Workspace, folder: Path) -> dict[str, Any]:
+def _document(workspace: Workspace, models: list[FaultModel], folder: Path) -> dict[str, Any]:
     experiment, comparison = workspace.experiment, workspace.comparison
-    used = (workspace.model, *(curve.model for curve in experiment.curves), *workspace.own_models)
-    codes: dict[tuple[str, str], FaultModel] = {}
-    for model in used:
-        codes.setdefault(model.base.identity, model.base)
-    numbers = {identity: number for number, identity in enumerate(codes, 1)}
+    numbers = {model.identity: number for number, model in enumerate(models, 1)}
     shown = {task.key for task in experiment.tasks}
     curves = [
         {
@@ -109,7 +135,7 @@ def _document(workspace: Workspace, folder: Path) -> dict[str, Any]:
             name: getattr(workspace, name)
             for name in ("past_convergence", "step", "between", "grain", "view", "layout", "draft")
         },
-        "codes": [entry_of(model) for model in codes.values()],
+        "codes": [entry_of(model) for model in models],
         "own_codes": [numbers[model.identity] for model in workspace.own_models],
         "other_drafts": [
             {"fingerprint": fingerprint, "name": name, "text": text}

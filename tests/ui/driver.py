@@ -68,7 +68,11 @@ class User:
         def is_drawing():
             return window.simulate.chart.updating and not window.simulate.control.running
 
-        self.wait(lambda: not (window.lessons.busy or is_drawing() or any(j.running for j in jobs)))
+        def is_busy():
+            is_waiting = window.lessons.busy or window.exports.is_waiting
+            return is_waiting or is_drawing() or any(job.running for job in jobs)
+
+        self.wait(lambda: not is_busy())
 
     def finish_run(self):
         self.wait(lambda: not self.window.simulate.control.running)
@@ -121,13 +125,17 @@ class User:
             QTest.keySequence(QApplication.focusWidget() or self.window, key)
             self.settle()
 
-    def type(self, name, text):
+    def start_typing(self, name, text):
+        """Replace the text of a field, and stay in it without pressing Enter."""
         field = self.find(name)
         field.setFocus()
         field.selectAll()
         QTest.keyClick(field, Qt.Key.Key_Delete)
         QTest.keyClicks(field, text)
-        QTest.keyClick(field, Qt.Key.Key_Return)
+        return field
+
+    def type(self, name, text):
+        QTest.keyClick(self.start_typing(name, text), Qt.Key.Key_Return)
         self.settle()
 
     def choose(self, name, text):
@@ -180,9 +188,11 @@ class User:
         self.set_up("hp129-ds", "e3 e34", "0.001")
         self.type("Prior data error rate", "0.001")
 
-    def will_answer(self, name):
-        """Press a button of the question that the next action raises."""
-        QTimer.singleShot(0, lambda: _answer(name))
+    def will_answer(self, *names):
+        """Press a button of each question that the next action raises. Returns their texts."""
+        asked = []
+        QTimer.singleShot(0, lambda: _answer(names, asked))
+        return asked
 
     def dismiss_message(self):
         (box,) = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
@@ -192,11 +202,13 @@ class User:
         return text
 
 
-def _answer(name):
+def _answer(names, asked):
     box = QApplication.activeModalWidget()
     if isinstance(box, QMessageBox):
+        name = names[len(asked)]
+        asked.append(box.text())
         standard = QMessageBox.StandardButton.__members__.get(name)
         own = (button for button in box.buttons() if button.text() == name)
         QTest.mouseClick(box.button(standard) if standard else next(own), LEFT)
-    else:
-        QTimer.singleShot(5, lambda: _answer(name))
+    if len(asked) < len(names):
+        QTimer.singleShot(5, lambda: _answer(names, asked))

@@ -79,6 +79,8 @@ def check_screen(user):
         _check_decoding(user, Truth(user))
         _check_tools(user, Truth(user))
     elif user.window.tab == "code":
+        if user.work.draft is not None:
+            assert user.window.code.editor.text.toPlainText() == user.work.draft
         shown = user.window.code.facts.values["DS distance"]
         assert not shown.isVisible() or shown.text() in (
             "…",

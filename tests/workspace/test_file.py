@@ -15,10 +15,12 @@ from dsbp_gui.formats.saving import FORMATS, save_matrix
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.one_shot import as_model
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.workspace import saving
 from dsbp_gui.workspace.edits import with_cycles
+from dsbp_gui.workspace.event_files import EventFiles
 from dsbp_gui.workspace.lessons import open_lesson
 from dsbp_gui.workspace.opening import open_workspace
 from dsbp_gui.workspace.saving import save_workspace
@@ -225,6 +227,56 @@ def test_what_could_not_be_opened_is_not_saved(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="too large to open again"):
         save_workspace(Workspace(model=catalogue_model("bb72")), tmp_path / "a.dsbp")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("changes", "place"),
+    [
+        ({"positions": ((float("inf"), 0.0),) * 3}, "positions.0.0"),
+        ({"positions": ((0.0, 0.0),)}, "5 points"),
+        ({"revealed": frozenset({99})}, "revealed"),
+        ({"settings": DecoderSettings(qubit_priors={7: (1, 1, 1, 1)})}, "8"),
+    ],
+)
+def test_a_file_that_would_not_open_never_replaces_one_that_does(tmp_path, changes, place):
+    work, path = Workspace(model=model_of("XXX")), tmp_path / "a.dsbp"
+    save_workspace(work, path)
+    with pytest.raises(InputError, match=f"would not open again.*{place}"):
+        save_workspace(replace(work, **changes), path)
+    assert open_workspace(path) == work
+
+
+def test_each_model_is_tried_even_if_an_equal_one_was_saved_before(tmp_path):
+    model = catalogue_model("surface-3").renamed("mine")
+    save_workspace(Workspace(model=model), tmp_path / "a.dsbp")
+    short = replace(model.code.geometry, checks=model.code.geometry.checks[1:])
+    with pytest.raises(InputError, match="place every qubit and every check"):
+        save_workspace(
+            Workspace(model=as_model(replace(model.code, geometry=short))), tmp_path / "a.dsbp"
+        )
+
+
+def version_3_workspace(folder):
+    mine = model_of("XXXX ZZZZ").renamed("mine")
+    shots = folder / "shots"
+    files = EventFiles(mine.fingerprint, shots / "e.b8", shots / "o.01", shots / "p.01", "ab", "2")
+    return Workspace(
+        model=catalogue_model("steane"),
+        own_models=(mine,),
+        draft="XQ",
+        other_drafts={mine.identity: "XXXX\nZZZI", catalogue_model("shor").identity: ""},
+        event_files=(files,),
+    )
+
+
+def test_version_3_opens_whole(tmp_path):
+    expected = version_3_workspace(tmp_path)
+    (files,) = expected.event_files
+    files.events.parent.mkdir()
+    for path in (files.events, files.observables, files.predictions):
+        path.touch()
+    (tmp_path / "a.dsbp").write_bytes((DATA / "workspace-v3.dsbp").read_bytes())
+    assert open_workspace(tmp_path / "a.dsbp") == expected
 
 
 def test_a_lesson_of_each_version_opens():

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSignalBlocker, QTimer
-from PySide6.QtGui import QFontDatabase, QShowEvent, QTextCursor, QTextFormat
+from PySide6.QtCore import QEvent, QSignalBlocker, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QFontDatabase, QShowEvent, QTextCursor, QTextFormat
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTextEdit, QWidget
 
 from dsbp_gui.codes import design
@@ -23,6 +23,11 @@ from dsbp_gui.workspace import drafting
 _Move = Callable[[CheckMatrix, list[int]], CheckMatrix]
 _INSTANT_CHARACTERS = 3000
 _FITS_THE_GRID = 12
+# What stands in for a mistyped file, by the description of its code.
+_IN_USE = {
+    drafting.COMMUTING_PART: "Only the rows that commute are in use.",
+    drafting.ONE_ROW: "Only one of its rows is in use.",
+}
 
 
 def _multiply(matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
@@ -32,6 +37,12 @@ def _multiply(matrix: CheckMatrix, rows: list[int]) -> CheckMatrix:
 
 
 class _MatrixText(QPlainTextEdit):
+    left = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()
+
     def event(self, event: QEvent) -> bool:
         return not w.is_undo_key(event) and super().event(event)
 
@@ -57,6 +68,7 @@ class MatrixEditor(QWidget):
         self._settle = QTimer(self, singleShot=True, interval=250)
         self._settle.timeout.connect(self.commit)
         self.text.textChanged.connect(self._typed)
+        self.text.left.connect(self.commit_pending)
         self.views = QTabWidget()
         self.views.setAccessibleName("Matrix views")
         self.overview = MatrixOverview(self.grid)
@@ -99,6 +111,11 @@ class MatrixEditor(QWidget):
             )
         finally:
             self._typing = False
+
+    def commit_pending(self) -> None:
+        """A long text is taken only after a pause in the typing. This takes it now."""
+        if self._settle.isActive():
+            self.commit()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
@@ -173,10 +190,9 @@ class MatrixEditor(QWidget):
     def _rows(self, needed: int) -> list[int]:
         if len(rows := self.grid.chosen_rows) < needed:
             self.views.setCurrentIndex(0)
-            raise InputError(
-                f"Select {('a row', 'two rows')[needed - 1]} first: click a row's number, "
-                "and Ctrl+click for more."
-            )
+            wanted = "a row" if needed == 1 else "two rows"
+            advice = f"Select {wanted} first: click a row's number, and Ctrl+click for more."
+            raise InputError(w.with_native_keys(advice))
         return rows
 
     def _shift(self, by: int) -> None:
@@ -210,9 +226,8 @@ class MatrixEditor(QWidget):
         self.overview.setVisible(max(code.n, code.m) > _FITS_THE_GRID)
         self.overview.update()
         self._discard_button.setVisible(work.draft is not None)
-        is_part = work.model.base.description == drafting.COMMUTING_PART
-        meanwhile = "Only the rows that commute are" if is_part else "The last valid code stays"
-        self.complaint.say(f"{draft.complaint} {meanwhile} in use." if draft.complaint else "")
+        meanwhile = _IN_USE.get(work.model.base.description, "The last valid code stays in use.")
+        self.complaint.say(f"{draft.complaint} {meanwhile}" if draft.complaint else "")
         if is_new and not self._typing:
             self._settle.stop()
             with QSignalBlocker(self.text):

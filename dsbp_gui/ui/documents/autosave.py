@@ -6,6 +6,7 @@ to a process that is gone.
 
 import contextlib
 import uuid
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.storage import state_folder, write_atomically
-from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.documents.session import Document, Session
 from dsbp_gui.workspace.saving import SUFFIX, save_workspace
 from dsbp_gui.workspace.state import Workspace
 
@@ -28,12 +29,12 @@ class Slot:
 
     @property
     def origin(self) -> Path:
-        """Holds the path that the work was last saved to."""
+        """The file that holds the path that the work was last saved to."""
         return self.file.with_suffix(".origin")
 
     @property
     def digest(self) -> Path:
-        """Holds the digest that the file at that path had."""
+        """The file that holds the digest that the file at that path had."""
         return self.file.with_suffix(".digest")
 
 
@@ -43,9 +44,12 @@ def abandoned_autosaves() -> list[Slot]:
 
 
 class Autosave(QObject):
-    def __init__(self, session: Session, recovered: Slot | None) -> None:
+    def __init__(
+        self, session: Session, document: Callable[[], Document | None], recovered: Slot | None
+    ) -> None:
+        """`document` gives the one to keep a copy of, if there is one at present."""
         super().__init__(session)
-        self._session = session
+        self._session, self._document = session, document
         self._slot = recovered or _slot(state_folder() / "autosave" / f"{uuid.uuid4().hex}{SUFFIX}")
         # One thread, so that writes land in order.
         self._writer = ThreadPoolExecutor(1, thread_name_prefix="autosave")
@@ -58,7 +62,7 @@ class Autosave(QObject):
         self._timer.start()
 
     def restore(self) -> None:
-        """Raises InputError for a file that cannot be opened, after moving it out of the way."""
+        """Open the copy. If that fails, move it out of the way and raise InputError."""
         from dsbp_gui.workspace.opening import open_workspace  # slow to import, so not at start-up
 
         slot, origin, digest = self._slot, "", ""
@@ -82,18 +86,19 @@ class Autosave(QObject):
             if not self._warned:
                 self._session.noticed.emit(f"Autosave is not working. {error}")
             self._warned = True
-        document, self._writing = self._session.own_document, None
-        wanted = document.history.present if document.modified else None
+        document, self._writing = self._document(), None
+        wanted = document.history.present if document and document.modified else None
         is_moving, self._seen = wanted is not self._seen, wanted
         # Writing a large code slows the window, so a mere change of step waits for a pause.
         if is_moving and wanted and self._written and wanted.same_work(self._written):
             return
         if wanted is not self._written:
             self._written = wanted
-            self._writing = self._writer.submit(self._write, wanted, document.path, document.digest)
+            origin = (document.path, document.digest) if document else (None, "")
+            self._writing = self._writer.submit(self._write, wanted, *origin)
 
     def close(self) -> None:
-        """The user has saved the work or let it go."""
+        """Delete the copy, since the user has saved the work or let it go."""
         self._timer.stop()
         self._writer.shutdown()
         self._write(None, None)

@@ -21,6 +21,7 @@ from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.readings import WHICH, ReadingsDialog
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.documents.typed_text import TypedText
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.wording import listing
 from dsbp_gui.workspace import drafting, edits
@@ -42,8 +43,11 @@ class Files(QObject):
     shots_pasted = Signal(str)
     window_wanted = Signal(object)  # the sources of the document to open in it
 
-    def __init__(self, window: QWidget, session: Session, commands: Commands) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, commands: Commands, typed: TypedText
+    ) -> None:
         super().__init__(window)
+        self._typed = typed
         self._window, self._session, self.job = window, session, Job(self)
         self._events: list[Path] = []  # they wait for the circuit that they came with
         add = partial(commands.add, "File")
@@ -81,7 +85,7 @@ class Files(QObject):
         )
 
     def open_sources(self, sources: Sequence[str | Path]) -> None:
-        """The first document here, and each further one in a window of its own."""
+        """Open the first document here, and each further one in a window of its own."""
         events = [Path(source) for source in sources if holds_events(Path(source))]
         sources = [source for source in sources if Path(source) not in events]
         self._events = events if sources else []
@@ -94,7 +98,7 @@ class Files(QObject):
             self.open_document(sources)
 
     def open_document(self, sources: Sequence[str | Path]) -> None:
-        """One workspace, lesson, catalogue name or matrix; or an Hx and Hz pair."""
+        """Open one workspace, lesson, catalogue name or matrix, or an Hx and Hz pair."""
         paths = [Path(source) for source in sources]
         if isinstance(sources[0], str) and is_catalogue_name(sources[0]):
             self._open_code(partial(_from_catalogue, sources[0]), [])
@@ -112,7 +116,7 @@ class Files(QObject):
             self.window_wanted.emit(document)
 
     def open_data(self, data: QMimeData | None) -> None:
-        """What was dropped or pasted."""
+        """Open what was dropped or pasted."""
         if data and (
             paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
         ):
@@ -133,8 +137,10 @@ class Files(QObject):
             session.edit("paste shot", edits.with_syndrome(session.workspace, text), step=END)
             session.wanted.emit("decode")
         except InputError as error:
-            hint = " Open their circuit first." * (not session.workspace.model.names_observables)
-            self._complain(f"These look like lit detectors. {error}{hint}")
+            complaint = f"These look like lit detectors. {error}"
+            if not session.workspace.model.names_observables:
+                complaint += " Open their circuit first."
+            self._complain(complaint)
 
     def _open_waiting_events(self) -> None:
         events, self._events = self._events, []
@@ -146,6 +152,7 @@ class Files(QObject):
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
+        self._typed.take()  # it may be the code's name
         name = self._session.workspace.model.name
         path = dialogs.ask_where_to_save(
             self._window, "Save the workspace", name, {SUFFIX: "dsbp-gui workspace"}
@@ -153,23 +160,39 @@ class Files(QObject):
         return path is not None and self._save_to(path)
 
     def may_discard(self) -> bool:
-        """Ends any lesson, so that the question is about the user's own work."""
+        """Whether the window's work may go. Any lesson ends first, to bring that work back."""
+        return self.leave_lesson() and self._is_saved_or_let_go()
+
+    def leave_lesson(self) -> bool:
+        """End any lesson, unless the user would rather stay with their changes to it."""
+        if not self._may_drop_lesson():
+            return False
         self._session.end_lesson()
-        document = self._session.document
+        return True
+
+    def may_begin_lesson(self) -> bool:
+        """The user's work is set aside with whatever is typed, and another lesson's is dropped."""
+        if self._session.in_lesson:
+            return self._may_drop_lesson()
+        refused = self._typed.take()
+        return not refused or dialogs.ask_to_go_on(self._window, refused)
+
+    def _may_drop_lesson(self) -> bool:
+        return self._session.saved_lesson is None or self._is_saved_or_let_go()
+
+    def _is_saved_or_let_go(self) -> bool:
+        refused, document = self._typed.take(), self._session.document
         if not document.modified:
-            return True
-        answer = dialogs.ask_to_save(
-            self._window, document.path.name if document.path else "this workspace"
-        )
-        return (
-            self.save()
-            if answer == QMessageBox.StandardButton.Save
-            else answer == QMessageBox.StandardButton.Discard
-        )
+            return not refused or dialogs.ask_to_go_on(self._window, refused)
+        name = document.path.name if document.path else "this workspace"
+        answer = dialogs.ask_to_save(self._window, name, refused)
+        if answer == QMessageBox.StandardButton.Save:
+            return self.save()
+        return answer == QMessageBox.StandardButton.Discard
 
     def _save_to(self, path: Path) -> bool:
         """If another writer has changed the document's file, the user says what to do."""
-        session, path = self._session, path.absolute()
+        session, path, refused = self._session, path.absolute(), self._typed.take()
         own_path = session.document.path
         expected = session.document.digest if own_path and _is_same(path, own_path) else None
         merging, shot = False, session.workspace.decoding_inputs
@@ -195,11 +218,11 @@ class Files(QObject):
             return False
         session.mark_saved(path, written)
         session.preferences.remember_file(path)
-        taken = " You had not changed the Decode tab, so it now shows the file's shot."
-        taken *= session.workspace.decoding_inputs != shot
-        session.noticed.emit(
-            f"{'Merged and saved' if merging else 'Saved'} {path.name if taken else path}.{taken}"
-        )
+        notes = [refused] if refused else []
+        if session.workspace.decoding_inputs != shot:
+            notes.append("You had not changed the Decode tab, so it now shows the file's shot.")
+        verb = "Merged and saved" if merging else "Saved"
+        session.noticed.emit(" ".join([f"{verb} {path.name if notes else path}.", *notes]))
         return True
 
     def _merge(self, content: bytes, path: Path) -> None:
@@ -253,7 +276,8 @@ class Files(QObject):
 
     def _use_as_draft(self, matrix: CheckMatrix, paths: list[Path]) -> None:
         session, name = self._session, paths[0].stem if paths else _PASTED
-        session.end_lesson()
+        if not self.leave_lesson():
+            return
         session.edit("open draft", drafting.with_mistyped(session.workspace, matrix, name))
         session.wanted.emit("code")
         session.noticed.emit(f"Opened {name} as a draft, to be corrected.")
@@ -291,7 +315,8 @@ class Files(QObject):
 
     def _use(self, paths: list[Path], reading: Reading, *, unasked: bool = False) -> None:
         session, model = self._session, reading.model
-        session.end_lesson()
+        if not self.leave_lesson():
+            return
         opened, document = with_own_model(session.workspace, model), session.document
         if (
             model.name == _PASTED
@@ -302,15 +327,14 @@ class Files(QObject):
             session.edit("open code", opened)
         else:  # a fresh window and a code that is stored elsewhere: nothing to save yet
             session.load(opened, None)
-        told = f"{reading.reason * unasked} {reading.remark}".strip()
+        told = f"{reading.reason} {reading.remark}".strip()
         session.noticed.emit(f"Opened {opened.model.name}, {model.summary}.")
         if told and unasked:
-            other = (
-                " File ▸ Read it another way… has the other readings." * self._reread.isEnabled()
-            )
+            if self._reread.isEnabled():
+                told += " File ▸ Read it another way… has the other readings."
             session.remarked.emit(
                 f"{listing(path.name for path in paths) or 'The pasted text'}: taken as "
-                f"{reading.description}. {told}{other}"
+                f"{reading.description}. {told}"
             )
         session.wanted.emit("graph")
         for path in paths[:1]:

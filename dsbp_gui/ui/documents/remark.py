@@ -23,7 +23,7 @@ class RemarkBar(QFrame):
         self.hide()
 
     def _say(self, text: str) -> None:
-        self.text.setText(text)
+        self.text.setText(w.with_native_keys(text))
         self.show()
 
     def _follow(self, before: Workspace) -> None:

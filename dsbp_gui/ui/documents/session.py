@@ -49,6 +49,11 @@ class Session(QObject):
     def in_lesson(self) -> bool:
         return self._set_aside is not None
 
+    @property
+    def saved_lesson(self) -> Document | None:
+        """The lesson's document, once the user has saved it. From then on it is theirs too."""
+        return self.document if self.in_lesson and self.document.path else None
+
     def edit(self, label: str, workspace: Workspace, *, merge: bool = False, step: int = 0) -> None:
         """An undoable change. If it is another decoding, the timeline goes to `step`."""
         before = self.workspace

@@ -15,6 +15,7 @@ from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
+from dsbp_gui.ui.documents.files import Files
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.lessons.banner import Banner, Tone
 from dsbp_gui.ui.lessons.built_in import BuiltInLessons
@@ -57,9 +58,15 @@ class _Reading:
 
 class LessonPlayer(Banner):
     def __init__(
-        self, session: Session, commands: Commands, scene: Scene, control: Callable[[str], QWidget]
+        self,
+        session: Session,
+        commands: Commands,
+        files: Files,
+        scene: Scene,
+        control: Callable[[str], QWidget],
     ) -> None:
         super().__init__(session.preferences)
+        self._files = files
         self._session, self._scene, self._control = session, scene, control
         self.job, self.pointer = Job(self), Pointer(self)
         self.lesson: Lesson | None = None
@@ -88,7 +95,7 @@ class LessonPlayer(Banner):
             short="Try again",
         )
         self._leave = add(
-            "Leave the lesson", "Go back to your own work", session.end_lesson, short="Leave"
+            "Leave the lesson", "Go back to your own work", files.leave_lesson, short="Leave"
         )
         self.next_button = w.action_button(self._next, "primary")
         self.add_buttons(
@@ -105,7 +112,7 @@ class LessonPlayer(Banner):
 
     @property
     def step(self) -> LessonStep | None:
-        """None on the page that sums the lesson up."""
+        """The step that is shown, or None on the page that sums the lesson up."""
         if self.lesson and 0 < len(self._entered) <= len(self.lesson.step):
             return self.lesson.step[len(self._entered) - 1]
         return None
@@ -121,6 +128,8 @@ class LessonPlayer(Banner):
             lesson = open_lesson(path)
         except InputError as error:
             dialogs.complain(self.window(), str(error))
+            return
+        if not self._files.may_begin_lesson():
             return
         self._end()
         self._session.begin_lesson()
@@ -154,7 +163,7 @@ class LessonPlayer(Banner):
         elif following := self._built_in.after(self._path):
             self.open(following)
         else:
-            self._session.end_lesson()
+            self._files.leave_lesson()
 
     def _retreat(self) -> None:
         self._entered.pop()
@@ -266,7 +275,7 @@ class LessonPlayer(Banner):
                 return _judged(text, step.predict, guess or "", observer)
             if was_shown:
                 return _Reading(text, True, "Like this. Press Next to go on.")
-            return _Reading(text, True, "✓ Done." * bool(step.wait), "right")
+            return _Reading(text, True, "✓ Done." if step.wait else "", "right")
 
         self._recheck.stop()
         self.job.start(

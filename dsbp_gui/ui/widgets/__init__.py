@@ -23,6 +23,7 @@ from dsbp_gui.ui.widgets.controls import (
     menu_button,
 )
 from dsbp_gui.ui.widgets.fitted import WIDE_SPACE, Fitted
+from dsbp_gui.ui.widgets.keys import with_native_keys
 from dsbp_gui.ui.widgets.labels import (
     Complaint,
     OneLine,
@@ -61,4 +62,5 @@ __all__ = [
     "set_role",
     "subscripts",
     "tooltip",
+    "with_native_keys",
 ]

@@ -87,7 +87,7 @@ class Choice(QComboBox):
 
 
 def is_undo_key(event: QEvent) -> bool:
-    """Whether a text box is being asked to keep Undo or Redo from the window."""
+    """Whether the event asks a text box if it wants the Undo or Redo key before the window."""
     keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
     is_offer = event.type() == QEvent.Type.ShortcutOverride
     return is_offer and isinstance(event, QKeyEvent) and any(map(event.matches, keys))
@@ -104,7 +104,7 @@ class Field(QLineEdit):
         self.setMaxLength(1_000_000)
         self.setMinimumWidth(40)
         self._complaint, self._apply, self._shown = complaint, apply, ""
-        self.editingFinished.connect(self._commit)
+        self.editingFinished.connect(self.commit)
 
     def event(self, event: QEvent) -> bool:
         return not (is_undo_key(event) and not self.isModified()) and super().event(event)
@@ -115,12 +115,21 @@ class Field(QLineEdit):
     def show_value(self, value: object) -> None:
         text = f"{value:.12g}" if isinstance(value, float) else str(value)
         if text != self._shown:
-            if self.isModified():
-                self._complaint.say("")
             self._shown = text
-            self.setText(text)
-            self.setCursorPosition(0)
+            self.revert()
 
-    def _commit(self) -> None:
-        if self.isModified() and self._complaint.attempt(lambda: self._apply(self.text())):
-            self.setText(self._shown)
+    def revert(self) -> None:
+        """Show the value that is in use, in place of anything typed over it."""
+        if self.isModified():
+            self._complaint.say("")
+        self.setText(self._shown)
+        self.setCursorPosition(0)
+
+    def commit(self) -> str:
+        """Apply whatever has been typed. Returns why it was refused, or "" if it was not."""
+        if not self.isModified():
+            return ""
+        if not self._complaint.attempt(lambda: self._apply(self.text())):
+            return self._complaint.text()
+        self.setText(self._shown)
+        return ""

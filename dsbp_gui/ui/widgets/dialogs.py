@@ -33,9 +33,11 @@ def complain(parent: QWidget, text: str, details: str = "") -> None:
     box.open()
 
 
-def ask_to_save(parent: QWidget, name: str) -> QMessageBox.StandardButton:
+def ask_to_save(parent: QWidget, name: str, warning: str = "") -> QMessageBox.StandardButton:
     buttons = QMessageBox.StandardButton
-    box = message_box(parent, "Unsaved changes", f"Save the changes to {name}?")
+    box = message_box(
+        parent, "Unsaved changes", f"Save the changes to {name}?\n\n{warning}".strip()
+    )
     box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
     box.setDefaultButton(buttons.Save)
     answer = buttons(box.exec())
@@ -44,17 +46,26 @@ def ask_to_save(parent: QWidget, name: str) -> QMessageBox.StandardButton:
 
 
 def ask_to_close(parent: QWidget, reason: str) -> bool:
+    return _confirm(parent, f"{reason} Close all the same?", QMessageBox.StandardButton.Close)
+
+
+def ask_to_go_on(parent: QWidget, refused: str) -> bool:
+    """`refused` tells of typed text that cannot be used, and would be lost."""
+    return _confirm(parent, f"{refused}\n\nDiscard it?", QMessageBox.StandardButton.Discard)
+
+
+def _confirm(parent: QWidget, question: str, consent: QMessageBox.StandardButton) -> bool:
     buttons = QMessageBox.StandardButton
-    box = message_box(parent, "Not finished", f"{reason} Close all the same?")
-    box.setStandardButtons(buttons.Close | buttons.Cancel)
+    box = message_box(parent, "Not finished", question)
+    box.setStandardButtons(consent | buttons.Cancel)
     box.setDefaultButton(buttons.Cancel)
     answer = buttons(box.exec())
     box.deleteLater()
-    return answer == buttons.Close
+    return answer == consent
 
 
 def progress(parent: QWidget, text: str) -> QProgressDialog:
-    """It appears only if the work takes a while, and leaves the window usable."""
+    """A progress box that appears only if the work takes a while, and leaves the window usable."""
     dialog = QProgressDialog(parent, minimum=0, maximum=0, minimumDuration=1000)
     dialog.setWindowTitle("Export")
     dialog.setLabel(QLabel(text, textFormat=Qt.TextFormat.PlainText))
@@ -63,12 +74,12 @@ def progress(parent: QWidget, text: str) -> QProgressDialog:
 
 
 def ask_about_changed_file(parent: QWidget, name: str) -> str | None:
-    """`merge`, `replace` or `elsewhere`; None if the user cancels."""
+    """Returns `merge`, `replace` or `elsewhere`, or None if the user cancels."""
     text = f"{name} has changed on disk since this window opened or saved it."
     box, roles = message_box(parent, "The file has changed", text), QMessageBox.ButtonRole
     box.setInformativeText(
-        "Merge keeps your work, and adds the codes, curves and counts that are new in the file. "
-        "Replace discards what is new in the file."
+        "Merge keeps your work, and adds the codes, drafts, curves and counts that are new in the "
+        "file. Replace discards what is new in the file."
     )
     merge = box.addButton("Merge", roles.AcceptRole)
     answers = {
@@ -118,6 +129,6 @@ def _folder(parent: QWidget) -> str:
 
 
 def _remembered(parent: QWidget, name: str) -> Path:
-    """The window's next file dialog starts where this one ended."""
+    """The chosen path. The window's next file dialog starts in its folder."""
     parent.window().setProperty("folder", str(Path(name).parent))
     return Path(name)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from dsbp_gui.errors import InputError
+from dsbp_gui.ui.widgets.keys import with_native_keys
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 
@@ -30,6 +31,7 @@ def subscripts(markup: str) -> str:
 
 
 def described(widget: _Widget, name: str, tip: str) -> _Widget:
+    tip = with_native_keys(tip)
     widget.setAccessibleName(name)
     widget.setAccessibleDescription(tip)
     widget.setToolTip(tooltip(tip))
