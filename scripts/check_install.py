@@ -1,20 +1,21 @@
 """Install into a clean environment outside the checkout, and use the window from there.
 
-python scripts/check_install.py [wheel] [git] [lowest]
+python scripts/check_install.py [wheel] [git] [lowest] [systems]
 
 `wheel` is the default. `git` installs the last commit. `lowest` installs the oldest allowed version
-of each dependency, and runs the tests.
+of each dependency, and runs the tests. `systems` installs nothing of ours: it resolves wheels for
+each system and Python that the README lists.
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
-import tomllib
 import venv
 from pathlib import Path
 
-from environment import FOLDER, PYTHON, ROOT
+from environment import CONSTRAINTS, FOLDER, PYTHON, ROOT, project
 
 # Runs the `dsbp-gui` entry point, and acts in its window once it is up.
 PROBE = """
@@ -53,8 +54,9 @@ sys.exit(command.load()([]))
 
 
 def lowest_versions():
-    needed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
-    return [each.partition(",")[0].replace(">=", "==") for each in needed]
+    return [
+        re.sub(r">=([^,;]+)[^;]*", r"==\1", each, count=1) for each in project()["dependencies"]
+    ]
 
 
 def check(kind):
@@ -68,6 +70,12 @@ def check(kind):
         venv.create(folder / "venv", with_pip=True, symlinks=os.name != "nt")
         python = folder / "venv" / PYTHON.relative_to(FOLDER)
         pip = [python, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+        if kind == "systems":
+            # An old pip checks a package's Requires-Python against the Python that runs it.
+            run(*pip, "install", "--upgrade", "pip", "packaging")
+            if subprocess.call([python, ROOT / "scripts" / "resolve_wheels.py"]):
+                sys.exit("The README claims a system or a Python for which there are no wheels.")
+            return
         if kind == "lowest":
             run(*pip, "install", *lowest_versions(), "--editable", f"{ROOT}[test]")
             tests = [python, "-m", "pytest", "-q", "--numprocesses=auto", "--dist=worksteal"]
@@ -77,12 +85,15 @@ def check(kind):
         if kind == "wheel":
             run(*pip, "wheel", "--no-deps", ROOT)
             (source,) = folder.glob("*.whl")
-        run(*pip, "install", "--no-compile", "--constraint", ROOT / "constraints.txt", source)
+        run(*pip, "install", "--no-compile", "--constraint", CONSTRAINTS, source)
         run(python.with_name("dsbp"), "decode", "five-qubit", "--error", "Y4")
         run(python.with_name("dsbp-gui"), "--help")
         run(python, "-c", PROBE)
 
 
 if __name__ == "__main__":
-    for kind in sys.argv[1:] or ["wheel"]:
+    kinds = sys.argv[1:] or ["wheel"]
+    if not set(kinds) <= {"wheel", "git", "lowest", "systems"}:
+        sys.exit(__doc__)
+    for kind in kinds:
         check(kind)

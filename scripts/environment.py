@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -9,29 +10,30 @@ import sys
 import venv
 from pathlib import Path
 
+import systems
+
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / ".venv"
 PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+CONSTRAINTS = ROOT / "constraints.txt"
 preflight = runpy.run_path(str(ROOT / "dsbp_gui" / "ui" / "app" / "preflight.py"))
+# Where llvmlite has no wheel, pip would otherwise set out to compile it, and LLVM with it.
+_WHEELS_ONLY = "--only-binary=:all:"
+# Some tools for development are pure Python, and come as source alone.
+_NOTHING_LARGE_FROM_SOURCE = ("--prefer-binary", "--only-binary=llvmlite,numba,numpy,scipy,stim")
 
 
 def prepare(*extras):
-    """Quick when there is nothing to do. Returns the environment's Python."""
-    if sys.version_info < (3, 11):  # noqa: UP036 (this is what tells an older Python so)
-        sys.exit(f"dsbp-gui needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
+    """Install what is missing, and return the environment's Python. Quick if nothing is."""
+    if sys.version_info < systems.OLDEST_PYTHON:
+        sys.exit(systems.advice())
     _install_system_libraries()
-    recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    recipe = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes()
     digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()[:16]
     stamps = [FOLDER / f"installed-{digest}-{extra}" for extra in ("base", *extras)]
     if not (PYTHON.exists() and all(stamp.exists() for stamp in stamps)):
         print("Installing into .venv, which takes a minute or two the first time.", flush=True)
-        _create_environment()
-        target = f".[{','.join(extras)}]" if extras else "."
-        pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-        if subprocess.call(
-            [*pip, "--constraint", "constraints.txt", "--editable", target], cwd=ROOT
-        ):
-            sys.exit("pip could not install the dependencies; its message is above.")
+        _install(extras)
         # pip compiles what it installs, but not a checkout; the first launch would have to.
         subprocess.call([PYTHON, "-m", "compileall", "-q", ROOT / "dsbp_gui"])
         for stamp in stamps:
@@ -39,9 +41,62 @@ def prepare(*extras):
     return PYTHON
 
 
+def _install(extras):
+    is_new = not (PYTHON.exists() and list(PYTHON.parent.glob("pip*")))
+    if is_new:
+        _create_environment()
+    needed = project()["dependencies"]
+    stim = [each for each in needed if re.match(r"stim\b", each)]
+    if failure := _install_pinned_or_allowed(_WHEELS_ONLY, *(n for n in needed if n not in stim)):
+        advice = systems.advice()
+        if is_new:
+            shutil.rmtree(FOLDER, ignore_errors=True)  # or another Python would go on using it
+        else:
+            advice += " To change Python, delete .venv first."
+        sys.exit(f"{failure}\n\n{advice}")
+    # Without its marker, so that a wheel is used as soon as there is one for this system.
+    if _install_pinned_or_allowed(_WHEELS_ONLY, *(each.partition(";")[0] for each in stim)):
+        print(
+            "pip found no ready-made Stim for this Python and system. Everything works without "
+            "it, except opening and building circuits.",
+            flush=True,
+        )
+    if failure := _pip_install("--no-deps", "--editable", "."):
+        sys.exit(f"{failure}\n\npip could not install dsbp-gui itself; its message is above.")
+    tools = [each for extra in extras for each in project()["optional-dependencies"][extra]]
+    if tools and (failure := _install_pinned_or_allowed(*_NOTHING_LARGE_FROM_SOURCE, *tools)):
+        sys.exit(
+            f"{failure}\n\npip could not install the tools for development; its message is above. "
+            "The tests need a Python and a system for which the README lists Stim."
+        )
+
+
+def _install_pinned_or_allowed(*arguments):
+    """Try the tested versions, and then any allowed ones. Returns what `_pip_install` does."""
+    if not _pip_install("--constraint", CONSTRAINTS.name, *arguments):
+        return ""
+    failure = _pip_install(*arguments)
+    if not failure:
+        print("Some tested versions are not to be had here, so others were taken.", flush=True)
+    return failure
+
+
+def _pip_install(*arguments):
+    """Returns pip's message if it fails, and "" if it succeeds."""
+    command = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments]
+    done = subprocess.run(command, cwd=ROOT, stderr=subprocess.PIPE, text=True, errors="replace")
+    if done.returncode == 0:
+        return ""
+    return done.stderr.strip() or f"pip ended with status {done.returncode}."
+
+
+def project():
+    import tomllib  # not at the top, since a Python that is too old must get to be told so
+
+    return tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+
 def _create_environment():
-    if PYTHON.exists() and list(PYTHON.parent.glob("pip*")):
-        return
     try:
         venv.create(FOLDER, with_pip=True, clear=True, symlinks=os.name != "nt")
     except (subprocess.CalledProcessError, SystemExit):
