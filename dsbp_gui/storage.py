@@ -31,29 +31,29 @@ def state_folder() -> Path:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Replace `path` with `content`, or raise InputError and change nothing."""
-    with _draft_for(path) as (draft, target):
-        with draft.open("xb") as file:
+    with _temporary_beside(path) as (temporary, target):
+        with temporary.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
+            shutil.copymode(target, temporary)
         for pause in _RETRY_PAUSES:
             with contextlib.suppress(PermissionError):
-                draft.replace(target)
+                temporary.replace(target)
                 return
             time.sleep(pause)
-        draft.replace(target)
+        temporary.replace(target)
 
 
 def require_writable(path: Path) -> None:
-    """Fail before a long computation, not after it."""
-    with _draft_for(path) as (draft, _):
-        draft.touch()
+    """Raise InputError if the file cannot be written, so as to fail before a long computation."""
+    with _temporary_beside(path) as (temporary, _):
+        temporary.touch()
 
 
 def digest(content: bytes) -> str:
-    """Tells whether a file is still as it was; times and sizes can stay the same."""
+    """A hash that tells whether a file has changed, which its time and size may not."""
     return hashlib.sha256(content).hexdigest()
 
 
@@ -90,26 +90,26 @@ def locked(path: Path, purpose: str = "", seconds: float = _LOCK_SECONDS) -> Ite
 
 
 @contextlib.contextmanager
-def _draft_for(path: Path) -> Iterator[tuple[Path, Path]]:
+def _temporary_beside(path: Path) -> Iterator[tuple[Path, Path]]:
     """A name for a new file beside the target, and the target itself, past any links."""
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".{uuid.uuid4().hex}.part"
+    temporary = target.parent / f".{uuid.uuid4().hex}.part"
     try:
         # Renaming would replace a device or a read-only file without complaint.
         if target.exists() and not target.is_file():
             raise OSError("it is not an ordinary file")
         if target.exists() and not _is_writable(target):
             raise OSError("the file is read-only")
-        yield draft, target
+        yield temporary, target
     except OSError as error:
         raise _cannot_write(path, error) from error
     finally:
         with contextlib.suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def _is_writable(file: Path) -> bool:
-    """An administrator has access to everything, but still means a read-only mark."""
+    """Whether the file may be replaced. A read-only mark holds even for an administrator."""
     anyone = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
     return os.access(file, os.W_OK) and bool(file.stat().st_mode & anyone)
 

@@ -21,7 +21,7 @@ def one_line(text: str) -> str:
 
 
 def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the other letters alone."""
+    """The text with a capital first letter. Unlike `str.capitalize`, it leaves the rest alone."""
     return text[:1].upper() + text[1:]
 
 
@@ -30,7 +30,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def listing(words: Iterable[str], most: int = 4) -> str:
-    """
+    """Words joined as in a sentence, and cut short if there are too many.
+
     >>> listing("abc"), listing("abcdefg")
     ('a, b and c', 'a, b, c and 4 more')
     """
@@ -41,7 +42,7 @@ def listing(words: Iterable[str], most: int = 4) -> str:
 
 
 def number(text: str) -> float:
-    """Also with a decimal comma, or as a percentage."""
+    """The number in a text, which may have a decimal comma or be a percentage."""
     plain = text.strip().replace(",", ".").replace("−", "-")
     try:
         return float(plain[:-1]) / 100 if plain.endswith("%") else float(plain)
@@ -58,7 +59,7 @@ def whole_number(text: str) -> int:
 
 
 def percent(probability: float) -> str:
-    """With enough digits to tell it from 0 and from 1.
+    """A probability as a percentage, with enough digits to tell it from 0 and from 1.
 
     >>> [percent(p).replace("\N{NO-BREAK SPACE}", " ") for p in (0.314, 0.0003, 0.9987, 1e-9)]
     ['31 %', '0.03 %', '99.87 %', 'under 0.001 %']

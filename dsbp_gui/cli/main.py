@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _with_signed_error(arguments: Sequence[str]) -> list[str]:
-    """argparse would take Stim's `-XZ_` for an option."""
+    """The arguments with `--error -XZ_` joined, since argparse would see an option there."""
     joined: list[str] = []
     for word in arguments:
         if joined[-1:] == ["--error"] and re.match(r"-[iIXYZ_]", word):

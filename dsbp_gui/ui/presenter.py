@@ -107,4 +107,4 @@ class PresenterBar(QFrame):
             self._preset.show_value(preset_of(work.settings))
             self._schedule.show_value(work.settings.schedule)
             names = (decoder_name(each, work.model) for each in work.decoders)
-            self.name.say(f"Decoder: {' beside '.join(names)}" * self._is_decoding)
+            self.name.say(f"Decoder: {' beside '.join(names)}" if self._is_decoding else "")

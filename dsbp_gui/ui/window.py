@@ -125,7 +125,7 @@ class MainWindow(QMainWindow):
         return list(_TABS)[self._pages.currentIndex()]
 
     def show_tab(self, name: str) -> None:
-        """`graph` is whichever tab shows the code. Other names are not tabs, and do nothing."""
+        """Bring a tab forward. `graph` is whichever shows the code, and other names do nothing."""
         name = "decode" if name == "graph" and self.tab == "simulate" else name
         if name in _TABS:
             self.tab_bar.setCurrentIndex(list(_TABS).index(name))
@@ -147,8 +147,10 @@ class MainWindow(QMainWindow):
             )
             self._page.setFocus()
             self.showFullScreen()
+        elif self._maximized_before_presenting:
+            self.showMaximized()
         else:
-            (self.showMaximized if self._maximized_before_presenting else self.showNormal)()
+            self.showNormal()
 
     def report_fault(self, details: str) -> None:
         """Tell the user of an exception that nothing expected, and keep a copy of their work."""

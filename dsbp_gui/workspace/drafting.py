@@ -50,8 +50,9 @@ def matrix_of(model: FaultModel) -> CheckMatrix | None:
 
 
 def text_of(model: FaultModel, matrix: CheckMatrix) -> str:
-    is_short = matrix.n <= _SPELLED_OUT_UP_TO
-    return "\n".join(bit_rows(matrix)) if model.is_binary and is_short else matrix_text(matrix)
+    if model.can.hold_paulis or matrix.n > _SPELLED_OUT_UP_TO:
+        return matrix_text(matrix)
+    return "\n".join(bit_rows(matrix))
 
 
 @lru_cache(maxsize=2)
@@ -62,7 +63,7 @@ def read_draft(text: str, *, classical: bool = False) -> Draft:
             return Draft(Classical(table.as_paulis(), "").check_matrix, is_classical=True)
         if isinstance(content, Numbers):
             model = readings_of(content, "")[0].model
-            return Draft(matrix_of(model), is_classical=model.is_binary)
+            return Draft(matrix_of(model), is_classical=not model.can.hold_paulis)
         matrix = content[0].matrix
     except InputError as error:
         return Draft(None, str(error), faulty_lines=(error.line,) if error.line else ())
@@ -83,8 +84,8 @@ def read_draft(text: str, *, classical: bool = False) -> Draft:
 def draft_of(workspace: Workspace) -> Draft:
     model = workspace.model
     if workspace.draft is None:
-        return Draft(matrix_of(model), is_classical=model.is_binary)
-    return read_draft(workspace.draft, classical=model.is_binary)
+        return Draft(matrix_of(model), is_classical=not model.can.hold_paulis)
+    return read_draft(workspace.draft, classical=not model.can.hold_paulis)
 
 
 def with_mistyped(workspace: Workspace, matrix: CheckMatrix, name: str) -> Workspace:
@@ -105,7 +106,7 @@ def with_mistyped(workspace: Workspace, matrix: CheckMatrix, name: str) -> Works
 
 
 def with_text(workspace: Workspace, text: str) -> Workspace:
-    draft = read_draft(text, classical=workspace.model.is_binary)
+    draft = read_draft(text, classical=not workspace.model.can.hold_paulis)
     if draft.matrix is None or draft.complaint:
         return replace(workspace, draft=text)
     return with_matrix(workspace, draft.matrix, classical=draft.is_classical)
@@ -114,7 +115,7 @@ def with_text(workspace: Workspace, text: str) -> Workspace:
 def with_matrix(workspace: Workspace, matrix: CheckMatrix, *, classical: bool = False) -> Workspace:
     """The matrix takes the place of the open code's draft, as a code if it is a valid one."""
     workspace, old = replace(workspace, draft=None), workspace.model.base
-    before = matrix_of(old) if old.is_binary == classical else None
+    before = matrix_of(old) if old.can.hold_paulis != classical else None
     if matrix == before:
         return workspace
     stem, same_size = _EDITED.sub("", old.name), before and before.n == matrix.n
@@ -170,7 +171,10 @@ def _without(model: FaultModel | None, models: tuple[FaultModel, ...]) -> tuple[
 
 
 def _inherited_geometry(old: Code, new: Code) -> Geometry | None:
-    """Unchanged checks keep their places, changed ones take those freed, new ones go below."""
+    """The old code's places, for the new one.
+
+    Unchanged checks keep their places, changed ones take those freed, and new ones go below.
+    """
     if old.geometry is None:
         return None
     homes: dict[str, list[Place]] = {}

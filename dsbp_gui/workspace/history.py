@@ -17,7 +17,10 @@ class _Entry:
 
 
 class History:
-    """Counts take long to gather, so they outlive undo; only forgetting them is an edit."""
+    """The workspace before and after each edit.
+
+    Counts take long to gather, so they outlive undo. Only forgetting them is an edit.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         self.present = workspace
@@ -33,7 +36,7 @@ class History:
         return self._future[-1].label if self._future else None
 
     def push(self, label: str, workspace: Workspace, *, merge: bool = False) -> None:
-        """With `merge`, a run of edits with one label, such as typing, is undone as one."""
+        """Record an edit. With `merge`, a run of edits with one label is undone as one."""
         if not workspace.same_work(self.present):
             if not (merge and label == self.undo_label and not self._future):
                 forgets = bool(self.present.results) and not workspace.results

@@ -80,7 +80,7 @@ def merged(base: Workspace | None, ours: Workspace, theirs: Workspace) -> Worksp
 
 
 def _with_draft_on_a_copy(work: Workspace, identity: Identity, text: str) -> Workspace:
-    """Both writers have a draft of one code, so the other's goes to a copy of it."""
+    """Give the other writer's draft to a copy of its code, since we have a draft of it too."""
     own = [model for model in work.own_models if model.identity == identity]
     code = own[0] if own else catalogue_model(identity[1])
     copy = with_free_name(code, work.own_models, work.drafts)

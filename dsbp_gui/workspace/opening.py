@@ -130,7 +130,7 @@ def _workspace(
 
 
 def _with_osd_as_one_step(work: Workspace) -> Workspace:
-    """In version 1 OSD had a single step, so a decoding that stood on it stood at its end."""
+    """Move a decoding that stood on OSD to its end, since in version 1 OSD was a single step."""
     if work.step and any(settings.osd for settings in work.decoders):
         with contextlib.suppress(InputError):  # too long to step through, which the window will say
             past = work.past_convergence

@@ -66,7 +66,9 @@ def with_model_renamed(workspace: Workspace, name: str) -> Workspace:
     def renamed(model: FaultModel) -> FaultModel:
         if model.base.identity != old.identity:
             return model
-        return new.scaled(model.scale) if model.scale else in_cycles(new, model.cycles)
+        if model.scale:
+            return new.scaled(model.scale)
+        return in_cycles(new, model.cycles)
 
     curves = tuple(replace(c, model=renamed(c.model)) for c in workspace.experiment.curves)
     return replace(

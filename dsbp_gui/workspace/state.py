@@ -127,7 +127,7 @@ class Workspace:
         return self.model.identity, shot, self.settings, self.comparison, self.past_convergence
 
     def same_work(self, other: "Workspace") -> bool:
-        """Equal but for how it is being looked at."""
+        """Whether two workspaces are equal, apart from how they are being looked at."""
         names = [entry.name for entry in fields(self) if entry.name not in VIEWING]
         # Tuples compare by identity first, which spares the large fields.
         own, theirs = (tuple(getattr(w, name) for name in names) for w in (self, other))

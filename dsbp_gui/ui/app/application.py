@@ -59,7 +59,7 @@ def create_application() -> QApplication:
 
 
 def open_windows(preferences: Preferences, files: Sequence[str]) -> list[MainWindow]:
-    """One for each piece of work that a killed process left, and one for the first file."""
+    """Open a window for each workspace that a killed process left unsaved, and one for `files`."""
     windows = [MainWindow(preferences, recovered) for recovered in abandoned_autosaves()]
     if files or not windows:
         windows.append(MainWindow(preferences))
@@ -107,7 +107,7 @@ def _explain_fatal_message(kind: QtMsgType, _: QMessageLogContext, message: str)
 
 
 def _collect_garbage_on_this_thread(application: QApplication) -> None:
-    """By default the collector runs on any thread, and a widget freed on a worker crashes Qt."""
+    """Collect garbage from a timer, because a widget that is freed on a worker crashes Qt."""
     gc.disable()
     gc.freeze()
     ticks = itertools.count(1)

@@ -16,7 +16,10 @@ _MENUS = ("&File", "&Edit", "&View", "&Decode", "&Simulate", "&Code", "&Lessons"
 
 
 class Commands:
-    """A plain key, such as Space, acts only if the focused control has no use for it."""
+    """A window's menus and keys.
+
+    A plain key, such as Space, acts only if the focused control has no use for it.
+    """
 
     def __init__(self, window: QWidget, bar: QMenuBar, show_tab: Callable[[str], None]) -> None:
         self._window, self._show_tab = window, show_tab
@@ -27,7 +30,7 @@ class Commands:
             menu.setToolTipsVisible(True)
 
     def menu(self, path: str) -> QMenu:
-        """`View`, or a submenu such as `View/Theme`."""
+        """The menu at a path such as `View` or `View/Theme`. A submenu is made on first use."""
         if path not in self._menus:
             parent, _, name = path.rpartition("/")
             self._menus[path] = self.menu(parent).addMenu(name)
@@ -37,7 +40,10 @@ class Commands:
     def add(
         self, path: str, text: str, tip: str, run: Callable[[], object], *keys: str, short: str = ""
     ) -> QAction:
-        """`short` is the text on a button. An entry in a tab's menu brings that tab forward."""
+        """Add a menu entry. One in a tab's menu also brings that tab forward.
+
+        `short` is its text on a button.
+        """
         action = QAction(text, self._window)
         action.setIconText(short or text.rstrip("…"))
         sequences = [QKeySequence(key) for key in keys]
@@ -76,7 +82,7 @@ class Commands:
     def one_of(
         self, path: str, options: Mapping[Any, tuple[str, str]], chosen: Callable[[Any], object]
     ) -> dict[Any, QAction]:
-        """`options` gives each value its text and its tooltip."""
+        """Add entries of which one is ticked. `options` gives each value its text and tooltip."""
         group = QActionGroup(self._window)
         actions = {
             value: self.add(path, *words, partial(chosen, value))

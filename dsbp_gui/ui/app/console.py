@@ -11,7 +11,7 @@ _WARNING_ICON = 0x30
 
 
 class _Unseen(io.StringIO):
-    """Stands in for the streams that Windows does not give to a program without a console."""
+    """A stand-in for the streams that Windows does not give to a program without a console."""
 
 
 @contextlib.contextmanager
@@ -39,6 +39,6 @@ def show_unseen_output() -> None:
 
 
 def native_message(text: str) -> None:
-    """A box that needs no Qt, since Qt may be what failed."""
+    """Show the text in a box that needs no Qt, since Qt may be what failed."""
     if sys.platform == "win32":
         ctypes.windll.user32.MessageBoxW(None, text, "dsbp-gui", _WARNING_ICON)

@@ -35,7 +35,10 @@ class Job(QObject):
         *,
         patience: float = 0.0,
     ) -> None:
-        """`done` or `refused` runs on this thread: at once, if `work` ends within `patience` s."""
+        """Run `work` on a thread of its own, and then `done` or `refused` on this thread.
+
+        If the work ends within `patience` seconds, that happens before this returns.
+        """
         self.cancel()
         cancelled, delivery = threading.Event(), list[Callable[[], None]]()
         self._cancelled, self._delivery = cancelled, delivery

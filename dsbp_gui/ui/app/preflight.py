@@ -52,12 +52,16 @@ _INSTALLERS = (
 
 
 def missing_libraries(*, x11: bool) -> list[tuple[str, ...]]:
-    needed = [*_ALWAYS, *(_FOR_X11 if x11 else ())] if sys.platform == "linux" else []
+    needed: list[tuple[str, ...]] = []
+    if sys.platform == "linux":
+        needed += _ALWAYS
+        if x11:
+            needed += _FOR_X11
     return [library for library in needed if not _loads(library[0])]
 
 
 def install_command(missing: list[tuple[str, ...]]) -> list[str] | None:
-    """None if this system's package manager is not one that we know."""
+    """The command that installs these libraries, or None if no known package manager is here."""
     for column, installer in enumerate(_INSTALLERS, 1):
         if shutil.which(installer[0]):
             return [*installer, *dict.fromkeys(library[column] for library in missing)]

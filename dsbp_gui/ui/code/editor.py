@@ -113,7 +113,7 @@ class MatrixEditor(QWidget):
             self._typing = False
 
     def commit_pending(self) -> None:
-        """A long text is taken only after a pause in the typing. This takes it now."""
+        """Take a long text now, which is otherwise taken only after a pause in the typing."""
         if self._settle.isActive():
             self.commit()
 
@@ -211,7 +211,7 @@ class MatrixEditor(QWidget):
         work, theme = self._session.workspace, self._session.preferences.theme
         self._discard.setEnabled(work.draft is not None)
         code = drafting.matrix_of(work.model)
-        content = (code, work.draft, work.model.is_binary)
+        content = (code, work.draft, work.model.can.hold_paulis)
         self.setVisible(code is not None or work.draft is not None)
         code = code or drafting.draft_of(work).matrix or self.grid.cells.matrix
         if not self.isVisible() or (content, theme, self._offending) == self._shown:
@@ -219,9 +219,10 @@ class MatrixEditor(QWidget):
         is_new = not isinstance(self._shown, tuple) or self._shown[0] != content
         self._shown, draft = (content, theme, self._offending), drafting.draft_of(work)
         offending = self._offending if work.draft is None else frozenset()
-        self.grid.cells.is_binary = draft.is_classical or (
-            not draft.matrix and work.model.is_binary
-        )
+        if draft.matrix:
+            self.grid.cells.shows_bits = draft.is_classical
+        else:  # the text cannot be read, so the grid has the last valid code
+            self.grid.cells.shows_bits = not work.model.can.hold_paulis
         self.grid.show_matrix(draft.matrix or code, draft.clashing_rows, offending, theme)
         self.overview.setVisible(max(code.n, code.m) > _FITS_THE_GRID)
         self.overview.update()

@@ -107,7 +107,7 @@ class FactsPanel(QWidget):
         self, code: Code, theorem: facts.Theorem2, cycles: int | None, ds: Distance
     ) -> None:
         is_needless = ds.at_least >= 3 and bool(theorem.offending)
-        marked = f"{theorem}{' (marked !)' * bool(theorem.offending)}"
+        marked = f"{theorem} (marked !)" if theorem.offending else str(theorem)
         self.values["Theorem 2"].setText(_NEEDLESS if is_needless else marked)
         self._show_cycles(cycles)
         self.offending_found.emit(frozenset() if is_needless else theorem.offending)
@@ -124,11 +124,12 @@ class FactsPanel(QWidget):
         self.values["4-cycles"].setText("too many to count" if cycles is None else f"{cycles:,}")
 
     def _show_distance(self, name: str, found: Distance | None) -> None:
-        text = (
-            "none: nothing is encoded"
-            if found is None
-            else f"{found}{' (out of time)' * (not found.exact)}"
-        )
+        if found is None:
+            text = "none: nothing is encoded"
+        elif found.exact:
+            text = str(found)
+        else:
+            text = f"{found} (out of time)"
         self.values[name].setText(text)
         if found and found.witness:
             terms = str(found.witness)

@@ -19,7 +19,7 @@ class _Cells(QAbstractTableModel):
     def __init__(self, parent: QWidget, matrix: CheckMatrix) -> None:
         super().__init__(parent)
         self.matrix, self.theme = matrix, LIGHT
-        self.is_binary = False  # a Z is then a 1
+        self.shows_bits = False  # a Z is then a 1
         self.clashing, self.offending = frozenset[int](), frozenset[int]()
 
     def value(self, index: _Index) -> int:
@@ -33,10 +33,10 @@ class _Cells(QAbstractTableModel):
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         if role == _TEXT:
-            return ("·111" if self.is_binary else "·XYZ")[self.value(index)]
+            return ("·111" if self.shows_bits else "·XYZ")[self.value(index)]
         if role == _BACKGROUND:
             value, theme = self.value(index), self.theme
-            if value and self.is_binary:
+            if value and self.shows_bits:
                 return QColor(theme.muted)
             if value:
                 return QColor(theme.paulis[value])
@@ -53,7 +53,10 @@ class _Cells(QAbstractTableModel):
         is_row = orientation == Qt.Orientation.Vertical
         marked = section in (self.clashing if is_row else self.offending)
         if role == _TEXT:
-            return f"{'✗ ' * marked}{section + 1} " if is_row else f"{section + 1}{'!' * marked}"
+            number = section + 1
+            if is_row:
+                return f"✗ {number} " if marked else f"{number} "
+            return f"{number}!" if marked else str(number)
         return QColor(self.theme.bad) if role == _FOREGROUND and marked else None
 
 
@@ -89,7 +92,7 @@ class MatrixGrid(QTableView):
 
     @property
     def chosen_rows(self) -> list[int]:
-        """In the order in which they were selected."""
+        """The selected rows, in the order in which they were selected."""
         selection = self.selectionModel().selection()
         ranges = map(selection.at, range(selection.count()))
         return list(
@@ -129,7 +132,7 @@ class MatrixGrid(QTableView):
         )
         values = (
             {"I": 0, "0": 0, "1": Z}
-            if self.cells.is_binary
+            if self.cells.shows_bits
             else {c: v for v, c in enumerate(LETTERS)}
         )
         if letter in values and self.currentIndex().isValid():
@@ -139,7 +142,7 @@ class MatrixGrid(QTableView):
 
     def _cycle(self, index: QModelIndex) -> None:
         value = self.cells.value(index)
-        self._enter(value ^ Z if self.cells.is_binary else (value + 1) % 4)
+        self._enter(value ^ Z if self.cells.shows_bits else (value + 1) % 4)
 
     def _enter(self, value: int) -> None:
         self.entered.emit(self.currentIndex().row(), self.currentIndex().column(), value)

@@ -79,7 +79,7 @@ class MatrixOverview(QWidget):
             )
 
     def _image(self, area: QRectF) -> QImage:
-        """At most a cell for each pixel, so that shrinking loses no entry."""
+        """The matrix as an image, with at most a cell for each pixel so that no entry is lost."""
         matrix, theme = self._grid.cells.matrix, self._grid.cells.theme
         width, height = min(matrix.n, int(area.width())), min(matrix.m, int(area.height()))
         cells = np.zeros((height, width), dtype=np.uint8)

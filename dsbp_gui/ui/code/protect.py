@@ -48,7 +48,7 @@ class ProtectPanel(QWidget):
 
     def _search(self) -> None:
         model, keep_css = self._session.workspace.model, self._keep_css.isChecked()
-        most_added = MOST_ADDED * self._may_add.isChecked()
+        most_added = MOST_ADDED if self._may_add.isChecked() else 0
 
         def search(checkpoint: Checkpoint) -> tuple[Protection, str]:
             code = required_code(model)

@@ -59,8 +59,9 @@ class SourceView(QWidget):
 
 def _head(lines: list[str]) -> str:
     shown = [
-        line[:_LONGEST_LINE] + "…" * (len(line) > _LONGEST_LINE) for line in lines[:_MOST_LINES]
+        line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}…"
+        for line in lines[:_MOST_LINES]
     ]
-    return "\n".join(
-        [*shown, *[f"… only {_MOST_LINES:,} lines are shown"] * (len(lines) > _MOST_LINES)]
-    )
+    if len(lines) > _MOST_LINES:
+        shown.append(f"… only {_MOST_LINES:,} lines are shown")
+    return "\n".join(shown)

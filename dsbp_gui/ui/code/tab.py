@@ -172,9 +172,9 @@ class CodeTab(Tab):
             self._blank = Shot(
                 model, np.zeros(model.checks, np.uint8), np.zeros(model.variables, np.uint8)
             )
-        rows = [
-            row for row in self.editor.grid.chosen_rows if row < model.checks and not model.scale
-        ]
+        # Without a matrix the grid is hidden, and its selection is left from another model.
+        chosen = self.editor.grid.chosen_rows if matrix_of(model) else []
+        rows = [row for row in chosen if row < model.checks]
         nodes = tuple(map(model.check_node, rows)) if len(rows) < model.checks else ()
         edges = frozenset(edge for node in nodes[:20] for edge in model.node_edges(node).tolist())
         ringed = self._offending & frozenset(model.quaternary_variables.tolist())

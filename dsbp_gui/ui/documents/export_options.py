@@ -24,7 +24,7 @@ class Look(NamedTuple):
 
 @dataclass(frozen=True)
 class Stops:
-    """Those of an animation."""
+    """The stops of the timeline that an animation can begin and end at."""
 
     count: int
     describe: Callable[[int], str]
@@ -76,7 +76,7 @@ class ExportOptions(QDialog):
         assert self._stops
         where, describe, last = w.OneLine("muted"), self._stops.describe, self._stops.count - 1
         w.described(box, name, "A stop of the timeline, as it is stepped now.").setRange(0, last)
-        box.setValue(last * (name == "To"))
+        box.setValue(last if name == "To" else 0)
         box.valueChanged.connect(lambda stop: where.say(describe(stop)))
         where.say(describe(box.value()))
         layout = w.row(box, where)

@@ -24,7 +24,7 @@ _RETRY_MS = 30
 
 
 class Exports(QObject):
-    """Each tab adds its own entries, and this asks for a file and writes it."""
+    """The export menu. Each tab adds its entries, and this asks for a file and writes it."""
 
     def __init__(
         self,

@@ -171,7 +171,7 @@ class Files(QObject):
         return True
 
     def may_begin_lesson(self) -> bool:
-        """The user's work is set aside with whatever is typed, and another lesson's is dropped."""
+        """Whether a lesson may take the window. It first applies whatever is being typed."""
         if self._session.in_lesson:
             return self._may_drop_lesson()
         refused = self._typed.take()
@@ -191,7 +191,7 @@ class Files(QObject):
         return answer == QMessageBox.StandardButton.Discard
 
     def _save_to(self, path: Path) -> bool:
-        """If another writer has changed the document's file, the user says what to do."""
+        """Save the workspace. If another writer has changed its file, the user says what to do."""
         session, path, refused = self._session, path.absolute(), self._typed.take()
         own_path = session.document.path
         expected = session.document.digest if own_path and _is_same(path, own_path) else None

@@ -55,7 +55,7 @@ class Session(QObject):
         return self.document if self.in_lesson and self.document.path else None
 
     def edit(self, label: str, workspace: Workspace, *, merge: bool = False, step: int = 0) -> None:
-        """An undoable change. If it is another decoding, the timeline goes to `step`."""
+        """Make an undoable change. If it leads to another decoding, the timeline goes to `step`."""
         before = self.workspace
         if workspace.decoding_inputs != before.decoding_inputs:
             workspace = replace(workspace, step=step, between=0)
@@ -63,7 +63,7 @@ class Session(QObject):
         self.changed.emit(before)
 
     def update(self, workspace: Workspace) -> None:
-        """A change that undo passes over: the step, or counts from a run."""
+        """Make a change that undo passes over: the step, or counts from a run."""
         before, self.document.history.present = self.workspace, workspace
         self.changed.emit(before)
 

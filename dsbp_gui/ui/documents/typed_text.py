@@ -9,7 +9,10 @@ from dsbp_gui.ui.widgets import Field
 
 
 class TypedText(QObject):
-    """A field is applied on Enter or on leaving it, and a shortcut or a menu does neither."""
+    """Applies what is typed in a window's fields, before a command needs it.
+
+    A field applies its text on Enter or on losing the focus, and a shortcut causes neither.
+    """
 
     wanted = Signal()  # for editors that are not fields: hand over what has been typed
 
@@ -29,7 +32,7 @@ class TypedText(QObject):
         return " ".join(refusals)
 
     def _drop(self) -> None:
-        """Text that was typed for one document must not end up in the next."""
+        """Forget what was typed for one document, so that it does not end up in the next."""
         for field in self._fields():
             if field.isModified():
                 field.revert()

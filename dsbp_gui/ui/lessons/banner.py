@@ -40,7 +40,7 @@ class Banner(QFrame):
         self.text.set_room(2, 1.9 if large else 1.2)
         self.feedback.set_room(2, 1.45 if large else 1.0)
         self._answers.setFixedHeight(self.feedback.height())
-        self._answers.setStyleSheet("QPushButton { font-size: 16pt; }" * large)
+        self._answers.setStyleSheet("QPushButton { font-size: 16pt; }" if large else "")
         side = 24 if large else 14
         self._column.setContentsMargins(side, 3, side, 4)
 
@@ -50,7 +50,7 @@ class Banner(QFrame):
         self.text.say((text, ""))
         self.feedback.say(
             (result, f"color: {colour}; font-weight: {400 if tone == 'plain' else 600};"),
-            (f" {explanation}" * bool(explanation), ""),
+            (f" {explanation}" if explanation else "", ""),
         )
 
     def offer(self, choices: Sequence[str], chosen: Callable[[str], None]) -> None:
@@ -64,4 +64,4 @@ class Banner(QFrame):
         for index, button in enumerate(self.choice_buttons):
             button.setMinimumWidth(1)  # long choices must not widen the window
             self._choices.insertWidget(index, button)
-        self._answers.setCurrentIndex(int(bool(choices)))
+        self._answers.setCurrentIndex(1 if choices else 0)

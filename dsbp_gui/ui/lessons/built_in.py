@@ -38,11 +38,10 @@ class BuiltInLessons:
 
     def _show(self) -> None:
         for path, action in self._actions.items():
-            action.setText(
-                self.titles[path] + "\t✓ done" * self._preferences.get(_key(path), False)
-            )
+            title, is_done = self.titles[path], self._preferences.get(_key(path), False)
+            action.setText(f"{title}\t✓ done" if is_done else title)
 
 
 def _key(path: Path) -> str:
-    """Without its number, which changes when a lesson is added before it."""
+    """A lesson's key in the preferences. Its number is left out, since that can change."""
     return f"done_{path.stem.partition('-')[2]}"

@@ -46,7 +46,7 @@ class Scene(Protocol):
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _Progress:
     """What the bar shows, worked out from the real decoder."""
 
     text: str
@@ -154,8 +154,10 @@ class LessonPlayer(Banner):
 
     @property
     def _is_last_page(self) -> bool:
-        lesson = self.lesson
-        return not lesson or len(self._entered) == len(lesson.step) + bool(lesson.learned)
+        if not (lesson := self.lesson):
+            return True
+        pages = len(lesson.step) + 1 if lesson.learned else len(lesson.step)
+        return len(self._entered) == pages
 
     def _advance(self) -> None:
         if not self._is_last_page:
@@ -264,32 +266,32 @@ class LessonPlayer(Banner):
         selected = self._scene.selected_name
         has_acted = workspace.decoding_inputs != self._as_set_up
 
-        def read(checkpoint: Checkpoint) -> _Reading:
+        def read(checkpoint: Checkpoint) -> _Progress:
             observer = Observer(workspace, selected, checkpoint)
             text = filled(step.say, observer)
             if step.predict and guess is None:
-                return _Reading(text, False)
+                return _Progress(text, False)
             if not (was_shown or holds(step.wait, observer)):
-                return _Reading(text, False, _NOT_YET if has_acted else "Your turn.")
+                return _Progress(text, False, _NOT_YET if has_acted else "Your turn.")
             if step.predict:
                 return _judged(text, step.predict, guess or "", observer)
             if was_shown:
-                return _Reading(text, True, "Like this. Press Next to go on.")
-            return _Reading(text, True, "✓ Done." if step.wait else "", "right")
+                return _Progress(text, True, "Like this. Press Next to go on.")
+            return _Progress(text, True, "✓ Done." if step.wait else "", "right")
 
         self._recheck.stop()
         self.job.start(
             read,
             self._show,
-            lambda reason: self._show(_Reading(step.say, True, reason, "wrong")),
+            lambda reason: self._show(_Progress(step.say, True, reason, "wrong")),
             patience=0.01,
         )
 
-    def _show(self, reading: _Reading) -> None:
-        self._done = reading.done
-        self.say(reading.text, reading.result, reading.explanation, reading.tone)
-        self._next.setEnabled(reading.done)
-        self._solve.setEnabled(not reading.done)
+    def _show(self, progress: _Progress) -> None:
+        self._done = progress.done
+        self.say(progress.text, progress.result, progress.explanation, progress.tone)
+        self._next.setEnabled(progress.done)
+        self._solve.setEnabled(not progress.done)
 
     def _close_tools(self) -> None:
         self._scene.show_tool("none")
@@ -305,13 +307,13 @@ class LessonPlayer(Banner):
         self.hide()
 
 
-def _judged(text: str, prediction: Prediction, guess: str, observer: Observer) -> _Reading:
+def _judged(text: str, prediction: Prediction, guess: str, observer: Observer) -> _Progress:
     truth, why = observer[prediction.about], filled(prediction.explain, observer)
     answer = next(
         (words for words, value in prediction.choices.items() if same(truth, value)), truth
     )
     if not guess:
-        return _Reading(text, True, f"The answer is “{answer}”.", "plain", why)
+        return _Progress(text, True, f"The answer is “{answer}”.", "plain", why)
     if answer == guess:
-        return _Reading(text, True, f"✓ Right: “{answer}”.", "right", why)
-    return _Reading(text, True, f"✗ You said “{guess}”, but it is “{answer}”.", "wrong", why)
+        return _Progress(text, True, f"✓ Right: “{answer}”.", "right", why)
+    return _Progress(text, True, f"✗ You said “{guess}”, but it is “{answer}”.", "wrong", why)

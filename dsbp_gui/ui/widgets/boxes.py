@@ -48,7 +48,7 @@ def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
 
 
 def form(fields: Mapping[str, QWidget | QLayout]) -> QFormLayout:
-    """The keys are our own words, never a user's."""
+    """A form of captions and fields. The captions are markup, so never a user's words."""
     layout = QFormLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setVerticalSpacing(5)
@@ -108,7 +108,7 @@ class Sidebar(QScrollArea):
         return QSize(self._width, 100)
 
     def viewportEvent(self, event: QEvent) -> bool:
-        """It widens when a scroll bar appears, so that no control hides behind that."""
+        """Widen the sidebar when a scroll bar appears, so that no control hides behind it."""
         if isinstance(event, QResizeEvent) and (inside := self.widget()):
             self.setMinimumWidth(self._width + self.width() - event.size().width())
             inside.setFixedWidth(max(event.size().width(), self._width))
@@ -119,12 +119,12 @@ class Split(QSplitter):
     """Panels side by side that can be resized. One of them takes whatever room is spare."""
 
     def __init__(self, name: str, panels: Sequence[QWidget], main: QWidget) -> None:
-        """Their widths are remembered under `name`."""
+        """The widths of the panels are remembered under `name`."""
         super().__init__(childrenCollapsible=False, handleWidth=2)
         self.setObjectName(name)
         for index, panel in enumerate(panels):
             self.addWidget(panel)
-            self.setStretchFactor(index, int(panel is main))
+            self.setStretchFactor(index, 1 if panel is main else 0)
         self._main = panels.index(main)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

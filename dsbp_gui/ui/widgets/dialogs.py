@@ -50,7 +50,7 @@ def ask_to_close(parent: QWidget, reason: str) -> bool:
 
 
 def ask_to_go_on(parent: QWidget, refused: str) -> bool:
-    """`refused` tells of typed text that cannot be used, and would be lost."""
+    """Ask whether to discard typed text that cannot be used, which `refused` describes."""
     return _confirm(parent, f"{refused}\n\nDiscard it?", QMessageBox.StandardButton.Discard)
 
 
@@ -104,7 +104,10 @@ def ask_for_files(parent: QWidget, title: str, kinds: str = "All files (*)") -> 
 def ask_where_to_save(
     parent: QWidget, title: str, name: str, kinds: Mapping[str, str]
 ) -> Path | None:
-    """`kinds` maps each suffix to its description. A name typed without one gets the chosen one."""
+    """The path that the user chooses, or None.
+
+    `kinds` maps each suffix to its description. A name typed without one gets the chosen one.
+    """
     filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
     stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in name).strip("-")
     chosen, used = QFileDialog.getSaveFileName(

@@ -56,7 +56,7 @@ class Drawing:
         return bytes(buffer.data().data())
 
     def save(self, path: Path, scale: float = _PNG_SCALE) -> None:
-        """The format follows the suffix. `scale` is for a PNG."""
+        """Write the drawing in the format that the suffix names. `scale` is for a PNG."""
         vector = {".svg": self.svg, ".pdf": self.pdf}.get(path.suffix.lower())
         write_atomically(path, vector() if vector else self.png(scale))
 

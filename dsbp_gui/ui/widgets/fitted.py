@@ -56,7 +56,7 @@ class Fitted(QWidget):
         self.say(*self._parts, link=self._link)
 
     def say(self, *parts: tuple[str, str], link: str = "") -> None:
-        """Each part is plain text, and our own CSS for it. `link` follows them."""
+        """Show the parts, and then `link`. Each part is plain text with our own CSS for it."""
         self._parts, self._link, spans, seen = parts, link, [], set[str]()
         for text, style in parts:
             markup = html.escape(text)
@@ -64,7 +64,8 @@ class Fitted(QWidget):
                 ink = f"color: {self.palette().text().color().name()}; {style}"
                 markup = glossed(markup, self._glossing, seen, ink)
             spans.append(f'<span style="{style}">{markup}</span>')
-        spans += [f' <a href="ask:">{html.escape(link)}</a>'] * bool(link)
+        if link:
+            spans.append(f' <a href="ask:">{html.escape(link)}</a>')
         body = subscripts("".join(spans)).replace("\n", "<br>")
         if self._document.textWidth() != self.width():
             self._document.setTextWidth(self.width())

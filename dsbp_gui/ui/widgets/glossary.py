@@ -31,7 +31,10 @@ def entries() -> list[Entry]:
 
 
 def glossed(markup: str, which: Glossing, seen: set[str], style: str = "") -> str:
-    """With a link on each term that is not in `seen` yet, which gains it. Tags are left alone."""
+    """The markup with a link on each term that is not in `seen`. Tags are left alone.
+
+    The terms that get a link are added to `seen`.
+    """
 
     def link(match: re.Match[str]) -> str:
         if not (key := match.lastgroup) or key in seen:
@@ -44,7 +47,10 @@ def glossed(markup: str, which: Glossing, seen: set[str], style: str = "") -> st
 
 
 def open_entry(parent: QWidget, link: str) -> bool:
-    """In a box at the pointer, which any click or key closes. False if it is another link."""
+    """Show a link's glossary entry in a box at the pointer, which any click or key closes.
+
+    Returns False if the link leads somewhere else.
+    """
     if not link.startswith(_SCHEME):
         return False
     entry = entries()[int(link.removeprefix(_SCHEME))]

@@ -22,7 +22,7 @@ _Widget = TypeVar("_Widget", bound=QWidget)
 
 
 def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is HTML, so make it HTML that shows exactly this text."""
+    """HTML that shows exactly this text, since Qt would guess whether a tooltip is HTML."""
     return f"<qt>{subscripts(html.escape(text)).replace(chr(10), '<br>')}</qt>"
 
 

@@ -34,7 +34,7 @@ class Page(QTextBrowser):
 
 
 def table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    """Cells are markup. The first column is a caption, and the rest are numbers."""
+    """An HTML table of cells that are markup. The first column is captions, the rest numbers."""
 
     def line(cells: Iterable[str], tag: str) -> str:
         aligned = (

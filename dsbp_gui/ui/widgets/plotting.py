@@ -29,12 +29,15 @@ def plot_item(**options: Any) -> Any:
 
 
 def line_scale(view: QGraphicsView) -> float:
-    """Plots' pens are in device pixels on a screen. A view that is not shown is for a file."""
+    """The factor on a plot's pen widths, which are in device pixels on a screen.
+
+    A view that is not shown is for a file.
+    """
     return view.devicePixelRatioF() if view.isVisible() else 1.0
 
 
 def style_plot(plot: Any, theme: Theme, font: QFont, left: str, bottom: str) -> None:
-    """The captions are our own markup."""
+    """Give a plot the theme's look and its captions, which are our own markup."""
     for side, caption in (("left", left), ("bottom", bottom)):
         axis = plot.getAxis(side)
         axis.setPen(blend(theme.muted, theme.canvas, 0.2))
@@ -44,7 +47,7 @@ def style_plot(plot: Any, theme: Theme, font: QFont, left: str, bottom: str) -> 
 
 
 def plot_drawing(view: QGraphicsView, size: QSize) -> Drawing:
-    """Of a view that was made for the purpose, and is used up.
+    """A drawing of a plot. The view must have been made for this, and cannot be used again.
 
     pyqtgraph's own SVG exporter fails on current PySide6, so the scene is painted directly.
     """

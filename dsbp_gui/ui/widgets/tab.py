@@ -23,29 +23,29 @@ class Tab(QWidget):
         raise NotImplementedError
 
     def drawing(self, theme: Theme = LIGHT) -> Drawing:
-        """Its graph or plot, for a file."""
+        """The tab's graph or plot, for a file."""
         raise NotImplementedError
 
     @property
     def subject(self) -> str:
-        """What that shows, as the name of a file."""
+        """What the tab's drawing shows, as the name of a file."""
         raise NotImplementedError
 
     def controls(self) -> dict[str, QWidget]:
-        """Those that a lesson can point at, by their names in docs/lessons.md."""
+        """The controls that a lesson can point at, by their names in docs/lessons.md."""
         raise NotImplementedError
 
     def set_presenting(self, presenting: bool) -> None:
         """Show only what an audience needs, and large."""
 
     def fold_sidebar(self) -> None:
-        """Or bring it back."""
+        """Fold the sidebar away, or bring it back."""
 
     def escape(self) -> None:
         self.setFocus()
 
     def stand_still(self) -> None:
-        """It is going out of view, or something has gone wrong."""
+        """Stop any motion, because the tab is going out of view or something has gone wrong."""
 
     def shut_down(self) -> None:
         self.stand_still()
