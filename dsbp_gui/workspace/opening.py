@@ -29,6 +29,12 @@ from dsbp_gui.workspace.model_entries import model_of
 from dsbp_gui.workspace.saving import FORMAT, VERSION
 from dsbp_gui.workspace.state import END, Workspace
 
+# Autosave reads files back on a thread of its own, and pydantic does not guard the building of a
+# schema on first use against a second thread. So they are built here, under the import lock.
+for _entry in vars(schema).values():
+    if isinstance(_entry, type) and issubclass(_entry, schema.Strict):
+        _entry.model_rebuild()
+
 
 def open_workspace(path: Path) -> Workspace:
     return parse_workspace(read_file(path), path.name, folder_of(path))
