@@ -3,8 +3,11 @@
 import argparse
 
 from dsbp_gui.cli import options as shared
+from dsbp_gui.cli.output import show_with_remarks
 from dsbp_gui.cli.running import progress_bar
+from dsbp_gui.simulation.approximation import independence_note
 from dsbp_gui.simulation.census import DEFAULT_PATTERNS, take_census
+from dsbp_gui.simulation.remedy import stall_remark
 
 _SHOWN_FAILURES = 20
 
@@ -56,5 +59,9 @@ def run(options: argparse.Namespace) -> int:
             "The first failures:",
             *(f"  {model.describe(f.faults):<24}{f.verdict}" for f in examples),
         ]
-    shared.show(options, record, lines)
+    remarks = [
+        independence_note(model, "This census"),
+        stall_remark(census.failures, census.not_converged, settings, flag=True),
+    ]
+    show_with_remarks(options, record, lines, remarks)
     return 0

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dsbp_gui.cli.options import add_code, labelled, model_from, show
+from dsbp_gui.cli.output import show_with_remarks
 from dsbp_gui.codes import facts
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.codes.distance import (
@@ -17,6 +18,7 @@ from dsbp_gui.codes.distance import (
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.saving import FORMATS, save_model
 from dsbp_gui.models.classical import Classical
+from dsbp_gui.models.detectors import remark_on
 from dsbp_gui.models.model import required_code
 
 _LISTED_ENTRIES = 2000
@@ -47,7 +49,7 @@ def run(options: argparse.Namespace) -> int:
     if isinstance(model, Classical):
         _describe_classical(options, model)
         return 0
-    if model.code is None or (model.cycles and not options.export):
+    if not model.can.repeat_in_cycles or (model.cycles and not options.export):
         sizes = {name: getattr(model, name) for name in ("variables", "checks", "edges")}
         record: dict[str, Any] = {
             "name": model.name,
@@ -55,7 +57,7 @@ def run(options: argparse.Namespace) -> int:
             "observables": model.observables.rows,
             **model.dimensions,
         }
-        show(options, record, labelled(record))
+        show_with_remarks(options, record, labelled(record), [remark_on(model)])
         return 0
     code = required_code(model)
     d, ds = distance(code, options.seconds), ds_distance(code, options.seconds)

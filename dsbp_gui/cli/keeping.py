@@ -27,6 +27,9 @@ class Store(Protocol):
     def including(self, unsaved: Results) -> Results:
         """The counts to go on from: the file's, with what such a journal holds."""
 
+    def counts_of(self, tasks: Sequence[Task]) -> Results:
+        """What the file holds for other tasks than those of this run."""
+
     def record(self, results: Results) -> None: ...
 
 
@@ -58,11 +61,11 @@ class Keeper:
             self._journalled, self._recorded = True, None if store else results
 
     def settle(self, results: Results) -> bool:
-        """The last write. False, after saying so, if the user's file lacks some of the counts."""
+        """Write for the last time. If the user's file lacks counts, say so and return False."""
         self.record(results)
         if not self._store or self._recorded is not None:
             return True
-        remedy = "They are kept, and the same command will write them." * self._journalled
+        remedy = "They are kept, and the same command will write them." if self._journalled else ""
         print(f"dsbp: {self._store.path} lacks the last counts. {remedy}", file=sys.stderr)
         return False
 

@@ -1,9 +1,14 @@
-"""Text for a console or a file whose code page lacks the paper's symbols."""
+"""Printing: remarks after a result, and text for a code page that lacks the paper's symbols."""
 
+import argparse
 import codecs
 import io
 import sys
 import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dsbp_gui.cli.options import show
 
 _HANDLER = "dsbp-spelled-out"
 _SPELLINGS = {
@@ -11,6 +16,17 @@ _SPELLINGS = {
     "≥": ">=", "−": "-", "–": "-", "×": "x", "·": "*", "√": "sqrt ", "⊗": "(x)", "…": "...",
     "“": '"', "”": '"', "¹": "^1", "²": "2", "≈": "~",
 }  # fmt: skip
+
+
+def show_with_remarks(
+    options: argparse.Namespace,
+    record: Mapping[str, Any],
+    lines: Iterable[str],
+    remarks: Iterable[str],
+) -> None:
+    """Print a result and the remarks that are not empty. In JSON they are its `remarks`."""
+    said = [remark for remark in remarks if remark]
+    show(options, {**record, "remarks": said} if said else record, [*lines, *said])
 
 
 def spell_out_missing_symbols() -> None:
@@ -21,7 +37,7 @@ def spell_out_missing_symbols() -> None:
 
 
 def spelled_for_output(text: str) -> str:
-    """As it will be printed, so that a column can be padded to the right width."""
+    """The text as it will be printed, so that a column can be padded to the right width."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, _HANDLER).decode(encoding)
 

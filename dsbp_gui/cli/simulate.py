@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from dsbp_gui.cli import options as shared
+from dsbp_gui.cli.earlier_counts import approximate_counts_note
 from dsbp_gui.cli.keeping import Results, Store, sinter_store
-from dsbp_gui.cli.output import spelled_for_output
+from dsbp_gui.cli.output import show_with_remarks, spelled_for_output
 from dsbp_gui.cli.running import run_to_the_end
 from dsbp_gui.cli.workspace_store import WorkspaceStore
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
+from dsbp_gui.simulation.approximation import refusal, sampling_note
 from dsbp_gui.simulation.experiment import (
     SCALING_NOTE,
     Curve,
@@ -23,6 +25,7 @@ from dsbp_gui.simulation.experiment import (
 )
 from dsbp_gui.simulation.export import caveats, point_record, results_csv
 from dsbp_gui.simulation.references import Reference, reference_points
+from dsbp_gui.simulation.remedy import curve_stall_remark
 from dsbp_gui.simulation.tasks import METHODS, Goal
 from dsbp_gui.storage import require_writable, write_atomically
 
@@ -92,7 +95,7 @@ def run(options: argparse.Namespace) -> int:
     curve = Curve(
         model=shared.model_from(options),
         decoder=DecoderSettings(**shared.decoder_choices(options)),
-        eps_s_multiple=options.eps_s_multiple + same,
+        eps_s_multiple=options.eps_s_multiple + 1 if same else options.eps_s_multiple,
         eps_s_fixed=0.0 if same else options.eps_s,
         prior_eps_s=options.prior_eps_s,
         rounds=options.rounds,
@@ -114,10 +117,11 @@ def run(options: argparse.Namespace) -> int:
             store = stack.enter_context(sinter_store(options.sinter_csv, experiment.tasks))
         elif options.workspace:
             store = WorkspaceStore(options.workspace, experiment)
+        earlier = approximate_counts_note(experiment, store)
         results, status = stack.enter_context(
             run_to_the_end(experiment.tasks, experiment.goal, options.workers, store)
         )
-        _show(options, experiment, results, optimum)
+        _show(options, experiment, results, optimum, earlier)
         if options.csv:
             write_atomically(options.csv, results_csv(experiment, results).encode())
     return status
@@ -128,42 +132,41 @@ def _show(
     experiment: Experiment,
     results: Results,
     optimum: Reference | None,
+    earlier: str,
 ) -> None:
-    points = experiment.points(0, results)
-    records = [point_record(point) for point in points]
-    lines = [_line(point) for point in points]
-    for index, record in enumerate(records):
-        if optimum:
-            level = points[index].task.level
-            rate, sample = optimum.rates.get(level), optimum.samples.get(level)
-            error = sample.standard_error if sample else None
-            record |= {"optimum": rate, "optimum_standard_error": error}
-            lines[index] += (
-                "  optimum too rare to sample" if rate is None else f"  optimum {rate:.3e}"
-            )
-            lines[index] += f" ± {error:.1e}" if error else ""
-    for index, point in enumerate(points):
-        if point.task.model.cycles and not point.estimate.upper_bound:
-            lines[index] += f"  per cycle {records[index]['rate_per_cycle']:.3e}"
-        lines[index] += "".join(f"  ({words})" for words in caveats(point))
-    model = experiment.curves[0].model
-    eps_d = "scale" if model.scale else spelled_for_output("ε_D")
-    eps_s = "" if model.is_binary else spelled_for_output("ε_S")
-    heading = (
-        f"{eps_d:<9}{eps_s:<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method"
-    )
+    curve, points = experiment.curves[0], experiment.points(0, results)
+    records = [point_record(point) | _optimum_record(point, optimum) for point in points]
+    level = spelled_for_output(curve.model.words.level)
+    eps_s = spelled_for_output("ε_S") if curve.model.can.hold_paulis else ""
+    lines = [
+        curve.title,
+        f"{level:<9}{eps_s:<9}{'rate':<12}{'95 % interval':<23}{'shots':>12}{'errors':>9}  method",
+        *map(_line, points, records),
+    ]
     if any(point.estimate.estimator == "stratified" for point in points):
         lines.append(
             "Stratified shots are weighed by the chance of their weight: the rate is not "
             "errors / shots."
         )
-    lines += [SCALING_NOTE] * bool(model.scale and experiment.scales != (1,))
-    shared.show(options, {"points": records}, [experiment.curves[0].title, heading, *lines])
+    if curve.model.can.scale_priors and experiment.scales != (1,):
+        lines.append(SCALING_NOTE)
+    remarks = [sampling_note(curve.model), earlier, curve_stall_remark(points, flag=True)]
+    show_with_remarks(options, {"points": records}, lines, remarks)
+
+
+def _optimum_record(point: Point, optimum: Reference | None) -> dict[str, float | None]:
+    if not optimum:
+        return {}
+    sample = optimum.samples.get(point.task.level)
+    return {
+        "optimum": optimum.rates.get(point.task.level),
+        "optimum_standard_error": sample.standard_error if sample else None,
+    }
 
 
 def _levels(options: argparse.Namespace, curve: Curve) -> dict[str, Any]:
     """The experiment's `eps_values` or `scales`."""
-    if curve.model.scale:
+    if curve.model.can.scale_priors:
         text, name, spaced = options.scale or "1", "scales", scale_range
         usage = "--scale takes a list 0.5,1 or a range 0.2..2"
     else:
@@ -177,15 +180,25 @@ def _levels(options: argparse.Namespace, curve: Curve) -> dict[str, Any]:
         numbers = ()
     if not numbers or (".." in text and len(numbers) != 2):
         raise InputError(f"{usage}, not {text!r}.")
+    if not curve.model.can.draw_faults and set(numbers) != {1}:
+        raise InputError(f"{refusal(curve.model, '--scale')} Change the noise in the file instead.")
     return {name: spaced(*numbers) if ".." in text else numbers}
 
 
-def _line(point: Point) -> str:
-    channel, found = point.task.channel, point.estimate
-    eps_s = "" if point.task.model.is_binary else f"{channel.eps_s:.3g}"
+def _line(point: Point, record: dict[str, Any]) -> str:
+    model, found = point.task.model, point.estimate
+    eps_s = f"{point.task.channel.eps_s:.3g}" if model.can.hold_paulis else ""
     rate = f"< {found.high:.1e}" if found.upper_bound else f"{found.rate:.3e}"
-    return (
+    line = (
         f"{point.task.level:<9.3g}{eps_s:<9}{rate:<12}{found.low:.2e} to "
         f"{found.high:<11.2e}"
         f"{found.shots:>12,}{found.errors:>9,}  {found.estimator}"
     )
+    if "optimum" in record:
+        best, error = record["optimum"], record["optimum_standard_error"]
+        line += "  optimum too rare to sample" if best is None else f"  optimum {best:.3e}"
+        if error:
+            line += f" ± {error:.1e}"
+    if model.cycles and not found.upper_bound:
+        line += f"  per cycle {record['rate_per_cycle']:.3e}"
+    return line + "".join(f"  ({words})" for words in caveats(point))

@@ -1,6 +1,6 @@
 """A workspace file as the place where a run's counts are kept."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.formats.text import read_file
 from dsbp_gui.simulation.counts import Counts, furthest
 from dsbp_gui.simulation.experiment import Experiment
+from dsbp_gui.simulation.tasks import Task
 from dsbp_gui.storage import digest, locked
 from dsbp_gui.workspace.merging import joined
 from dsbp_gui.workspace.opening import parse_workspace
@@ -39,6 +40,10 @@ class WorkspaceStore:
         known = furthest(self._work.results, unsaved)
         return {task.key: known[task.key] for task in self._experiment.tasks if task.key in known}
 
+    def counts_of(self, tasks: Sequence[Task]) -> dict[str, Counts]:
+        results = self._work.results
+        return {task.key: results[task.key] for task in tasks if task.key in results}
+
     def record(self, results: Mapping[str, Counts]) -> None:
         with locked(self.path):
             self._catch_up()
@@ -46,7 +51,7 @@ class WorkspaceStore:
             self._write(replace(self._work, results=furthest(self._work.results, counted)))
 
     def _catch_up(self) -> None:
-        """With whatever another writer has done."""
+        """Take in whatever another writer has done to the file."""
         if self.path.exists() and digest(content := read_file(self.path)) != self._digest:
             theirs = parse_workspace(content, self.path.name)
             self._work = replace(

@@ -14,7 +14,7 @@ from dsbp_gui.formats import json_codes
 from dsbp_gui.formats.content import Content, Numbers, Table, gauge_remark, remarked
 from dsbp_gui.formats.interpretation import of_halves
 from dsbp_gui.formats.numpy_files import choose_matrices, named_content, sparse_table
-from dsbp_gui.models import circuits
+from dsbp_gui.models import circuit_limits
 from dsbp_gui.models.binary import binary_rows, checked_chances
 from dsbp_gui.models.classical import Classical
 from dsbp_gui.models.detectors import DetectorModel
@@ -119,8 +119,8 @@ def _binary(matrix: Any, name: str) -> Parities:
         raise InputError(f"{name} must be a matrix of 0 and 1, dense or sparse.")
     array = array.reshape(1, -1) if array.ndim == 1 else array
     height, width = array.shape
-    circuits.require_size(detectors=height, faults=width)
-    circuits.require_size(edges=array.nnz if is_sparse else int(np.count_nonzero(array)))
+    circuit_limits.require_size(detectors=height, faults=width)
+    circuit_limits.require_size(edges=array.nnz if is_sparse else int(np.count_nonzero(array)))
     if is_sparse:
         (array := array.tocoo(copy=True)).sum_duplicates()
         row, column, value = (each[array.data != 0] for each in (array.row, array.col, array.data))

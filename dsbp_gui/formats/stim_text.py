@@ -1,15 +1,16 @@
 """Stim's circuits and detector error models. They are recognised here, and read by Stim."""
 
 import re
-from collections.abc import Callable
-from typing import Literal
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.formats.text import blanked, tidy
 from dsbp_gui.models import circuits
+from dsbp_gui.models.circuits import Kind
 from dsbp_gui.models.detectors import DetectorModel, from_stim
+from dsbp_gui.models.stim_syntax import require_shallow, without_comments, without_tags
 
-Kind = Literal["circuit", "errors"]
+__all__ = ["SUFFIXES", "Kind", "kind_of", "parsed", "read"]
+
 SUFFIXES: dict[str, Kind] = {".stim": "circuit", ".dem": "errors"}
 
 _ARGUMENTS = r"(?:\[[^\]\n]*\])?(?:\([^)\n]*\))?"
@@ -28,15 +29,18 @@ _INSTRUCTION = re.compile(
 )
 # Python's repr of either, and a Markdown fence.
 _WRAPPING = re.compile(r"(?m)^.*stim\.\w+\(\s*(?:\'{3}|\"{3})|(?:\'{3}|\"{3})\s*\)|^```.*")
-_SAMPLE, _DEEPEST = 50_000, 30
+_SAMPLE = 50_000
+_LINES_TRIED_AT_ONCE = 1000
 
 
 def kind_of(text: str) -> Kind | None:
-    head = re.sub("#.*", "", _WRAPPING.sub("", tidy(text[:_SAMPLE])))
+    head = without_comments(_WRAPPING.sub("", tidy(text[:_SAMPLE])))
     lines = [line[:200] for line in head.split("\n") if line.strip()][:100]
     if 2 * sum(bool(_INSTRUCTION.fullmatch(line)) for line in lines) <= len(lines):
         return None
-    return "errors" if _OF_ERRORS.search(head) else "circuit" if _OF_CIRCUIT.search(head) else None
+    if _OF_ERRORS.search(head):
+        return "errors"
+    return "circuit" if _OF_CIRCUIT.search(head) else None
 
 
 def read(text: str, kind: Kind, name: str) -> DetectorModel:
@@ -44,31 +48,42 @@ def read(text: str, kind: Kind, name: str) -> DetectorModel:
 
 
 def parsed(text: str, kind: Kind) -> object:
-    stim = circuits.stim_module()
-    parse = stim.Circuit if kind == "circuit" else stim.DetectorErrorModel
-    text = re.sub("#.*", "", blanked(_WRAPPING, tidy(text)))
+    circuits.stim_module()  # its absence is no fault of a line
+    text = without_comments(blanked(_WRAPPING, tidy(text)))
     text = re.sub(r"\b(?:REC|SWEEP|Rec|Sweep)\[", lambda word: word[0].lower(), text)
-    if stray := re.search(r"[^\t\n -~]", re.sub(r"\[[^\]\n]*\]", "", text)):
-        number = text.count("\n", 0, text.index(stray[0])) + 1
+    bare = without_tags(text)
+    if stray := re.search(r"[^\t\n -~]", bare):
+        number = bare.count("\n", 0, stray.start()) + 1
         raise InputError(f"Line {number}: found {stray[0]!r}, which is not Stim.", line=number)
-    depth = 0
-    for brace in re.findall("[{}]", text):
-        # Stim's parser recurses, and would take the process down with it.
-        if (depth := depth + (1 if brace == "{" else -1)) > _DEEPEST:
-            raise InputError(f"Its blocks are nested more than {_DEEPEST} deep.")
+    require_shallow(text)
     try:
-        with circuits.stims_refusals():
-            return parse(f"{text}\n")
+        return circuits.parse(text, kind)
     except InputError:
-        _blame_a_line(text, parse)
+        _blame_a_line(text, kind)
         raise
 
 
-def _blame_a_line(text: str, parse: Callable[[str], object]) -> None:
-    """Stim does not say where it stopped, so each line is tried alone."""
-    for number, line in enumerate(text.split("\n"), 1):
-        try:
-            with circuits.stims_refusals():
-                parse(line.replace("}", "") + "\n" + "}\n" * line.count("{"))
-        except InputError as error:
-            raise InputError(f"Line {number}: {error}", line=number) from error
+def _blame_a_line(text: str, kind: Kind) -> None:
+    """Stim does not say where it stopped, so lines are tried apart: in groups, and then alone."""
+    lines = text.split("\n")
+    for start in range(0, len(lines), _LINES_TRIED_AT_ONCE):
+        group = [_standing_alone(line) for line in lines[start : start + _LINES_TRIED_AT_ONCE]]
+        if _complaint("\n".join(group), kind):
+            for number, line in enumerate(group, start + 1):
+                if complaint := _complaint(line, kind):
+                    raise InputError(f"Line {number}: {complaint}", line=number)
+
+
+def _standing_alone(line: str) -> str:
+    """The line without the blocks that it closes, and closing those that it opens."""
+    if "{" not in line:
+        return line.replace("}", "")
+    return line.replace("}", "") + "\n}" * without_tags(line).count("{")
+
+
+def _complaint(text: str, kind: Kind) -> str:
+    try:
+        circuits.parse(text, kind)
+    except InputError as error:
+        return str(error)
+    return ""

@@ -10,3 +10,8 @@ class Abilities(NamedTuple):
     hold_paulis: bool
     # It is made from a stabilizer code, whose checks can be measured over and over.
     repeat_in_cycles: bool
+    # Its priors are exactly its noise. They are not where a circuit's channels exclude each other.
+    trust_priors: bool = True
+    # Its shots are drawn as independent faults, so they can be split by weight and made noisier.
+    # Otherwise they are drawn from its circuit, and show only detectors and observables.
+    draw_faults: bool = True

@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Indices
+from dsbp_gui.models.error_models import Coordinates
 from dsbp_gui.models.parities import Parities
-
-Coordinates = tuple[tuple[float, ...], ...]
 
 # Without coordinates, a graph of up to this many nodes is left to the general layouts.
 _UNTANGLED_UP_TO = 200

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.models import circuits
+from dsbp_gui.models.circuit_limits import LIMITS
 from dsbp_gui.models.detectors import DetectorModel, from_stim
 from dsbp_gui.wording import counted
 
@@ -35,10 +36,10 @@ _LARGEST_DISTANCE, _MOST_NOISE = 199, 0.5
 
 @lru_cache(maxsize=8)
 def memory(family: str, distance: int, rounds: int, noise: float) -> DetectorModel:
-    """All four of Stim's kinds of noise have the one strength."""
+    """A memory experiment in which all four of Stim's kinds of noise have one strength."""
     if not 2 <= distance <= _LARGEST_DISTANCE:
         raise InputError(f"The distance must be from 2 to {_LARGEST_DISTANCE}, not {distance:,}.")
-    if not 1 <= rounds <= (most := circuits.LIMITS["detectors"]):
+    if not 1 <= rounds <= (most := LIMITS["detectors"]):
         raise InputError(f"The number of rounds must be from 1 to {most:,}, not {rounds:,}.")
     if not 0 < noise <= _MOST_NOISE:
         raise InputError(f"The noise must be above 0 and at most {_MOST_NOISE}, not {noise:g}.")
@@ -46,8 +47,11 @@ def memory(family: str, distance: int, rounds: int, noise: float) -> DetectorMod
         circuit = circuits.stim_module().Circuit.generated(
             FAMILIES[family], distance=distance, rounds=rounds, **dict.fromkeys(_NOISES, noise)
         )
-    name = f"{family}-circuit-{distance}" + f"-r{rounds}" * (rounds != distance)
-    name += f"-p{noise:.12g}" * (noise != USUAL_NOISE)
+    name = f"{family}-circuit-{distance}"
+    if rounds != distance:
+        name += f"-r{rounds}"
+    if noise != USUAL_NOISE:
+        name += f"-p{noise:.12g}"
     description = (
         f"Stim's {family}-code memory at distance {distance}: {counted(rounds, 'round')}, with "
         f"noise {noise:g} on every gate, reset and measurement."

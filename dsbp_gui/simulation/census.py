@@ -60,6 +60,10 @@ class Census:
         return sum(count for verdict, count in self.verdicts.items() if not verdict.is_success)
 
     @property
+    def not_converged(self) -> int:
+        return self.verdicts[Verdict.NOT_CONVERGED]
+
+    @property
     def summary(self) -> str:
         if not self.sampled:
             return (
@@ -83,7 +87,7 @@ def take_census(
     checkpoint: Checkpoint = never_cancel,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Census:
-    """Only the faults that the prior allows are tried."""
+    """Decode the errors of one weight. Only the faults that the prior allows are tried."""
     # Imported here so that numba loads on the thread that does the work.
     from dsbp_gui.simulation.trials import run_trials
 

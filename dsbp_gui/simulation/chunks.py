@@ -7,6 +7,7 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Mask
 from dsbp_gui.models.judging import Verdict
+from dsbp_gui.simulation.circuit_shots import decoded_batches
 from dsbp_gui.simulation.counts import KEPT_EXAMPLES, KEPT_FAILURES, Counts, Tally
 from dsbp_gui.simulation.noise import Shots, draw
 from dsbp_gui.simulation.patterns import Patterns
@@ -15,10 +16,15 @@ from dsbp_gui.simulation.tasks import Task
 from dsbp_gui.simulation.trials import Outcomes, run_trials
 
 
-def shots_of(task: Task, chunk: Chunk) -> tuple[Shots, Floats]:
-    """And how much each counts."""
+def generator_of(task: Task, chunk: Chunk) -> np.random.Generator:
+    """The random numbers of a chunk, which depend on nothing but the task and its place."""
     stream = (int(task.strong_id[:8], 16), chunk.stream == "direct", chunk.weight, chunk.start)
-    rng = np.random.default_rng(np.random.SeedSequence(task.seed, spawn_key=stream))
+    return np.random.default_rng(np.random.SeedSequence(task.seed, spawn_key=stream))
+
+
+def shots_of(task: Task, chunk: Chunk) -> tuple[Shots, Floats]:
+    """The shots of a chunk as faults, and how much each shot counts."""
+    rng = generator_of(task, chunk)
     patterns = Patterns.of_channel(task.model, task.channel, chunk.weight)
     if chunk.stream == "direct":
         faulty = draw(task.model, task.channel, chunk.count, rng)
@@ -34,6 +40,8 @@ def shots_of(task: Task, chunk: Chunk) -> tuple[Shots, Floats]:
 
 
 def run_chunk(task: Task, chunk: Chunk, stop: Mask | None = None) -> Counts:
+    if not task.model.can.draw_faults:
+        return _run_on_circuit(task, chunk, stop)
     shots, mass = shots_of(task, chunk)
     outcomes = run_trials(task.model, task.settings, shots, stop)
     failed = np.flatnonzero(outcomes.failed & (mass > 0))
@@ -61,6 +69,14 @@ def run_chunk(task: Task, chunk: Chunk, stop: Mask | None = None) -> Counts:
     if chunk.stream == "drawn":
         return replace(found, drawn={chunk.weight: tally})
     return replace(found, listed={chunk.weight: tally})
+
+
+def _run_on_circuit(task: Task, chunk: Chunk, stop: Mask | None) -> Counts:
+    """No examples are kept, since these shots have no known faults. `failures` draws them again."""
+    total = Tally()
+    for _, outcomes, mass in decoded_batches(task, chunk.count, generator_of(task, chunk), stop):
+        total += _tally(outcomes, mass, int(mass.sum()), int(mass[outcomes.failed].sum()))
+    return Counts(direct=total)
 
 
 def _tally(outcomes: Outcomes, mass: Floats, shots: int, errors: int) -> Tally:

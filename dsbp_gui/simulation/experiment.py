@@ -53,10 +53,10 @@ class Curve:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "model_name", self.model.name)
-        if self.model.is_binary:  # it has no qubits or measurements for these to be about
+        if not self.model.can.hold_paulis:  # it has no qubits or measurements for these to be about
             plain = {"eps_s_multiple": 0.0, "eps_s_fixed": 0.0, "prior_eps_s": None, "rounds": 1}
             vars(self).update(plain, decoder=replace(self.decoder, bias=DEPOLARIZING))
-        if self.model.scale:
+        if self.model.can.scale_priors:
             object.__setattr__(self, "model", self.model.base)
             if self.kind in ("bounded-distance", "lookup-table"):
                 raise InputError(f"A {self.kind} curve needs a code with one rate of errors.")
@@ -64,8 +64,7 @@ class Curve:
         if self.model.cycles and self.rounds > 1:
             raise InputError(
                 "Cycles and a majority vote cannot be combined. A vote repeats the measurement of "
-                "one "
-                "fixed error; with cycles new errors arrive in between, and the decoder weighs "
+                "one fixed error; with cycles new errors arrive in between, and the decoder weighs "
                 "every measurement itself."
             )
         if self.model.cycles and self.kind in ("bounded-distance", "lookup-table"):
@@ -81,25 +80,32 @@ class Curve:
     def most_errors(self) -> int:
         return self.model.quaternary_variables.size or self.model.variables
 
+    @property
+    def is_approximate(self) -> bool:
+        """Whether it treats channels that exclude each other as independent."""
+        return self.model.can.draw_faults and not self.model.can.trust_priors
+
     def model_at(self, level: float) -> FaultModel:
-        return self.model.scaled(level) if self.model.scale else self.model
+        return self.model.scaled(level) if self.model.can.scale_priors else self.model
 
     def channel(self, level: float) -> Channel:
-        if self.model.scale:
+        if self.model.can.scale_priors:
             return Channel(0.0)
         eps_s = self.eps_s_fixed + self.eps_s_multiple * level
         return Channel(level, eps_s, self.rounds, self.decoder.bias)
 
     def settings(self, level: float) -> DecoderSettings:
         flip_rate = self.channel(level).flip_rate
-        eps_d = DEFAULTS["eps_d"] if self.model.scale else level
+        eps_d = DEFAULTS["eps_d"] if self.model.can.scale_priors else level
         follows = min(max(flip_rate, SMALLEST_RATE), 1 - SMALLEST_RATE) if flip_rate else 0.0
         eps_s = follows if self.prior_eps_s is None else self.prior_eps_s
         return replace(self.decoder, eps_d=eps_d, eps_s=eps_s, qubit_priors=(), flip_priors=())
 
     @property
     def title(self) -> str:
-        return self.label or f"{self.model.name}, {self.summary}"
+        if not self.label:
+            return f"{self.model.name}, {self.summary}"
+        return f"{self.label} (approximate)" if self.is_approximate else self.label
 
     @property
     def summary(self) -> str:
@@ -110,7 +116,8 @@ class Curve:
             return f"BDD t = {self.radius}{''.join(gammas)}"
         if self.kind == "lookup-table":
             return f"lookup table t = {self.radius}"
-        return ", ".join(filter(None, [*self._decoder_words(), *self._noise_words()]))
+        words = ", ".join(filter(None, [*self._decoder_words(), *self._noise_words()]))
+        return f"{words} (approximate)" if self.is_approximate else words
 
     def _decoder_words(self) -> list[str]:
         if self.kind == "optimal":
@@ -126,7 +133,7 @@ class Curve:
         ]
 
     def _noise_words(self) -> list[str]:
-        if self.model.is_binary:
+        if not self.model.can.hold_paulis:
             return []
         multiple = {0.0: "", 1.0: "ε_D"}.get(self.eps_s_multiple, f"{self.eps_s_multiple:g} ε_D")
         terms = filter(None, [multiple, f"{self.eps_s_fixed:g}" if self.eps_s_fixed else ""])
@@ -152,7 +159,7 @@ class Point:
 
     @property
     def stopped_at_limit(self) -> bool:
-        """The shot limit ended it before it was as precise as was asked."""
+        """Whether the shot limit ended the point before it was as precise as was asked."""
         return self.estimate.shots >= self.goal.max_shots and not self.reached_goal
 
 
@@ -179,24 +186,32 @@ class Experiment:
             checked_rate(eps_d, "eps_d (ε_D)")
         checked_count(len(self.scales), "The number of scales", MAX_POINTS)
         for curve in self.curves:
-            for level in (min(self.levels(curve)), max(self.levels(curve))):
+            levels = self.point_levels(curve)
+            for level in (min(levels), max(levels)):
                 curve.channel(level)
                 curve.model_at(level)
 
     def levels(self, curve: Curve) -> tuple[float, ...]:
-        return self.scales if curve.model.scale else self.eps_values
+        """The levels of the axis that a curve is plotted against."""
+        return self.scales if curve.model.can.scale_priors else self.eps_values
+
+    def point_levels(self, curve: Curve) -> tuple[float, ...]:
+        """The levels at which a curve has points. A circuit itself cannot be scaled."""
+        return self.levels(curve) if curve.model.can.draw_faults else (1.0,)
 
     @property
     def level_kinds(self) -> set[bool]:
         """For each curve that is shown, whether its levels are scales."""
-        return {bool(curve.model.scale) for curve in self.curves if curve.visible}
+        return {curve.model.can.scale_priors for curve in self.curves if curve.visible}
 
     @cached_property
     def curve_tasks(self) -> tuple[tuple[Task, ...], ...]:
         """The tasks of each curve; a reference curve has none."""
         return tuple(
             tuple(
-                self._task(curve, level) for level in self.levels(curve) if curve.kind == "decoder"
+                self._task(curve, level)
+                for level in self.point_levels(curve)
+                if curve.kind == "decoder"
             )
             for curve in self.curves
         )
@@ -222,7 +237,8 @@ class Experiment:
     @property
     def heading(self) -> str:
         names = list(dict.fromkeys(curve.model.name for curve in self.curves if curve.visible))
-        return f"{capitalised(self.rate_name)}{' of ' * bool(names)}{listing(names, 3)}"
+        rate = capitalised(self.rate_name)
+        return f"{rate} of {listing(names, 3)}" if names else rate
 
     @property
     def has_cycles(self) -> bool:
@@ -230,7 +246,9 @@ class Experiment:
 
     @property
     def rate_name(self) -> str:
-        return "block error rate" + " per cycle" * (self.per_cycle and self.has_cycles)
+        if self.per_cycle and self.has_cycles:
+            return "block error rate per cycle"
+        return "block error rate"
 
     @property
     def sampling_note(self) -> str:
@@ -245,19 +263,19 @@ class Experiment:
             method = f"stratified sampling up to {last.level_text}, direct above"
         else:
             method = "stratified sampling at low noise, direct at high"
-        return f"{method}; bars are 95 % intervals" * bool(shown)
+        return f"{method}; bars are 95 % intervals" if shown else ""
 
     def name_of(self, curve: Curve) -> str:
-        """In the list and in the legend. A model that all curves share is in the heading."""
+        """A curve's name in the list and legend. A model shared by all is in the heading."""
         is_shared = len({each.model.base.identity for each in self.curves}) == 1
-        return one_line(curve.label or (curve.summary if is_shared else curve.title))
+        return one_line(curve.summary if is_shared and not curve.label else curve.title)
 
     def decay_factor(self, eps_d: float, rounds: int) -> float:
         """λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""
         return -math.log1p(-eps_d) / (rounds * self.round_ns * 1e-9)
 
     def x(self, curve: Curve, level: float) -> float:
-        is_plain = self.axis == "eps" or curve.model.scale
+        is_plain = self.axis == "eps" or curve.model.can.scale_priors
         return level if is_plain else self.decay_factor(level, curve.rounds)
 
     def y(self, curve: Curve, rate: float) -> float:
@@ -270,7 +288,7 @@ class Experiment:
 
 
 def per_cycle(rate: float, cycles: int) -> float:
-    """1 − (1 − rate)^(1/R); one shot counts as one cycle.
+    """The rate of one cycle, 1 − (1 − rate)^(1/R); one shot counts as one cycle.
 
     >>> round(per_cycle(0.19, 2), 12)
     0.1
@@ -279,7 +297,7 @@ def per_cycle(rate: float, cycles: int) -> float:
 
 
 def eps_range(low: float, high: float) -> tuple[float, ...]:
-    """Both ends, and the round values between them: finer steps where the range is narrow.
+    """Values of ε_D: both ends, and round values between, in finer steps if the range is narrow.
 
     >>> eps_range(0.002, 0.03)
     (0.002, 0.005, 0.01, 0.02, 0.03)
@@ -292,7 +310,8 @@ def eps_range(low: float, high: float) -> tuple[float, ...]:
 
 
 def scale_range(low: float, high: float) -> tuple[float, ...]:
-    """
+    """Scales: both ends, and the round values between them.
+
     >>> scale_range(0.3, 2)
     (0.3, 0.5, 0.7, 1.0, 1.5, 2)
     """

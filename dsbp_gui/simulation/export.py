@@ -27,12 +27,12 @@ _COLUMNS = (
 
 def point_record(point: Point) -> dict[str, Any]:
     found = point.estimate
-    channel, scale = point.task.channel, point.task.model.scale
+    channel, has_scale = point.task.channel, point.task.model.can.scale_priors
     return {
-        "eps_d": None if scale else channel.eps_d,
-        "eps_s": None if scale else channel.eps_s,
-        "prior_eps_s": None if scale else point.task.settings.eps_s,
-        "scale": scale,
+        "eps_d": None if has_scale else channel.eps_d,
+        "eps_s": None if has_scale else channel.eps_s,
+        "prior_eps_s": None if has_scale else point.task.settings.eps_s,
+        "scale": point.task.model.scale,
         "rate": found.rate,
         "low": found.low,
         "high": found.high,
@@ -53,10 +53,14 @@ def point_record(point: Point) -> dict[str, Any]:
 
 def caveats(point: Point) -> list[str]:
     """What a reader must know before trusting a point's rate."""
-    return [
-        *["upper bound"] * point.estimate.upper_bound,
-        *["stopped at the shot limit"] * point.stopped_at_limit,
-    ]
+    words = []
+    if point.task.is_approximate:
+        words.append("approximate")
+    if point.estimate.upper_bound:
+        words.append("upper bound")
+    if point.stopped_at_limit:
+        words.append("stopped at the shot limit")
+    return words
 
 
 def results_csv(
@@ -89,7 +93,8 @@ def _reference_records(
     curve: Curve, experiment: Experiment, checkpoint: Checkpoint
 ) -> list[dict[str, Any]]:
     """A point that cannot be calculated has no rate, and a note that says why."""
-    column, levels = "scale" if curve.model.scale else "eps_d", experiment.levels(curve)
+    column = "scale" if curve.model.can.scale_priors else "eps_d"
+    levels = experiment.point_levels(curve)
     try:
         found = reference_points(curve, experiment, checkpoint)
     except InputError as error:

@@ -43,7 +43,7 @@ def chunk_size(model: FaultModel, settings: DecoderSettings) -> int:
 
 
 def next_round(task: Task, counts: Counts, goal: Goal) -> list[Chunk]:
-    """Nothing once the goal is reached."""
+    """The chunks that a task needs next; none once its goal is reached."""
     budget = goal.max_shots - counts.overall.shots
     size = chunk_size(task.model, task.settings)
     if task.estimator == "direct":
@@ -88,7 +88,9 @@ def progress(current: Estimate | None, goal: Goal) -> float:
 
 
 def decoded_share(task: Task) -> float:
-    """Direct sampling counts the shots that have no fault without decoding them."""
+    """The share of shots that take work: direct sampling skips those that have no fault."""
+    if not task.model.can.draw_faults:
+        return 1.0
     faulty = float(weight_distribution(task.model, task.channel)[1:].sum())
     return max(faulty, 1e-8) if task.estimator == "direct" else 1.0
 

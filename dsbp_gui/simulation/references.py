@@ -11,6 +11,7 @@ import numpy as np
 from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.model import FaultModel, required_code
+from dsbp_gui.simulation.approximation import refusal
 from dsbp_gui.simulation.estimates import Z_95
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.noise import binomial
@@ -31,9 +32,11 @@ def bounded_distance_rate(n: int, gammas: Sequence[float], eps: float) -> float:
 
 @lru_cache(maxsize=16)
 def lookup_table(model: FaultModel, radius: int) -> tuple[tuple[int, int], ...]:
-    """(corrected, all) errors of weight 1 … t, when each syndrome is given its lightest error."""
-    data = range(model.variables) if model.is_binary else model.quaternary_variables.tolist()
-    values = range(1, 2 if model.is_binary else 4)
+    """For each weight up to t: how many errors a table of lightest errors corrects, of how many."""
+    if model.can.hold_paulis:
+        data, values = model.quaternary_variables.tolist(), [1, 2, 3]
+    else:
+        data, values = list(range(model.variables)), [1]
     sizes = [math.comb(len(data), w) * len(values) ** w for w in range(1, radius + 1)]
     if sum(sizes) > MAX_TABLE_ENTRIES:
         raise InputError(
@@ -84,7 +87,9 @@ class Reference:
 def reference_points(
     curve: Curve, experiment: Experiment, checkpoint: Checkpoint = never_cancel
 ) -> Reference:
-    """At the experiment's values of ε_D."""
+    """A reference curve at the experiment's own levels."""
+    if not curve.model.can.draw_faults:
+        raise InputError(refusal(curve.model, "optimum"))
     if not _is_sampled(curve, experiment):
         return Reference({e: reference_rate(curve, e, checkpoint) for e in experiment.eps_values})
     samples = {}
@@ -108,7 +113,7 @@ def reference_points(
 def reference_line(
     curve: Curve, experiment: Experiment, checkpoint: Checkpoint = never_cancel
 ) -> Reference:
-    """Closely enough spaced to draw, across the positive values of ε_D."""
+    """A reference curve at points close enough to draw, across the positive values of ε_D."""
     if _is_sampled(curve, experiment):
         return reference_points(curve, experiment, checkpoint)
     positive = [eps_d for eps_d in experiment.eps_values if eps_d > 0]
@@ -121,11 +126,10 @@ def sampling_remark(curve: Curve, found: Reference, experiment: Experiment) -> s
         return ""
     if not found.samples:
         return f"The optimum of {curve.model.name} fails too rarely here to be sampled."
-    is_short = len(found.samples) < len([*filter(None, experiment.levels(curve))])
-    return (
-        f"The optimum of {curve.model.name} is sampled; More precision narrows its bars."
-        + f" Below {min(found.samples):g} it fails too rarely for that." * is_short
-    )
+    remark = f"The optimum of {curve.model.name} is sampled; More precision narrows its bars."
+    if len(found.samples) < len([*filter(None, experiment.levels(curve))]):
+        remark += f" Below {min(found.samples):g} it fails too rarely for that."
+    return remark
 
 
 def _is_sampled(curve: Curve, experiment: Experiment) -> bool:
@@ -136,5 +140,5 @@ def _is_sampled(curve: Curve, experiment: Experiment) -> bool:
 
 @lru_cache(maxsize=256)
 def _kept_sample(*_: object) -> list[SampledRate | None]:
-    """Filled in by whoever first gets through without being cancelled."""
+    """A place for one sample, filled by the first caller that is not cancelled."""
     return []

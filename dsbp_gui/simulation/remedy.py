@@ -3,6 +3,9 @@
 from dataclasses import replace
 
 from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.models.judging import Verdict
+from dsbp_gui.simulation.experiment import Point
+from dsbp_gui.wording import listing
 
 # The label of a button that applies `with_remedy`.
 REMEDY_TITLE = "Turn on OSD"
@@ -36,6 +39,24 @@ def stall_remark(
         f"Most failures ({not_converged:,} of {failures:,}) did not converge. "
         f"{remedy_sentence(flag=flag)}"
     )
+
+
+def is_stalled(point: Point) -> bool:
+    """Whether a point needs the remedy. Its rates decide, since strata differ in weight."""
+    found = point.estimate
+    not_converged = found.verdicts.get(Verdict.NOT_CONVERGED, 0.0)
+    return not found.upper_bound and needs_remedy(found.rate, not_converged, point.task.settings)
+
+
+def curve_stall_remark(points: list[Point], *, flag: bool) -> str:
+    """The remark for the points of one curve, or "" if none of them needs the remedy."""
+    if not (stalled := [point for point in points if is_stalled(point)]):
+        return ""
+    where = ""
+    if len(stalled) < len(points):
+        levels = [f"{point.task.level:g}" for point in stalled[1:]]
+        where = f" at {listing([stalled[0].task.level_text, *levels])}"
+    return f"Most failures{where} did not converge. {remedy_sentence(flag=flag)}"
 
 
 def with_remedy(settings: DecoderSettings) -> DecoderSettings:

@@ -59,6 +59,9 @@ class SinterFile:
     def including(self, unsaved: Mapping[str, Counts]) -> dict[str, Counts]:
         return {key: known + unsaved.get(key, Counts()) for key, known in self.counts.items()}
 
+    def counts_of(self, tasks: Iterable[Task]) -> dict[str, Counts]:
+        return SinterFile(self.path, tasks).counts
+
     def record(self, results: Mapping[str, Counts]) -> None:
         if not (unsaved := self.unsaved(results)):
             return
@@ -127,7 +130,10 @@ def _row(task: Task, tally: Tally) -> dict[str, object]:
     }
     # A code's name is left out too: sinter refuses rows of one strong_id whose metadata differ.
     metadata = {**task.description, **task.model.dimensions}
-    metadata |= {"scale": task.model.scale} if task.model.scale else {}
+    if task.model.can.scale_priors:
+        metadata["scale"] = task.model.scale
+    if not task.model.can.draw_faults:
+        metadata["shots_from"] = "circuit"
     return {
         "shots": tally.shots,
         "errors": tally.errors,

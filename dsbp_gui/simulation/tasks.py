@@ -30,12 +30,19 @@ class Task:
 
     @property
     def level(self) -> float:
-        """Its place along its curve: ε_D, or the scale of the model's own priors."""
+        """The point's place along its curve: ε_D, or the scale of the model's own priors."""
         return self.model.scale or self.channel.eps_d
 
     @property
     def level_text(self) -> str:
-        return f"{'scale' if self.model.scale else 'ε_D ='} {self.level:g}"
+        if self.model.can.scale_priors:
+            return f"scale {self.level:g}"
+        return f"ε_D = {self.level:g}"
+
+    @property
+    def is_approximate(self) -> bool:
+        """Whether its shots treat channels that exclude each other as independent."""
+        return self.model.can.draw_faults and not self.model.can.trust_priors
 
     @cached_property
     def description(self) -> dict[str, Any]:
@@ -57,7 +64,7 @@ class Task:
 
     @property
     def key(self) -> str:
-        """Names the stream of shots, so counts under one key can be continued."""
+        """The name of the stream of shots, so that counts under one key can be continued."""
         return f"{self.strong_id[:24]}-{self.estimator}-{self.seed}"
 
 
@@ -75,12 +82,14 @@ class Goal:
         return 1 / math.sqrt(self.max_errors)
 
     def refined(self) -> "Goal":
-        """Half the standard error."""
+        """The goal that halves the standard error."""
         return Goal(min(4 * self.max_errors, MOST_ERRORS), min(4 * self.max_shots, MOST_SHOTS))
 
 
 def choose_estimator(method: Method, model: FaultModel, channel: Channel) -> Estimator:
     """Strata pay off when most shots would have no fault, or one."""
+    if not model.can.draw_faults:
+        return "direct"
     if method != "auto":
         return method
     return "direct" if mean_weight(model, channel) >= 1 else "stratified"

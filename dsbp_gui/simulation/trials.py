@@ -17,7 +17,7 @@ from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.noise import Channel, Shots, draw
 
 _IS_FAILURE = np.array([not verdict.is_success for verdict in Verdict])
-_decoder = lru_cache(maxsize=128)(BatchDecoder)
+decoder_for = lru_cache(maxsize=128)(BatchDecoder)
 _success = lru_cache(maxsize=8)(judging.success_of)
 
 
@@ -36,7 +36,7 @@ class Outcomes:
 def run_trials(
     model: FaultModel, settings: DecoderSettings, shots: Shots, stop: Mask | None = None
 ) -> Outcomes:
-    decoder = _decoder(model, settings)
+    decoder = decoder_for(model, settings)
     faults = (shots.shot, shots.variable, shots.value)
     syndromes = np.zeros((shots.count, model.checks), dtype=np.uint8)
     judging.measure(decoder.matrix, faults, syndromes)

@@ -14,6 +14,7 @@ from dsbp_gui.decoding.settings import (
 )
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.cycles import in_cycles
+from dsbp_gui.models.detectors import circuit_sampler
 from dsbp_gui.models.faults import Faults, Observed
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import parse_observed, parse_shot
@@ -23,7 +24,7 @@ from dsbp_gui.workspace.state import Workspace
 
 
 def with_model(workspace: Workspace, model: FaultModel) -> Workspace:
-    """Another model altogether: nothing that names a node carries over."""
+    """The workspace with another model altogether. Nothing that names a node carries over."""
     workspace = without_single_priors(workspace)
     return Workspace(
         model=model,
@@ -37,7 +38,7 @@ def with_model(workspace: Workspace, model: FaultModel) -> Workspace:
 
 
 def with_code(workspace: Workspace, model: FaultModel) -> Workspace:
-    """Another code under the same noise, or as one shot if it cannot have that many cycles."""
+    """The workspace with another code: in as many cycles if it can have them, else as one shot."""
     with suppress(InputError):
         model = in_cycles(model, workspace.model.cycles)
     return with_model(workspace, model)
@@ -74,7 +75,7 @@ def with_faults(workspace: Workspace, faults: Faults) -> Workspace:
 def with_case(
     workspace: Workspace, model: FaultModel, faults: Faults, settings: DecoderSettings
 ) -> Workspace:
-    """A shot from a simulation or a census, as it was decoded there."""
+    """The workspace on a shot from a simulation or a census, with the decoder that it had there."""
     base = workspace if model.identity == workspace.model.identity else with_model(workspace, model)
     return replace(with_faults(base, faults), settings=settings, comparison=None, view=None)
 
@@ -125,7 +126,13 @@ def painted(workspace: Workspace, variable: int, brush: int | None) -> Workspace
 def with_random_faults(
     workspace: Workspace, weight: int | None, rng: np.random.Generator
 ) -> Workspace:
-    """From the decoder's prior, given the number of faults, or given that there is one at all."""
+    """A random error from the decoder's prior: of this weight, or else with at least one fault.
+
+    Where the priors are only approximate, a shot of any weight comes from the circuit itself. It
+    has detectors and observables, but no known faults.
+    """
+    if weight is None and not workspace.model.can.trust_priors:
+        return with_measured(workspace, *circuit_sampler(workspace.model).eventful_shot(rng))
     values = draw_one(priors_on(workspace.model, workspace.settings), weight, rng)
     return with_faults(workspace, Faults.from_values(values))
 

@@ -6,14 +6,19 @@ from dsbp_gui.codes.code import CheckMatrix, Geometry
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import sparse_paulis
 from dsbp_gui.formats.text import Line
-from dsbp_gui.models import circuits
+from dsbp_gui.models.circuit_limits import require_size
 from dsbp_gui.models.classical import Classical
-from dsbp_gui.models.detectors import DetectorModel
+from dsbp_gui.models.detectors import DetectorModel, sampled_from_circuit
+from dsbp_gui.models.error_models import FaultTable
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import OneShot
 
 if TYPE_CHECKING:  # saving does without pydantic
     from dsbp_gui.workspace.schema import DetectorsEntry, ModelEntry
+
+# The first line of a saved circuit whose shots are drawn from it. Release 0.1 drew every shot from
+# the priors and wrote no such line, so its models keep their counts apart from true ones.
+_SAMPLED = "# Shots are drawn from this circuit.\n"
 
 
 def entry_of(model: FaultModel) -> dict[str, Any]:
@@ -33,7 +38,7 @@ def entry_of(model: FaultModel) -> dict[str, Any]:
             "chances": model.chances.tolist(),
             "effects": model.effects,
             "coordinates": model.coordinates,
-            "circuit": model.circuit,
+            "circuit": model.circuit if model.can.draw_faults else _SAMPLED + model.circuit,
         }
     raise InputError(f"A workspace file has no form for a model such as {model.name}.")
 
@@ -42,8 +47,11 @@ def model_of(entry: "ModelEntry") -> FaultModel:
     from dsbp_gui.workspace.schema import ClassicalEntry, DetectorsEntry
 
     if isinstance(entry, DetectorsEntry):
-        table = _fault_table(entry)
-        return DetectorModel.from_table(entry.name, table, entry.circuit, entry.description)
+        circuit = entry.circuit.removeprefix(_SAMPLED)
+        model = DetectorModel.from_table(
+            entry.name, _fault_table(entry), circuit, entry.description
+        )
+        return sampled_from_circuit(model) if entry.circuit.startswith(_SAMPLED) else model
     matrix = _matrix(entry.checks, entry.n)
     if isinstance(entry, ClassicalEntry):
         return Classical(matrix, entry.name, entry.description)
@@ -68,8 +76,8 @@ def _matrix(checks: list[str], n: int) -> CheckMatrix:
     return found.matrix
 
 
-def _fault_table(entry: "DetectorsEntry") -> circuits.FaultTable:
-    circuits.require_size(
+def _fault_table(entry: "DetectorsEntry") -> FaultTable:
+    require_size(
         detectors=entry.detectors, observables=entry.observables, faults=len(entry.effects)
     )
     if len(entry.coordinates) not in (0, entry.detectors):
@@ -81,6 +89,4 @@ def _fault_table(entry: "DetectorsEntry") -> circuits.FaultTable:
     except KeyError as error:
         raise InputError(f"{excerpt(error.args[0])} is no detector or observable.") from None
     coordinates = tuple(map(tuple, entry.coordinates))
-    return circuits.FaultTable(
-        entry.chances, effects, entry.detectors, entry.observables, coordinates
-    )
+    return FaultTable(entry.chances, effects, entry.detectors, entry.observables, coordinates)

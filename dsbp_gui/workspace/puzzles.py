@@ -58,7 +58,8 @@ class Puzzle:
 
     @classmethod
     def drawn(cls, digit: int, *, hard: bool) -> "Puzzle":
-        return cls(digit, random.randrange(_FIRST_HARD) + _FIRST_HARD * hard)
+        seeds = range(_FIRST_HARD, _SEEDS) if hard else range(_FIRST_HARD)
+        return cls(digit, random.choice(seeds))
 
     @property
     def is_hard(self) -> bool:
@@ -88,12 +89,12 @@ class Round:
 
     @cached_property
     def beliefs(self) -> Floats:
-        """BP's, as the mean of its last two iterations, since it may swing between them."""
+        """BP's beliefs, averaged over its last two iterations, since it may swing between them."""
         last = self.trace.snapshots[-min(self.trace.result.iterations, 2) :]
         return np.asarray(np.mean([probabilities(each.log_beliefs) for each in last], axis=0))
 
     def suspects(self, count: int = 3) -> list[tuple[int, int, float]]:
-        """The variable, its likeliest fault and BP's belief in that; the highest first."""
+        """BP's chief suspects: each a variable, its likeliest fault and the belief in that."""
         faults = self.beliefs[:, 1:]
         top = np.argsort(-faults.max(axis=1).round(9), kind="stable")[:count].tolist()
         found = [(each, int(faults[each].argmax()) + 1, float(faults[each].max())) for each in top]
@@ -103,7 +104,7 @@ class Round:
 def rounds_of(
     puzzle: Puzzle, own: FaultModel, checkpoint: Checkpoint = never_cancel
 ) -> list[Round]:
-    """A hard one has shots that BP gets wrong, if possible those that the optimum gets right."""
+    """A puzzle's rounds. In a hard puzzle BP is wrong, and if possible the optimum is right."""
     model, settings = _noisy(catalogue_model(MODELS[puzzle.digit]) if puzzle.digit else own)
     fair, unfair = list[Round](), list[Round]()
     for truth in _shots(model, settings, puzzle.seed):
@@ -132,13 +133,16 @@ def rounds_of(
 
 
 def _noisy(model: FaultModel) -> tuple[FaultModel, DecoderSettings]:
-    """Noise that suits its size. Measurements can be wrong if it has checks or cycles to spare."""
+    """The model under noise that suits its size.
+
+    Measurements can be wrong if it has checks or cycles to spare.
+    """
     if (size := int(np.count_nonzero(model.beside_check < 0))) > _MOST_VARIABLES:
         raise InputError(
             f"{model.name} is too large to play: it has {size:,} places for an error, and the "
             f"limit is {_MOST_VARIABLES}."
         )
-    if model.scale:
+    if model.can.scale_priors:
         chances = priors_on(model.base, DecoderSettings())[:, 1]
         scale = min(_FAULTS_A_SHOT / chances.sum(), _HIGHEST_RATE / chances.max())
         return model.base.scaled(float(f"{scale:.2g}")), DecoderSettings()
@@ -147,11 +151,11 @@ def _noisy(model: FaultModel) -> tuple[FaultModel, DecoderSettings]:
     rate = float(
         f"{min(_FAULTS_A_SHOT / (model.variables if can_lie else size), _HIGHEST_RATE):.2g}"
     )
-    return model, DecoderSettings(eps_d=rate, eps_s=rate * can_lie)
+    return model, DecoderSettings(eps_d=rate, eps_s=rate if can_lie else 0.0)
 
 
 def _shots(model: FaultModel, settings: DecoderSettings, seed: int) -> Iterator[Paulis]:
-    """Each lights a check, and no two are the same."""
+    """Random errors, each of which lights a check. No two are the same."""
     generator, seen = random.Random(seed), set[bytes]()
     bounds = priors_on(model, settings).cumsum(axis=1)[:, :3]
     for _ in range(_MOST_DRAWS):

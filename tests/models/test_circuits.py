@@ -10,6 +10,7 @@ from dsbp_gui.analysis.blame import judgement
 from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.playback import Playback
+from dsbp_gui.cli.main import main
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.formats.opening import open_text
 from dsbp_gui.formats.saving import save_model
@@ -18,6 +19,10 @@ from dsbp_gui.models.syndromes import parse_shot
 from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.runner import Run
 from dsbp_gui.simulation.tasks import Goal
+from dsbp_gui.workspace.opening import open_workspace
+from dsbp_gui.workspace.saving import save_workspace
+from dsbp_gui.workspace.state import Workspace
+from tests.support import DATA
 
 OSD = DecoderSettings(osd=True)
 TRAPS = """
@@ -98,7 +103,7 @@ def test_a_fault_says_where_it_arises():
         ("R 0\nM 0\nDETECTOR rec[-1]", "no noise"),
         ("X_ERROR(0.1) 0\nM 0", "no detectors"),
         ("error(0.1) L0", "no detectors"),
-        ("H 0\nM(0.1) 0\nDETECTOR rec[-1]", "non-deterministic detectors"),
+        ("H 0\nM(0.1) 0\nOBSERVABLE_INCLUDE(0) rec[-1]", "non-deterministic observables"),
         ("H 0\nM 0\nFOO 1\nM 0", "Line 3: Stim rejects it: Gate not found: 'FOO'"),
         ("error(0.1) D0\nerror(1.5) D0", "Line 2: .*probability"),
         ("REPEAT 999999999999 {\nM(0.1) 0\nDETECTOR rec[-1]\n}", "gate targets; the limit"),
@@ -215,3 +220,46 @@ def test_a_circuit_of_over_68000_faults_opens_and_decodes_alike_in_both_decoders
     assert (model.variables > 68_000, one.used_osd) == (True, True)
     assert model.syndrome(one.values).tolist() == lit[0].tolist()
     assert np.array_equal(one.values, many.values[0])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "R 0 1 2 # [a\nX_ERROR[layer#1 {é](0.05) 0 1 2 # b]\nM 0 1 2\nDETECTOR rec[-1] rec[-2]\n"
+        "DETECTOR[#] rec[-2] rec[-3]#\nOBSERVABLE_INCLUDE(0) rec[-1]",
+        "error[pair#2](0.1) D0 L0 # D1\nerror[(#)](0.1) D0 D1\nerror(0.1) D1",
+    ],
+)
+def test_a_hash_inside_a_tag_is_no_comment(text):
+    assert sorted(from_text(text).effects) == ["D0 D1", "D0 L0", "D1"]
+
+
+def test_a_gauge_detector_opens_with_a_remark_and_is_not_scaled(capsys):
+    path = DATA / "gauge.stim"
+    assert main(["info", str(path)]) == 0
+    assert "D2 is a gauge detector" in "".join(capsys.readouterr())
+    experiment = Experiment(curves=(Curve(model=load_model(path), decoder=OSD),), scales=(1, 2))
+    points = experiment.points(0, Run(experiment.tasks, Goal(10_000)).wait().counts)
+    # Two or three of the three bits must flip.
+    assert [point.estimate.rate for point in points] == pytest.approx([7.25e-3, 0.028], rel=0.03)
+
+
+def test_even_noise_is_no_gauge():
+    model = from_text("X_ERROR(0.5) 0\nM 0\nDETECTOR rec[-1]")
+    assert ("gauge" in model.description, model.scaled(0.5).chances.tolist()) == (False, [0.25])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "M(0.1) 0\nREPEAT 3 {\nSHIFT_COORDS(1e308, 1)\nDETECTOR(1, 2) rec[-1]\n}",
+        "error(0.1) D0\nrepeat 3 {\nshift_detectors(1e308, 1) 0\ndetector(1, 2) D0\n"
+        "shift_detectors 1\n}",
+    ],
+)
+def test_coordinates_that_overflow_are_dropped_so_that_files_reopen(text, tmp_path):
+    model = from_text(text)
+    save_workspace(Workspace(model=model), tmp_path / "a.dsbp")
+    save_model(model, tmp_path / "a.dem")
+    for again in (open_workspace(tmp_path / "a.dsbp").model, load_model(tmp_path / "a.dem")):
+        assert again.coordinates == ((1e308, 3), (), ())

@@ -4,7 +4,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSpinBox
 
 from dsbp_gui.decoding.naming import decoder_name
+from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.simulation.approximation import independence_note
 from dsbp_gui.simulation.census import MAX_WEIGHT, Census, Failure, take_census
+from dsbp_gui.simulation.remedy import REMEDY_TITLE, stall_remark, with_remedy
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
@@ -48,8 +52,13 @@ class CensusPanel(Tool):
         self._poll.timeout.connect(self._show_progress)
         self.summary, self.table = w.label(wrap=True), FailureTable("Failures")
         self.table.opened.connect(self._open)
+        self._remedy = w.button(
+            REMEDY_TITLE, "Let OSD follow BP, and run this census again.", self._apply_remedy
+        )
         top = w.row(self._weight, self._run)
-        self.setLayout(w.column(top, self._progress, self.summary, self.table, margin=10))
+        self.setLayout(
+            w.column(top, self._progress, self.summary, self._remedy, self.table, margin=10)
+        )
         state.decoded.connect(self._follow)
         self._finish()
 
@@ -93,6 +102,7 @@ class CensusPanel(Tool):
         self._poll.stop()
         self._run.setText("Run census")
         self._progress.hide()
+        self._remedy.hide()
         self.summary.setText(words)
         self.table.show_failures((), str)
         self._suspects = []
@@ -101,25 +111,35 @@ class CensusPanel(Tool):
     def _arrive(self, census: Census) -> None:
         (model, settings), suspects = self._subject, census.suspects(_MARKED)
         counts = [f"{n:,} {v}" for v, n in census.verdicts.items() if n and not v.is_success]
+        sentences = [census.summary]
+        if counts:
+            sentences.append(f"Of those, {listing(counts)}.")
+        if suspects:
+            names = listing(map(model.variable_name, suspects), _MARKED)
+            sentences.append(f"Most involved: {names}.")
+        if len(census.listed) < census.failures:
+            sentences.append(f"The first {len(census.listed):,} are listed.")
+        stalled = stall_remark(census.failures, census.not_converged, settings, flag=False)
         lines = [
-            census.summary,
-            f"Of those, {listing(counts)}." * bool(counts),
-            f"Most involved: {listing(map(model.variable_name, suspects), _MARKED)}."
-            * bool(suspects),
-            f"The first {len(census.listed):,} are listed."
-            * (len(census.listed) < census.failures),
+            " ".join(sentences),
+            f"{decoder_name(settings, model)}, with {_priors_text(model, settings)}.",
+            independence_note(model, "This census"),
+            stalled,
         ]
-        rates = f"priors {settings.eps_d:g} for qubits and {settings.eps_s:g} for bits"
-        if model.is_binary:
-            rates = (
-                f"priors at scale {model.scale:g}" if model.scale else f"prior {settings.eps_d:g}"
-            )
-        name = decoder_name(settings, model)
-        self._finish(" ".join(filter(None, lines)) + f"\n{name}, with {rates}.")
+        self._finish("\n".join(filter(None, lines)))
+        self._remedy.setVisible(bool(stalled))
         self._suspects = suspects
         self.table.show_failures(census.listed, lambda failure: model.describe(failure.faults))
         if self.isVisible():
             self.examine(self.state.watched)
+
+    def _apply_remedy(self) -> None:
+        state = self.state
+        changes = vars(with_remedy(state.watched_settings))
+        work = edits.with_settings(state.session.workspace, state.watched_side, **changes)
+        state.edit("turn on OSD", work)
+        self._follow()
+        self.toggle()
 
     def _open(self, failure: Failure) -> None:
         session = self.state.session
@@ -129,3 +149,11 @@ class CensusPanel(Tool):
         if self._subject != (subject := (self.state.shot.model, self.state.watched_settings)):
             self._subject = subject
             self._finish()
+
+
+def _priors_text(model: FaultModel, settings: DecoderSettings) -> str:
+    if model.can.hold_paulis:
+        return f"priors {settings.eps_d:g} for qubits and {settings.eps_s:g} for bits"
+    if model.can.scale_priors:
+        return f"priors at scale {model.scale:g}"
+    return f"prior {settings.eps_d:g}"

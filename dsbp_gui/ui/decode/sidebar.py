@@ -12,6 +12,7 @@ from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import predicted
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import observed_text, syndrome_text
+from dsbp_gui.simulation.approximation import independence_note
 from dsbp_gui.simulation.experiment import SCALING_NOTE
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
@@ -236,6 +237,8 @@ class DecodeSidebar(w.Sidebar):
             self._state.edit(
                 "random error", edits.with_random_faults(self._work, weight, self._rng)
             )
+            if note := _random_note(self._work.model, weight):
+                self._session.noticed.emit(note)
 
         if not self._error_complaint.attempt(draw) and not self.isVisible():
             dialogs.complain(self.window(), self._error_complaint.text())
@@ -253,7 +256,7 @@ class DecodeSidebar(w.Sidebar):
         self.code.show_model(model, work.own_models)
         self._noise.show_model(model)
         self._parameters.setText(model.summary)
-        self._description.setText(model.description[:300])
+        self._description.setText(model.description[:400])
         self.error.show_value(model.describe(work.faults))
         self.error.setPlaceholderText(
             "unknown" if work.measured is not None else f"such as {model.example}"
@@ -276,7 +279,7 @@ class DecodeSidebar(w.Sidebar):
         self._overrides.setVisible(overridden > 0)
 
     def _fit_to(self, model: FaultModel) -> None:
-        """Only the controls that mean something for it."""
+        """Show only the controls that mean something for this model."""
         for form, field, shown in (
             (self._noise_form, self._noise, model.can.hold_paulis),
             (self._shot_form, self._brushes, model.can.hold_paulis),
@@ -290,3 +293,12 @@ class DecodeSidebar(w.Sidebar):
         w.retitle(self._prior_form, self._eps_d, f"{model.words.variables} ε_D")
         w.retitle(self._shot_form, self.error, model.words.error_title)
         w.retitle(self._shot_form, self._syndrome, model.words.syndrome_title)
+
+
+def _random_note(model: FaultModel, weight: int | None) -> str:
+    """What must be said of a random shot where the priors only approximate the circuit."""
+    if weight:
+        return independence_note(model, "An error of a fixed weight")
+    if model.can.trust_priors:
+        return ""
+    return "Drawn from the circuit as it is written, so the shot's faults are unknown."

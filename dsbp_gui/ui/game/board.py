@@ -31,7 +31,7 @@ _RESULTS = {
 
 
 def placement_for(trace: Trace) -> Placement:
-    """Without the measurements that cannot be wrong."""
+    """The graph's layout, without the measurements that cannot be wrong."""
     model = trace.model
     idle = model.binary & (priors_on(model, trace.settings)[:, 1] == 0)
     return replace(place(model, "auto"), omitted=np.append(idle, np.zeros(model.checks, np.bool_)))
@@ -46,7 +46,7 @@ def _result(model: FaultModel, verdict: Verdict) -> str:
 
 
 def _glow(shot: Shot) -> Marks:
-    """From each fault to the checks that it lights."""
+    """Marks that lead from each fault to the checks that it lights."""
     own = traced("first", shot.model, shot.faults)
     return Marks(highlights=(replace(own, tags=tuple((node, "") for node in own.nodes)),))
 

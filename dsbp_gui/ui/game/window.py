@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.simulation.approximation import independence_note
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
@@ -37,10 +38,18 @@ class GameWindow(QWidget):
         self.board.clicked.connect(self._click)
         self.prompt, self.score = w.Fitted(2, 1.2, "advanced"), w.label(role="title")
         self.rules = w.OneLine("muted")
+        self.caveat = w.label(role="muted", wrap=True)
         self._is_typing = False
         self.setLayout(
             w.column(
-                w.column(self._puzzle_row(), self.rules, self._complaint, self.prompt, margin=10),
+                w.column(
+                    self._puzzle_row(),
+                    self.rules,
+                    self.caveat,
+                    self._complaint,
+                    self.prompt,
+                    margin=10,
+                ),
                 self.board,
                 self._answer_row(),
                 spacing=0,
@@ -129,6 +138,7 @@ class GameWindow(QWidget):
         self.rounds, self._given, self._hinted = [], [], set()
         self._show()
         self.rules.say("")
+        self.caveat.hide()
         self.prompt.say(("Drawing the shots…", ""))
         self.job.start(
             prepare, self._arrive, lambda reason: self.prompt.say((reason, "")), patience=0.1
@@ -138,12 +148,18 @@ class GameWindow(QWidget):
         self.rounds, self._placement = prepared
         trace = self.rounds[0].trace
         model, rate = trace.model, trace.settings.eps_d
-        name = model.name + f" with {counted(model.cycles, 'cycle')}" * bool(model.cycles)
-        noise = f"its priors × {model.scale:g}" if model.scale else f"error rate {rate:g}"
-        needs = f", if they have {name} open" * (self._puzzle.digit == OWN)
-        self.rules.say(
-            f"{name} at {noise}. Anyone who types {self._puzzle} gets the same shots{needs}."
+        name = model.name
+        if model.cycles:
+            name += f" with {counted(model.cycles, 'cycle')}"
+        noise = (
+            f"its priors × {model.scale:g}" if model.can.scale_priors else f"error rate {rate:g}"
         )
+        rules = f"{name} at {noise}. Anyone who types {self._puzzle} gets the same shots"
+        if self._puzzle.digit == OWN:
+            rules += f", if they have {name} open"
+        self.rules.say(f"{rules}.")
+        self.caveat.setText(independence_note(model, "The game"))
+        self.caveat.setVisible(not model.can.trust_priors)
         self._begin(0)
 
     def _begin(self, index: int) -> None:
@@ -203,7 +219,7 @@ class GameWindow(QWidget):
         self._playing.setVisible(is_playing or not is_ready)
         self._playing.setEnabled(is_ready)
         self._reviewing.setVisible(is_ready and not is_playing)
-        self.score.setText(self._score() * is_ready)
+        self.score.setText(self._score() if is_ready else "")
         if not (is_ready and self._placement):
             self.board.show_nothing()
             return
@@ -226,7 +242,7 @@ class GameWindow(QWidget):
         self._give_up.setEnabled(bool(lit))
         self._hint.setEnabled(not suspects)
         beliefs = listing(f"{model.term(v, value)} ({percent(p)})" for v, value, p in suspects)
-        hint = f" BP suspects {beliefs}." * bool(suspects)
+        hint = f" BP suspects {beliefs}." if suspects else ""
         self.prompt.say(
             count,
             (self._task(shown, lit), ""),
@@ -239,15 +255,15 @@ class GameWindow(QWidget):
             return (
                 f"Every {model.check_noun} reads 0. Check your answer, or look for a likelier one."
             )
-        how = (
-            f"Click the {model.words.variables.lower()} that you blame"
-            if model.is_binary
-            else "Click a qubit for X, again for Y, again for Z"
-        )
-        lies = ", or a diamond to blame a measurement" * bool(shown.trace.settings.eps_s)
+        if model.can.hold_paulis:
+            how = "Click a qubit for X, again for Y, again for Z"
+        else:
+            how = f"Click the {model.words.variables.lower()} that you blame"
+        if shown.trace.settings.eps_s:
+            how += ", or a diamond to blame a measurement"
         return (
             f"An error is hidden. Turn every square to 0, with as few faults as you can: "
-            f"{counted(lit, model.check_noun)} to go. {how}{lies}."
+            f"{counted(lit, model.check_noun)} to go. {how}."
         )
 
     def _result(self, shown: Round) -> list[tuple[str, str]]:
@@ -263,23 +279,21 @@ class GameWindow(QWidget):
             why = " Even the optimum gets this one wrong: a wrong answer was at least as likely."
         if len(self._given) == len(self.rounds):
             why += f" That was the last round. {self._score()}."
-        colour = theme.good if won else theme.bad
-        return [
-            (
-                "✓ You win it." if won else "✗ You gave up." if gave_up else "✗ You lose it.",
-                f"font-weight: 600; color: {colour};",
-            ),
-            (why, ""),
-        ]
+        if won:
+            title, colour = "✓ You win it.", theme.good
+        else:
+            title, colour = "✗ You gave up." if gave_up else "✗ You lose it.", theme.bad
+        return [(title, f"font-weight: 600; color: {colour};"), (why, "")]
 
     def _score(self) -> str:
         wins = dict.fromkeys(PLAYERS, 0)
         for shown, own in zip(self.rounds, self._given, strict=False):
             for name, values in answers_in(shown, own).items():
-                wins[name] += values is not None and shown.verdict(values).is_success
+                if values is not None and shown.verdict(values).is_success:
+                    wins[name] += 1
         if any(shown.optimum is None for shown in self.rounds):
             del wins[PLAYERS[-1]]
-        hints = f" ({counted(len(self._hinted), 'hint')})" * bool(self._hinted)
-        return " · ".join(
-            f"{name} {count}{hints * (name == PLAYERS[0])}" for name, count in wins.items()
-        )
+        scores = [f"{name} {count}" for name, count in wins.items()]
+        if self._hinted:
+            scores[0] += f" ({counted(len(self._hinted), 'hint')})"
+        return " · ".join(scores)

@@ -31,36 +31,35 @@ class References:
 
 
 def describe_point(point: Point) -> str:
-    found, channel, cycles = point.estimate, point.task.channel, point.task.model.cycles
-    rate = (
-        f"< {found.high:.3g}, an upper bound"
-        if found.upper_bound
-        else f"{found.rate:.3g}, within {found.low:.3g} to {found.high:.3g}"
-    )
-    counts = f"{found.errors:,} errors in {found.shots:,} shots"
-    method = {
-        "direct": f"Sampled directly: {counts}",
-        "stratified": f"Stratified: {counts}, each weighed by the chance of its weight",
-    }
-    shares = {str(verdict): chance for verdict, chance in found.verdicts.items() if chance}
-    shares |= {"answered by OSD": found.by_osd or 0.0} if point.task.settings.osd else {}
+    task, found, cycles = point.task, point.estimate, point.task.model.cycles
+    lines = [f"At {task.level_text}"]
+    if task.model.can.hold_paulis:
+        lines[0] += f", ε_S = {task.channel.eps_s:g}"
     if found.upper_bound:
-        shares = {}
-    return "\n".join(
-        [
-            f"At {point.task.level_text}"
-            + f", ε_S = {channel.eps_s:g}" * (not point.task.model.is_binary),
-            f"Rate {rate} (95 %)",
-            *[f"Per cycle: {per_cycle(found.rate, cycles):.3g}"]
-            * (cycles > 1 and not found.upper_bound),
-            *["Stopped at the shot limit, short of the precision asked for"]
-            * point.stopped_at_limit,
-            method[found.estimator],
-            f"Mean iterations: {found.mean_iterations:.3g}",
-            *[", ".join(f"{name} {100 * p:.3g}\N{NO-BREAK SPACE}%" for name, p in shares.items())]
-            * bool(shares),
-        ]
-    )
+        lines.append(f"Rate < {found.high:.3g}, an upper bound (95 %)")
+    else:
+        lines.append(f"Rate {found.rate:.3g}, within {found.low:.3g} to {found.high:.3g} (95 %)")
+        if cycles > 1:
+            lines.append(f"Per cycle: {per_cycle(found.rate, cycles):.3g}")
+    if task.is_approximate:
+        lines.append("Approximate: channels that exclude each other were taken as independent")
+    if point.stopped_at_limit:
+        lines.append("Stopped at the shot limit, short of the precision asked for")
+    counts = f"{found.errors:,} errors in {found.shots:,} shots"
+    if not task.model.can.draw_faults:
+        lines.append(f"Sampled from the circuit itself: {counts}")
+    elif found.estimator == "direct":
+        lines.append(f"Sampled directly: {counts}")
+    else:
+        lines.append(f"Stratified: {counts}, each weighed by the chance of its weight")
+    lines.append(f"Mean iterations: {found.mean_iterations:.3g}")
+    shares = {str(verdict): chance for verdict, chance in found.verdicts.items() if chance}
+    if task.settings.osd:
+        shares["answered by OSD"] = found.by_osd or 0.0
+    if shares and not found.upper_bound:
+        percents = (f"{name} {100 * p:.3g}\N{NO-BREAK SPACE}%" for name, p in shares.items())
+        lines.append(", ".join(percents))
+    return "\n".join(lines)
 
 
 class Chart(RatePlot):
@@ -166,7 +165,7 @@ class Chart(RatePlot):
         self.set_lines(references.lines)
 
     def _draw_next_curve(self) -> None:
-        """One at a time, the stalest first, so that input is handled between them."""
+        """Draw one curve, the stalest first, so that input is handled between them."""
         work = self._session.workspace
         if not self._drawn or work.experiment != self._drawn[0]:
             return

@@ -10,6 +10,7 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.true_curves import with_true_curves
 
 _POLL_MS = 150
 
@@ -41,13 +42,18 @@ class SimulationControl(QObject):
 
     def start(self) -> None:
         """Continue the curves that are shown, from whatever has been counted."""
+        work = self._session.workspace
+        if (corrected := with_true_curves(work)) is not work:
+            self._session.edit("sample the circuit itself", corrected)
+        self._restart()
+
+    def _restart(self) -> None:
         if self._run:
             self._run.stop()
         work = self._session.workspace
-        self._run, self.paused = (
-            Run(work.experiment.shown_tasks, work.experiment.goal, work.results, yielding=True),
-            False,
-        )
+        tasks = [task for task in work.experiment.shown_tasks if not task.is_approximate]
+        self._run = Run(tasks, work.experiment.goal, work.results, yielding=True)
+        self.paused = False
         self._poll.start()
         self._collect()
 
@@ -116,7 +122,7 @@ class SimulationControl(QObject):
         if new is old or (new.goal, new.shown_tasks) == (old.goal, old.shown_tasks):
             return
         if self._run and not self.paused:
-            self.start()
+            self._restart()
         else:
             self._forget()
 

@@ -117,9 +117,9 @@ class CurveForm(QWidget):
         noisy = bool(curve.eps_s_multiple or curve.eps_s_fixed)
         for widget, shown in (
             (self._decoder.schedule, simulated),
-            (self._noise_row, not (is_bounded or curve.model.is_binary)),
+            (self._noise_row, curve.model.can.hold_paulis and not is_bounded),
             (self._prior, simulated and noisy),
-            (self._cycles, not (is_bounded or curve.model.is_binary)),
+            (self._cycles, curve.model.can.hold_paulis and not is_bounded),
             (self._rounds, (noisy or curve.rounds > 1) and not is_bounded),
             (self._radius, is_bounded),
             (self._gammas, curve.kind == "bounded-distance"),
@@ -149,9 +149,9 @@ class CurveForm(QWidget):
 
     def _set_code(self, model: FaultModel) -> None:
         if self._curve:
-            self._change(
-                model=model if model.is_binary else in_cycles(model, self._curve.model.cycles)
-            )
+            if model.can.hold_paulis:
+                model = in_cycles(model, self._curve.model.cycles)
+            self._change(model=model)
 
     def _set_cycles(self, cycles: int) -> None:
         if curve := self._curve:
@@ -170,4 +170,7 @@ class CurveForm(QWidget):
 
     def _set_amount(self, text: str) -> None:
         amount = number(text)
-        self._set_noise(*((0.0, amount) if self._noise.value == "fixed" else (amount, 0.0)))
+        if self._noise.value == "fixed":
+            self._set_noise(0.0, amount)
+        else:
+            self._set_noise(amount, 0.0)

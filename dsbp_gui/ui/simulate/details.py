@@ -6,12 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from dsbp_gui.decoding.naming import decoder_name
-from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.judging import Verdict
+from dsbp_gui.simulation import failures
 from dsbp_gui.simulation.census import Failure
 from dsbp_gui.simulation.estimates import Convergence, convergence
 from dsbp_gui.simulation.experiment import Point
-from dsbp_gui.simulation.failures import kept_failures, more_failures
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
@@ -61,7 +60,7 @@ class PointDetails(w.Sidebar):
         self.fill_with(self.table)
         self._session, self._chart, self.job = session, chart, Job(self)
         self._point: Point | None = None
-        self._failures: dict[Faults, Failure] = {}
+        self._failures: list[Failure] = []
         self._verdicts: list[Verdict] | None = None
         self.table.opened.connect(self._open)
         chart.chosen.connect(self._show)
@@ -89,43 +88,43 @@ class PointDetails(w.Sidebar):
                 {None: "Failures of any kind", **{v: f"Only {v}" for v in occurred}}
             )
         if not before or before.task != task:
-            self._failures = {}
+            self._failures = []
             self._filter.show_value(None)
-        if not before or (before.task, before.counts.failures, before.counts.examples) != (
-            task,
-            counts.failures,
-            counts.examples,
-        ):
+        if not before or _examples_of(before) != _examples_of(point):
             self._list("Replaying the failing shots…")
-            self.job.start(partial(kept_failures, task, counts), self._add, self._list)
+            self.job.start(partial(failures.first_failures, point), self._add, self._list)
 
     def _find_more(self) -> None:
         if point := self._point:
             self._list("Looking for more…")
             self.job.start(
-                partial(more_failures, point, set(self._failures), self._filter.value),
-                lambda found: self._add(found, "No others turned up." * (not found)),
+                partial(failures.more_failures, point, tuple(self._failures), self._filter.value),
+                lambda found: self._add(found, "" if found else "No others turned up."),
                 self._list,
             )
 
-    def _add(self, failures: list[Failure], words: str = "") -> None:
-        self._failures |= {failure.faults: failure for failure in failures}
+    def _add(self, found: list[Failure], words: str = "") -> None:
+        self._failures = list(dict.fromkeys([*self._failures, *found]))
         self._list(words)
 
     def _list(self, words: str = "") -> None:
         if self._point:
-            rows = [f for f in self._failures.values() if self._filter.value in (None, f.verdict)]
-            describe = self._point.task.model.describe
-            self.table.show_failures(rows, lambda failure: describe(failure.faults))
+            rows = [f for f in self._failures if self._filter.value in (None, f.verdict)]
+            describe = partial(failures.describe_failure, self._point.task.model)
+            self.table.show_failures(rows, describe)
             self._more.setEnabled(bool(self._verdicts))
             listed = f"{counted(len(rows), 'example')} kept. Click one to open it."
-            self._state.setText(words or (listed if rows else "No shot failed."))
+            if not rows:
+                listed = "None is listed yet." if self._verdicts else "No shot failed."
+            self._state.setText(words or listed)
 
     def _open(self, failure: Failure) -> None:
         if self._point:
             task = self._point.task
             before = self._session.workspace
             case = edits.with_case(before, task.model, failure.faults, task.settings)
+            if isinstance(failure, failures.CircuitFailure):
+                case = edits.with_measured(case, failure.lit, failure.observed)
             self._session.edit("open failure", case, step=END)
             self._session.wanted.emit("decode")
             self._session.wanted.emit("diagnosis")
@@ -135,6 +134,11 @@ class PointDetails(w.Sidebar):
                     f"Opened with the curve's decoder, {name}, and its priors. Undo brings "
                     "yours back."
                 )
+
+
+def _examples_of(point: Point) -> tuple[object, ...]:
+    """All that the first failures offered for a point depend on."""
+    return point.task, point.counts.failures, point.counts.examples, point.estimate.errors > 0
 
 
 def _unharmed(point: Point, found: Convergence | None) -> str:

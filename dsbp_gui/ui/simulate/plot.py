@@ -27,7 +27,7 @@ _X_CAPTIONS = {"eps": "data error rate ε<sub>D</sub>", "decay": "decay factor �
 
 
 class _DecadeAxis(pg.AxisItem):  # type: ignore[misc]
-    """The plot holds logarithms. Whole decades are labelled, and round steps if they are few."""
+    """An axis of logarithms. It labels whole decades, and round steps if they are few."""
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = max(min(low, high), -320), min(max(low, high), 320)
@@ -48,10 +48,14 @@ class _DecadeAxis(pg.AxisItem):  # type: ignore[misc]
             return [f"{10**value:.4g}" for value in values]
         powers = [math.floor(value + 1e-9) for value in values]
         digits = [round(10 ** (value - power)) for value, power in zip(values, powers, strict=True)]
-        return [
-            str(digit) if power == 0 else f"{f'{digit}×' * (digit > 1)}10{superscript(power)}"
-            for digit, power in zip(digits, powers, strict=True)
-        ]
+        return list(map(_tick_label, digits, powers))
+
+
+def _tick_label(digit: int, power: int) -> str:
+    if power == 0:
+        return str(digit)
+    decade = f"10{superscript(power)}"
+    return f"{digit}×{decade}" if digit > 1 else decade
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ class _DrawnCurve:
             self._show_bars(x, heights[:, 1:], cap)
 
     def _show_bars(self, x: Floats, ends: Floats, cap: float) -> None:
-        """For each point three strokes: its bar, and a cap at each end."""
+        """Draw three strokes for each point: its bar, and a cap at each end."""
         across = x[:, None] + cap * np.array([0, 0, -1, 1, -1, 1])
         self.bars.setData(across.ravel(), ends[:, [0, 1, 0, 0, 1, 1]].ravel(), connect="pairs")
 
@@ -147,7 +151,7 @@ class _DrawnCurve:
 
 
 class RatePlot(pg.PlotWidget):  # type: ignore[misc]
-    """Curves go by their place in the experiment."""
+    """The plot of an experiment. A curve is known by its place in the experiment."""
 
     def __init__(self) -> None:
         axes = {side: _DecadeAxis(side) for side in ("left", "bottom")}
@@ -212,7 +216,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         xs = [
             experiment.x(experiment.curves[i], e)
             for i in shown
-            for e in experiment.levels(experiment.curves[i])
+            for e in experiment.point_levels(experiment.curves[i])
             if e
         ]
         span = np.log10(xs or [1e-3, 0.1])
@@ -235,7 +239,7 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
         self._follow()
 
     def set_thresholds(self, thresholds: Sequence[Threshold]) -> None:
-        """A band for the interval of each, and a cross where each pair of neighbours meets."""
+        """Draw a band for each threshold's interval, and a cross where neighbouring curves meet."""
         for item in self._bands:
             self.plotItem.removeItem(item)
         self._bands, theme = [], self._theme
@@ -255,10 +259,13 @@ class RatePlot(pg.PlotWidget):  # type: ignore[misc]
             band.setZValue(-10)
             low, high = self.plotItem.vb.viewRange()[1]
             is_high = math.log10(marked.rate) > low + 0.75 * (high - low)
+            label = f"{found.family} crossing: {marked}"
+            if found.drifts:
+                label += ", drifting"
             line = pg.InfiniteLine(
                 math.log10(x(marked.eps_d)),
                 pen=pg.mkPen(theme.accent, style=Qt.PenStyle.DashLine),
-                label=f"{found.family} crossing: {marked}{', drifting' * found.drifts}",
+                label=label,
                 labelOpts={
                     "position": (0.45 if is_high else 0.95) - 0.06 * number,
                     "color": theme.accent,

@@ -170,9 +170,9 @@ class SimulateSidebar(w.Sidebar):
             self._put(label, row, *curves)
 
     def _put(self, label: str, row: int, *curves: Curve) -> None:
-        """A curve against a scale and one against ε_D have no axis in common."""
+        """Put curves in a row's place, and hide the others if they are on another axis."""
         work = self._session.workspace
-        kinds = {bool(curve.model.scale) for curve in curves if curve.visible}
+        kinds = {curve.model.can.scale_priors for curve in curves if curve.visible}
         if kinds and not kinds & work.experiment.level_kinds:
             others = tuple(replace(each, visible=False) for each in work.experiment.curves)
             if any(each.visible for i, each in enumerate(work.experiment.curves) if i != row):
@@ -253,6 +253,13 @@ class SimulateSidebar(w.Sidebar):
         for is_scale, fields in self._ranges.items():
             self._range_form.setRowVisible(fields, is_scale in (experiment.level_kinds or {False}))
         self._method.show_value(experiment.method)
+        shown = [curve.model for curve in experiment.curves if curve.visible]
+        only_circuits = bool(shown) and not any(model.can.draw_faults for model in shown)
+        # A circuit that is sampled itself has neither a scale nor strata.
+        self._method.setEnabled(not only_circuits)
+        if only_circuits:
+            self._range_form.setRowVisible(self._ranges[True], False)
+            self._method.show_value("direct")
         self._errors.show_value(experiment.goal.max_errors)
         self._shots.show_value(f"{experiment.goal.max_shots:,}")
         self._seed.show_value(experiment.seed)

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from dsbp_gui.codes.catalogue import FAMILIES
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
-from dsbp_gui.simulation.experiment import SCALING_NOTE
+from dsbp_gui.simulation.approximation import sampling_note
+from dsbp_gui.simulation.experiment import SCALING_NOTE, Experiment
 from dsbp_gui.simulation.runner import all_cores
 from dsbp_gui.simulation.threshold import with_family
 from dsbp_gui.ui import widgets as w
@@ -23,12 +24,14 @@ from dsbp_gui.ui.simulate.control import SimulationControl
 from dsbp_gui.ui.simulate.details import PointDetails
 from dsbp_gui.ui.simulate.exports import add_exports, plotted
 from dsbp_gui.ui.simulate.sidebar import SimulateSidebar
+from dsbp_gui.ui.simulate.stall_bar import StallBar
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import first_workspace
+from dsbp_gui.workspace.true_curves import with_true_curves
 
 _KINKS = "The kinks of parallel are real: which single errors it fails on depends on the prior."
 _PRESET_BUTTONS = ("1 Schedules", "2 Noisy syndromes", "3 Equal time")
@@ -78,14 +81,16 @@ class SimulateTab(Tab):
         ]
         self.sidebar = SimulateSidebar(session, commands)
         for cycles, family in itertools.product((False, True), FAMILIES):
+            title = f"Threshold of the {family} code"
             commands.add(
                 "Simulate/Add a curve",
-                f"Threshold of the {family} code{', with d cycles' * cycles}",
+                f"{title}, with d cycles" if cycles else title,
                 "Run several distances d with BP + OSD, and mark where their curves cross",
                 partial(self._run_family, family, cycles),
             )
         self.chart = Chart(session)
         self.details = PointDetails(session, self.chart)
+        self.stall_bar = StallBar(session, control.start)
         self.start_button = w.action_button(self._start, "primary")
         self.start_button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 30)
         self._progress = QProgressBar(textVisible=False)
@@ -154,6 +159,7 @@ class SimulateTab(Tab):
             self._progress,
             problems,
             w.Split("plot_and_details", [self.chart, self.details], self.chart),
+            self.stall_bar,
             bottom,
             spacing=0,
         )
@@ -186,7 +192,8 @@ class SimulateTab(Tab):
         self.control.stop()
 
     def set_presenting(self, presenting: bool) -> None:
-        self._was_folded = self.sidebar.isHidden() if presenting else self._was_folded
+        if presenting:
+            self._was_folded = self.sidebar.isHidden()
         self.sidebar.setVisible(not (presenting or self._was_folded))
         self.chart.set_magnification(1.8 if presenting else 1.0)
 
@@ -230,9 +237,10 @@ class SimulateTab(Tab):
             self.control.status,
             self._session.workspace.experiment,
         )
-        self._start.setIconText(
-            "Resume" if control.paused else "Pause" if control.running else "Start"
-        )
+        if control.paused:
+            self._start.setIconText("Resume")
+        else:
+            self._start.setIconText("Pause" if control.running else "Start")
         self._stop.setEnabled(control.running)
         self._progress.setValue(round(100 * status.progress) if status else 0)
         self.state.say(self._state())
@@ -240,26 +248,8 @@ class SimulateTab(Tab):
         self._failure.say(
             f"{len(errors)} of the points failed, and the rest go on. {errors[0]}" if errors else ""
         )
-        reconstructed = any(
-            curve.model == catalogue_model("hp129-ds") for curve in experiment.curves
-        )
-        notes = [found.sentence for found in self.chart.thresholds]
-        if notes and experiment.per_cycle and experiment.has_cycles:
-            notes = ["A threshold is where the rates of whole experiments cross. See those for it."]
-        if self.chart.job.running and any(
-            c.kind == "optimal" and c.visible for c in experiment.curves
-        ):
-            notes.append("Working out the optimum…")
-        notes += [SCALING_NOTE * (True in experiment.level_kinds)]
-        notes += [self._caveats(), paper.RECONSTRUCTION * reconstructed]
-        if any(
-            c.kind == "decoder" and c.decoder.schedule == "parallel" and c.visible
-            for c in experiment.curves
-        ):
-            notes.append(_KINKS * reconstructed)
-        self._note.setText(
-            w.tooltip(" ".join(filter(None, [*notes, *self.chart.references.notes])))
-        )
+        self._note.setText(w.tooltip(" ".join(filter(None, self._notes(experiment)))))
+        self.stall_bar.examine(self.chart.spots)
         self.complaint.say(" ".join(self.chart.references.refusals))
         self._per_cycle.show_value(experiment.per_cycle)
         self._per_cycle.setVisible(experiment.has_cycles)
@@ -267,6 +257,24 @@ class SimulateTab(Tab):
         self.axis.setVisible(experiment.level_kinds != {True})
         self._round.show_value(experiment.round_ns)
         self._round_row.setVisible(experiment.axis == "decay" and not self.axis.isHidden())
+
+    def _notes(self, experiment: Experiment) -> list[str]:
+        """The sentences under the plot, some of which may be empty."""
+        shown = [curve for curve in experiment.curves if curve.visible]
+        notes = [found.sentence for found in self.chart.thresholds]
+        if notes and experiment.per_cycle and experiment.has_cycles:
+            notes = ["A threshold is where the rates of whole experiments cross. See those for it."]
+        if self.chart.job.running and any(curve.kind == "optimal" for curve in shown):
+            notes.append("Working out the optimum…")
+        notes += dict.fromkeys(sampling_note(curve.model) for curve in shown)
+        if any(curve.model.can.scale_priors and curve.model.can.trust_priors for curve in shown):
+            notes.append(SCALING_NOTE)
+        notes.append(self._caveats())
+        if any(curve.model == catalogue_model("hp129-ds") for curve in experiment.curves):
+            notes.append(paper.RECONSTRUCTION)
+            if any(c.kind == "decoder" and c.decoder.schedule == "parallel" for c in shown):
+                notes.append(_KINKS)
+        return [*notes, *self.chart.references.notes]
 
     def _caveats(self) -> str:
         short = sum(spot.point.stopped_at_limit for spot in self.chart.spots)
@@ -281,6 +289,8 @@ class SimulateTab(Tab):
         control, status = self.control, self.control.status
         if not status:
             work = self._session.workspace
+            if with_true_curves(work) is not work:
+                return "Press Start to draw true shots from the circuit itself."
             if any(task.key in work.results for task in work.experiment.shown_tasks):
                 return "Press Start to go on from these counts."
             needed = "Press Start" if work.experiment.shown_tasks else "Add or tick a curve"
