@@ -10,6 +10,7 @@ import numpy as np
 from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.codes.pauli import ANTICOMMUTES, LETTERS
 from dsbp_gui.decoding import messages
+from dsbp_gui.decoding.ensemble import priors_of_try
 from dsbp_gui.decoding.rules import CheckRule, rule_of
 from dsbp_gui.decoding.settings import DecoderSettings, Schedule
 from dsbp_gui.models.model import FaultModel
@@ -108,14 +109,19 @@ class BpSetup:
 
 
 def bp_setups(
-    model: FaultModel, settings: DecoderSettings, log_priors: Floats
+    model: FaultModel, settings: DecoderSettings, log_priors: Floats, index: int = 0
 ) -> Iterator[BpSetup]:
-    """The tries of BP, in order. A decoder stops at the first that converges."""
-    plain = BpSetup(model, settings.schedule, rule_of(settings), log_priors, settings.alphas[0])
+    """The runs of BP, one for each α, that the ensemble's try `index` makes until one converges."""
+    priors = priors_of_try(log_priors, index)
+    plain = BpSetup(model, settings.schedule, rule_of(settings), priors, settings.alphas[0])
+    if settings.tries > 1:
+        trait = "jittered priors" if index else "the true priors"
+        plain = replace(plain, label=f"Try {index + 1}", trait=trait, mark=f"#{index + 1}")
     if len(settings.alphas) == 1:
         yield plain
         return
     for number, alpha in enumerate(settings.alphas, 1):
-        yield replace(
-            plain, alpha=alpha, label=f"Try {number}", trait=f"α = {alpha:g}", mark=f"α {alpha:g}"
-        )
+        label, trait, mark = f"Try {number}", f"α = {alpha:g}", f"α {alpha:g}"
+        if settings.tries > 1:
+            label, trait, mark = plain.label, f"{plain.trait} and {trait}", f"{plain.mark} {mark}"
+        yield replace(plain, alpha=alpha, label=label, trait=trait, mark=mark)

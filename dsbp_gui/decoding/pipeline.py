@@ -1,6 +1,6 @@
 """Which stages a decoder goes through, and whose values it answers with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,6 +10,7 @@ from dsbp_gui.decoding.osd_stage import run_osd
 from dsbp_gui.decoding.propagation import propagate
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.decoding.stages import Answer, BpRun, PostStage, Snapshot, Stage
+from dsbp_gui.decoding.tally_stage import TallyStage
 from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.models.model import FaultModel
 
@@ -34,7 +35,22 @@ class Pipeline:
 
     def decode(self, log_priors: Floats) -> tuple[list[Stage], Answer]:
         stages: list[Stage] = []
-        for setup in bp_setups(self.model, self.settings, log_priors):
+        tries: list[Answer] = []
+        for index in range(self.settings.tries):
+            own_stages, answer = self._try(bp_setups(self.model, self.settings, log_priors, index))
+            stages += own_stages
+            tries.append(answer)
+        if self.settings.tries == 1:
+            return stages, tries[0]
+        if not any(each.stage.is_solution for each in tries):
+            return stages, tries[-1]
+        tally = TallyStage(self.model, log_priors, tries)
+        return [*stages, tally], Answer(tally, tally.taken.run, "by the tally")
+
+    def _try(self, setups: Iterable[BpSetup]) -> tuple[list[Stage], Answer]:
+        """Runs of BP until one converges, and failing that the post-processors."""
+        stages: list[Stage] = []
+        for setup in setups:
             stages.append(run := self._run(setup))
             if run.is_solution:
                 return stages, Answer(run, run, f"at {setup.trait}" if setup.trait else "")
@@ -66,9 +82,12 @@ class Pipeline:
     def _make_room(self) -> None:
         most = most_snapshots(self.model)
         if self._kept == most:
+            limits = "iteration limit"
+            if self.settings.tries > 1:
+                limits += " or the number of tries"
             raise InputError(
                 f"Only {most:,} iterations of this code fit in the {MAX_TRACE_BYTES / 1e9:g} GB "
-                "kept for stepping. Lower the iteration limit."
+                f"kept for stepping. Lower the {limits}."
             )
         self._kept += 1
 

@@ -30,6 +30,7 @@ Rule = Literal["sum-product", "min-sum"]
 QubitPrior = tuple[float, float, float, float]
 
 MAX_ITERATIONS = 10_000
+MAX_TRIES = 256
 ALPHA_RANGE = (0.1, 2.0)
 ADAPTIVE_ALPHAS = tuple(twentieths / 20 for twentieths in range(20, 9, -1))
 DEPOLARIZING: Bias = (1.0, 1.0, 1.0)
@@ -97,6 +98,9 @@ class DecoderSettings:
         scaling: Min-sum's factor on each answer, above 0 and at most 1.
         damping: G, from 0 to below 1. As a log-likelihood ratio, a check's answer is (1 − G) times
             the new one plus G times the one that it sent before.
+        tries: Above 1, an ensemble: decode up to this many times with jittered priors, add up the
+            solutions by class, and answer from the likeliest class. At most 256. Without `osd`,
+            only the tries in which BP converges have a solution.
         qubit_priors: (pI, pX, pY, pZ), or a rate that `bias` divides: for single qubits as a
             mapping or pairs, by index from 0; or for all qubits as an array.
         flip_priors: The chance of syndrome bits, or of other binary variables, likewise.
@@ -177,6 +181,16 @@ class DecoderSettings:
         read=number,
         checked=_checked_damping,
     )
+    tries: int = _option(
+        1,
+        title="Ensemble tries",
+        label="Tries",
+        tip="Above 1, decode up to this many times with jittered priors, and answer from the class "
+        "of solutions that is likeliest in sum. It works best with OSD.",
+        words=", {} tries",
+        read=whole_number,
+        checked=partial(checked_count, name="tries", most=MAX_TRIES),
+    )
     qubit_priors: tuple[tuple[int, QubitPrior], ...] = ()
     flip_priors: tuple[tuple[int, float], ...] = ()
 
@@ -239,13 +253,18 @@ PRESETS = {
     ),
     "osd": Preset(
         "BP + OSD",
-        "the paper's decoder, then OSD if it has not converged; the best for surface codes",
-        {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": True},
+        "the paper's decoder, then OSD if it has not converged; quick and good on surface codes",
+        {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": True, "tries": 1},
     ),
     "memory": Preset(
         "Memory BP",
         "adaptive α, serial-variable, 50 iterations a try",
-        {"schedule": "serial-variable", "alpha": "adaptive", "max_iterations": 50},
+        {"schedule": "serial-variable", "alpha": "adaptive", "max_iterations": 50, "tries": 1},
+    ),
+    "ensemble": Preset(
+        "Ensemble",
+        "BP + OSD up to 16 times with jittered priors, then the likeliest class; the most accurate",
+        {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": True, "tries": 16},
     ),
 }
 

@@ -13,6 +13,7 @@ from dsbp_gui.decoding.osd_stage import OsdStage
 from dsbp_gui.decoding.pipeline import Pipeline
 from dsbp_gui.decoding.settings import DecoderSettings, required_settings
 from dsbp_gui.decoding.stages import Answer, BpRun, Snapshot, Stage
+from dsbp_gui.decoding.tally_stage import TallyStage
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
@@ -23,15 +24,16 @@ class Decoding:
     """The answer for one syndrome. Data are the quaternary variables, and flips the binary ones."""
 
     converged: bool  # the estimate explains the syndrome, whichever stage found it
-    iterations: int  # summed over the tries of an adaptive α
+    iterations: int  # summed over all runs of BP
     data_error: Paulis
     syndrome_error: Bits
     data_beliefs: Floats  # [n, 4]: I, X, Y, Z
     flip_beliefs: Floats  # [m]
-    alpha: float  # of the last try
+    alpha: float  # of the run that the answer rests on
     used_osd: bool
     values: Paulis  # the estimate of every variable
     model: InitVar[FaultModel | None] = None
+    confidence: float | None = None  # the answer's share of an ensemble's tally, if there is one
 
     def __post_init__(self, model: FaultModel | None) -> None:
         vars(self)["_model"] = model
@@ -68,11 +70,17 @@ class Trace:
         """The snapshots of all runs, in order."""
         return tuple(snapshot for run in self.runs for snapshot in run.snapshots)
 
+    @property
+    def tally(self) -> TallyStage | None:
+        """The last stage of an ensemble, unless none of its tries found a solution."""
+        return self.answer.stage if isinstance(self.answer.stage, TallyStage) else None
+
     @cached_property
     def result(self) -> Decoding:
         binary, answer = self.model.binary, self.answer
         values = answer.stage.values.copy()
         beliefs = messages.probabilities(answer.run.final.log_beliefs)
+        finder = self.tally.taken.stage if self.tally else answer.stage
         return Decoding(
             converged=answer.stage.is_solution,
             iterations=sum(run.final.number for run in self.runs),
@@ -81,9 +89,10 @@ class Trace:
             data_beliefs=beliefs[~binary],
             flip_beliefs=beliefs[binary, 1],
             alpha=answer.run.setup.alpha,
-            used_osd=isinstance(answer.stage, OsdStage),
+            used_osd=isinstance(finder, OsdStage),
             values=values,
             model=self.model,
+            confidence=self.tally.confidence if self.tally else None,
         )
 
 
@@ -101,8 +110,9 @@ def decode(
         `converged`, whether the estimate explains the syndrome, and `iterations`, over all tries.
         The estimate: `data_error` (0, 1, 2, 3 = I, X, Y, Z for each qubit), `syndrome_error`, and
         `values` for all variables together, with the `observables` that it flips. BP's last
-        beliefs: `data_beliefs` shaped [n, 4] and `flip_beliefs`. `alpha` of the last try, and
-        `used_osd`.
+        beliefs: `data_beliefs` shaped [n, 4] and `flip_beliefs`. `alpha` of the run that gave
+        them, and `used_osd`. With `tries` above 1, `confidence` is the answer's share of the tally;
+        it is None where there is no tally.
 
     Raises:
         ValueError: If the syndrome or a single prior does not fit the code.

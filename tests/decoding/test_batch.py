@@ -13,7 +13,8 @@ from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.batch import kernel
 from dsbp_gui.decoding.batch import osd as compiled_osd
 from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT
-from dsbp_gui.decoding.batch.decoder import OSD_MEMORY, BatchDecoder
+from dsbp_gui.decoding.batch.decoder import BatchDecoder
+from dsbp_gui.decoding.batch.one_try import OSD_MEMORY
 from dsbp_gui.decoding.messages import log_priors
 from dsbp_gui.decoding.osd import ordered_statistics
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES

@@ -58,6 +58,9 @@ def test_each_form_of_the_kernel_gives_the_traces_answers_or_refuses(monkeypatch
             assert many.values.tolist() == [one.values.tolist() for one in expected]
             assert many.iterations.tolist() == [one.iterations for one in expected]
             assert many.converged.tolist() == [one.converged for one in expected]
+            assert many.used_osd.tolist() == [one.used_osd for one in expected]
+            shares = [one.confidence or np.nan for one in expected]
+            assert many.confidence == pytest.approx(shares, abs=1e-9, nan_ok=True)
 
 
 def test_the_models_reach_every_form_of_the_kernel():

@@ -1,16 +1,16 @@
 """The batch decoder: float32, compiled by numba, with shots across the vector lanes."""
 
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dsbp_gui.codes.arrays import Bits, Indices, Mask, Paulis
+from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.bits import as_syndromes
 from dsbp_gui.codes.code import Code
-from dsbp_gui.decoding.settings import DecoderSettings, required_settings
+from dsbp_gui.decoding.settings import PRESETS, DecoderSettings, required_settings
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.one_shot import as_model
 
@@ -26,6 +26,7 @@ class BatchDecoding:
     used_osd: Mask
     values: Paulis
     model: InitVar[FaultModel | None] = None
+    confidence: Floats = field(default_factory=lambda: np.zeros(0))  # NaN where there is no tally
 
     def __post_init__(self, model: FaultModel | None) -> None:
         vars(self)["_model"] = model
@@ -51,7 +52,7 @@ def decode_batch(
     Returns:
         Arrays with a first axis of shots: `converged`, `iterations`, `used_osd`, and the estimates
         as `data_errors`, `syndrome_errors`, `values` and `observables`. Each means what it does
-        for `decode`.
+        for `decode`, and so does `confidence`, which is NaN where there is no tally.
 
     Raises:
         ValueError: If the syndromes or a single prior do not fit the code.
@@ -66,11 +67,20 @@ def decode_batch(
     # Imported late, so that the window and the trace start without numba.
     from dsbp_gui.decoding.batch.decoder import BatchDecoder
 
-    converged, iterations, values, used_osd = BatchDecoder(model, settings).decode(checked)
+    found = BatchDecoder(model, settings).decode(checked)
     data, flips = (
-        _columns(values, v) for v in (model.quaternary_variables, model.binary_variables)
+        _columns(found.values, v) for v in (model.quaternary_variables, model.binary_variables)
     )
-    return BatchDecoding(converged, iterations, data, flips, used_osd, values, model)
+    return BatchDecoding(
+        found.converged,
+        found.iterations,
+        data,
+        flips,
+        found.used_osd,
+        found.values,
+        model,
+        found.confidence,
+    )
 
 
 def _columns(values: Paulis, wanted: Indices) -> Paulis:
@@ -84,18 +94,20 @@ def sinter_decoders() -> dict[str, Any]:
     """Decoders for `sinter collect --custom_decoders_module_function dsbp_gui:sinter_decoders`.
 
     Returns:
-        `"dsbp-bp"`, the paper's serial BP with 12 iterations, and `"dsbp-osd"`, the same followed
-        by OSD. Each is a `sinter.Decoder`, for `sinter.collect(custom_decoders=…)` too.
+        `"dsbp-bp"`, the paper's serial BP with 12 iterations; `"dsbp-osd"`, the same followed
+        by OSD; and `"dsbp-ensemble"`, the preset `ensemble`. Each is a `sinter.Decoder`, for
+        `sinter.collect(custom_decoders=…)` too.
 
     Raises:
         ValueError: Later, in sinter's worker, for an error model that is past the limits.
 
     >>> sorted(sinter_decoders())
-    ['dsbp-bp', 'dsbp-osd']
+    ['dsbp-bp', 'dsbp-ensemble', 'dsbp-osd']
     """
     from dsbp_gui.decoding.batch.for_sinter import SinterDecoder  # sinter is slow to import
 
     return {
         "dsbp-bp": SinterDecoder(DecoderSettings()),
         "dsbp-osd": SinterDecoder(DecoderSettings(osd=True)),
+        "dsbp-ensemble": SinterDecoder(DecoderSettings(**PRESETS["ensemble"].changes)),
     }

@@ -48,7 +48,7 @@ _LINEAR_OCTAVES = 120
 # entered here. The linear form lacks whatever takes powers of its odds, or ranks logarithms.
 _ANY = None
 _IN_EVERY_FORM = {"schedule": tuple(_SWEEPS), "max_iterations": _ANY, "bias": _ANY}
-_IN_LOGARITHMS = {**_IN_EVERY_FORM, "alpha": _ANY, "osd": _ANY, "damping": _ANY}
+_IN_LOGARITHMS = {**_IN_EVERY_FORM, "alpha": _ANY, "osd": _ANY, "damping": _ANY, "tries": _ANY}
 ABILITIES: dict[int, Mapping[str, tuple[object, ...] | None]] = {
     LINEAR: _IN_EVERY_FORM,
     LOGARITHMIC: _IN_LOGARITHMS,
