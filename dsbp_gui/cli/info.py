@@ -83,7 +83,8 @@ def run(options: argparse.Namespace) -> int:
         "Theorem 2": theorem,
     }
     is_small = code.n * code.m <= _LISTED_ENTRIES
-    show(options, record, [*labelled(fields), *(["", *code.rows] if is_small else [])])
+    rows = ["", *code.rows] if is_small else []
+    show(options, record, [*labelled(fields), *rows])
     return 0
 
 
@@ -108,7 +109,8 @@ def _describe_classical(options: argparse.Namespace, model: Classical) -> None:
         "distance": _with_witness(d).replace("X", "b") if d else "none: there is no codeword",
     }
     is_small = model.n * model.m <= _LISTED_ENTRIES
-    show(options, record, [*labelled(fields), *(["", *model.rows] if is_small else [])])
+    rows = ["", *model.rows] if is_small else []
+    show(options, record, [*labelled(fields), *rows])
 
 
 def _graph_fields(matrix: CheckMatrix, cycles: int | None) -> dict[str, object]:
@@ -121,7 +123,9 @@ def _graph_fields(matrix: CheckMatrix, cycles: int | None) -> dict[str, object]:
 
 
 def _bounds(found: Distance | None) -> list[int | None] | None:
-    return [found.at_least, found.witness.weight if found.witness else None] if found else None
+    if not found:
+        return None
+    return [found.at_least, found.witness.weight if found.witness else None]
 
 
 def _with_witness(found: Distance) -> str:

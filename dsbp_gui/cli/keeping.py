@@ -34,7 +34,7 @@ class Store(Protocol):
 
 
 class Keeper:
-    """A write that fails is tried again with the next counts, for as long as the run lasts."""
+    """The writer of a run's counts. A write that fails is tried again with the next counts."""
 
     def __init__(self, tasks: Sequence[Task], goal: Goal, store: Store | None) -> None:
         self._store = store
@@ -84,7 +84,7 @@ class Keeper:
 
 @contextlib.contextmanager
 def sinter_store(path: Path, tasks: Sequence[Task]) -> Iterator[SinterFile]:
-    """Runs with one seed draw the same shots, so they take turns, or sinter would count twice."""
+    """A sinter file, once no other run is adding the same shots, which sinter would count twice."""
     with contextlib.ExitStack() as claims:
         for key in sorted({task.key for task in tasks}):
             try:

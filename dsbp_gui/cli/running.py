@@ -19,7 +19,7 @@ tqdm.monitor_interval = 0
 
 
 def progress_bar(total: float) -> "tqdm[Never]":
-    """Shown only on a terminal."""
+    """A progress bar, which is shown only on a terminal."""
     layout = "{desc}{percentage:3.0f}%|{bar}| {elapsed}"
     return tqdm(total=total, bar_format=layout, disable=None, leave=False)
 
@@ -57,7 +57,8 @@ def run_to_the_end(
                 f"dsbp: the point at {task.level_text} failed: {error_text}",
                 file=sys.stderr,
             )
-    exit_status = exit_status or int(bool(status.errors) or not is_kept)
+    if not exit_status and (status.errors or not is_kept):
+        exit_status = 1
     yield status.counts, exit_status
     if not exit_status:
         keeper.discard_journal()
@@ -65,7 +66,7 @@ def run_to_the_end(
 
 @contextmanager
 def _interrupt_held_back() -> Iterator[None]:
-    """Ctrl-C between a write and the note that it was made would have it made twice."""
+    """Delay Ctrl-C, which between a write and the note of it would have it made twice."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -17,7 +17,7 @@ from dsbp_gui.workspace.state import Workspace
 
 
 class WorkspaceStore:
-    """The experiment's curves and points join those that the file has at each write."""
+    """A workspace file. At each write the experiment's curves and points join those it has."""
 
     def __init__(self, path: Path, experiment: Experiment) -> None:
         self.path, self._experiment = path, experiment

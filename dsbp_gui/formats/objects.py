@@ -25,7 +25,7 @@ _PAULIS = re.compile(r"(?i) *(?:[+-] *)?[IXYZ_][IXYZ_ ]*|[+-]?(?:[XYZ][0-9]+[ *]
 
 
 def _stim_type(value: object) -> str:
-    """Told without importing Stim."""
+    """The name of a value's class if it is Stim's, or "". Stim is not imported for this."""
     return type(value).__name__ if type(value).__module__.partition(".")[0] == "stim" else ""
 
 
@@ -34,7 +34,7 @@ def is_stim_model(value: object) -> bool:
 
 
 def is_matrix(value: object) -> bool:
-    """Of numbers, as far as its first entry shows."""
+    """Whether a value is a matrix of numbers, as far as its first entry shows."""
     if isinstance(value, list | tuple):
         row: Any = value[0] if value else None
         is_row = isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim == 1)
@@ -45,7 +45,7 @@ def is_matrix(value: object) -> bool:
 
 
 def are_paulis(items: Sequence[object]) -> bool:
-    """One is enough, so that a mistake in another is found and placed."""
+    """Whether items are Pauli strings. One is enough, so that a mistake in another is placed."""
     return any(
         _stim_type(item) == "PauliString" or (isinstance(item, str) and _PAULIS.fullmatch(item))
         for item in items[:20]

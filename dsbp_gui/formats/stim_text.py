@@ -64,7 +64,7 @@ def parsed(text: str, kind: Kind) -> object:
 
 
 def _blame_a_line(text: str, kind: Kind) -> None:
-    """Stim does not say where it stopped, so lines are tried apart: in groups, and then alone."""
+    """Raise the complaint of the first line that Stim rejects, since Stim names no line."""
     lines = text.split("\n")
     for start in range(0, len(lines), _LINES_TRIED_AT_ONCE):
         group = [_standing_alone(line) for line in lines[start : start + _LINES_TRIED_AT_ONCE]]

@@ -17,7 +17,7 @@ _SUREST = 1 - 1e-15
 
 
 class BinaryModel(FaultModel):
-    """Its nodes are named by a letter and a number."""
+    """A model without qubits, whose nodes are named by a letter and a number."""
 
     variable_letter: str
     check_letter: str
@@ -33,16 +33,18 @@ class BinaryModel(FaultModel):
 
     def node_named(self, name: str) -> int | None:
         match = re.fullmatch(r"([A-Za-z])(0|[1-9][0-9]{0,8})", name)
+        if not match:
+            return None
         kinds = {
             self.variable_letter.lower(): range(self.variables),
             self.check_letter.lower(): range(self.variables, self.nodes),
         }
-        nodes = kinds.get(match[1].lower(), range(0)) if match else range(0)
-        place = int(match[2]) - self.first_number if match else -1
+        nodes = kinds.get(match[1].lower(), range(0))
+        place = int(match[2]) - self.first_number
         return nodes[place] if 0 <= place < len(nodes) else None
 
     def parse(self, text: str) -> Faults:
-        """From names, or from a 0 or 1 for every variable."""
+        """The faults in a text of names, or of a 0 or 1 for every variable."""
         words = re.findall(r"[^\s,;\[\]]+", text)
         if re.fullmatch(f"[01]{{{self.variables}}}", "".join(words)):
             return Faults.from_values(np.array([*"".join(words)], dtype=np.uint8))
@@ -51,7 +53,9 @@ class BinaryModel(FaultModel):
             node = self.node_named(word)
             if node is None or node >= self.variables:
                 first, last = self.variable_name(0), self.variable_name(self.variables - 1)
-                hint = f" Lit {self.check_noun}s are given as the syndrome." * (node is not None)
+                hint = ""
+                if node is not None:
+                    hint = f" Lit {self.check_noun}s are given as the syndrome."
                 raise InputError(
                     f"{excerpt(word)} is not a {self.binary_noun}. They are {first} to "
                     f"{last}.{hint}"
@@ -69,7 +73,7 @@ def binary_noise(chances: Floats) -> Noise:
 
 
 def checked_chances(priors: object, count: int) -> Floats:
-    """One probability for all variables, or one for each."""
+    """The chance of each variable, from one probability for all or one for each."""
     try:
         given = np.asarray(priors)
     except ValueError:

@@ -13,7 +13,7 @@ from dsbp_gui.models.parities import Parities
 
 
 class ByHand(FaultModel):
-    """`FaultModel.build` describes the arguments."""
+    """The model that `FaultModel.build` makes. That method describes the arguments."""
 
     def __init__(
         self, name: str, variables: Variables, checks: Rows, observables: Rows | None
@@ -78,10 +78,9 @@ class ByHand(FaultModel):
 
 
 def _is_term(term: object) -> bool:
-    is_pair = (
-        isinstance(term, tuple | list) and [isinstance(part, str) for part in term] == [True] * 2
-    )
-    return is_pair or isinstance(term, str)
+    if isinstance(term, tuple | list):
+        return len(term) == 2 and all(isinstance(part, str) for part in term)
+    return isinstance(term, str)
 
 
 def _checked_fault(name: str, prior: object) -> tuple[float, Bias]:

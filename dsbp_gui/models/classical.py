@@ -31,7 +31,7 @@ class Classical(BinaryModel):
     def __init__(
         self, support: CheckMatrix, name: str, description: str = "", chances: Floats | None = None
     ) -> None:
-        """Any Pauli in `support` is a 1."""
+        """Make the code whose matrix has a 1 wherever `support` has a Pauli."""
         matrix = binary_rows(support.m, support.n, support.edge_check, support.edge_qubit)
         super().__init__(name, matrix)
         self.description, self._chances = description, chances
@@ -45,7 +45,7 @@ class Classical(BinaryModel):
 
     @cached_property
     def observables(self) -> Parities:
-        """Every bit: only the error itself will do."""
+        """One observable for each bit, since only the error itself is a success."""
         each = np.arange(self.variables)
         return binary_rows(each.size, each.size, each, each)
 
@@ -56,7 +56,7 @@ class Classical(BinaryModel):
         return f"check {check + 1}"
 
     def parse(self, text: str) -> Faults:
-        """A bit may also go by its number alone, or as an X."""
+        """The faults in a text, where a bit may also go by its number alone, or as an X."""
         is_spelled_out = len(re.sub(r"[\s,;\[\]]", "", text)) == self.variables and not re.search(
             "[^01\\W]", text
         )

@@ -24,8 +24,9 @@ _PITCH = 3.6  # of the layers, at the least
 
 
 class Cycles(FaultModel):
-    """Layer t has fresh data errors E1@t, …, the flips e1@t, … of its measurement, and checks.
+    """A code that is measured in many cycles, with a layer of the graph for each.
 
+    Layer t has fresh data errors E1@t, …, the flips e1@t, … of its measurement, and checks.
     Check z1@t compares measurement t with the one before, so a data error lights one layer and a
     flip two. The last layer is the readout, and has no flips.
 
@@ -70,7 +71,7 @@ class Cycles(FaultModel):
 
     @cached_property
     def lands_on(self) -> Indices:
-        """The qubits of the first layer stand for the qubits themselves."""
+        """The qubit that each error stays on. The first layer stands for the qubits."""
         return np.where(self.binary, -1, np.arange(self.variables) % self._stride)
 
     @cached_property
@@ -95,11 +96,13 @@ class Cycles(FaultModel):
         return self._shot.term(variable % self._stride, value)
 
     def parse(self, text: str) -> Faults:
-        """From `X3@2 e1@1` or `XIIYI@2`. What names no cycle is in the first."""
+        """The faults in `X3@2 e1@1` or `XIIYI@2`. One that names no cycle is in the first."""
         values = np.zeros((self.cycles + 1, self._stride), dtype=np.uint8)
         for word in re.findall(r"[^\s,;]+", re.sub(r"\s*@\s*", "@", text)):
             own, at, number = word.partition("@")
-            layer = int(number) if re.fullmatch("[0-9]{1,9}", number) else int(not at)
+            layer = 1
+            if at:
+                layer = int(number) if re.fullmatch("[0-9]{1,9}", number) else 0
             if not (own and 1 <= layer <= self.cycles + 1):
                 raise InputError(
                     f"{excerpt(word)}: write a fault and its cycle, such as X1@1. The cycles are 1 "
@@ -113,7 +116,7 @@ class Cycles(FaultModel):
 
     @cached_property
     def places(self) -> Floats:
-        """Time runs to the right. A flip's edge passes between the next layer's qubits."""
+        """The nodes' places. Time runs right, and a flip's edge passes between the next qubits."""
         n, m = self.code.n, self.code.m
         pitch = max(_PITCH, 1.7 * max(n, m) / (self.cycles + 1))
         qubits, checks = np.arange(n) - (n - 1) / 2, np.arange(m) - (m - 1 - (n + m + 1) % 2) / 2
@@ -190,16 +193,15 @@ def in_cycles(model: FaultModel, cycles: int) -> FaultModel:
         - 1
     )
     if cycles > most:
+        allowed = f"at most {most:,}" if most > 0 else "no"
         raise InputError(
-            f"{code.name} allows {f'at most {most:,}' if most > 0 else 'no'} cycles, not "
-            f"{cycles:,}: all layers "
-            f"together may have {MAX_QUBITS:,} qubits, {MAX_CHECKS:,} checks and {MAX_EDGES:,} "
-            "edges."
+            f"{code.name} allows {allowed} cycles, not {cycles:,}: all layers together may have "
+            f"{MAX_QUBITS:,} qubits, {MAX_CHECKS:,} checks and {MAX_EDGES:,} edges."
         )
     return _cycles(shot, id(shot), operator.index(cycles))
 
 
 @lru_cache(maxsize=32)
 def _cycles(shot: OneShot, _: int, cycles: int) -> Cycles:
-    """Keyed by the object too, because equal models can differ in name."""
+    """The cached model. The key holds the object's id, as equal models can differ in name."""
     return Cycles(shot, cycles)

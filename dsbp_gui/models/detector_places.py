@@ -17,7 +17,7 @@ _ASPECT = 2.0
 
 
 class DetectorPlaces:
-    """Time runs to the right, and each fault lies amid its detectors.
+    """The layout of a circuit: time runs to the right, and each fault lies amid its detectors.
 
     As in Stim's own circuits, coordinates are (x, t), or (x, y, t) and anything further.
     """
@@ -33,7 +33,7 @@ class DetectorPlaces:
 
     @cached_property
     def times(self) -> Floats:
-        """None of them, unless the last coordinate rises with the detectors' numbers."""
+        """The times of the layers; none unless the last coordinate rises with the detectors."""
         if self._table is None or (np.diff(self._table[:, -1]) < 0).mean() > 0.02:
             return np.zeros(0)
         times = np.unique(self._table[:, -1])
@@ -41,7 +41,7 @@ class DetectorPlaces:
 
     @cached_property
     def layers(self) -> Indices | None:
-        """A fault is in the layer of its earliest detector."""
+        """The layer of each node. A fault is in that of its earliest detector."""
         if self._table is None or not self.times.size:
             return None
         matrix, own = self._matrix, self.times.searchsorted(self._table[:, -1])
@@ -67,7 +67,7 @@ class DetectorPlaces:
         return _settled(wanted, self._matrix.variables)
 
     def _flattened(self, table: Floats) -> Floats:
-        """Layers side by side, with the distinct values of each coordinate 1 apart."""
+        """The layers side by side, with the distinct values of each coordinate 1 apart."""
         ranks = [np.unique(column, return_inverse=True)[1].astype(np.float64) for column in table.T]
         if len(ranks) == 2:
             return np.column_stack(ranks[::-1])
@@ -81,12 +81,12 @@ class DetectorPlaces:
         faults = np.column_stack(sums) / np.maximum(degrees, 1)[:, None]
         # A fault on one detector is at a boundary, and so stands further out.
         outward = np.where(faults[:, 1] > detectors[:, 1].mean(), 0.5, -0.5)
-        faults[:, 1] += outward * (degrees <= 1)
+        faults[:, 1] += np.where(degrees <= 1, outward, 0.0)
         return np.vstack([faults, detectors])
 
 
 def _settled(wanted: Floats, faults: int) -> Floats:
-    """Each node on the nearest free point of a grid, with the detectors choosing first."""
+    """The nearest free point of a grid for each node, with the detectors choosing first."""
     reach = math.isqrt(len(wanted)) // 2 + 2
     steps = itertools.product(range(-reach, reach + 1), repeat=2)
     spiral = sorted((complex(*step) for step in steps), key=abs)

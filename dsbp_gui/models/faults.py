@@ -10,7 +10,7 @@ from dsbp_gui.codes.arrays import Paulis
 
 @dataclass(frozen=True, order=True)
 class Faults:
-    """(variable, value) pairs, in ascending order. A model gives them their names.
+    """The faults of a shot, as ascending (variable, value) pairs. A model names them.
 
     >>> Faults.from_values(np.array([1, 0, 0, 2]))
     Faults(terms=((0, 1), (3, 2)))

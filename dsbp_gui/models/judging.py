@@ -29,7 +29,7 @@ def is_harmless(model: FaultModel, difference: Paulis) -> bool:
 
 
 def judge(model: FaultModel, truth: Paulis, estimate: Paulis, *, converged: bool) -> Verdict:
-    """`truth` and `estimate` hold a value for every variable."""
+    """The verdict on an estimate. It and `truth` hold a value for every variable."""
     if not converged:
         return Verdict.NOT_CONVERGED
     if (truth ^ estimate)[model.must_vanish].any():
@@ -47,7 +47,10 @@ def predicted(model: FaultModel, values: Paulis) -> Observed:
 def verdict_on(
     model: FaultModel, truth: Truth, estimate: Paulis, *, converged: bool
 ) -> Verdict | None:
-    """None if too little is known. With only the observables known, right ones are `corrected`."""
+    """The verdict, or None if too little is known.
+
+    If only the observables are known, a right prediction of them is `corrected`.
+    """
     if isinstance(truth, Faults):
         return judge(model, model.values(truth), estimate, converged=converged)
     if not converged:

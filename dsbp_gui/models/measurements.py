@@ -26,8 +26,8 @@ class MeasurementConverter:
                 f"Measurements are converted by their circuit, and {model.name} has none. "
                 "Open the .stim file."
             )
-        with circuits.stims_refusals():
-            self._circuit = circuits.stim_module().Circuit(model.circuit)
+        # A workspace's circuit is only text beside its faults, so nothing has checked it yet.
+        self._circuit = circuits.checked_circuit(model.circuit).parsed
         if self._circuit.num_sweep_bits:
             raise InputError(
                 f"{model.name} has sweep bits, which differ from shot to shot. Convert its "
@@ -38,8 +38,6 @@ class MeasurementConverter:
                 f"Measurements are converted for up to {_MOST_QUBITS:,} qubits, and {model.name} "
                 f"has {self._circuit.num_qubits:,}. Convert them with `stim m2d`."
             )
-        # A workspace's circuit is only text beside its faults, so nothing has checked it yet.
-        circuits.require_size(gate_targets=self._circuit.num_measurements)
         sizes = self._circuit.num_detectors, self._circuit.num_observables
         if sizes != (model.checks, model.observables.rows):
             raise InputError(f"The circuit saved with {model.name} has other detectors than it.")

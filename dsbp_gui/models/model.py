@@ -125,12 +125,12 @@ class FaultModel:
         raise NotImplementedError
 
     def scaled(self, scale: float) -> "FaultModel":
-        """With its source's own priors times this."""
+        """The same model with its source's own priors multiplied by `scale`."""
         raise InputError(f"{self.name} takes its priors from ε_D, so it has none to scale.")
 
     @cached_property
     def observables(self) -> Parities:
-        """The error times the estimate must commute with each; so, then, does what it leaves."""
+        """The rows that decide success: the error times the estimate must commute with each."""
         raise NotImplementedError
 
     @cached_property
@@ -149,7 +149,7 @@ class FaultModel:
         return Parities.from_entries(0, self.variables, [], [], [])
 
     def moves_observables(self, lasting: Paulis) -> bool:
-        """For a lasting error that lights no check."""
+        """Whether a lasting error, which lights no check, changes an observable."""
         return bool(self.observables.of(lasting).any())
 
     # What a source says about names and places.
@@ -161,19 +161,19 @@ class FaultModel:
         raise NotImplementedError
 
     def check_phrase(self, check: int) -> str:
-        """As a sentence calls it."""
+        """A check as a sentence calls it, such as "check 3"."""
         return f"{self.check_noun} {self.check_name(check)}"
 
     def check_index(self, check: int) -> str:
-        """As a subscript."""
+        """A check's number, as the subscript in a formula."""
         return str(check + self.first_number)
 
     def node_label(self, node: int) -> str:
-        """Beside it in a focus."""
+        """The label drawn beside a node in the focus view."""
         return self.node_name(node)
 
     def node_note(self, node: int) -> str:
-        """What else the source says of it."""
+        """What the source knows of a node besides its name, such as its coordinates."""
         return ""
 
     def origins(self, variable: int) -> list[str]:
@@ -200,7 +200,7 @@ class FaultModel:
 
     @cached_property
     def places(self) -> Floats | None:
-        """[node, 2], with neighbours about 1 apart; None if the source has no geometry."""
+        """The (x, y) of each node, with neighbours about 1 apart; None without a geometry."""
         return None
 
     @cached_property
@@ -212,12 +212,12 @@ class FaultModel:
         raise NotImplementedError
 
     def record(self, syndrome: Bits) -> Bits | None:
-        """[layer, check]: what was measured, if the checks read only changes of that."""
+        """The measurements as [layer, check], if the checks read only their changes."""
         return None
 
     @property
     def base(self) -> "FaultModel":
-        """Its entry in a list of codes, which is the same whatever the cycles or the scale."""
+        """The model as a list of codes holds it: without cycles, and at scale 1."""
         return self
 
     @property
@@ -230,7 +230,7 @@ class FaultModel:
 
     @cached_property
     def fingerprint(self) -> str:
-        """The same for models that behave alike, on any machine. Counts are filed under it."""
+        """A digest that models share if they behave alike. Counts are filed under it."""
         rows = [
             a
             for p in (self.matrix, self.observables)
@@ -282,14 +282,14 @@ class FaultModel:
 
     @cached_property
     def host_check(self) -> Indices:
-        """For a binary variable on one check, such as a flip, that check; for the others −1."""
+        """The only check of each binary variable that has just one, such as a flip; else −1."""
         hosts = np.full(self.variables, -1)
         hosts[self.edge_variable] = self.edge_check
         return read_only(np.where(self.binary & (self.degrees == 1), hosts, -1))
 
     @cached_property
     def is_binary(self) -> bool:
-        """Whether it has no qubits."""
+        """Whether the model has no qubits."""
         return bool(self.binary.all())
 
     @cached_property
@@ -340,7 +340,7 @@ class FaultModel:
         return self.binary_noun if self.binary[variable] else "qubit"
 
     def edge_letter(self, edge: int) -> str:
-        """X, Y or Z; nothing for the edge of a binary variable."""
+        """The Pauli letter of an edge; nothing for the edge of a binary variable."""
         return "" if self.binary[self.edge_variable[edge]] else LETTERS[self.edge_pauli[edge]]
 
     @property
@@ -356,11 +356,11 @@ class FaultModel:
 
     @cached_property
     def kinds(self) -> Indices:
-        """For each node: QUATERNARY, BINARY or CHECK."""
+        """The kind of each node: QUATERNARY, BINARY or CHECK."""
         return read_only(np.append(self.binary, np.full(self.checks, CHECK)).astype(np.intp))
 
     def check_at(self, node: int) -> int | None:
-        """None if the node is a variable."""
+        """The number of the check at a node, or None if the node is a variable."""
         return node - self.variables if node >= self.variables else None
 
     def node_name(self, node: int) -> str:
@@ -392,7 +392,7 @@ class FaultModel:
 
 
 def required_code(model: FaultModel) -> Code:
-    """For what can be done only to a stabilizer code."""
+    """The model's stabilizer code, for a tool that needs one. Raises InputError if it has none."""
     if model.code is None:
         raise InputError(f"This needs a stabilizer code, and {model.name} is not made from one.")
     return model.code

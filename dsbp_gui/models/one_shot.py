@@ -54,7 +54,7 @@ class OneShot(FaultModel):
 
     @cached_property
     def must_vanish(self) -> Mask:
-        """A flip that is missed, or made up, leaves a data error that lights its check."""
+        """The flips: one that is missed, or made up, leaves a data error that lights its check."""
         return self.binary
 
     @cached_property
@@ -67,7 +67,7 @@ class OneShot(FaultModel):
         return Parities(code.m, self.variables, code.edge_check, code.edge_qubit, code.edge_pauli)
 
     def moves_observables(self, lasting: Paulis) -> bool:
-        """Without the logical operators, which take seconds to find on a large code."""
+        """Whether it is no stabilizer. That spares finding a large code's logical operators."""
         return not self.code.is_stabilizer(lasting[: self.code.n])
 
     def variable_name(self, variable: int) -> str:
@@ -84,7 +84,7 @@ class OneShot(FaultModel):
         return name if self.binary[variable] else f"{LETTERS[value]}{name[1:]}"
 
     def parse(self, text: str) -> Faults:
-        """From `X1 Y4 e2` or `XIIYI e2`."""
+        """The faults in a text such as `X1 Y4 e2` or `XIIYI e2`."""
         flips = parse_flips(" ".join(_FLIP.findall(text)), self.code.m)
         error = parse_error(_FLIP.sub(lambda flip: " " * len(flip[0]), text), self.code.n)
         return Faults.from_values(np.concatenate([error, flips]))
@@ -132,5 +132,5 @@ def as_model(source: Code | FaultModel) -> FaultModel:
 
 @lru_cache(maxsize=32)
 def _one_shot(code: Code, _: int) -> OneShot:
-    """Keyed by the object too, because equal codes can differ in name and geometry."""
+    """The cached model. The key holds the id, as equal codes can differ in name and geometry."""
     return OneShot(code)

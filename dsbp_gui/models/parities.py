@@ -13,7 +13,7 @@ from dsbp_gui.codes.pauli import ANTICOMMUTES
 
 @dataclass(frozen=True, eq=False)
 class Parities:
-    """One entry for each edge, sorted by row and then by variable."""
+    """A sparse matrix of Paulis, with one entry for each edge, sorted by row and then variable."""
 
     rows: int
     variables: int
@@ -25,7 +25,7 @@ class Parities:
     def from_entries(
         cls, rows: int, variables: int, row: ArrayLike, variable: ArrayLike, pauli: ArrayLike
     ) -> Self:
-        """Entries come in any order, and at most one in each place."""
+        """The matrix of these entries, which come in any order and at most one in each place."""
         row, variable = np.asarray(row, dtype=np.intp), np.asarray(variable, dtype=np.intp)
         order = np.argsort(row * variables + variable, kind="stable")
         columns = (row[order], variable[order], np.asarray(pauli, dtype=np.uint8)[order])
@@ -48,7 +48,7 @@ class Parities:
         return (np.bincount(self.row[odd == 1], minlength=self.rows) & 1).astype(np.uint8)
 
     def of_many(self, values: Paulis) -> Bits:
-        """[shot, row], from [shot, variable]."""
+        """The parities [shot, row] of many shots' values [shot, variable]."""
         found = np.zeros((len(values), self.rows), dtype=np.uint8)
         for row in range(self.rows):
             entries = slice(self.start[row], self.start[row + 1])
@@ -79,5 +79,5 @@ class Parities:
         return rows
 
     def column(self, variable: int, value: int) -> int:
-        """Those rows as a GF(2) vector."""
+        """The rows that one fault lights, as a GF(2) vector."""
         return sum(1 << row for row in self.rows_lit_by(variable, value).tolist())

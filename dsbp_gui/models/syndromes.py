@@ -25,7 +25,7 @@ def syndrome_text(model: FaultModel, syndrome: Bits) -> str:
 
 
 def parse_syndrome(model: FaultModel, text: str) -> Bits:
-    """From `0110`, from names such as `z2 z3`, or, if it is long, from numbers such as `2 3`."""
+    """The syndrome in `0110`, in names such as `z2 z3`, or, if it is long, in numbers: `2 3`."""
     words = re.findall(r"[^\s,;\[\]]+", text)
     is_binary = not re.search("[^01]", "".join(words))
     is_list = is_long(model) and sum(map(len, words)) != model.checks
@@ -61,11 +61,13 @@ def parse_shot(model: FaultModel, text: str) -> tuple[Bits, Observed | None]:
 
 
 def observed_text(observed: Observed | None) -> str:
-    return " ".join(f"L{row}" for row in observed.flipped) or "none" if observed else ""
+    if observed is None:
+        return ""
+    return " ".join(f"L{row}" for row in observed.flipped) or "none"
 
 
 def parse_observed(model: FaultModel, text: str) -> Observed | None:
-    """From `L0 L2` or `none`. No text means that they are unknown."""
+    """The observables in `L0 L2` or `none`. No text means that they are unknown."""
     if not (words := re.findall(r"[^\s,;]+", text)):
         return None
     count = model.observables.rows if model.names_observables else 0

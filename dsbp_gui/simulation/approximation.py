@@ -5,6 +5,11 @@ from dsbp_gui.models.model import FaultModel
 _CAUSE = "has channels that exclude each other"
 
 
+def draws_approximately(model: FaultModel) -> bool:
+    """Whether a model's shots come from approximate priors, as those of release 0.1 did."""
+    return model.can.draw_faults and not model.can.trust_priors
+
+
 def sampling_note(model: FaultModel) -> str:
     """How a simulation of this model differs from others; "" if it does not."""
     if not model.can.draw_faults:
@@ -12,7 +17,7 @@ def sampling_note(model: FaultModel) -> str:
             f"{model.name} {_CAUSE}, so its shots are drawn from the circuit itself: directly, "
             "with no strata, and only at scale 1."
         )
-    if not model.can.trust_priors:
+    if draws_approximately(model):
         return (
             f"The counts of {model.name} are approximate, and can be far off: it {_CAUSE}, and "
             "they were drawn as if independent."

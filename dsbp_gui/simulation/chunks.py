@@ -72,7 +72,7 @@ def run_chunk(task: Task, chunk: Chunk, stop: Mask | None = None) -> Counts:
 
 
 def _run_on_circuit(task: Task, chunk: Chunk, stop: Mask | None) -> Counts:
-    """No examples are kept, since these shots have no known faults. `failures` draws them again."""
+    """The counts of shots from the circuit itself. With no faults known, none is kept."""
     total = Tally()
     for _, outcomes, mass in decoded_batches(task, chunk.count, generator_of(task, chunk), stop):
         total += _tally(outcomes, mass, int(mass.sum()), int(mass[outcomes.failed].sum()))

@@ -12,7 +12,7 @@ KEPT_FAILURES, KEPT_EXAMPLES = 6, 4
 
 @dataclass(frozen=True)
 class Tally:
-    """In the sums a drawn shot counts 1, and a listed pattern its chance within its stratum."""
+    """Sums over shots. A drawn shot counts 1, and a listed pattern its chance in its stratum."""
 
     shots: int = 0
     errors: int = 0
@@ -29,7 +29,7 @@ class Tally:
 
     @property
     def is_itemised(self) -> bool:
-        """For drawn shots: whether the sums cover them all. A sinter file may lack the sums."""
+        """Whether the sums cover all drawn shots. A sinter file may lack the sums."""
         return self.total == self.shots
 
     def __add__(self, other: "Tally") -> "Tally":

@@ -71,7 +71,8 @@ class Estimate:
 
 
 def wilson(errors: int, shots: int) -> tuple[float, float]:
-    """
+    """Wilson's 95 % interval for a rate.
+
     >>> [round(end, 4) for end in wilson(10, 100)]
     [0.0552, 0.1744]
     """
@@ -99,7 +100,7 @@ def visited_strata(task: Task, counts: Counts) -> list[Stratum]:
 
 
 def estimate(task: Task, counts: Counts) -> Estimate | None:
-    """None until something has been counted. Strata's intervals add in quadrature, side by side."""
+    """The rate, or None until something is counted. The strata's intervals add in quadrature."""
     strata = visited_strata(task, counts)
     if not strata:
         return None
@@ -144,7 +145,7 @@ class Convergence(NamedTuple):
 
 
 def convergence(task: Task, counts: Counts) -> Convergence | None:
-    """None for counts that were not all recorded in this detail."""
+    """How the shots converged, or None if the counts were not all recorded in this detail."""
     histogram, unharmed = defaultdict[int, float](float), 0.0
     for stratum in visited_strata(task, counts):
         tally = stratum.tally

@@ -12,6 +12,7 @@ from dsbp_gui.decoding.validation import SMALLEST_RATE, checked_count, checked_r
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.detectors import SCALE_RANGE
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.simulation.approximation import draws_approximately
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate, estimate
 from dsbp_gui.simulation.noise import Channel
@@ -83,7 +84,7 @@ class Curve:
     @property
     def is_approximate(self) -> bool:
         """Whether it treats channels that exclude each other as independent."""
-        return self.model.can.draw_faults and not self.model.can.trust_priors
+        return draws_approximately(self.model)
 
     def model_at(self, level: float) -> FaultModel:
         return self.model.scaled(level) if self.model.can.scale_priors else self.model
@@ -259,6 +260,8 @@ class Experiment:
         )
         if not (stratified and direct):
             method = "stratified sampling" if stratified else "direct sampling"
+        elif not all(task.model.can.draw_faults for task in shown):
+            method = "stratified or direct sampling"
         elif (last := max(stratified, key=lambda t: t.level)).level < min(t.level for t in direct):
             method = f"stratified sampling up to {last.level_text}, direct above"
         else:
@@ -271,7 +274,7 @@ class Experiment:
         return one_line(curve.summary if is_shared and not curve.label else curve.title)
 
     def decay_factor(self, eps_d: float, rounds: int) -> float:
-        """λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""
+        """The decay factor λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""
         return -math.log1p(-eps_d) / (rounds * self.round_ns * 1e-9)
 
     def x(self, curve: Curve, level: float) -> float:

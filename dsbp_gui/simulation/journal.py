@@ -15,7 +15,10 @@ _FORMAT = TypeAdapter(dict[str, Counts])
 
 
 class Journal:
-    """`purpose` is the run's goal, or the file that the counts are waiting to be written to."""
+    """The file of an unfinished run's counts.
+
+    `purpose` is the run's goal, or the file that the counts are waiting to be written to.
+    """
 
     def __init__(self, tasks: Iterable[Task], purpose: Goal | Path) -> None:
         run = f"{sorted(task.key for task in tasks)}{purpose}"

@@ -77,7 +77,7 @@ class Group:
 
     @cached_property
     def odds(self) -> Floats:
-        """[place, value − 1], against no fault."""
+        """The odds of each fault against no fault, as [place, value − 1]."""
         priors = self.noise.priors
         return priors[:, 1:] / priors[:, :1]
 
@@ -94,7 +94,8 @@ class Group:
 
 def grouped(model: FaultModel, noise: Noise) -> tuple[Group, ...]:
     """The variables that can have a fault, quaternary ones first."""
-    kinds = 8 * model.binary + (noise.shares > 0) @ [1, 2, 4]
+    # A kind has a bit for each of X, Y and Z that is possible, and one for being binary.
+    kinds = (noise.shares > 0) @ [1, 2, 4] + np.where(model.binary, 8, 0)
     kinds[noise.chances == 0] = 0
     members = (np.flatnonzero(kinds == kind) for kind in np.unique(kinds[kinds > 0]))
     return tuple(
@@ -121,7 +122,7 @@ def _rates(model: FaultModel, channel: Channel) -> list[tuple[float, int]]:
 
 @lru_cache(maxsize=64)
 def log_choices(n: int) -> Floats:
-    """ln C(n, j) for j from 0 to n."""
+    """The values ln C(n, j), for j from 0 to n."""
     factorials = np.array([math.lgamma(j + 1) for j in range(n + 1)])
     choices: Floats = factorials[-1] - factorials - factorials[::-1]
     return read_only(choices)
@@ -146,7 +147,7 @@ def weight_distribution(model: FaultModel, channel: Channel) -> Floats:
 
 
 def draw(model: FaultModel, channel: Channel, count: int, rng: np.random.Generator) -> Shots:
-    """Those of `count` shots that have a fault, in time proportional to the number of faults."""
+    """Draw `count` shots and return those with a fault, in time proportional to their faults."""
     groups, none = groups_of(model, channel), np.zeros(0, dtype=np.intp)
     hits = [_group_hits(group, count, rng) for group in groups]
     pairs = [(group, places) for group, (_, places) in zip(groups, hits, strict=True)]
@@ -161,7 +162,10 @@ def draw(model: FaultModel, channel: Channel, count: int, rng: np.random.Generat
 
 
 def _group_hits(group: Group, count: int, rng: np.random.Generator) -> tuple[Indices, Indices]:
-    """Shots, and places in the group. Unequal chances are drawn at the highest, and thinned."""
+    """The shot and the place in the group of each fault.
+
+    Unequal chances are drawn at the highest, and thinned.
+    """
     chances = group.noise.chances
     shot, place = np.divmod(_hits(count * chances.size, chances.max(), rng), chances.size)
     if group.is_uniform:

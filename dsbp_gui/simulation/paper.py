@@ -58,7 +58,7 @@ def experiments() -> dict[str, Experiment]:
 
 
 def claims(first: Experiment, second: Experiment, results: Mapping[str, Counts]) -> list[Claim]:
-    """Each claim bounds a ratio of block error rates at every ε up to `CLAIMS_UP_TO`."""
+    """The paper's claims. Each bounds a ratio of rates at every ε up to `CLAIMS_UP_TO`."""
 
     def rates(experiment: Experiment, curve: int) -> Floats:
         return np.array([point.estimate.rate for point in experiment.points(curve, results)])

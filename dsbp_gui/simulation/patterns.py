@@ -20,7 +20,10 @@ _Split = tuple[int, ...]  # how many of the faults are in each group
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
-    """A pattern's likelihood is the product of its faults' odds; faults of odds 0 are left out."""
+    """The patterns of one weight. Each is as likely as the product of its faults' odds.
+
+    Faults of odds 0 are left out.
+    """
 
     groups: tuple[Group, ...]
     weight: int
@@ -31,7 +34,7 @@ class Patterns:
 
     @classmethod
     def equally_likely(cls, model: FaultModel, settings: DecoderSettings, weight: int) -> Self:
-        """Of the faults that the prior allows; data errors are tried even at ε_D = 0."""
+        """The patterns of the faults that the prior allows, with data errors even at ε_D = 0."""
         allowed = priors_on(model, replace(settings, eps_d=settings.eps_d or 0.5))[:, 1:] > 0
         count = allowed.sum(axis=1)
         return cls(grouped(model, Noise(count / (count + 1), allowed.astype(np.float64))), weight)
@@ -119,7 +122,8 @@ class Patterns:
 
 def _compositions(total: int, limits: list[int]) -> Iterator[_Split]:
     if not limits:
-        yield from [()] * (total == 0)
+        if total == 0:
+            yield ()
         return
     for first in range(max(total - sum(limits[1:]), 0), min(total, limits[0]) + 1):
         yield from ((first, *rest) for rest in _compositions(total - first, limits[1:]))

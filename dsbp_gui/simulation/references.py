@@ -79,7 +79,7 @@ class Reference:
 
     @property
     def line(self) -> list[tuple[float, float, float]]:
-        """ε_D, the rate, and half of its 95 % interval."""
+        """The points to draw: each has ε_D, the rate, and half of its 95 % interval."""
         margins = {eps_d: Z_95 * each.standard_error for eps_d, each in self.samples.items()}
         return [(eps_d, rate, margins.get(eps_d, 0.0)) for eps_d, rate in self.rates.items()]
 

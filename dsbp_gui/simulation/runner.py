@@ -49,7 +49,7 @@ class _Progress:
 
 
 class Run:
-    """Starts at once. Every method may be called from any thread, and only `wait` blocks."""
+    """A simulation, which starts at once. Any thread may call it, and only `wait` blocks."""
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class Run:
         *,
         yielding: bool = False,
     ) -> None:
-        """`yielding` workers have a low priority, so that a window gets a core at need."""
+        """Start the workers. If `yielding`, their low priority leaves a core to the window."""
         count = thread_count(workers)
         unique = {task.key: task for task in tasks}
         self._entries = [
@@ -135,7 +135,7 @@ class Run:
             return None
 
     def _run(self, entry: _Progress, place: int, chunk: Chunk) -> bool:
-        """True if this chunk completed its round."""
+        """Run a chunk, and return whether it completed its round."""
         # Imported here so that numba loads on a worker, not on the caller's thread.
         from dsbp_gui.simulation import chunks
 

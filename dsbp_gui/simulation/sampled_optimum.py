@@ -35,7 +35,10 @@ class SampledRate:
 def sampled_optimum(
     model: FaultModel, priors: Floats, goal: Goal, seed: int, checkpoint: Checkpoint
 ) -> SampledRate | None:
-    """To half of the goal's relative error, if the work allows. None if failures are too rare."""
+    """The best decoder's rate, or None if failures are too rare.
+
+    It is sampled to half of the goal's relative error, if the work allows.
+    """
     trellis = trellis_of(model, priors, checkpoint)
     if not trellis.has_classes:
         raise InputError(

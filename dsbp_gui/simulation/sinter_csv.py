@@ -101,7 +101,7 @@ class SinterFile:
 
 
 def _with_commas(text: str) -> str:
-    """A spreadsheet may have saved it with semicolons or tabs, which sinter does not read."""
+    """The text with commas, if a spreadsheet saved it with semicolons or tabs."""
     separator, converted = max(",;\t", key=text.partition("\n")[0].count), io.StringIO()
     if separator == ",":
         return text

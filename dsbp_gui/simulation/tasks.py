@@ -10,6 +10,7 @@ from typing import Any, Literal, get_args
 from dsbp_gui.decoding.settings import DEFAULTS, DecoderSettings
 from dsbp_gui.decoding.validation import checked_count
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.simulation.approximation import draws_approximately
 from dsbp_gui.simulation.noise import Channel, mean_weight
 
 Estimator = Literal["direct", "stratified"]
@@ -42,7 +43,7 @@ class Task:
     @property
     def is_approximate(self) -> bool:
         """Whether its shots treat channels that exclude each other as independent."""
-        return self.model.can.draw_faults and not self.model.can.trust_priors
+        return draws_approximately(self.model)
 
     @cached_property
     def description(self) -> dict[str, Any]:
@@ -87,7 +88,7 @@ class Goal:
 
 
 def choose_estimator(method: Method, model: FaultModel, channel: Channel) -> Estimator:
-    """Strata pay off when most shots would have no fault, or one."""
+    """The estimator of a point. Strata pay off when most shots would have no fault, or one."""
     if not model.can.draw_faults:
         return "direct"
     if method != "auto":

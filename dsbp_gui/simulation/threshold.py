@@ -66,22 +66,28 @@ class Threshold:
                 f"the best guide. By fitted lines (×), distances {each}."
             )
         small, large = self.marked.sizes
-        return (
+        sentence = (
             f"By fitted lines, {self.family}-{small} and {self.family}-{large} cross at "
             f"ε_D = {self.marked} (95 %)."
-        ) + f" No drift is seen so far (×): {each}." * (len(self.crossings) > 1)
+        )
+        if len(self.crossings) > 1:
+            sentence += f" No drift is seen so far (×): {each}."
+        return sentence
 
 
 def with_family(experiment: Experiment, family: str, *, cycles: bool = False) -> Experiment:
-    """With BP + OSD on some distances, and a range and a precision that show their crossing.
+    """The experiment with BP + OSD on some distances, set up to show where they cross.
 
     With `cycles` each code has as many as its distance, and ε_S = ε_D. Curves that were made for
     another range stay, hidden.
     """
     decoder = DecoderSettings(**PRESETS["osd"].changes)
     sizes = (_SIZES_IN_CYCLES if cycles else _DISTANCES)[family]
-    models = (in_cycles(catalogue_model(f"{family}-{size}"), size * cycles) for size in sizes)
-    curves = (Curve(model=each, decoder=decoder, eps_s_multiple=float(cycles)) for each in models)
+    models = (
+        in_cycles(catalogue_model(f"{family}-{size}"), size if cycles else 0) for size in sizes
+    )
+    multiple = 1.0 if cycles else 0.0
+    curves = (Curve(model=each, decoder=decoder, eps_s_multiple=multiple) for each in models)
     eps_values, own = _EPS_VALUES_IN_CYCLES if cycles else _EPS_VALUES, list(curves)
     others = (
         replace(curve, visible=curve.visible and experiment.eps_values == eps_values)
@@ -99,7 +105,7 @@ def with_family(experiment: Experiment, family: str, *, cycles: bool = False) ->
 
 
 def thresholds(experiment: Experiment, results: Mapping[str, Counts]) -> list[Threshold]:
-    """One for each set of visible curves that differ only in the size of a catalogue family.
+    """A threshold for each set of visible curves that differ only in a catalogue code's size.
 
     Their cycles are either equal, or equal to their sizes.
     """
@@ -109,7 +115,8 @@ def thresholds(experiment: Experiment, results: Mapping[str, Counts]) -> list[Th
         if is_drawn and (member := family_and_size(curve.model.name)) and _is_catalogued(curve):
             (family, size), cycles = member, curve.model.cycles
             noise = (curve.eps_s_multiple, curve.eps_s_fixed, curve.prior_eps_s, curve.rounds)
-            for rule in [cycles, *["size"] * (cycles == size)]:
+            rules = [cycles, "size"] if cycles == size else [cycles]
+            for rule in rules:
                 families.setdefault((family, rule, curve.decoder, noise), {})[size] = place
     found = []
     for (name, *_), places in families.items():
@@ -157,7 +164,7 @@ def crossing(sizes: tuple[int, int], small: _Rates, large: _Rates) -> Crossing |
 
 
 def _is_catalogued(curve: Curve) -> bool:
-    """A user's code may bear any name."""
+    """Whether a curve's code is the catalogue's own. A user's code may bear any name."""
     try:
         return curve.model.base == catalogue_model(curve.model.name)
     except InputError:
@@ -168,7 +175,8 @@ def _drifts(crossings: Sequence[Crossing]) -> bool:
     if len(crossings) < 2:
         return False
     first, last = crossings[0], crossings[-1]
-    # Neighbouring pairs share a curve, whose noise moves their crossings apart.
-    is_shared = first.sizes[1] == last.sizes[0]
-    allowed = math.sqrt(first.margin**2 + last.margin**2 + is_shared * first.margin * last.margin)
-    return abs(last.eps_d - first.eps_d) > allowed
+    variance = first.margin**2 + last.margin**2
+    if first.sizes[1] == last.sizes[0]:
+        # Neighbouring pairs share a curve, whose noise moves their crossings apart.
+        variance += first.margin * last.margin
+    return abs(last.eps_d - first.eps_d) > math.sqrt(variance)

@@ -33,7 +33,7 @@ def draw_one(priors: Floats, weight: int | None, rng: np.random.Generator) -> Pa
 
 
 def draw_values(shares: Floats, count: int, rng: np.random.Generator) -> Paulis:
-    """X, Y or Z, in the ratio of each row of `shares`, or all in that of its only row."""
+    """Draw X, Y or Z in the ratio of each row of `shares`, or all in that of its only row."""
     x, y, z = shares.T
     uniform = rng.random(count) * (x + y + z)
     values: Paulis = np.add(uniform >= x, uniform >= x + y, dtype=np.uint8) + np.uint8(1)
@@ -41,7 +41,7 @@ def draw_values(shares: Floats, count: int, rng: np.random.Generator) -> Paulis:
 
 
 def log_subset_sums(log_odds: Floats, size: int) -> Floats:
-    """[j, i]: ln of the summed products of odds, over all subsets of j of the first i places."""
+    """A table whose [j, i] is ln Σ of the product of odds, over sets of j of the first i places."""
     table = np.full((size + 1, log_odds.size + 1), -np.inf)
     table[0] = 0
     for j in range(1, size + 1):
@@ -50,7 +50,7 @@ def log_subset_sums(log_odds: Floats, size: int) -> Floats:
 
 
 def subsets(log_odds: Floats, size: int, count: int, rng: np.random.Generator) -> Indices:
-    """`count` rows of `size` places, each as likely as the product of its odds."""
+    """Draw `count` rows of `size` places, each as likely as the product of its odds."""
     table = log_subset_sums(log_odds, size)
     chosen, below = np.zeros((count, size), dtype=np.intp), np.full(count, log_odds.size)
     for j in range(size, 0, -1):
@@ -60,7 +60,7 @@ def subsets(log_odds: Floats, size: int, count: int, rng: np.random.Generator) -
 
 
 def _at_least_one(chances: Floats, rng: np.random.Generator) -> Indices:
-    """The first fault is drawn from where it may be; those after it are free."""
+    """The places of at least one fault: the first is drawn on that condition, the rest freely."""
     first = chances * np.cumprod(np.append(1, 1 - chances[:-1]).clip(0))
     start = rng.choice(chances.size, p=first / first.sum())
     later = np.flatnonzero(rng.random(chances.size) < chances)

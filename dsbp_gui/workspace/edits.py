@@ -45,7 +45,10 @@ def with_code(workspace: Workspace, model: FaultModel) -> Workspace:
 
 
 def with_cycles(workspace: Workspace, cycles: int) -> Workspace:
-    """The errors and single priors of the layers that remain carry over; one shot is the first."""
+    """The workspace in this many cycles, with the errors and single priors of those that remain.
+
+    One shot counts as the first cycle.
+    """
     model = in_cycles(workspace.model, cycles)
     if model == workspace.model:
         return workspace
@@ -92,7 +95,7 @@ def with_measured(
 
 
 def with_observed(workspace: Workspace, text: str) -> Workspace:
-    """The syndrome stays, and any faults that were known are forgotten."""
+    """The same syndrome with these observables. Any faults that were known are forgotten."""
     lit = tuple(np.flatnonzero(workspace.syndrome).tolist())
     return with_measured(workspace, lit, parse_observed(workspace.model, text))
 
@@ -102,7 +105,7 @@ def with_scale(workspace: Workspace, scale: float) -> Workspace:
 
 
 def painted(workspace: Workspace, variable: int, brush: int | None) -> Workspace:
-    """A click on a variable. With no brush a qubit cycles; a brush toggles its own Pauli."""
+    """The workspace after a click. With no brush a qubit cycles; a brush toggles its own Pauli."""
     model = workspace.model
     values = model.values(workspace.faults)
     if model.binary[variable] and workspace.measured is not None:
@@ -138,7 +141,7 @@ def with_random_faults(
 
 
 def with_settings(workspace: Workspace, side: int = 0, **changes: Any) -> Workspace:
-    """Side 1 is the second decoder of a comparison, which a change pins."""
+    """The workspace with a decoder changed. Side 1 is the second of a comparison, now pinned."""
     settings = replace(workspace.decoders[side], **changes)
     return (
         replace(workspace, comparison=settings) if side else replace(workspace, settings=settings)

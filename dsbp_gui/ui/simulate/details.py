@@ -113,7 +113,7 @@ class PointDetails(w.Sidebar):
             describe = partial(failures.describe_failure, self._point.task.model)
             self.table.show_failures(rows, describe)
             self._more.setEnabled(bool(self._verdicts))
-            listed = f"{counted(len(rows), 'example')} kept. Click one to open it."
+            listed = f"{counted(len(rows), 'example')}. Click one to open it."
             if not rows:
                 listed = "None is listed yet." if self._verdicts else "No shot failed."
             self._state.setText(words or listed)

@@ -39,7 +39,11 @@ class _DecadeAxis(pg.AxisItem):  # type: ignore[misc]
             unit *= round_stride(max((10**high - 10**low) / unit * 70 / max(size, 1), 1))
             multiples = range(math.ceil(10**low / unit), math.floor(10**high / unit) + 1)
             return [(0, [math.log10(unit * each) for each in multiples if each])]
-        digits = range(2, 10) if high - low < 1.2 else (2, 5) if high - low < 3.2 else ()
+        digits: Sequence[int] = ()
+        if high - low < 1.2:
+            digits = range(2, 10)
+        elif high - low < 3.2:
+            digits = (2, 5)
         steps = [d + math.log10(digit) for d in decades for digit in digits]
         return [(1, [tick for tick in major + steps if low <= tick <= high])]
 
@@ -139,8 +143,9 @@ class _DrawnCurve:
         seen = np.array([not point.estimate.upper_bound for point in own], dtype=np.bool_)
         y = np.log10(np.where(seen, rate, high))
         ends = np.log10([np.maximum(low, rate / 30)[seen], high[seen]]).T
-        fills = [self._fills[p.stopped_at_limit] for p in own if not p.estimate.upper_bound]
-        self.line.setData(x[seen], y[seen], symbolBrush=fills or self._fills[0])
+        solid, hollow = self._fills
+        fills = [hollow if p.stopped_at_limit else solid for p in own if not p.estimate.upper_bound]
+        self.line.setData(x[seen], y[seen], symbolBrush=fills or solid)
         self._show_bars(x[seen], ends, cap)
         if not seen.all() or len(self.bounds.data):
             self.bounds.setData(x[~seen], y[~seen])

@@ -189,7 +189,8 @@ class SimulateSidebar(w.Sidebar):
     def _add(self, kind: CurveKind) -> None:
         work, row = self._session.workspace, self.curves.currentRow()
         decoder = without_overrides(work.settings)
-        curve = Curve(model=work.model, decoder=decoder, eps_s_multiple=float(decoder.eps_s > 0))
+        multiple = 1.0 if decoder.eps_s > 0 else 0.0
+        curve = Curve(model=work.model, decoder=decoder, eps_s_multiple=multiple)
         if kind != "decoder" and row >= 0:
             curve = self._experiment.curves[row]
         if kind in ("bounded-distance", "lookup-table"):
