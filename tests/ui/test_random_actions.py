@@ -3,6 +3,7 @@ import inspect
 import random
 import re
 import sys
+from functools import lru_cache
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtTest import QTest
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.widgets.forms import NoiseChoice
 from tests.ui.driver import LEFT, NONE, RIGHT
+from tests.ui.losable_work import LOSABLE_WORK
 from tests.ui.oracles import belongings, check_screen
 
 CODES = ["example", "five-qubit", "steane-ds", "shor", "surface-3", "toric-3", "hp129-ds"]
@@ -27,13 +29,16 @@ Delete rows | Move the row down | Discard the draft | Remove the code | Decode t
 Code tab | Simulate tab | Play faster | Messages | Key moments | Iterations | Reset the focus
 """
 ROUNDS, ACTIONS_PER_ROUND = 3, 700
+_LRU_CACHE = type(lru_cache(print))
 
 
 def act(user, rng, actions, path):
     """One action, with no wait for whatever the last one started."""
     window, kind = user.window, rng.random()
     view, grid = window.decode.stage.views[0], window.code.editor.grid
-    if kind < 0.35:
+    if rng.random() < 0.06:
+        rng.choice(LOSABLE_WORK)(user, rng, path)
+    elif kind < 0.35:
         window.show_tab("decode")
         QTest.keySequence(view, rng.choice(KEYS.split()))
     elif kind < 0.55:
@@ -57,7 +62,9 @@ def act(user, rng, actions, path):
         boxes = [sidebar.code, sidebar.decoder.schedule, sidebar.decoder.preset, noise]
         box = rng.choice([each for each in boxes if each.isEnabled()])
         is_listed = box is sidebar.code and rng.random() < 0.8
+        kept = user.work.drafts, user.work.event_files
         box.activated.emit(box.findText(rng.choice(CODES)) if is_listed else rng.randrange(2))
+        assert (user.work.drafts, user.work.event_files) == kept
     elif kind < 0.98:
         window.show_tab("code")
         cell = grid.model().index(
@@ -92,6 +99,10 @@ def footprint(user):
     user.menu("Save")
     user.menu("New workspace")
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    # A cache with a bound is no leak, and how full it is depends on the last few actions.
+    for cache in [each for each in gc.get_objects() if type(each) is _LRU_CACHE]:
+        if cache.cache_parameters()["maxsize"] is not None:
+            cache.cache_clear()
     gc.collect()
     return sys.getallocatedblocks(), len(user.window.findChildren(QObject))
 
@@ -137,6 +148,6 @@ def test_thousands_of_random_actions(user, pick, tmp_path, request):
             if count % 100 == 0:
                 gc.collect(0)
         sizes.append(footprint(user))
-    # The first round fills the caches, all of which are bounded.
+    # The first round imports modules and loads the kernels.
     assert sizes[-1][0] < 1.02 * sizes[-2][0]
     assert sizes[-1][1] <= sizes[-2][1] + 5
