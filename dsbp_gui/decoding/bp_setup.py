@@ -42,6 +42,7 @@ class BpSetup:
         label: Such as "Try 3".
         trait: What sets it apart from the other tries, such as "α = 0.9".
         mark: The few letters that stand for it on an axis.
+        unjittered: The true priors, in a try of an ensemble.
     """
 
     model: FaultModel
@@ -52,6 +53,12 @@ class BpSetup:
     label: str = ""
     trait: str = ""
     mark: str = ""
+    unjittered: Floats | None = None
+
+    @property
+    def true_log_priors(self) -> Floats:
+        """The priors by which solutions are weighed."""
+        return self.log_priors if self.unjittered is None else self.unjittered
 
     @cached_property
     def weights(self) -> Floats:
@@ -116,7 +123,8 @@ def bp_setups(
     plain = BpSetup(model, settings.schedule, rule_of(settings), priors, settings.alphas[0])
     if settings.tries > 1:
         trait = "jittered priors" if index else "the true priors"
-        plain = replace(plain, label=f"Try {index + 1}", trait=trait, mark=f"#{index + 1}")
+        label, mark = f"Try {index + 1}", f"#{index + 1}"
+        plain = replace(plain, label=label, trait=trait, mark=mark, unjittered=log_priors)
     if len(settings.alphas) == 1:
         yield plain
         return

@@ -1,12 +1,20 @@
-"""What sets the tries of an ensemble apart, for the trace and the kernel alike."""
+"""How the tries of an ensemble differ and when they stop, for the trace and the kernel alike."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dsbp_gui.codes.arrays import Floats
+from dsbp_gui.codes.arrays import Floats, Indices, Mask
 
 # σ: a try multiplies the prior of each fault by exp(σ · a number of mean 0 and variance 1).
-JITTER = 0.8
+JITTER = 0.7
+# The tally is clear once its likeliest class has been found by this many more tries than all other
+# classes together; or by fewer, on a shot so easy that BP has converged in every try.
+CLEAR_LEAD, CLEAR_LEAD_IF_EASY = 7, 2
+
+
+def is_clear(lead: Indices | int, always_converged: Mask | bool) -> Mask:
+    """Whether no more tries are needed, for one shot or for many."""
+    return np.asarray(lead >= np.where(always_converged, CLEAR_LEAD_IF_EASY, CLEAR_LEAD))
 
 
 def hashed(numbers: NDArray[np.integer], stream: int) -> NDArray[np.uint64]:

@@ -17,7 +17,7 @@ def run_osd(run: BpRun, syndrome: Bits) -> PostStage | None:
     """OSD on a run's last beliefs; None if no faults that the prior allows give the syndrome."""
     setup = run.setup
     found = ordered_statistics(
-        setup.model.matrix, syndrome, run.final.log_beliefs, setup.log_priors
+        setup.model.matrix, syndrome, run.final.log_beliefs, setup.true_log_priors
     )
     return OsdStage(run, found) if found else None
 
@@ -95,7 +95,7 @@ class OsdStage(PostStage):
                 osd.values,
             )
         old, new = (np.where(osd.first != osd.values, each, 0) for each in (osd.first, osd.values))
-        gain = prior_gap(self._run.setup.log_priors, osd.first, osd.values)
+        gain = prior_gap(self._run.setup.true_log_priors, osd.first, osd.values)
         return PostStep(
             f"{tried}. With {self._term(osd.swapped_in)} brought in, {operator(model, old, 6)} "
             f"gives way to {operator(model, new, 6)}, which the prior finds {likelier(gain)}.",

@@ -34,17 +34,21 @@ class Pipeline:
     _kept: int = 0
 
     def decode(self, log_priors: Floats) -> tuple[list[Stage], Answer]:
+        if self.settings.tries == 1:
+            return self._try(bp_setups(self.model, self.settings, log_priors))
         stages: list[Stage] = []
         tries: list[Answer] = []
+        tally = None
         for index in range(self.settings.tries):
             own_stages, answer = self._try(bp_setups(self.model, self.settings, log_priors, index))
             stages += own_stages
             tries.append(answer)
-        if self.settings.tries == 1:
-            return stages, tries[0]
-        if not any(each.stage.is_solution for each in tries):
+            if tally or answer.stage.is_solution:
+                tally = TallyStage(self.model, log_priors, tries)
+                if tally.is_clear:
+                    break
+        if tally is None:
             return stages, tries[-1]
-        tally = TallyStage(self.model, log_priors, tries)
         return [*stages, tally], Answer(tally, tally.taken.run, "by the tally")
 
     def _try(self, setups: Iterable[BpSetup]) -> tuple[list[Stage], Answer]:

@@ -99,8 +99,8 @@ class DecoderSettings:
         damping: G, from 0 to below 1. As a log-likelihood ratio, a check's answer is (1 − G) times
             the new one plus G times the one that it sent before.
         tries: Above 1, an ensemble: decode up to this many times with jittered priors, add up the
-            solutions by class, and answer from the likeliest class. At most 256. Without `osd`,
-            only the tries in which BP converges have a solution.
+            solutions by class, and answer from the likeliest class. It stops once that is clear.
+            At most 256. Without `osd`, only the tries in which BP converges have a solution.
         qubit_priors: (pI, pX, pY, pZ), or a rate that `bias` divides: for single qubits as a
             mapping or pairs, by index from 0; or for all qubits as an array.
         flip_priors: The chance of syndrome bits, or of other binary variables, likewise.
@@ -263,8 +263,8 @@ PRESETS = {
     ),
     "ensemble": Preset(
         "Ensemble",
-        "BP + OSD up to 16 times with jittered priors, then the likeliest class; the most accurate",
-        {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": True, "tries": 16},
+        "BP + OSD up to 24 times with jittered priors, then the likeliest class; the most accurate",
+        {"schedule": "serial", "alpha": 1.0, "max_iterations": 12, "osd": True, "tries": 24},
     ),
 }
 

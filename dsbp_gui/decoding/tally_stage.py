@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dsbp_gui.codes.arrays import Floats
+from dsbp_gui.decoding.ensemble import is_clear
 from dsbp_gui.decoding.stages import Answer, PostStage, PostStep, StepMark
 from dsbp_gui.decoding.tally import SolutionClass, tally
 from dsbp_gui.models.model import FaultModel
@@ -31,6 +32,13 @@ class TallyStage(PostStage):
         self.values, self.taken = best.values, tries[best.found_by[0]]
         self.confidence = self.classes[0].share
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether the tries agree so well that the ensemble makes no more."""
+        votes = [sum(len(one.found_by) for one in each.solutions) for each in self.classes]
+        always_converged = all(each.run.is_solution for each in self.tries)
+        return bool(is_clear(votes[0] - sum(votes[1:]), always_converged))
+
     def tell(self) -> tuple[PostStep, ...]:
         mark = StepMark("chosen", "✓", "the ensemble's answer", faults=self.values)
         return (PostStep(self._sentence(), (mark,), self.values),)
@@ -38,7 +46,7 @@ class TallyStage(PostStage):
     def _sentence(self) -> str:
         count = sum(len(each.solutions) for each in self.classes)
         answer = operator(self._model, self.values, 8)
-        tries = "One try" if len(self.tries) == 1 else f"The {len(self.tries)} tries"
+        tries = f"The {len(self.tries)} tries"
         if count == 1:
             return f"{tries} found just one solution, so that is the answer: {answer}."
         found = f"{tries} found {count} different solutions"

@@ -8,13 +8,13 @@ from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.batch import tally
 from dsbp_gui.decoding.batch.one_try import Estimates, OneTry
-from dsbp_gui.decoding.ensemble import hashed
+from dsbp_gui.decoding.ensemble import hashed, is_clear
 from dsbp_gui.decoding.tally import tally_costs
 from dsbp_gui.models.model import FaultModel
 
 # Shots go through in groups, so that the solutions of all their tries fit in this many bytes.
 _GROUP_BYTES = 32_000_000
-_LEDGER_BYTES = 32  # for each shot and try
+_LEDGER_BYTES = 40  # for each shot and try
 
 
 class Ensemble:
@@ -34,11 +34,14 @@ class Ensemble:
         ledger = tally.Ledger(
             entries=np.empty((count, most, 3), dtype=np.int64),
             finders=np.empty((count, most), dtype=np.int64),
+            votes=np.zeros((count, most), dtype=np.int64),
             counts=np.zeros(count, dtype=np.int64),
             taken=np.full(count, most - 1),  # the last try answers if none finds a solution
+            lead=np.zeros(count, dtype=np.int64),
             confidence=result.confidence,
         )
         shots, history = np.arange(count), []
+        always_converged = np.ones(count, dtype=np.bool_)
         for index, one_try in enumerate(self._tries):
             if stop[0] or not shots.size:
                 break
@@ -46,6 +49,8 @@ class Ensemble:
             tally.enter(self._terms, ledger, index, shots, found.values, found.converged)
             result.iterations[shots] += found.iterations
             history.append((shots, found))
+            always_converged[shots] &= found.converged & ~found.used_osd
+            shots = shots[~is_clear(ledger.lead[shots], always_converged[shots])]
         for index, (shots, found) in enumerate(history):
             places = np.flatnonzero(ledger.taken[shots] == index)
             result.values[shots[places]] = found.values[places]

@@ -42,6 +42,7 @@ class OneTry:
         self, setup: BpSetup, settings: DecoderSettings, forms: list[int], matrix: tables.Columns
     ) -> None:
         self._model, self._log_priors, self._matrix = setup.model, setup.log_priors, matrix
+        self._true_log_priors = setup.true_log_priors
         self._with_osd = settings.osd
         self.tables = tables.compiled(setup, settings, forms)
 
@@ -73,7 +74,7 @@ class OneTry:
 
     @cached_property
     def _problem(self) -> osd.Problem:
-        priors = self._log_priors
+        priors = self._true_log_priors
         return osd.Problem(
             self._matrix, possible_faults(priors), fault_costs(priors), self._model.is_binary
         )
