@@ -15,15 +15,18 @@ def whether_lost_anyway(
     syndrome: Bits,
     observed: Observed,
     settings: DecoderSettings,
+    winner: str = "",
     checkpoint: Checkpoint = never_cancel,
 ) -> str:
-    """A sentence on how the best possible decoder does, with the priors of `settings`."""
+    """How the best possible decoder does with the priors of `settings`, in a sentence or two.
+
+    `winner` names a decoder that got the shot right, if there is one.
+    """
     try:
         answer = exact_answer(model, syndrome, settings, checkpoint)
     except InputError as error:
-        return (
-            f"Whether it was lost anyway is not known. {str(error).partition(':')[0].rstrip('.')}."
-        )
+        cause = str(error).partition(":")[0].rstrip(".")  # the Exact tool gives the details
+        return f"Whether it was lost anyway is not known. {cause}."
     best = answer.best
     if best is None:  # there are too many observables to sum over each of their values
         if predicted(model, answer.lightest) == observed:
@@ -34,4 +37,5 @@ def whether_lost_anyway(
     sureness = f"and is {percent(best.chance)} sure"
     if predicted(model, best.member) == observed:
         return f"Not lost anyway: the best decoder gets it right, {sureness}."
-    return f"Lost anyway: even the best decoder gets it wrong, {sureness}."
+    lost = f"Lost anyway: even the best decoder gets it wrong, {sureness}."
+    return f"{lost} {winner} is right by luck." if winner else lost

@@ -29,6 +29,8 @@ def read(lines: list[Line]) -> Content:
     blanks = placeholders.blanks_filled(lines)
     if blanks and blanks.are_meant:
         return remarked(_read(blanks.lines), "Blanks are taken as 0.")
+    if any("-1" in line.text and SYNTAX.is_row(line.text) for line in lines):
+        return remarked(_read(lines), "-1 is taken as 1.")
     return _read(lines)
 
 

@@ -118,7 +118,10 @@ def _of_fault_files(files: fault_files.FaultFiles) -> Reading:
     if files.observables:
         remark = f"The rows of {files.observables.name} are its observables."
     else:
-        remark = "Without a file of observables, only the error itself counts as corrected."
+        remark = (
+            "These priors take the place of ε_D. Without a file of observables, only the error "
+            "itself counts as corrected."
+        )
     return Reading("priors", parts, fault_files.open_fault_files(files), reason=remark)
 
 

@@ -124,7 +124,7 @@ class DecodedEvents:
             return (
                 "Theirs fails on just the same shots."
                 if counts["both"]
-                else "Nor does theirs fail."
+                else "Theirs fails on no shot either."
             )
         return (
             f"Only theirs fails on {counted(counts['only theirs'], 'shot')}, only ours on "

@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea
 
 from dsbp_gui.analysis.best_decoder import whether_lost_anyway
 from dsbp_gui.decoding.naming import decoder_name
@@ -79,7 +79,8 @@ class ShotsPanel(Tool):
     def _build(self) -> None:
         source = self._source
         self.summary, self.complaint = w.label(wrap=True), w.Complaint()
-        self.doubt, self.remedy, self.shot_note = (w.label(wrap=True) for _ in range(3))
+        self.doubt, self.comparison = w.label(wrap=True), w.label(wrap=True)
+        self.remedy, self.shot_note = w.label(wrap=True), w.label(wrap=True)
         w.set_role(self.doubt, "problem")
         self._observables = w.button(
             "Observables…", _OBSERVABLES_TIP, partial(self._ask_to_add, "observables")
@@ -115,6 +116,7 @@ class ShotsPanel(Tool):
             self._convert,
             self.summary,
             *self._widths,
+            self.comparison,
             self.remedy,
             self._apply_remedy,
             self._which,
@@ -124,7 +126,13 @@ class ShotsPanel(Tool):
         )
         column.setStretchFactor(self.table, 1)
         column.addStretch(0)
-        self.setLayout(column)
+        self.table.setMinimumHeight(6 * self.fontMetrics().height())
+        # Above the History there may be too little room for all of it.
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(w.boxed(column))
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(w.column(scroller))
 
     @property
     def is_offered(self) -> bool:
@@ -204,14 +212,16 @@ class ShotsPanel(Tool):
         self._judging.cancel()
         note = f"Shot {shot.number}. {their_answer(decoded.model, decoded.events, shot.number)}"
         note = note.strip()
-        theirs = decoded.their_failures
-        has_failure = decoded.failed[shot.number] or (theirs is not None and theirs[shot.number])
         _say(self.shot_note, note)
-        if has_failure and (observed := shot.observed):
-            syndrome = session.workspace.syndrome
+        is_right = {"Ours": not decoded.failed[shot.number]}
+        if decoded.their_failures is not None:
+            is_right["Theirs"] = not decoded.their_failures[shot.number]
+        if shot.observed and not all(is_right.values()):
+            winner = next((name for name, right in is_right.items() if right), "")
+            case = decoded.model, session.workspace.syndrome, shot.observed, decoded.settings
             _say(self.shot_note, f"{note} Asking the best decoder…")
             self._judging.start(
-                partial(whether_lost_anyway, decoded.model, syndrome, observed, decoded.settings),
+                partial(whether_lost_anyway, *case, winner),
                 lambda sentence: _say(self.shot_note, f"{note} {sentence}"),
                 patience=0.02,
             )
@@ -279,6 +289,9 @@ class ShotsPanel(Tool):
             button.setVisible(bool(widths))
             if widths:
                 button.setText(widths[place][1])
+        theirs = source.files.predictions if source.files else None
+        compared = f"Theirs is {theirs.name}. {decoded.comparison}" if decoded and theirs else ""
+        _say(self.comparison, compared)
         _say(self.remedy, decoded.remedy(flag=False) if decoded else "")
         self._apply_remedy.setVisible(bool(self.remedy.text()))
         self._list()
@@ -306,11 +319,11 @@ class ShotsPanel(Tool):
         decoded, which = self._listed
         if decoded and which:
             name = decoder_name(decoded.settings, decoded.model)
-            sentences = [f"With {name}, {decoded.summary}", decoded.comparison]
+            sentences = [f"With {name}, {decoded.summary}"]
             listed = self.table.model().rowCount()
             if listed < decoded.selections[which].sum():
                 sentences.append(f"The first {listed:,} are listed.")
-            return " ".join(filter(None, [*sentences, "Shots count from 0."]))
+            return " ".join([*sentences, "Shots count from 0."])
         if source.is_busy:
             return "Reading…"
         if events is None:
