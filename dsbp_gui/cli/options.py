@@ -126,7 +126,7 @@ def add_decoder(parser: argparse.ArgumentParser, *, single_eps_d: bool = True) -
 
 
 def decoder_choices(options: argparse.Namespace) -> dict[str, Any]:
-    """The settings other than the prior's rates."""
+    """The chosen settings, other than the prior's rates."""
     given = {name: getattr(options, name) for name in OPTIONS}
     return PRESETS[options.preset].changes | {name: v for name, v in given.items() if v is not None}
 

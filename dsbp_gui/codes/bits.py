@@ -47,7 +47,7 @@ def as_syndromes(values: ArrayLike | str, m: int, *, dimensions: int) -> Bits:
 
 
 def parse_flips(text: str, m: int) -> Bits:
-    """Flipped syndrome bits by number, counted from 1.
+    """The flipped syndrome bits that a text gives by number, counted from 1.
 
     >>> to_string(parse_flips("2, e4", 5))
     '01010'

@@ -82,7 +82,8 @@ def family_and_size(name: str) -> tuple[str, int] | None:
 
 @lru_cache(maxsize=32)
 def catalogue_code(name: str) -> Code:
-    """
+    """The code that has this name.
+
     >>> catalogue_code("surface-3")
     <Code surface-3 [[9,1|8]]>
     """

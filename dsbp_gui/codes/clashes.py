@@ -21,7 +21,7 @@ def suspect_rows(pairs: Pairs) -> Iterator[int]:
 
 
 def mends(matrix: CheckMatrix, pairs: Pairs) -> Iterator[tuple[int, int, int]]:
-    """Each row, qubit and new Pauli with which one changed entry ends all these clashes."""
+    """Each single entry whose change makes all these pairs commute: row, qubit and new Pauli."""
     for row in sorted(set(pairs[0]).intersection(*pairs)):
         clashing = np.isin(np.arange(matrix.m), [other for pair in pairs for other in pair])
         clashing[row], own = False, matrix.row(row)

@@ -51,7 +51,7 @@ class CheckMatrix:
     def from_entries(
         cls, n: int, m: int, checks: ArrayLike, qubits: ArrayLike, paulis: ArrayLike
     ) -> Self:
-        """Entries come in any order; several in one place are multiplied."""
+        """The matrix with these entries, in any order. Several in one place are multiplied."""
         require_size(qubits=n, checks=m)
         if n < 1 or m < 1:
             raise InputError("A code needs at least one qubit and one check.")
@@ -73,7 +73,7 @@ class CheckMatrix:
 
     @classmethod
     def from_rows(cls, rows: Iterable[str]) -> Self:
-        """From clean Pauli strings of one length."""
+        """The matrix whose rows are these clean Pauli strings, all of one length."""
         return cls.from_dense([pauli.from_string(row) for row in rows])
 
     @property
@@ -130,7 +130,7 @@ class CheckMatrix:
 
     @cached_property
     def fingerprint(self) -> str:
-        """The same for equal matrices, on any machine, whatever they are called."""
+        """A hash that is the same for equal matrices, on any machine, whatever they are called."""
         parts = ([self.n, self.m], self.edge_check, self.edge_qubit, self.edge_pauli)
         return hashlib.sha256(np.concatenate(parts).astype("<u4").tobytes()).hexdigest()
 

@@ -57,7 +57,7 @@ class _OutOfTime(Exception):
 def distance(
     code: Code, seconds: float = DEFAULT_SECONDS, checkpoint: Checkpoint = never_cancel
 ) -> Distance | None:
-    """None for a code that encodes no qubit."""
+    """The distance d, or None for a code that encodes no qubit."""
     return _Search(code, seconds, checkpoint, flips=False).run() if code.k else None
 
 
@@ -92,9 +92,10 @@ class _Search:
         self._most_lit = max(1, *(s.bit_count() for own in code.fault_syndromes for s in own))
         self._clearing: dict[tuple[int, tuple[int, ...]], list[tuple[int, int, int]]] = {}
         # On a CSS code the X part or the Z part of an undetectable error is one itself.
-        self._alphabets = [(pauli.X,), (pauli.Z,)] if code.css else [(pauli.X, pauli.Y, pauli.Z)]
         self._generators = (pauli.X,) if only_x else (pauli.X, pauli.Z)
-        self._alphabets = self._alphabets[: len(self._generators)]
+        self._alphabets: list[tuple[int, ...]] = [(pauli.X, pauli.Y, pauli.Z)]
+        if code.css:
+            self._alphabets = [(generator,) for generator in self._generators]
 
     def run(self) -> Distance:
         weight = 1

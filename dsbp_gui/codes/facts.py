@@ -40,11 +40,9 @@ class Theorem2:
             )
             if columns
         ]
-        return (
-            f"not met by this valid code: {'; '.join(causes)}"
-            if causes
-            else "holds, so the DS distance is at least 3"
-        )
+        if causes:
+            return f"not met by this valid code: {'; '.join(causes)}"
+        return "holds, so the DS distance is at least 3"
 
 
 def theorem_2(code: Code) -> Theorem2:
@@ -68,7 +66,8 @@ def column_weights(matrix: CheckMatrix) -> Indices:
 
 
 def describe_weights(weights: Indices) -> str:
-    """
+    """The range and the mean of some weights, in words.
+
     >>> describe_weights(np.array([2, 4, 4]))
     '2 to 4, mean 3.3'
     """

@@ -39,10 +39,10 @@ def _rotated(side: int, name: str, description: str, *, twisted: bool) -> Code:
     inside = range(side - 1)
     faces = [
         (row, column, value)
-        for value in (X, Z)
+        for parity, value in enumerate((X, Z))
         for row in range(-1, side)
         for column in range(-1, side)
-        if (row + column) % 2 == (value == Z) and (column if value == X else row) in inside
+        if (row + column) % 2 == parity and (column if value == X else row) in inside
     ]
     # Numbered one sublattice after another, so that neighbours are far apart in a serial schedule.
     # Memory BP gains from that; BP + OSD hardly does (see the benchmarks).

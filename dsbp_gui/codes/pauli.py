@@ -23,7 +23,8 @@ _SEPARATORS = r"[\s,;*·⊗]"
 
 
 def to_string(operator: Paulis) -> str:
-    """
+    """The operator as a string of I, X, Y and Z.
+
     >>> to_string(from_string("x_yZ"))
     'XIYZ'
     """

@@ -39,7 +39,10 @@ def protect(
     keep_css: bool = True,
     checkpoint: Checkpoint = never_cancel,
 ) -> Protection:
-    """With as few added checks as it can. Raises InputError, saying why, if it finds nothing."""
+    """Finds checks with DS distance 3, adding as few as it can.
+
+    Raises InputError, saying why, if it finds none.
+    """
     if ds_distance(code, checkpoint=checkpoint).at_least >= 3:
         raise InputError("The DS distance is already 3 or more.")
     if (d := distance(code, 0.2, checkpoint)) and d.exact and d.exact < 3:
@@ -93,15 +96,17 @@ class _Annealer:
         return tuple(tuple(sorted(rows)) for rows in best if rows) if best else None
 
     def _propose(self) -> tuple[int, int]:
-        """Mostly a row that alone sees some error, and mostly into a row that it overlaps."""
+        """A row, and another to multiply it into.
+
+        The first is mostly one that alone sees some error, and the second mostly overlaps it.
+        """
         rng, rows = self._rng, len(self._lit_by)
         source = rng.randrange(rows)
         if self._weak and rng.random() < 0.5:
             (source,) = self._lights[rng.choice(tuple(self._weak))]
         if not self._lit_by[source] or rng.random() < 0.2:
-            return source, rng.randrange(
-                self._m if rows > self._m and rng.random() < 0.5 else 0, rows
-            )
+            is_into_added_row = rows > self._m and rng.random() < 0.5
+            return source, rng.randrange(self._m if is_into_added_row else 0, rows)
         return source, rng.choice(tuple(self._lights[rng.choice(tuple(self._lit_by[source]))]))
 
     def _allowed(self, source: int, target: int) -> bool:
@@ -110,17 +115,19 @@ class _Annealer:
             return False
         if not (self._keep_css and taker):
             return True
-        return (
-            len({self._kind[row] for row in self._factors[source] | self._factors[target]} - {0})
-            == 1
-        )
+        kinds = {self._kind[row] for row in self._factors[source] | self._factors[target]}
+        return len(kinds - {0}) == 1
 
     def _price(self, source: int, target: int) -> tuple[float, float]:
+        """What a move costs in row weight, and how many more errors then light a single check."""
         giver, taker = self._lit_by[source], self._lit_by[target]
         weaker = 0
         for error in giver:
             count = len(self._lights[error])
-            weaker += (count == 2 and error in taker) - (count == 1)
+            if count == 1:
+                weaker -= 1
+            elif count == 2 and error in taker:
+                weaker += 1
         # Squares, so that one heavy row costs more than two fairly light ones.
         heavier = (len(giver ^ taker) ** 2 - len(taker) ** 2) / self._typical**2
         old, home = self._factors[target], {target}
@@ -130,6 +137,9 @@ class _Annealer:
     def _multiply(self, source: int, target: int) -> None:
         for error in self._lit_by[source]:
             self._lights[error] ^= {target}
-            (self._weak.add if len(self._lights[error]) == 1 else self._weak.discard)(error)
+            if len(self._lights[error]) == 1:
+                self._weak.add(error)
+            else:
+                self._weak.discard(error)
         self._lit_by[target] ^= self._lit_by[source]
         self._factors[target] ^= self._factors[source]

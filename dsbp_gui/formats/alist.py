@@ -19,7 +19,7 @@ _Lists = list[tuple[Line, list[int], list[int]]]  # a line, its indices, their v
 
 
 def read_if_alist(lines: list[Line]) -> Content | None:
-    """None if the lines are no alist. Its numbers may be wrapped at any width."""
+    """What an alist holds, however its lines are wrapped; None if the lines are no alist."""
     failure = None
     if _begins_as_alist(lines):
         try:
@@ -87,7 +87,7 @@ def _read(lines: list[Line]) -> Content:
 
 
 def write(matrix: CheckMatrix, *, binary: bool = False) -> bytes:
-    """With the values appended unless it is `binary`, and every list padded with zeros."""
+    """The matrix as an alist padded with zeros, with its values appended unless it is `binary`."""
     digits = FROM_XZY[matrix.edge_pauli]
     by_qubit = np.argsort(matrix.edge_qubit, kind="stable")
     column_weights = facts.column_weights(matrix)

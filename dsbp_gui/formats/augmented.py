@@ -23,12 +23,12 @@ def without_identity(table: Table) -> Table | None:
 
 
 def as_ds(data: Candidate, key: str = "ds") -> Candidate:
-    """`data` is what is left without the syndrome columns."""
+    """The DS reading whose H is `data`, which is what is left without the syndrome columns."""
     return replace(data, key=key, description=f"a DS matrix [H | I], with H as {data.description}")
 
 
 def ds_candidates(candidates: list[Candidate]) -> Iterator[Candidate]:
-    """Of those that have a Pauli of any kind down the diagonal of their last columns."""
+    """The DS readings of candidates that have Paulis down the diagonal of their last columns."""
     for candidate in candidates:
         whole = candidate.matrix
         if ends_in_identity(whole.edge_check, whole.edge_qubit, whole.m, whole.n):

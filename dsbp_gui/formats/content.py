@@ -96,7 +96,7 @@ class TableBuilder:
         self._rows: list[tuple[Indices, Paulis]] = []
 
     def add(self, cells: Paulis, placed: Callable[[str], InputError]) -> None:
-        """`placed` makes an error that says where this row is."""
+        """Adds a row. `placed` makes an error that says where that row is."""
         if self.height and cells.size != self.width:
             raise placed(f"this row has {cells.size} entries, but the first has {self.width}.")
         columns = np.flatnonzero(cells)
@@ -113,7 +113,7 @@ class TableBuilder:
 
 
 def require_shape(shape: Sequence[int], entries: int = 0) -> tuple[int, int]:
-    """The limits on a table, which may spend two columns on a qubit and two entries on a Y."""
+    """Refuses a table past the limits, allowing two columns a qubit and two entries a Y."""
     if len(shape) != 2 or min(shape) < 1:
         raise InputError(f"Found an array of shape {list(shape)}, not a matrix with rows in it.")
     height, width = map(int, shape)
@@ -156,7 +156,7 @@ Content = list[Candidate] | Numbers
 
 
 def remarked(content: Content, *remarks: str) -> Content:
-    """With more to be said, however it is read."""
+    """The content with these remarks added to each way of reading it."""
 
     def joined(own: str) -> str:
         return " ".join(filter(None, [own, *remarks]))
@@ -167,7 +167,7 @@ def remarked(content: Content, *remarks: str) -> Content:
 
 
 def gauge_remark(names: Iterable[str]) -> str:
-    """For the sections, keys or arrays that a reader passes over."""
+    """The remark that is due if the sections, keys or arrays passed over hold gauge operators."""
     if any(re.search(r"(?i)gauge|^g_?[xz]$", name) for name in names):
         return (
             "Its gauge operators are ignored, so they count as logical errors, and k includes "

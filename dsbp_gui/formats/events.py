@@ -34,7 +34,7 @@ _HEADER_OF_SHOTS = re.compile(r"(?i)\A[^\n]*\bD0\b[^\n]*\bL0\b[^\n(]*\n\s*[0-9tf
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """The arrays are [shot, byte], with the bits packed as in `b8`."""
+    """Recorded shots. The arrays are [shot, byte], with the bits packed as in `b8`."""
 
     name: str
     detectors: Bits
@@ -76,9 +76,9 @@ def open_events(
     predictions: Path | None = None,
     content: ShotContent | None = None,
 ) -> Events:
-    """Without a file of `observables`, they may follow the detectors in each shot.
+    """Reads the shots of a model, for the window and the command line alike.
 
-    Without `content`, the shots are detectors, and the file tells whether observables follow.
+    Without `content`, the file tells whether the observables follow the detectors in each shot.
     """
     data, suffix = read_file(path), path.suffix.lower()
     with naming(path.name):

@@ -39,7 +39,7 @@ class FaultFiles(NamedTuple):
 
 
 def open_fault_files(files: FaultFiles) -> FaultModel:
-    """Without observables it is a classical code, with these priors for its bits."""
+    """The model in these files. Without observables it is a classical code with these priors."""
     priors = _read_priors(files.priors)
     matrix = _read_matrix(files.matrix, "matrix", priors.size)
     columns = matrix.shape[-1]

@@ -52,7 +52,7 @@ class _Table:
         self._remarks: list[str] = []
 
     def trimmed(self) -> Grid | None:
-        """None if it is no such table, or there is nothing to take off or fill in."""
+        """The bare entries; None if it is no table, or there is nothing to take off or fill in."""
         if not self._is_table():
             return None
         header = self._take_header()
@@ -62,10 +62,12 @@ class _Table:
             return None
         columns = [list(column) for column in itertools.zip_longest(*rows, fillvalue="")]
         start = _label_columns(columns, names)
-        stop = len(columns) - (self._delimiter != " ") * _remark_columns(columns[start:])
+        stop = len(columns)
+        if self._delimiter != " ":
+            stop -= _remark_columns(columns[start:])
         if stop < len(columns):
             self._remarks.append(f"The text after column {stop} is left out.")
-        if start and not names and _counts(columns[0]):
+        if start and not names and _counts_up(columns[0]):
             self._remarks.append("The first column is taken for the rows' numbers.")
         is_trimmed = bool(names or start or self._remarks or self._delimiter in "&|")
         is_certain = is_trimmed if self._delimiter != " " else bool(names)
@@ -87,7 +89,7 @@ class _Table:
         return Grid(lines, self._remarks, "xzxz" in "".join(name[:1].lower() for name in names))
 
     def _is_table(self) -> bool:
-        """Most lines below the title are rows, and none is a list in a program's brackets."""
+        """Whether most lines below the title are rows, and none is a list in brackets."""
         places = self._places
         firsts = (self._cells[place][0] for place in places)
         return (
@@ -114,7 +116,7 @@ class _Table:
         return first - 1 if above and (names_columns or _is_size(above, rows)) else None
 
     def _holds_entries(self, columns: list[_Cells], *, must: bool) -> bool:
-        """In a table that has been recognised, anything else is a mistake."""
+        """Whether all cells are entries. If they `must` be, any other cell is an error."""
         for column in columns:
             if strays := [*filter(_is_text, set(column))]:
                 if not must:
@@ -127,7 +129,10 @@ class _Table:
         return True
 
     def _filled(self, columns: list[_Cells], rows: list[_Cells], are_named: bool) -> list[_Cells]:
-        """An empty cell keeps its column. Beside a written I, an empty column is a spacer."""
+        """The columns with I or 0 in each empty cell.
+
+        Where identities are written out, an empty column is only a spacer, and is dropped.
+        """
         cells = set(itertools.chain(*columns))
         used = [index for index, column in enumerate(columns) if are_named or any(column)]
         has_gaps = any("" in columns[index] for index in used)
@@ -153,7 +158,7 @@ class _Table:
 
 
 def _has_empty_cells(lines: list[Line], delimiter: str) -> bool:
-    """Other than one at the end of every line."""
+    """Whether any cell is empty, other than one at the end of every line."""
     own = (line.text for line in lines if delimiter != " " and delimiter in line.text)
     texts = [text.replace(" ", "").replace('"', "") for text in own]
     has_gap = any(text.startswith(delimiter) or 2 * delimiter in text for text in texts)
@@ -165,7 +170,9 @@ def _split(text: str, delimiter: str) -> _Cells:
         return [cell for cell in text.split() if cell not in ("|", "=", "&", "⊗")]
     if delimiter == "|":
         is_markdown = text.strip().startswith("|") and text.count("|") > 2
-        text = text.strip().removeprefix("|").removesuffix("|") * is_markdown
+        if not is_markdown:
+            return [""]
+        text = text.strip().removeprefix("|").removesuffix("|")
     cells = text.split(delimiter)
     if '"' in text and len(text) < csv.field_size_limit():
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
@@ -174,12 +181,12 @@ def _split(text: str, delimiter: str) -> _Cells:
 
 @lru_cache(maxsize=4096)
 def _is_text(cell: str) -> bool:
-    """Neither empty nor an entry."""
+    """Whether a cell is neither empty nor an entry."""
     return bool(cell) and not _ENTRY.fullmatch(cell)
 
 
 def _row_places(lines: list[_Cells], delimiter: str) -> list[int]:
-    """A line with a single entry is a row too, if it has as many cells as the plain ones."""
+    """Which lines are rows. One with a single entry is, if it has as many cells as the others."""
     places = {place for place, cells in enumerate(lines) if _is_row(cells)}
     widths = {len(lines[place]) for place in places if delimiter != " "}
     for place, cells in enumerate(lines):
@@ -196,8 +203,8 @@ def _is_row(cells: _Cells) -> bool:
     return len(cells) > 1 and (is_word or len(entries) > 1 or len(entries) == len(filled) > 0)
 
 
-def _counts(cells: _Cells) -> bool:
-    """0, 1, 2, … or 1, 2, 3, …."""
+def _counts_up(cells: _Cells) -> bool:
+    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …."""
     return any(
         all(c.removesuffix(".0") == str(i) for i, c in enumerate(cells, first)) for first in (0, 1)
     )
@@ -208,11 +215,14 @@ def _is_size(cells: _Cells, rows: list[_Cells]) -> bool:
 
 
 def _numbers_columns(cells: _Cells, rows: list[_Cells]) -> bool:
-    """A short count could also be a row of bits or digits, so something must set it apart."""
+    """Whether a line numbers the columns.
+
+    A short count could also be a row of bits or digits, so something must set it apart.
+    """
     numbers = [cell for cell in cells if cell.isdigit()]
     if (
         len(numbers) < max(2, len(cells) - 3)
-        or not _counts(numbers)
+        or not _counts_up(numbers)
         or any(map(_PAULIS.fullmatch, cells))
     ):
         return False
@@ -220,7 +230,7 @@ def _numbers_columns(cells: _Cells, rows: list[_Cells]) -> bool:
     if len(numbers) > 4 or len(cells) != len(rows[0]) or any(map(_PAULIS.fullmatch, entries)):
         return True
     if len(numbers) < len(cells):
-        return any(map(_is_text, cells)) or _counts([row[0] for row in rows])
+        return any(map(_is_text, cells)) or _counts_up([row[0] for row in rows])
     return len(numbers) == 4 and entries.isdisjoint("23")
 
 
@@ -228,11 +238,14 @@ def _label_columns(columns: list[_Cells], names: _Cells) -> int:
     """How many columns at the left number or name the rows."""
     height, rest = len(columns[0]), set(itertools.chain(*columns[1:]))
     has_corner = bool(names) and (
-        len(names) == len(columns) - 1 or not names[0] or names[-1].isdigit() > names[0].isdigit()
+        len(names) == len(columns) - 1
+        or not names[0]
+        or (names[-1].isdigit() and not names[0].isdigit())
     )
     is_apart = height > 4 or any(map(_PAULIS.fullmatch, rest))
     is_apart = is_apart or (height > 2 and rest.isdisjoint("23"))
-    count = int(_counts(columns[0]) and (has_corner or (height > 1 and is_apart)))
+    numbers_rows = _counts_up(columns[0]) and (has_corner or (height > 1 and is_apart))
+    count = 1 if numbers_rows else 0
     if height > 1 or names:
         count += len([*itertools.takewhile(lambda column: _is_prose(column, 1), columns[count:])])
     return count
@@ -247,7 +260,7 @@ def _remark_columns(columns: list[_Cells]) -> int:
 
 
 def _is_prose(column: _Cells, letters: int) -> bool:
-    """No cell is an entry, and one has this many letters. A spreadsheet's #N/A is a mistake."""
+    """Whether no cell is an entry or a mistake such as #N/A, and one has this many letters."""
     cells = set(column) - {""}
     has_words = any(len(re.findall(r"[^\W\d]", cell)) >= letters for cell in cells)
     bare = (cell.strip("+-,;\"'") for cell in cells)

@@ -47,7 +47,7 @@ def symplectic(table: Table, *, interleaved: bool, suffix: str = "") -> Candidat
 
 
 def of_halves(hx: Table, hz: Table) -> list[Candidate]:
-    """Two binary matrices: X checks and Z checks, or else the two parts of the same checks."""
+    """The readings of two binary matrices: as Hx and Hz, or as two parts of the same checks."""
     x, z = augmented.without_identity(hx), augmented.without_identity(hz)
     ds = [augmented.as_ds(css_pair(x, z))] if x and z and x.width == z.width else []
     if ds and hx.width != hz.width:
@@ -100,7 +100,7 @@ def of_digits(numbers: Numbers) -> list[Candidate]:
 
 
 def at_gaps(numbers: Numbers) -> Iterator[Candidate]:
-    """Blank lines may part Hx from Hz."""
+    """The readings in which a blank line parts Hx from Hz."""
     table = numbers.table
     for split in numbers.splits if table.width <= MAX_QUBITS else ():
         hx, hz = table.rows(0, split), table.rows(split, table.height)
@@ -112,7 +112,7 @@ def at_gaps(numbers: Numbers) -> Iterator[Candidate]:
 
 
 def with_syndrome_bits(numbers: Numbers) -> Iterator[Candidate]:
-    """A binary matrix as [X | Z | I], or as the paper writes a CSS code."""
+    """The readings of a binary matrix as [X | Z | I], or as the paper writes a CSS code."""
     for table in _orientations(numbers).values():
         if data := augmented.without_identity(table):
             ways = symplectic_ways(replace(numbers, table=data, maybe_transposed=False))
@@ -122,7 +122,7 @@ def with_syndrome_bits(numbers: Numbers) -> Iterator[Candidate]:
 
 
 def self_dual(numbers: Numbers) -> list[Candidate]:
-    """Offered, never assumed."""
+    """The readings with one matrix as both Hx and Hz, which are offered but never assumed."""
     return [
         css_pair(table, table, f"self-dual{suffix}", "the same matrix as Hx and as Hz")
         for suffix, table in _orientations(numbers).items()

@@ -97,7 +97,7 @@ def _from_list(rows: Any) -> Content:
 
 
 def _cell(item: object) -> str:
-    """An empty one keeps its column."""
+    """An item of a row as text. An empty item keeps its column."""
     return "_" if item is None or not str(item).strip() else str(item)
 
 

@@ -119,7 +119,7 @@ def resolve(sources: Sequence[object], reading: str | None, option: str) -> tupl
 
 
 def _are_sources(parts: Sequence[object]) -> bool:
-    """Files or halves, and not the rows of one matrix."""
+    """Whether the parts are files or halves of a code, and not the rows of one matrix."""
     if objects.are_paulis(parts):
         return any(isinstance(part, str) and os.path.lexists(part) for part in parts)
     return bool(parts) and (
@@ -175,12 +175,9 @@ def _chosen(
         first, *others = readings
         if not (first.reason or first.remark or has_rivals(readings)):
             return first.model, ""
-        words = (
-            f"Taken as {first.description}.",
-            first.reason,
-            first.remark,
-            f"Pass {offer(others)}." * bool(others),
-        )
+        words = [f"Taken as {first.description}.", first.reason, first.remark]
+        if others:
+            words.append(f"Pass {offer(others)}.")
         return first.model, " ".join(filter(None, words))
     for found in readings:
         if found.key == reading.lower():

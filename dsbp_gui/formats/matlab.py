@@ -41,7 +41,7 @@ def read(content: bytes) -> Content:
 
 
 def _tables(content: bytes) -> tuple[dict[str, Table], list[str]]:
-    """Those that hold the code, and the names of all."""
+    """The arrays that hold the code, and the names of all the arrays."""
     _require_unpacked_size(content)
     file: Any = io.BytesIO(content)  # scipy's stubs admit only paths
     listing = scipy.io.whosmat(file)
@@ -60,7 +60,7 @@ def _tables(content: bytes) -> tuple[dict[str, Table], list[str]]:
 
 
 def _require_unpacked_size(content: bytes) -> None:
-    """Every variable, packed or not, begins by stating its size."""
+    """Refuses a file that unpacks past the limit, by the size that each variable states."""
     tag = "<II" if content[126:128] == b"IM" else ">II"
     position, total = _HEADER_BYTES, 0
     while position + 8 <= len(content) and total <= MAX_BYTES:

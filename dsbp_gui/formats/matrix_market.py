@@ -36,7 +36,7 @@ def read(text: str) -> Content:
     if not lines:
         raise InputError("The Matrix Market file ends before its size line.")
     is_sparse = layout == "coordinate"
-    size = [int(word) for word in _words(lines[0], [None] * (2 + is_sparse), 0)]
+    size = [int(word) for word in _words(lines[0], [None] * (3 if is_sparse else 2), 0)]
     shape = require_shape(size[:2], size[2] if is_sparse else 0)
     if not is_sparse:
         require_bytes(8 * size[0] * size[1])
@@ -47,7 +47,8 @@ def read(text: str) -> Content:
 
     # scipy's reader is strict about blank lines and vague about mistakes: give it a checked copy.
     values = {"pattern": 0, "complex": 2}.get(kind, 1)
-    body = [" ".join(_words(line, list(shape) * is_sparse, values)) for line in lines[1:]]
+    index_limits = shape if is_sparse else ()
+    body = [" ".join(_words(line, index_limits, values)) for line in lines[1:]]
     head = f"%%MatrixMarket matrix {layout} {kind.replace('integer', 'real')} {symmetry}"
     try:
         clean = "\n".join([head, " ".join(map(str, size)), *body, ""])

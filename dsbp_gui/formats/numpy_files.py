@@ -84,7 +84,7 @@ def write_npy(array: NDArray[Any]) -> bytes:
 
 
 def write_npz(matrix: CheckMatrix) -> bytes:
-    """scipy's sparse format, holding [X | Z]."""
+    """The matrix as [X | Z], in scipy's sparse format."""
     digits = FROM_XZY[matrix.edge_pauli]
     part, edge = np.nonzero([digits & 1, digits >> 1])
     places = (matrix.edge_check[edge], matrix.edge_qubit[edge] + part * matrix.n)
@@ -100,7 +100,7 @@ def write_binary_npz(places: tuple[Indices, Indices], shape: tuple[int, int]) ->
 
 
 def choose_matrices(shapes: Mapping[str, tuple[int, ...]]) -> list[str]:
-    """Of a file's arrays, Hx and Hz, or the one matrix."""
+    """The names of the arrays that hold the code: Hx and Hz, or the one matrix."""
     plain = {re.sub(r"[_\s]", "", name).lower(): name for name in shapes}
     for wanted in (["hx", "hz"], ["qx", "qz"], ["x", "z"], ["arr0", "arr1"], ["h"], ["hx"], ["hz"]):
         if all(name in plain for name in wanted):

@@ -136,10 +136,10 @@ def _of_one(content: Content, name: str) -> list[Reading]:
             content, name, siblings.half_named(own_name) or siblings.half_named(name)
         )
     complaint = "By its name this holds logical operators, not checks."
-    raise Unsettled(complaint, _insisted_on(content, name), needs_partner=False)
+    raise Unsettled(complaint, _readings_despite_doubt(content, name), needs_partner=False)
 
 
-def _insisted_on(content: Content, name: str) -> list[Reading]:
+def _readings_despite_doubt(content: Content, name: str) -> list[Reading]:
     try:
         return readings_of(content, name)
     except InputError as error:
@@ -147,9 +147,11 @@ def _insisted_on(content: Content, name: str) -> list[Reading]:
 
 
 def _alone(content: Content, path: Path) -> list[Reading]:
-    """For a user who did not mean its sibling to be read too."""
+    """The readings of a file alone, for a user who did not mean its sibling to be read too."""
     own = (
-        each for each in _insisted_on(content, path.stem) if not each.key.startswith(("css", "ds"))
+        each
+        for each in _readings_despite_doubt(content, path.stem)
+        if not each.key.startswith(("css", "ds"))
     )
     return [replace(each, is_spare=True) for each in own]
 
@@ -159,7 +161,7 @@ def _of_two_files(paths: Sequence[Path], contents: Sequence[Content]) -> list[Re
         _half_kind(content, path.stem, other.stem)
         for content, path, other in zip(contents, paths, paths[::-1], strict=True)
     ]
-    if kinds[0] == "z" != kinds[1] or kinds[1] == "x" != kinds[0]:
+    if kinds[0] != kinds[1] and (kinds[0] == "z" or kinds[1] == "x"):
         paths, contents = paths[::-1], contents[::-1]
     with naming(" and ".join(path.name for path in paths)):
         if logical := next((path for path in paths if siblings.is_logical(path.stem)), None):
@@ -176,7 +178,7 @@ def _as_half(content: Content) -> Numbers:
 
 
 def _half_kind(content: Content, stem: str, other_stem: str) -> str:
-    """x or z, if the file's letters or its name say which half it is."""
+    """Which half a file is, x or z, if its letters or its name say so."""
     if not isinstance(content, Numbers):
         return "ixyz"[int(content[0].matrix.edge_pauli.max(initial=0))]
     named = siblings.half_named(content.name) or siblings.half_named(stem)

@@ -38,7 +38,7 @@ def read(lines: list[Line]) -> list[Candidate]:
 
 
 def without_syndrome_bits(lines: list[Line]) -> list[Line] | None:
-    """From the paper's notation `X Y I 1 0`, if the bits are an identity."""
+    """The Paulis of rows in the paper's notation `X Y I 1 0`, if the bits are an identity."""
     if not (lines and _BITS_AFTER.fullmatch(lines[-1].text)):
         return None
     tails = [_BITS_AFTER.fullmatch(line.text) for line in lines]

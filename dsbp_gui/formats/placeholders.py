@@ -25,7 +25,7 @@ _EMPTY_ENTRY = re.compile(r"[\w\"'] *(?:, *,|\t\t)\s*[\w\"']|\[ *,")
 
 
 def marks_filled(lines: list[Line]) -> list[Line]:
-    """With I or 0 in place of each dash, dot or star that stands for one."""
+    """The lines with I or 0 in place of each dash, dot or star that stands for one."""
     for line in lines:
         if line.text.lstrip().startswith(("[", "(")) and (gap := _EMPTY_ENTRY.search(line.text)):
             raise line.error(gap.start() + 1, "an entry is missing here.")
@@ -47,7 +47,7 @@ def marks_filled(lines: list[Line]) -> list[Line]:
 
 
 def _within_quotes(lines: list[Line]) -> list[Line]:
-    """In a program's list, an empty string is an I, and so is a blank in a string that has no I."""
+    """The lines of a program's list, with I for each empty string and each placed blank."""
     listed = [line.text for line in lines if "'" in line.text or '"' in line.text]
     strings = [match[2] for text in listed for match in _QUOTED.finditer(text)]
     if not any(map(str.strip, strings)):
@@ -65,7 +65,7 @@ def _within_quotes(lines: list[Line]) -> list[Line]:
 
 
 def _shape(text: str) -> str:
-    """Where its entries are."""
+    """The text with x for each entry, which shows where the entries are."""
     return text.translate(_TO_SHAPE)
 
 
@@ -107,7 +107,8 @@ def _bits(texts: list[str]) -> list[str]:
         # In a run with no 0, a dot is no decimal point and a dash no minus sign.
         for mark in ("\\.", "-"):
             inside = re.compile(rf"{mark}{mark}|[1-3]{mark}[1-3]|[1-3]-|\.[1-3]")
-            marks += f"|{mark}" * any(mark[-1] in t and bool(inside.search(t)) for t in texts)
+            if any(mark[-1] in text and inside.search(text) for text in texts):
+                marks += f"|{mark}"
     pattern = re.compile(marks)
     return [pattern.sub("0", text) if re.search(f"[._*{_DOTS}-]", text) else text for text in texts]
 
@@ -118,7 +119,7 @@ class Blanks(NamedTuple):
 
 
 def blanks_filled(lines: list[Line]) -> Blanks | None:
-    """If the rows are set in columns, with gaps that differ from row to row."""
+    """The rows with their blanks filled, if they are set in columns and their gaps differ."""
     if len({_shape(line.text) for line in lines}) == 1:
         return None
     framed = (_FRAME.sub(lambda edge: " " * len(edge[0]), line.text) for line in reversed(lines))
@@ -134,10 +135,9 @@ def blanks_filled(lines: list[Line]) -> Blanks | None:
     first, last = min(places), max(places)
     pitch = math.gcd(*(place - first for place in places)) or 1
     title, rows = lines[: -len(texts)], lines[-len(texts) :]
+    identity = "0" if is_bits else "I"
     filled = (
-        replace(
-            row, text=text.ljust(last + 1)[first : last + 1 : pitch].replace(" ", "I0"[is_bits])
-        )
+        replace(row, text=text.ljust(last + 1)[first : last + 1 : pitch].replace(" ", identity))
         for row, text in zip(rows, texts, strict=True)
     )
     # Sloppy indentation leaves rows of one shape that differ from each other, or XXXX and ZZZZ.

@@ -80,7 +80,7 @@ def plain_lines(lines: list[Line]) -> list[Line]:
 
 
 def gf4_as_digits(lines: list[Line]) -> list[Line] | None:
-    """With 2 for w and 3 for w², if some rows are over GF(4)."""
+    """The lines with 2 for w and 3 for w², if some rows are over GF(4)."""
     if not any(_is_gf4_row(line.text) for line in lines[:60]):
         return None
 
@@ -108,7 +108,7 @@ def _rewritten(line: Line) -> Line:
 
 
 def _latex_rows(lines: list[Line]) -> Iterator[Line]:
-    """A row ends at a double backslash, wherever the lines do."""
+    """The rows of a LaTeX array. Each ends at a double backslash, wherever the lines end."""
     has_ends = any("\\\\" in line.text for line in lines)
     pending: Line | None = None
     for line in lines:
@@ -125,11 +125,12 @@ def _latex_rows(lines: list[Line]) -> Iterator[Line]:
             pending = row if has_ends and place == len(parts) and text.strip() else None
             if not pending:
                 yield row
-    yield from [pending] if pending else []
+    if pending:
+        yield pending
 
 
 def _refuse_shortened(lines: list[Line]) -> None:
-    """Three dots can also be three identities, but not among cells that stand apart."""
+    """Refuses a print-out cut short with three dots. In a run of letters they are identities."""
     for place, line in enumerate(lines):
         has_dots = "..." in line.text or not line.text.isascii()
         if has_dots and (dots := _SHORTENED.search(line.text)):

@@ -43,7 +43,7 @@ class Unsettled(InputError):
         needs_partner: bool,
         draft: CheckMatrix | None = None,
     ) -> None:
-        """`draft` is the matrix, if it may only be mistyped."""
+        """The `draft` is the matrix, if it may only be mistyped."""
         super().__init__(message)
         self.readings, self.needs_partner, self.draft = list(readings), needs_partner, draft
 
@@ -53,10 +53,10 @@ def has_rivals(readings: Sequence[Reading]) -> bool:
 
 
 def readings_of(content: Content, name: str, half: str = "") -> list[Reading]:
-    """The usual one first. `half` is x or z, if the file's name says that it is one."""
+    """The readings, the usual one first. `half` is x or z if the file is named as that half."""
     if not isinstance(content, Numbers):
         readings, table = _of_candidates(content, name), as_binary(content)
-        return [*readings, *_spare(_classical(Numbers(table), name) if table else [])]
+        return [*readings, *_as_spares(_classical(Numbers(table), name) if table else [])]
     if content.table.is_binary:
         readings = _of_bits(content, name, half)
     else:
@@ -65,7 +65,7 @@ def readings_of(content: Content, name: str, half: str = "") -> list[Reading]:
 
 
 def as_binary(content: Content) -> Table | None:
-    """If it is one binary matrix, or has only one kind of Pauli."""
+    """The content as a table of bits, if it is one binary matrix or has one kind of Pauli."""
     if isinstance(content, Numbers):
         return content.table if content.table.is_binary else None
     matrix = content[0].matrix
@@ -78,7 +78,7 @@ def as_binary(content: Content) -> Table | None:
 def is_whole_code(content: Content) -> bool:
     """Whether a binary matrix is an [X | Z] beyond reasonable doubt."""
     return isinstance(content, Numbers) and any(
-        map(_is_convincing, _quietly(interpretation.symplectic_ways(content), ""))
+        map(_is_convincing, _commuting_if_any(interpretation.symplectic_ways(content), ""))
     )
 
 
@@ -89,18 +89,19 @@ def with_remark(reading: Reading, remark: str) -> Reading:
 def _of_candidates(candidates: list[Candidate], name: str) -> list[Reading]:
     readings = _commuting(candidates, name)
     ds = sorted(augmented.ds_candidates(candidates), key=lambda each: not each.matrix.css)
-    return _with_ds(readings, _quietly(ds, name))
+    return _with_ds(readings, _commuting_if_any(ds, name))
 
 
 def _with_ds(others: list[Reading], ds: list[Reading]) -> list[Reading]:
-    """As qubits, the columns of an identity would be unprotected, so nobody means that.
+    """All the readings, with the DS ones first if they make a quantum code.
 
-    A repetition code, such as ZZI and ZIZ, ends in an identity by chance.
+    As qubits, the columns of an identity would be unprotected, so nobody means that. But a
+    repetition code, such as ZZI and ZIZ, ends in an identity by chance.
     """
     ds = [replace(each, key="ds") if not place else each for place, each in enumerate(ds)]
     if ds and (code := ds[0].model.code) and _is_quantum(code):
         return [*ds, *others]
-    return [*others, *_spare(ds[:1])]
+    return [*others, *_as_spares(ds[:1])]
 
 
 def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
@@ -108,13 +109,13 @@ def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
         raise InputError("The matrix has no rows.")
     whole = list(interpretation.symplectic_ways(numbers))
     candidates = [*interpretation.at_gaps(numbers), *whole]
-    readings = _quietly(candidates, name)
+    readings = _commuting_if_any(candidates, name)
     if numbers.splits:  # a stray blank line
         readings.sort(key=lambda each: not (required_code(each.model).css and _is_convincing(each)))
     ds = [*augmented.ds_candidates(candidates), *interpretation.with_syndrome_bits(numbers)]
-    readings = _with_ds(readings, _quietly(ds, name))
-    twice = _quietly(interpretation.self_dual(numbers), name)
-    others = [*_classical(numbers, name), *twice]
+    readings = _with_ds(readings, _commuting_if_any(ds, name))
+    self_dual = _commuting_if_any(interpretation.self_dual(numbers), name)
+    others = [*_classical(numbers, name), *self_dual]
     first = readings[0] if readings and not readings[0].is_spare else None
     if half and not (first and first.key == "css"):
         other = "Hz" if half == "x" else "Hx"
@@ -123,7 +124,7 @@ def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
             [*readings, *others],
             needs_partner=True,
         )
-    if first and first.key == "css" and twice and not _protects(required_code(first.model)):
+    if first and first.key == "css" and self_dual and not _protects(required_code(first.model)):
         # Its rows are all orthogonal, so they would commute wherever a stray blank line fell.
         return [
             replace(others[0], reason="A blank line may part Hx from Hz."),
@@ -133,9 +134,9 @@ def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
     if first:
         code = required_code(first.model)
         # Rows that are orthogonal to each other, as a half's often are, commute for that reason.
-        is_sure = _is_convincing(first) and (code.css or not twice)
+        is_sure = _is_convincing(first) and (code.css or not self_dual)
         if is_sure or numbers.is_barred or (first.key.startswith("css") and _protects(code)):
-            return [*readings, *_spare(others)]
+            return [*readings, *_as_spares(others)]
         return [
             replace(first, reason=f"{first.reason} Its rows may commute by chance.".strip()),
             *readings[1:],
@@ -155,12 +156,14 @@ def _of_bits(numbers: Numbers, name: str, half: str) -> list[Reading]:
     if not others:
         numbers.table.as_paulis()  # says which limit it is past
     told = "If it is the Hx of a CSS code instead, open it together with its Hz file."
-    return [replace(others[0], reason=told), *_spare([*others[1:], *readings])]
+    return [replace(others[0], reason=told), *_as_spares([*others[1:], *readings])]
 
 
 def _classical(numbers: Numbers, name: str) -> list[Reading]:
-    """An alist is often transposed without notice, so its longer side is taken for the bits."""
-    tables = [numbers.table, *[numbers.table.transposed] * numbers.maybe_transposed]
+    """The classical readings. An alist is often transposed, so its longer side is the bits."""
+    tables = [numbers.table]
+    if numbers.maybe_transposed:
+        tables.append(numbers.table.transposed)
     readings = []
     for suffix, table in zip(
         ("", "-transposed"), sorted(tables, key=lambda t: -t.width), strict=False
@@ -172,12 +175,12 @@ def _classical(numbers: Numbers, name: str) -> list[Reading]:
     return readings
 
 
-def _spare(readings: Iterable[Reading]) -> list[Reading]:
+def _as_spares(readings: Iterable[Reading]) -> list[Reading]:
     return [replace(each, is_spare=True) for each in readings]
 
 
 def _commuting(candidates: Iterable[Candidate], name: str) -> list[Reading]:
-    """Raises the first candidate's anticommuting pair if there are some and none commutes."""
+    """The candidates whose rows commute. If none does, raises the first one's error."""
     readings: dict[Code, Reading] = {}
     errors = []
     for each in sorted(candidates, key=lambda candidate: candidate.is_spare):
@@ -200,7 +203,7 @@ def _commuting(candidates: Iterable[Candidate], name: str) -> list[Reading]:
     return list(readings.values())
 
 
-def _quietly(candidates: Iterable[Candidate], name: str) -> list[Reading]:
+def _commuting_if_any(candidates: Iterable[Candidate], name: str) -> list[Reading]:
     with suppress(InputError):
         return _commuting(candidates, name)
     return []

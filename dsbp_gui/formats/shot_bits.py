@@ -13,7 +13,7 @@ _BYTES_AT_ONCE = 1_000_000
 
 
 class ShotBits(NamedTuple):
-    """Both arrays are [shot, byte], with the bits packed as in `b8`."""
+    """The shots of a file. Both arrays are [shot, byte], with the bits packed as in `b8`."""
 
     leading: Bits  # the detectors, or the measurements
     observables: Bits | None

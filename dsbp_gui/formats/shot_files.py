@@ -55,7 +55,7 @@ def require_format_for_predictions(path: Path) -> None:
 
 
 def write_predictions(path: Path, observables: Bits, count: int) -> None:
-    """`observables` is [shot, byte], with `count` bits in a shot. The format follows the suffix."""
+    """Writes packed rows of `count` observables, in the format that the suffix names."""
     require_format_for_predictions(path)
     bits = unpacked(observables, count)
     if path.suffix.lower() == ".b8":
@@ -72,7 +72,7 @@ def write_predictions(path: Path, observables: Bits, count: int) -> None:
 
 
 def _from_b8(data: Bits, shape: ShotShape) -> list[ShotBits]:
-    """It has no header, so whether observables follow is told by its size and its spare bits."""
+    """The readings of `b8` that fit its size and leave its spare bits 0. It has no header."""
     by_size: dict[int, ShotBits] = {}
     for width in shape.widths:
         size = bytes_for(width)
@@ -113,7 +113,7 @@ def _named(arrays: dict[str, NDArray[Any]], pattern: str) -> list[str]:
 
 
 def _from_array(array: NDArray[Any], shape: ShotShape) -> ShotBits:
-    """A row for each shot, of bits, or of bytes as Stim's `bit_packed=True` gives them."""
+    """Reads a row for each shot, of bits, or of bytes as Stim's `bit_packed=True` gives them."""
     found = f"Found an array of shape {list(array.shape)}"
     if hasattr(array, "toarray"):
         require_bytes(math.prod(array.shape) * array.dtype.itemsize)

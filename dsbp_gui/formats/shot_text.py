@@ -28,7 +28,7 @@ def is_shot_list(text: str) -> bool:
 
 
 def read_dets(text: str, shape: ShotShape) -> ShotBits:
-    """A file with no L in it is taken to have no observables, unless it must have them."""
+    """Reads `dets`. A file with no L in it has no observables, unless it must have them."""
     lines = re.sub("#.*", "", text).upper().replace(",", " ").replace(";", " ").split("\n")
     shots = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     counts = {shape.letter: shape.leading, "L": shape.observables}
@@ -61,7 +61,7 @@ def read_dets(text: str, shape: ShotShape) -> ShotBits:
 
 
 def read_rows(text: str, shape: ShotShape) -> ShotBits:
-    """A line of 0 and 1 for each shot, below any title and header."""
+    """Reads a line of 0 and 1 for each shot, below any title and header."""
     numbered = enumerate(re.sub("#.*", "", tidy(text)).split("\n"), 1)
     lines = [(number, line) for number, line in numbered if line.strip(" \t,;\"'[]")]
     header: list[str] = []

@@ -13,7 +13,7 @@ _SWAP = str.maketrans("xzXZ", "zxZX")
 
 
 def half_named(stem: str) -> str:
-    """x, z or nothing."""
+    """Which half of a code a name says that its file is: x, z, or "" for neither."""
     kinds = {kind.lower() for kind in _HALF.findall(stem)}
     return kinds.pop() if len(kinds) == 1 else ""
 
@@ -23,7 +23,7 @@ def is_logical(stem: str) -> bool:
 
 
 def differing_letter(stem: str, other: str) -> str:
-    """x or z, if that is where two names differ."""
+    """The letter of `stem`, x or z, in which alone two names differ; otherwise ""."""
     own = {a for a, b in zip(stem.lower(), other.lower(), strict=False) if a != b}
     return own.pop() if len(stem) == len(other) and own in ({"x"}, {"z"}) else ""
 
@@ -52,6 +52,7 @@ def _guesses(name: str) -> Iterator[str]:
         return match[0].translate(_SWAP)
 
     is_named_half = bool(_HALF.search(name))
-    yield from [_HALF.sub(swapped, name)] * is_named_half
+    if is_named_half:
+        yield _HALF.sub(swapped, name)
     for match in (_HALF if is_named_half else _LETTER).finditer(name):
         yield name[: match.start()] + swapped(match) + name[match.end() :]

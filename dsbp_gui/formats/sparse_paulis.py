@@ -38,8 +38,10 @@ def read(lines: list[Line]) -> list[Candidate]:
                     raise line.error(term.start(), f"qubit {qubit} appears twice in one check.")
                 seen.add(qubit)
                 entries.append((m, qubit, LETTERS.index(term[1].upper())))
-                edges += term[1] not in "Ii"
-            m += bool(seen)
+                if term[1] not in "Ii":
+                    edges += 1
+            if seen:
+                m += 1
         require_size(checks=m, edges=edges)
     return numbered(entries, m, None, usual_base=1)
 

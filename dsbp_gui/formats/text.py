@@ -29,7 +29,7 @@ class Line:
     text: str
 
     def error(self, column: int, complaint: str) -> InputError:
-        """`column` counts from 0."""
+        """An error at a column of this line. `column` counts from 0."""
         return InputError(f"Line {self.number}, column {column + 1}: {complaint}", line=self.number)
 
 
@@ -65,7 +65,10 @@ def read_file(path: Path) -> bytes:
 
 
 def decode_text(content: bytes) -> str:
-    """Matrices are ASCII, so a wrong guess at a legacy code page can only garble a comment."""
+    """The text of a file in any usual encoding, with plain line ends.
+
+    Matrices are ASCII, so a wrong guess at a legacy code page can only garble a comment.
+    """
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     head = content[:4096]
     if encoding == "utf-8" and head.count(0) > len(head) // 4:
@@ -78,7 +81,7 @@ def decode_text(content: bytes) -> str:
 
 
 def tidy(text: str) -> str:
-    """Plain spaces, digits, quotes and minus signs in place of a word processor's."""
+    """The text with plain spaces, digits, quotes and minus signs for a word processor's."""
     if text.isascii():
         return text
     plain = str.maketrans("−–‘’“”", "--''\"\"", "\u200b")

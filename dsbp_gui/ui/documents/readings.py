@@ -96,6 +96,6 @@ class ReadingsDialog(QDialog):
             model.matrix.operator(check)[shown] for check in range(min(model.checks, _PREVIEW_ROWS))
         )
         text = "\n".join(map(pauli.to_string, rows))
-        self.preview.setPlainText(
-            text.replace("I", "0").replace("Z", "1") if model.is_binary else text
-        )
+        if not model.can.hold_paulis:
+            text = text.replace("I", "0").replace("Z", "1")
+        self.preview.setPlainText(text)
