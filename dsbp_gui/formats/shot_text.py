@@ -6,17 +6,19 @@ import numpy as np
 
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats.shot_bits import ShotBits, ShotShape, WrongWidth, bytes_for
-from dsbp_gui.formats.text import MAX_BYTES, tidy
+from dsbp_gui.formats.text import MAX_BYTES, tidy, without_comments
 from dsbp_gui.wording import counted, listing
 
 _SHOT = re.compile(r"(?i)\s*(?:#.*\s*)*shot\b(?![^\n]*[^\sDLM0-9,;])")
 _NUMBERED_ROW = re.compile(r"(?m)^[ \t]*[0-9]")
 _SEPARATORS = str.maketrans("", "", " \t,;\"'[]")
 _DECIMAL = re.compile(r"(?i)(?<![\w.])([01])(?:\.0*(?:e[+-]?0+)?|,0+e[+-]?0+)(?![\w.])")
+_EXPONENT = re.compile(r"(?i)(?<![\w.])[0-9]+(?:\.[0-9]*)?e[+-]?[0-9]{1,3}(?![\w.])")
 _DECIMAL_COMMA = re.compile(r"(?<![\w,])([01]),0+(?![\w,])")
 _VALUE = re.compile(r"(?i)[01]+(?:[.,][0-9]*)?(?:e[+-]?0+)?|true|false")
 _BIT_NAME = re.compile(r"(?i)([DLM])[a-z]*[ _]?([0-9]{1,9})")
 _OBSERVABLE_NAME = re.compile(r"(?i)^obs")
+_MAYBE_OBSERVABLE = re.compile(r"(?i)obs|logical|flip|^L$")
 _INDEX_NAME = re.compile(r"(?i)|shots?(?:[ _]?(?:id|index|number))?|index|id|unnamed: 0")
 _MOST_TITLE_LINES = 20
 
@@ -29,7 +31,7 @@ def is_shot_list(text: str) -> bool:
 
 def read_dets(text: str, shape: ShotShape) -> ShotBits:
     """Reads `dets`. A file with no L in it has no observables, unless it must have them."""
-    lines = re.sub("#.*", "", text).upper().replace(",", " ").replace(";", " ").split("\n")
+    lines = without_comments(text).upper().replace(",", " ").replace(";", " ").split("\n")
     shots = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     counts = {shape.letter: shape.leading, "L": shape.observables}
     widths = {letter: bytes_for(count) for letter, count in counts.items()}
@@ -62,7 +64,7 @@ def read_dets(text: str, shape: ShotShape) -> ShotBits:
 
 def read_rows(text: str, shape: ShotShape) -> ShotBits:
     """Reads a line of 0 and 1 for each shot, below any title and header."""
-    numbered = enumerate(re.sub("#.*", "", tidy(text)).split("\n"), 1)
+    numbered = enumerate(without_comments(tidy(text)).split("\n"), 1)
     lines = [(number, line) for number, line in numbered if line.strip(" \t,;\"'[]")]
     header: list[str] = []
     for _ in range(_MOST_TITLE_LINES):
@@ -70,13 +72,16 @@ def read_rows(text: str, shape: ShotShape) -> ShotBits:
             header = _cells(lines.pop(0)[1])
     if not lines:
         raise InputError("It holds no shots.")
-    if len(header) > len(_cells(lines[0][1])) or len(header) == 1:
+    is_named = len(header) > 1 and all(map(_bit_named, header))
+    if not is_named and (len(header) == 1 or len(header) != len(_cells(lines[0][1]))):
         header = []  # it was only a title
-    has_index = bool(header) and _begins_with_index(header, lines[0][1])
+    columns = _columns_of_bits(header, lines[0][1], shape)
     rows: list[str] = []
     widths = shape.widths
     for number, line in lines:
-        row = _digits(_without_first_cell(line) if has_index else line, number)
+        row = _digits(_only(columns, line) if columns else line, number)
+        if not rows and len(row) < len(columns or header) and shape.widths[-1] > len(row):
+            raise InputError(f"Line {number} has {len(row):,} bits, fewer than the header names.")
         if rows and len(row) != len(rows[0]):
             raise InputError(
                 f"Line {number} has {len(row):,} bits, but the first has {len(rows[0]):,}."
@@ -87,7 +92,7 @@ def read_rows(text: str, shape: ShotShape) -> ShotBits:
     bits = np.frombuffer("".join(rows).encode(), dtype=np.uint8).reshape(len(rows), -1) & np.uint8(
         1
     )
-    order = _column_order(header[1:] if has_index else header, bits.shape[1], shape)
+    order = _column_order([header[i] for i in columns] if columns else header, bits.shape[1], shape)
     return shape.split(bits if order is None else bits[:, order])
 
 
@@ -109,12 +114,30 @@ def _is_heading(line: str, shape: ShotShape) -> bool:
     return 2 * values < len(cells) and bool(re.match(r"[\W_]*[^\W\d]", line))
 
 
-def _begins_with_index(header: list[str], first_row: str) -> bool:
-    return len(header) == len(_cells(first_row)) and bool(_INDEX_NAME.fullmatch(header[0]))
+def _bit_named(cell: str) -> tuple[str, int] | None:
+    """Stim's letter and the number of the bit, for a heading such as D3, det_3 or obs0."""
+    name = _BIT_NAME.fullmatch(_OBSERVABLE_NAME.sub("L", cell))
+    return (name[1].upper(), int(name[2])) if name else None
 
 
-def _without_first_cell(line: str) -> str:
-    return re.sub(r"^\s*[^\s,;]+", "", line)
+def _columns_of_bits(header: list[str], first_row: str, shape: ShotShape) -> list[int]:
+    """The columns to keep, if the header has others too, such as one that numbers the shots."""
+    if len(header) != len(_cells(first_row)):
+        return []
+    named = [column for column, cell in enumerate(header) if _bit_named(cell)]
+    others = [cell for cell in header if not _bit_named(cell)]
+    if others and len(named) in shape.widths and not any(map(_MAYBE_OBSERVABLE.search, others)):
+        return named
+    return list(range(1, len(header))) if _INDEX_NAME.fullmatch(header[0]) else []
+
+
+def _only(columns: list[int], line: str) -> str:
+    cells = _cells(line)
+    return ";".join(cells[column] for column in columns if column < len(cells))
+
+
+def _as_bit(number: re.Match[str]) -> str:
+    return {0.0: "0", 1.0: "1"}.get(float(number[0]), number[0])
 
 
 def _digits(line: str, number: int) -> str:
@@ -124,19 +147,20 @@ def _digits(line: str, number: int) -> str:
     digits = line.translate(_SEPARATORS)
     if digits.strip("01"):
         line = _DECIMAL.sub(r"\1", line)
+        line = _EXPONENT.sub(_as_bit, line)
         line = re.sub(r"(?i)\btrue\b", "1", re.sub(r"(?i)\bfalse\b", "0", line))
         digits = line.translate(_SEPARATORS)
     if stray := digits.strip("01"):
         found = next(cell for cell in re.split(r"[\s,;\"'\[\]]+", line) if cell.strip("01"))
-        shown = found if "." in found else stray[0]
+        is_run_of_bits = bool(re.match("[01]{2}", found))
+        shown = stray[0] if is_run_of_bits else found
         raise InputError(f"Line {number}: found {excerpt(shown)} where 0 or 1 should be.")
     return digits
 
 
 def _column_order(header: list[str], width: int, shape: ShotShape) -> list[int] | None:
     """Where each bit is, if the header names them all in a way such as D3 and L0."""
-    names = [_BIT_NAME.fullmatch(_OBSERVABLE_NAME.sub("L", cell)) for cell in header]
-    found = [(name[1].upper(), int(name[2])) for name in names if name]
+    found = [name for name in map(_bit_named, header) if name]
     if len(found) != width:
         return None
     for first in (0, 1):

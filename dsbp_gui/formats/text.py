@@ -98,6 +98,13 @@ def content_lines(text: str) -> list[Line]:
     return [line for line in lines if line.text.strip(" \t\f\v,;\"'")[:1] not in ("", "%")]
 
 
+def without_comments(text: str) -> str:
+    """The text with the same lines, each cut where its comment begins."""
+    if "#" not in text and "```" not in text:  # far quicker than the pattern, on many shots
+        return text
+    return re.sub(f"(?:{_COMMENT.pattern}).*", "", text)
+
+
 def blanked(pattern: re.Pattern[str], text: str, new: str = "") -> str:
     """`text` with `new` and spaces over each match, so that columns stay where they were."""
     return pattern.sub(lambda match: new.ljust(len(match[0])), text)

@@ -71,6 +71,8 @@ def test_b8_whose_size_fits_with_and_without_observables(tmp_path):
         ("a.01", b"00000000\n0000x000\n", "Line 2: found 'x'"),
         ("a.dets", b"shot D1\nshot D8\n", "Line 2: found 'D8', but the model has 8 detectors"),
         ("a.dets", b"shot D1\nD2\n", "Line 2 begins with 'D2'"),
+        ("a.csv", b"0,0,0,0,0,0,0,0\n#DIV/0!,0,0,0,0,0,0,0", "Line 2: found '#DIV/0!'"),
+        ("a.csv", b"D0,D1,D2,D3,D4,D5,D6,D7,L0\n0,,0,0,0,0,0,0,1", "Line 2 has 8 bits, fewer"),
         ("a.r8", b"\x08", "r8 format is not read"),
         ("a.b8", b"", "no shots"),
     ],
@@ -117,6 +119,9 @@ WRITERS = {
     "header.csv": lambda file, bits: file.write(table(NAMES, bits.astype(int))),
     "words.csv": lambda file, bits: file.write(b"Run 7\n" + table(NAMES, bits, ";")),
     "reordered.csv": lambda file, bits: file.write(table(NAMES[::-1], bits[:, ::-1].astype(int))),
+    "noted.csv": lambda file, bits: file.write(
+        table([*NAMES, "note"], [[*(f"{bit:.1E}" for bit in row), "seen"] for row in bits * 1.0])
+    ),
     "pandas.csv": lambda file, bits: file.write(
         table(["", *range(9)], np.c_[np.arange(len(bits)), bits])
     ),
@@ -234,6 +239,14 @@ def test_a_noisier_circuits_events_are_doubted_until_the_scale_fits(tmp_path):
     assert "of them are 1, where the model predicts" in events.doubt
     assert not events.may_be_measurements
     assert not open_events(model.scaled(5), tmp_path / "a.npy").doubt
+
+
+def test_a_large_circuits_measurements_are_converted_in_another_process(tmp_path):
+    qubits = " ".join(map(str, range(3000)))
+    circuit = f"X {qubits}\nX_ERROR(0.1) 0\nH {qubits}\nH {qubits}\nM 0\nDETECTOR rec[-1]"
+    (tmp_path / "a.01").write_text("1\n0\n")
+    found = read(load_model(stim.Circuit(circuit)), tmp_path / "a.01", content="measurements")
+    assert found.tolist() == [[0], [1]]
 
 
 def test_measurements_need_a_circuit_without_sweep_bits(tmp_path):

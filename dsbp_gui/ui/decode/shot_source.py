@@ -42,6 +42,7 @@ class ShotSource(QObject):
         self._subject: object = None  # what `_reading` is of
         self._reading = _Reading()
         self._refusal = _Reading()  # of the last thing that the user tried to open
+        session.replacing.connect(self._forget)
 
     @property
     def files(self) -> EventFiles | None:
@@ -145,6 +146,11 @@ class ShotSource(QObject):
     @property
     def _model(self) -> FaultModel:
         return self._session.workspace.model
+
+    def _forget(self) -> None:
+        """Another document has its files read afresh, even if they are the same ones."""
+        self._opening.cancel()
+        self._subject, self._refusal = None, _Reading()
 
     def _present_subject(self) -> object:
         return self._model, self.files or self._pasted.get(key_of(self._model))
