@@ -50,7 +50,8 @@ def test_with_cycles_events_are_read_against_all_layers(user, panel, open_files,
     assert user.work.measured == (11,)
     user.choose("Noise", "3 cycles")
     assert (listed(panel), panel.summary.text()[:21]) == ([], "Open detection events")
-    user.choose("Noise", "2 cycles")
+    user.window.session.undo()
+    user.settle()
     assert listed(panel) == [0]
 
 
