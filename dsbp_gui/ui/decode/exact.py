@@ -58,9 +58,9 @@ class ExactPanel(Tool):
                         for t in ("BP", *map(_short, beliefs[variable]))
                     ]
                 )
-        more = f"These are the {_MOST_ROWS} likeliest to be at fault." * (
-            len(found.notable) > _MOST_ROWS
-        )
+        more = ""
+        if len(found.notable) > _MOST_ROWS:
+            more = f"These are the {_MOST_ROWS} likeliest to be at fault."
         self._say(
             "".join(map(paragraph, (found.sentence, *found.details)))
             + "<h4>Exact marginals, beside BP's at this step</h4>"

@@ -34,7 +34,7 @@ class HistoryChart:
 
     @cached_property
     def tops(self) -> list[float]:
-        """Of each variable's row, and then the bottom of the last."""
+        """The top of each variable's row, and then the bottom of the last."""
         usual = _TALL_ROW if len(self.variables) <= 12 else _ROW
         heights = [_SELECTED_ROW if v in self.selected else usual for v in self.variables]
         tops: list[float] = np.cumsum([_KEY + _AXIS + _CHECKS, *heights]).tolist()
@@ -51,7 +51,7 @@ class HistoryChart:
         return left + width * (min(time, count) + 1) / (count + 1)
 
     def place_at(self, point: QPointF) -> tuple[int, int, int | None]:
-        """The side, the iteration and the variable."""
+        """The side, the iteration and the variable under a point."""
         side = int(len(self.timelines) == 2 and point.x() >= self._column(1)[0] - _GAP / 2)
         (left, width), count = self._column(side), self.timelines[side].iterations
         iteration = int(np.clip((point.x() - left) / width * (count + 1), 0, count))
@@ -104,10 +104,9 @@ class HistoryChart:
         self._write(painter, QRectF(6, 1, 60, 15), "Belief in", theme.muted)
         kinds = {bool(model.binary[v]) for v in self.variables}
         entries = [(LETTERS[v], theme.paulis[v]) for v in (1, 2, 3) if False in kinds]
-        for text, colour in [
-            *entries,
-            *[(model.binary_values[1], theme.suspicion)] * (True in kinds),
-        ]:
+        if True in kinds:
+            entries.append((model.binary_values[1], theme.suspicion))
+        for text, colour in entries:
             painter.fillRect(QRectF(x, 4, 9, 9), QColor(colour))
             self._write(painter, QRectF(x + 12, 1, 80, 15), text, theme.text)
             x += 32
@@ -140,12 +139,14 @@ class HistoryChart:
                 Stamper(painter, theme, 14, None).draw(badge, 10, (top + bottom) / 2)
 
     def _bars(self, side: int, values: Floats) -> tuple[Floats, float, Floats]:
-        """Left edges, width and values. Iterations thinner than a pixel are averaged."""
+        """The bars' left edges, width and values. Iterations thinner than a pixel are averaged."""
         left, width = self._column(side)
         starts = np.arange(0, len(values), -(-len(values) // max(int(width), 1)))
         means = np.add.reduceat(values, starts) / np.diff([*starts, len(values)])[:, None]
         pitch = width / len(values) * (starts[1] if starts.size > 1 else len(values))
-        return left + width * starts / len(values), pitch - (pitch > 5) + 0.3 * (pitch <= 5), means
+        # Wide bars stand apart, and thin ones overlap, so that no seams show.
+        bar_width = pitch - 1 if pitch > 5 else pitch + 0.3
+        return left + width * starts / len(values), bar_width, means
 
     def _paint_checks(self, painter: QPainter, theme: Theme, side: int) -> None:
         trace, bottom = self.timelines[side].trace, self.tops[0] - 3
@@ -204,7 +205,9 @@ class HistoryChart:
             box = QRectF(left + pitch * (iteration + 0.5) - 20, _KEY + 14, 40, 15)
             self._write(painter, box, str(iteration), theme.muted, _Align.AlignHCenter)
         self._write(painter, QRectF(left, _KEY, room, 15), self.titles[side], theme.text)
-        free = left + metrics.horizontalAdvance(self.titles[side]) + 4 * bool(self.titles[side])
+        free = left
+        if title := self.titles[side]:
+            free += metrics.horizontalAdvance(title) + 4
         tries = timeline.tries if len(timeline.tries) > 1 else []
         for own in tries:
             x = left + pitch * own[0]

@@ -201,7 +201,7 @@ class Inspector(Tool):
         title = f"{capitalised(model.variable_noun(node))} {model.variable_name(node)}"
         decided, known = side.frame.decision[node], state.session.workspace.known_faults is not None
         truth = names[state.shot.faults[node]] if known else "unknown"
-        sign = f"  {'✓' if truth == names[decided] else '✗'}" * known
+        sign = f"  {'✓' if truth == names[decided] else '✗'}" if known else ""
         self.standing.setText(f"Decision: {names[decided]}\nTruth: {truth}{sign}")
         return title, self._source_of(model, node) + pages.variable(node)
 

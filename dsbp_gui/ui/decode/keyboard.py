@@ -71,7 +71,7 @@ class GraphKeys:
             )
 
     def _select_next(self, by: int) -> None:
-        """Among the nodes that are drawn."""
+        """Select the next of the nodes that are drawn, or the one before."""
         nodes, selection = self._stage.framing.placement.nodes, self._state.selection
         place = nodes.searchsorted(selection[-1]) + by if selection else min(by, 0)
         self._stage.select(int(nodes[place % nodes.size]))

@@ -84,7 +84,7 @@ class Stage(QWidget):
         self._share_room()
 
     def _share_room(self) -> None:
-        """Under a lesson's large text, the graph needs all the rest."""
+        """Enlarge the text around the graph, unless a lesson's large text needs the room."""
         if (large := self._is_large and not self._session.in_lesson) != self._has_large_text:
             self._has_large_text = large
             for part in (self.verdicts[0], self.verdicts[1], self.legend):
@@ -95,13 +95,13 @@ class Stage(QWidget):
             view.show_progress(progress)
 
     def select(self, node: int) -> None:
-        """And bring it into view."""
+        """Select a node, and bring it into view."""
         self._state.select(node)
         self.views[0].reveal(node)
         words = describe_node(self.pictures()[self._state.watched_side], node)
         self.views[0].setAccessibleDescription(words.replace("\n", "  "))
         name = self._state.shot.model.node_name(node)
-        keys = "Enter" if self._state.shot.model.is_binary else "Enter, X, Y or Z"
+        keys = "Enter, X, Y or Z" if self._state.shot.model.can.hold_paulis else "Enter"
         self._session.noticed.emit(f"{name} is selected. {keys} changes it, and I inspects it.")
 
     def paint(self, variable: int, brush: int | None) -> None:

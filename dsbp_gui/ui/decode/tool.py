@@ -29,11 +29,11 @@ class Tool(QWidget):
         return True
 
     def examine(self, side: Side | None) -> None:
-        """Called for each decoding; with None while one is under way."""
+        """Show what the tool makes of a decoding. `side` is None while one is under way."""
         raise NotImplementedError
 
     def set_aside(self) -> None:
-        """Called before each `examine`, and when the tool is hidden: stop any further jobs."""
+        """Stop any further jobs. This comes before each `examine`, and when the tool is hidden."""
 
     def add_commands(self, commands: Commands) -> None:
         """Menu entries for what the tool's buttons do."""

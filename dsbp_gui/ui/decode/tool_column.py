@@ -26,7 +26,7 @@ class ToolColumn(QWidget):
             {tool.NAME: tool for tool in tools},
             history,
         )
-        self._is_hushed = False  # from the start of a presentation until a tool is asked for
+        self._is_withheld = False  # from the start of a presentation until a tool is asked for
         self.tabs = tabs = QTabWidget()
         tabs.setAccessibleName("Tools")
         tabs.setUsesScrollButtons(False)
@@ -74,20 +74,20 @@ class ToolColumn(QWidget):
         self._show()
 
     def show_tool(self, name: str) -> None:
-        """One of the tools, or `none`."""
+        """Show one of the tools, or `none`."""
         if name in self._tools:
             self.tabs.setCurrentWidget(self._tools[name])
-        self._is_hushed = False
+        self._is_withheld = False
         self.tabs.setVisible(name in self._tools)
         self._show()
 
     def show_history(self, shown: bool) -> None:
-        self._is_hushed = False
+        self._is_withheld = False
         self._history.setVisible(shown)
         self._show()
 
     def set_presenting(self, presenting: bool) -> None:
-        self._is_hushed = presenting and not self._state.session.in_lesson
+        self._is_withheld = presenting and not self._state.session.in_lesson
         self._show()
 
     def _toggle(self, name: str, shown: bool) -> None:
@@ -99,7 +99,7 @@ class ToolColumn(QWidget):
 
     def _show(self) -> None:
         has_tool, has_history = (
-            not (each.isHidden() or self._is_hushed) for each in (self.tabs, self._history)
+            not (each.isHidden() or self._is_withheld) for each in (self.tabs, self._history)
         )
         for index, (name, tool) in enumerate(self._tools.items()):
             if (

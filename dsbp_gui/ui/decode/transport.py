@@ -225,10 +225,11 @@ class Transport(QWidget):
         self.captions[1].setVisible(comparing)
         # In a lesson it is the lesson's text that the room must read.
         is_large = self._presenting and not self._state.session.in_lesson
+        lines, scale = (3, 1.0) if comparing else (2, 1.1)
+        if is_large:
+            scale = 1.3 if comparing else 1.6
         for caption in self.captions:
-            caption.set_room(
-                2 + comparing, (1.6 - 0.3 * comparing) if is_large else 1.1 - 0.1 * comparing
-            )
+            caption.set_room(lines, scale)
         self._show()
 
     def _show(self) -> None:
@@ -240,7 +241,7 @@ class Transport(QWidget):
         for caption in () if state.sides else self.captions:
             caption.say((state.refusal or "Decoding…", ""))
         for caption, side in zip(self.captions, state.sides, strict=False):
-            whose = f"{SIDE_NAMES[side.index]} · " * (len(state.sides) == 2)
+            whose = f"{SIDE_NAMES[side.index]} · " if len(state.sides) == 2 else ""
             caption.say(
                 (
                     f"{whose}{position(side.timeline, side.frame.step)}",
