@@ -35,7 +35,8 @@ def belief_changes(
     edges, owner = model.edges_of(variables)
     if not edges.size:
         return
-    places = timeline.order.answered_at[edges]
+    # A run whose messages are unknown changes all its beliefs in the one step of an iteration.
+    places = timeline.order.answered_at[edges].clip(min=1)
     # Answers that reach a variable in the same step are one event.
     starts = np.flatnonzero(np.diff(owner * timeline.steps_per_iteration + places, prepend=-1))
     owner, places = owner[starts], places[starts]
@@ -59,6 +60,9 @@ def belief_changes(
         ends = np.array([snapshots[i - 1].log_beliefs[variables[owner]] for i in some])
         after = ends - (so_far[:, last_of_owner] - so_far)
         before = after - shifts
+        if not timeline.order.turns:
+            earlier = (timeline.log_beliefs(timeline.start_of(i), variables[owner]) for i in some)
+            before, after = np.array(list(earlier)), ends
         yield BeliefChanges(
             owner,
             iterations=np.array(some),

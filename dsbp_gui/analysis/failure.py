@@ -51,7 +51,7 @@ class FailureAnalysis:
         self.truth = self.model.values(known) if isinstance(known, Faults) else None
         self._result, run = trace.result, trace.answer.run
         self._recent = run.snapshots[: run.final.number][-_RECENT_ITERATIONS:]
-        self.stalled = not run.is_solution
+        self.stalled = run.has_beliefs and not run.is_solution
         verdict = verdict_on(
             self.model, known, self._result.values, converged=self._result.converged
         )
@@ -122,7 +122,7 @@ class FailureAnalysis:
         step that takes most belief from a fault that it misses, or else the one that gives it
         most and still too little.
         """
-        if self.truth is None or not self.failed:
+        if self.truth is None or not (self.failed and self.timeline.trace.answer.run.has_beliefs):
             return None
         truth, final, timeline = self.truth, self._result.values, self.timeline
         own = np.flatnonzero((self.mistake > 0) | self.wavering)
@@ -155,7 +155,7 @@ class FailureAnalysis:
     def suspects(self) -> Paulis:
         """The false faults believed most at the open checks, if no rival would explain those."""
         model, values = self.model, np.zeros(self.model.variables, dtype=np.uint8)
-        if self._result.converged or self.rivalries:
+        if self._result.converged or self.rivalries or not self.stalled:
             return values
         edges = np.flatnonzero(np.isin(model.edge_check, self.unexplained))
         variables = model.edge_variable[edges]

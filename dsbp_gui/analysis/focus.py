@@ -153,6 +153,8 @@ def _peaks(failure: FailureAnalysis) -> Floats:
 def _could_be_suspected(run: BpRun) -> Mask:
     """The odds of a fault cannot pass what the harshest answer of each check would make them."""
     setup, harshest = run.setup, np.zeros(run.setup.model.edges)
+    if not run.order.turns:  # its answers are unknown, and it has few enough beliefs to look at all
+        return np.ones(setup.model.variables, dtype=np.bool_)
     for snapshot in run.snapshots:
         harshest = np.minimum(harshest, snapshot.to_variable)
     blame = np.bincount(setup.model.edge_variable, -harshest * setup.weights, setup.model.variables)

@@ -1,6 +1,7 @@
 """Formulas and their numbers as rich text. A link `edge:N` says where a number came from."""
 
 import html
+import math
 import re
 from typing import Literal
 
@@ -17,11 +18,13 @@ def figure(value: float) -> str:
     ('0.5', '−1', '2.5e-7')
     """
     text = f"{value:.4g}" if not 0 < abs(value) < 1e-3 else f"{value:.2e}".replace("0e", "e")
-    return re.sub("^-", "−", text.replace("e-0", "e-"))
+    return re.sub("^-", "−", text.replace("e-0", "e-").replace("nan", "NaN").replace("inf", "∞"))
 
 
 def message_text(ratio: float, units: Units) -> str:
     """A log-likelihood ratio in the chosen units, without losing the digits near ±1."""
+    if not math.isfinite(ratio):  # only a recorded run has such a message
+        return figure(ratio)
     if units != "difference":
         return figure(ratio if units == "ratio" else messages.chance_of_one(ratio))
     if (gap := messages.gap_to_certainty(ratio)) < 1e-4:
@@ -41,7 +44,7 @@ def equation_markup(equation: Equation) -> str:
 
 
 def plain_text(markup: str) -> str:
-    """For a terminal: the markup of a formula without its tags."""
+    """The markup of a formula without its tags, for a terminal."""
     return html.unescape(re.sub(r"<[^>]*>", "", markup.replace("<sup>", "^")))
 
 

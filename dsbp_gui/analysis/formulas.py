@@ -24,6 +24,15 @@ class VariableFormula:
         shares: list[float] = probabilities(np.array([p.log_value for p in self.products])).tolist()
         return shares
 
+    @property
+    def ratio(self) -> float:
+        """The message that the products make: ln of those that commute over those that do not."""
+        commuting, others = (
+            np.logaddexp.reduce([p.log_value for p in self.products if p.commutes is side])
+            for side in (True, False)
+        )
+        return float(commuting - others)
+
 
 @dataclass(frozen=True)
 class CheckFormula:

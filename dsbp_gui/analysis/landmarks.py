@@ -12,13 +12,17 @@ _MOST_ITERATIONS = 25
 
 class Mark(NamedTuple):
     tick: int
-    kind: Literal["turn", "post-process", "try", "iteration", "moment"]
+    kind: Literal["difference", "turn", "post-process", "try", "iteration", "moment"]
     text: str  # beside it, if there is room
     tip: str
 
 
 def marks_of(playback: Playback, watched: int) -> Iterator[Mark]:
     """The marks, the most important first. Tries and iterations are the longer decoding's."""
+    for side, each in enumerate(playback.decodings):
+        if each.audit and each.audit.mismatch:
+            tick = playback.tick_of(side, each.audit.step)
+            yield Mark(tick, "difference", "first difference", each.audit.headline)
     decoding = playback.decodings[watched]
     if turn := decoding.failure.first_wrong_turn:
         tip = f"The first wrong turn, on {decoding.timeline.model.variable_name(turn[1])}"

@@ -43,6 +43,8 @@ def position(timeline: Timeline, step: Step) -> str:
     if step.move is Move.START:
         return "Start"
     setup, number = timeline.run_of(step.iteration).setup, timeline.snapshot(step).number
+    if not timeline.run_of(step.iteration).has_beliefs:
+        return "Answer"
     if setup.label:
         return f"{setup.label} ({setup.trait}), iteration {number}"
     return f"Iteration {number}"
@@ -104,14 +106,16 @@ def wrong_turn(failure: FailureAnalysis, frame: Frame, variable: int) -> str:
 
 def _deciding(timeline: Timeline, frame: Frame, focus: Indices, repeats: Sequence[Repeat]) -> str:
     model, iteration = timeline.model, frame.step.iteration
+    has_beliefs = timeline.run_of(iteration).has_beliefs
     left = [*map(model.check_name, np.flatnonzero(frame.unexplained).tolist())]
     result = (
         f"leaves {listing(left, 5)} unexplained" if left else f"explains every {model.check_noun}"
     )
-    sentence = f"The hard decision is {operator(model, frame.decision, 8)}, which {result}."
+    what = "hard decision" if has_beliefs else "recorded answer"
+    sentence = f"The {what} is {operator(model, frame.decision, 8)}, which {result}."
     if repeat := next((r for r in repeats if iteration in r.iterations), None):
         sentence += f" {_repeating(timeline, repeat, iteration)}"
-    if left:
+    if left and has_beliefs:
         edges = np.flatnonzero(frame.unexplained[model.edge_check])
         variables = model.edge_variable[edges]
         # Faults that would explain such a check, and are not in the decision.
@@ -236,7 +240,17 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
     *drafts, last = horizontal_formula(timeline, frame, edge).equations
     if drafts:
         told += f" would {_finding(name, drafts[0].ratio, '')}. {last.words}, it"
-    answer = last.ratio
+    answer = float(frame.to_variable[edge])
+    if (
+        timeline.run_of(frame.step.iteration).stray_message(
+            "to_variables", frame.step.iteration, edge
+        )
+        is not None
+    ):
+        return (
+            f"{told} should {_finding(name, last.ratio, '')}. As recorded, it "
+            f"{_finding(name, answer, 's')}."
+        )
     told += f" {_finding(name, answer, 's')}"
     if earlier * answer < 0 and abs(earlier) >= _SAYS_NOTHING:
         told += f" (before, it {'blamed' if earlier < 0 else 'cleared'} it)"

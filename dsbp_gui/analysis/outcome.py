@@ -50,7 +50,9 @@ def outcome_of(trace: Trace, truth: Truth) -> Outcome:
     elif verdict is Verdict.CORRECTED and not model.lasting(result.values).any():
         explanation = words.idle
     effort = f"after {counted(result.iterations, 'iteration')}"
-    if trace.answer.reason:
+    if not trace.answer.run.has_beliefs:
+        effort = "by the recorded answer"
+    elif trace.answer.reason:
         effort = f"{trace.answer.reason}, {effort}"
     return Outcome(verdict, title, effort, explanation, _operators(model, truth, result.values))
 

@@ -12,6 +12,7 @@ from typing import Literal
 
 import numpy as np
 
+from dsbp_gui.analysis.audit_report import AuditWords, audit_words
 from dsbp_gui.analysis.failure import FailureAnalysis
 from dsbp_gui.analysis.focus import Focus, close_up, focus_of
 from dsbp_gui.analysis.moments import Repeat, key_moments, repeats_in
@@ -42,8 +43,11 @@ class NarratedDecoding:
     variables: Indices  # of the focus
     repeats: list[Repeat]
     moments: Indices
+    audit: AuditWords | None  # if it is a recorded run
 
     def caption(self, frame: Frame, grain: Grain) -> Caption:
+        if self.audit and self.audit.mismatch and self.audit.step == frame.step.index:
+            return Caption(self.audit.headline, self.audit.edge)
         turn = self.failure.first_wrong_turn
         if turn and turn[0] == frame.step.index:
             caption = narrate(self.timeline, frame, np.array(turn[1:]), self.repeats)
@@ -74,12 +78,12 @@ class Playback:
             checkpoint()
             timeline, turn = failure.timeline, failure.first_wrong_turn
             repeats = repeats_in(timeline)
-            moments = np.union1d(
-                key_moments(timeline, variables, repeats), [turn[0] if turn else 0]
-            )
+            audit = audit_words(timeline.trace)
+            notable = [turn[0] if turn else 0, audit.step if audit else 0]
+            moments = np.union1d(key_moments(timeline, variables, repeats), notable)
             outcome = outcome_of(timeline.trace, known)
             self.decodings.append(
-                NarratedDecoding(timeline, outcome, failure, variables, repeats, moments)
+                NarratedDecoding(timeline, outcome, failure, variables, repeats, moments, audit)
             )
         self._timelines = timelines = [decoding.timeline for decoding in self.decodings]
         self.ticks_per_iteration = math.lcm(*(each.steps_per_iteration for each in timelines))

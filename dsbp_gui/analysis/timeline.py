@@ -82,7 +82,7 @@ class Timeline:
         self.trace, self.model = trace, trace.model
         self.order = trace.runs[0].order
         self.steps_per_iteration = self.order.steps
-        answered = self.order.answered_at
+        answered = self.order.answered_at.clip(min=1)
         self._first_answer = answered.min(initial=self.steps_per_iteration)
         self._last_answer = answered.max(initial=1)
         self.tries: list[range] = []
@@ -205,6 +205,8 @@ class Timeline:
     def decisions(self, index: int, variables: Indices) -> Paulis:
         if (estimate := self.step(index).estimate) is not None:
             return estimate[variables]
+        if kept := self._snapshot_at(self.step(index)):
+            return kept.decision[variables]
         beliefs = self.log_beliefs(index, variables)
         return messages.hard_decision(beliefs, self.model.binary[variables])
 
@@ -220,7 +222,8 @@ class Timeline:
         """The next step at which a variable's hard decision changes."""
         frame, one = self.frame(index), np.array([variable])
         # Only an answer to the variable, the start of a run or a post-processor can move it.
-        places = {1, *self.order.answered_at[self.model.variable_edges(variable)].tolist()}
+        answered = self.order.answered_at[self.model.variable_edges(variable)]
+        places = {1, *answered[answered > 0].tolist()}
         iterations = range(max(frame.step.iteration, 1), self.iterations + 1)
         in_bp = (self.start_of(iteration) + place for iteration in iterations for place in places)
         for later in sorted([*in_bp, *self.post_steps]):
@@ -229,7 +232,7 @@ class Timeline:
         return None
 
     def belief_history(self, variables: Indices) -> Floats:
-        """[iteration, variable, value], from the first run's prior at iteration 0."""
+        """The beliefs as [iteration, variable, value], with the first run's prior first."""
         logs = [self.run_of(0).setup.log_priors, *(s.log_beliefs for s in self.trace.snapshots)]
         return messages.probabilities(np.array([each[variables] for each in logs]))
 

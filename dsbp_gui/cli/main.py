@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from dsbp_gui.cli import census, decode, info, reproduce, simulate
+from dsbp_gui.cli import audit, census, decode, info, reproduce, simulate
 from dsbp_gui.cli.output import spell_out_missing_symbols
 from dsbp_gui.errors import InputError
 
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"dsbp {version('dsbp-gui')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (info, decode, simulate, census, reproduce):
+    for module in (info, decode, audit, simulate, census, reproduce):
         name = module.__name__.rpartition(".")[2]
         # An abbreviation that works today would break when an option is added.
         command = commands.add_parser(
@@ -29,12 +29,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print JSON instead of text")
-        command.set_defaults(run=module.run)
+        command.set_defaults(command=module.run)
     options = parser.parse_args(
         _with_signed_error(sys.argv[1:] if arguments is None else arguments)
     )
     try:
-        status: int = options.run(options)
+        status: int = options.command(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"dsbp: {error}", file=sys.stderr)

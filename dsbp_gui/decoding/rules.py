@@ -40,6 +40,7 @@ class Question(NamedTuple):
 class CheckRule(ABC):
     limit = MESSAGE_LIMIT  # of the size of a message to a check
     reads_ratios = False  # whether its terms are the ratios L, and not the paper's d
+    remembers = False  # whether an answer depends on the one before it
 
     @property
     @abstractmethod
@@ -125,6 +126,8 @@ class MinSum(CheckRule):
 
 class Damped(CheckRule):
     """Another rule's answer, mixed with the answer before it."""
+
+    remembers = True
 
     def __init__(self, inner: CheckRule, damping: float) -> None:
         self.inner, self.damping = inner, damping

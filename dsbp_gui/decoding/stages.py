@@ -45,9 +45,19 @@ class BpRun:
         """Whether its values explain the syndrome."""
         return not self.final.unexplained
 
+    @property
+    def has_beliefs(self) -> bool:
+        """False for a recorded run that holds nothing but its estimate."""
+        return True
+
     @cached_property
     def order(self) -> MessageOrder:
+        """The steps of an iteration. A run whose messages are unknown has no turns."""
         return message_order(self.setup.model, self.setup.schedule)
+
+    def stray_message(self, kind: str, iteration: int, edge: int) -> float | None:
+        """A message `to_checks` or `to_variables` as it was recorded, if it breaks the rule."""
+        return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +120,13 @@ class Answer(NamedTuple):
     stage: Stage
     run: BpRun  # whose beliefs it rests on: the stage itself, if that is a run
     reason: str  # for a verdict, such as "by OSD"; empty if there was only one stage to take
+    name: str = ""  # of the decoder, if it is not ours
 
     @property
     def decoder(self) -> str:
         """Who gave it, such as "BP + OSD"."""
+        if self.name:
+            return self.name
         return f"BP + {self.stage.label}" if isinstance(self.stage, PostStage) else "BP"
 
     @property

@@ -1,8 +1,10 @@
 """The float64 decoder, and the trace that records what it did. It does not need numba."""
 
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, fields
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from dsbp_gui.codes.arrays import Bits, Floats, Paulis
@@ -38,11 +40,22 @@ class Decoding:
     def __post_init__(self, model: FaultModel | None) -> None:
         vars(self)["_model"] = model
 
+    def __repr__(self) -> str:
+        return repr_with_values_first(self)
+
     @cached_property
     def observables(self) -> Bits:
         """The observables that the estimate flips, found on demand, since that can be slow."""
         model: FaultModel = vars(self)["_model"]
         return model.observables.of(self.values)
+
+
+def repr_with_values_first(result: Any) -> str:
+    """A result's fields that hold something, led by `values`, which is any model's estimate."""
+    names = dict.fromkeys(["values", *(entry.name for entry in fields(result))])
+    values = ((name, getattr(result, name)) for name in names)
+    shown = (f"{name}={value!r}" for name, value in values if value is not None and np.size(value))
+    return f"{type(result).__name__}({', '.join(shown)})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 
 class Abilities(NamedTuple):
-    # Its priors are its own, and one factor scales them all. Otherwise ε_D sets them.
+    # The rates ε_D and ε_S set its priors.
+    set_rates: bool
+    # Its priors are its own, and one factor scales them all.
     scale_priors: bool
     # It has qubits, so brushes, a bias and a separate ε_S for its measurements apply.
     hold_paulis: bool

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from dsbp_gui.codes.pauli import LETTERS, X, Z
 from dsbp_gui.errors import InputError, excerpt
+from dsbp_gui.models.abilities import Abilities
 from dsbp_gui.models.model import BINARY_SHARES, Bias, FaultModel, Noise, Rows, Variables
 from dsbp_gui.models.parities import Parities
 
@@ -33,6 +35,23 @@ class ByHand(FaultModel):
         self._noise = Noise(*(np.array(column) for column in zip(*faults, strict=True)))
         self._observables = self._parities(observables or self._every_fault())
         super().__init__(name, self._binary, self._parities(checks))
+        self._given_priors = [
+            np.asarray(prior, np.float64).tolist() for prior in variables.values()
+        ]
+        self._has_observables = bool(observables)
+
+    @property
+    def can(self) -> Abilities:
+        return super().can._replace(set_rates=False)
+
+    def arguments(self) -> dict[str, Any]:
+        """What `FaultModel.build` needs to make this model again."""
+        rows = self._observables.rows if self._has_observables else 0
+        return {
+            "variables": dict(zip(self._variable_names, self._given_priors, strict=True)),
+            "checks": self._rows(self.matrix, self._check_names),
+            "observables": self._rows(self._observables, [f"L{row}" for row in range(rows)]),
+        }
 
     def noise(self, eps_d: float, eps_s: float, bias: Bias) -> Noise:
         return self._noise
@@ -46,6 +65,15 @@ class ByHand(FaultModel):
 
     def check_name(self, check: int) -> str:
         return self._check_names[check]
+
+    def _rows(self, parities: Parities, names: list[str]) -> Rows:
+        def term(entry: int) -> str | tuple[str, str]:
+            variable = parities.variable[entry]
+            name = self._variable_names[variable]
+            return name if self._binary[variable] else (LETTERS[parities.pauli[entry]], name)
+
+        start = parities.start
+        return {name: [*map(term, range(*start[row : row + 2]))] for row, name in enumerate(names)}
 
     def _every_fault(self) -> Rows:
         return {

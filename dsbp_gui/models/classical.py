@@ -8,6 +8,7 @@ import numpy as np
 from dsbp_gui.codes import bits, gf2
 from dsbp_gui.codes.arrays import Floats, Paulis
 from dsbp_gui.codes.code import CheckMatrix
+from dsbp_gui.models.abilities import Abilities
 from dsbp_gui.models.binary import BinaryModel, binary_noise, binary_rows
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.models.model import Bias, Noise
@@ -34,13 +35,17 @@ class Classical(BinaryModel):
         """Make the code whose matrix has a 1 wherever `support` has a Pauli."""
         matrix = binary_rows(support.m, support.n, support.edge_check, support.edge_qubit)
         super().__init__(name, matrix)
-        self.description, self._chances = description, chances
+        self.description, self.chances = description, chances
         self.check_matrix: CheckMatrix = CheckMatrix(
             support.n, support.m, matrix.row, matrix.variable, matrix.pauli
         )
 
+    @property
+    def can(self) -> Abilities:
+        return super().can._replace(set_rates=self.chances is None)
+
     def noise(self, eps_d: float, eps_s: float, bias: Bias) -> Noise:
-        own = self._chances
+        own = self.chances
         return binary_noise(np.full(self.variables, float(eps_d)) if own is None else own)
 
     @cached_property

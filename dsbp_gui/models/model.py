@@ -115,6 +115,7 @@ class FaultModel:
     @property
     def can(self) -> Abilities:
         return Abilities(
+            set_rates=self.scale is None,
             scale_priors=self.scale is not None,
             hold_paulis=not self.is_binary,
             repeat_in_cycles=self.code is not None,

@@ -80,7 +80,7 @@ class MainWindow(QMainWindow):
         self._add_view_commands()
 
         self.exports = exports = Exports(
-            self, session, commands, typed, lambda: self._page, self._is_pending
+            self, session, commands, typed, lambda: self._page, self.is_pending
         )
         placer = Placer(session)
         self.decode = DecodeTab(session, placer, commands, exports)
@@ -101,6 +101,7 @@ class MainWindow(QMainWindow):
             "Ctrl+G",
         )
         self.files.events_wanted.connect(self.decode.shots.open_files)
+        self.files.run_wanted.connect(self.decode.audit.open_file)
         self.files.shots_pasted.connect(self.decode.shots.open_text)
         self.files.lesson_wanted.connect(self.lessons.open)
         commands.separate("File")
@@ -209,7 +210,7 @@ class MainWindow(QMainWindow):
             if not window.close():
                 return
 
-    def _is_pending(self) -> bool:
+    def is_pending(self) -> bool:
         is_plotting = self.simulate.chart.updating and not self.simulate.control.running
         return self.decode.state.job.running or is_plotting
 

@@ -143,9 +143,9 @@ def with_random_faults(
 def with_settings(workspace: Workspace, side: int = 0, **changes: Any) -> Workspace:
     """The workspace with a decoder changed. Side 1 is the second of a comparison, now pinned."""
     settings = replace(workspace.decoders[side], **changes)
-    return (
-        replace(workspace, comparison=settings) if side else replace(workspace, settings=settings)
-    )
+    if side and not workspace.shown_run:  # a run has no settings but those it is audited against
+        return replace(workspace, comparison=settings)
+    return replace(workspace, settings=settings)
 
 
 def with_prior(workspace: Workspace, variable: int, prior: object, side: int = 0) -> Workspace:

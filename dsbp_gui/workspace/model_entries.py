@@ -6,6 +6,8 @@ from dsbp_gui.codes.code import CheckMatrix, Geometry
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats import sparse_paulis
 from dsbp_gui.formats.text import Line
+from dsbp_gui.models.binary import checked_chances
+from dsbp_gui.models.by_hand import ByHand
 from dsbp_gui.models.circuit_limits import require_size
 from dsbp_gui.models.classical import Classical
 from dsbp_gui.models.detectors import DetectorModel, sampled_from_circuit
@@ -27,7 +29,10 @@ def entry_of(model: FaultModel) -> dict[str, Any]:
         geometry = vars(model.code.geometry) if model.code.geometry else None
         return {**words, **_matrix_entry(model.code), "geometry": geometry}
     if isinstance(model, Classical):
-        return {"kind": "classical", **words, **_matrix_entry(model.check_matrix)}
+        priors = {} if model.chances is None else {"chances": model.chances.tolist()}
+        return {"kind": "classical", **words, **_matrix_entry(model.check_matrix), **priors}
+    if isinstance(model, ByHand):
+        return {"kind": "built", "name": model.name, **model.arguments()}
     if isinstance(model, DetectorModel):
         # The faults themselves, since another version of Stim could number them differently.
         return {
@@ -44,8 +49,10 @@ def entry_of(model: FaultModel) -> dict[str, Any]:
 
 
 def model_of(entry: "ModelEntry") -> FaultModel:
-    from dsbp_gui.workspace.schema import ClassicalEntry, DetectorsEntry
+    from dsbp_gui.workspace.schema import BuiltEntry, ClassicalEntry, DetectorsEntry
 
+    if isinstance(entry, BuiltEntry):
+        return ByHand(entry.name, entry.variables, entry.checks, entry.observables)
     if isinstance(entry, DetectorsEntry):
         circuit = entry.circuit.removeprefix(_SAMPLED)
         model = DetectorModel.from_table(
@@ -54,7 +61,8 @@ def model_of(entry: "ModelEntry") -> FaultModel:
         return sampled_from_circuit(model) if entry.circuit.startswith(_SAMPLED) else model
     matrix = _matrix(entry.checks, entry.n)
     if isinstance(entry, ClassicalEntry):
-        return Classical(matrix, entry.name, entry.description)
+        chances = None if entry.chances is None else checked_chances(entry.chances, matrix.n)
+        return Classical(matrix, entry.name, entry.description, chances)
     places = entry.geometry
     if places and (len(places.qubits), len(places.checks)) != (matrix.n, matrix.m):
         raise InputError("A geometry must place every qubit and every check.")

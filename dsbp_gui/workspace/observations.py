@@ -13,13 +13,13 @@ from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes import bits, facts, pauli
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.distance import distance, ds_distance
-from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate
 from dsbp_gui.simulation.planning import next_round
+from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import Workspace
 
 Value = str | int | float | bool
@@ -43,16 +43,7 @@ class Observer:
 
     @cached_property
     def timelines(self) -> list[Timeline]:
-        work = self.workspace
-        past, checkpoint = work.past_convergence, self.checkpoint
-        return [
-            Timeline(
-                run_trace(
-                    work.model, work.syndrome, s, past_convergence=past, checkpoint=checkpoint
-                )
-            )
-            for s in work.decoders
-        ]
+        return [*map(Timeline, traces_of(self.workspace, self.checkpoint))]
 
     @property
     def code(self) -> Code:

@@ -24,6 +24,7 @@ from dsbp_gui.simulation.experiment import Curve, Experiment
 from dsbp_gui.simulation.patterns import Patterns
 from dsbp_gui.simulation.tasks import Goal, Task
 from dsbp_gui.workspace import edits, schema
+from dsbp_gui.workspace.attached_run import run_of
 from dsbp_gui.workspace.links import event_files_of, folder_of
 from dsbp_gui.workspace.model_entries import model_of
 from dsbp_gui.workspace.saving import FORMAT, VERSION
@@ -122,9 +123,7 @@ def _workspace(
         own_models=tuple(_numbered(codes, number) for number in file.own_codes),
         faults=model.parse(file.faults),
         settings=_settings(file.settings, model),
-        comparison=_settings(comparison, model)
-        if isinstance(comparison, schema.SettingsEntry)
-        else comparison,
+        run=run_of(file.run, model) if file.run else None,
         experiment=experiment,
         results=results,
     )
@@ -132,6 +131,11 @@ def _workspace(
         workspace = edits.with_observed(
             edits.with_syndrome(workspace, file.syndrome), file.observed
         )
+    # Set last, because a comparison with a run holds only on that run's shot.
+    if isinstance(comparison, schema.SettingsEntry):
+        workspace = replace(workspace, comparison=_settings(comparison, model))
+    else:
+        workspace = replace(workspace, comparison=comparison)
     return _with_osd_as_one_step(workspace) if file.version == 1 else workspace
 
 

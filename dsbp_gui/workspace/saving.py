@@ -17,6 +17,7 @@ from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import observed_text
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.storage import digest, write_atomically
+from dsbp_gui.workspace.attached_run import run_entry
 from dsbp_gui.workspace.links import event_files_entry, folder_of
 from dsbp_gui.workspace.model_entries import entry_of
 from dsbp_gui.workspace.state import Identity, Workspace
@@ -142,6 +143,7 @@ def _document(workspace: Workspace, models: list[FaultModel], folder: Path) -> d
             for (fingerprint, name), text in workspace.other_drafts.items()
         ],
         "event_files": [event_files_entry(files, folder) for files in workspace.event_files],
+        "run": run_entry(workspace.run, workspace.model) if workspace.run else None,
         "revealed": [node + 1 for node in sorted(workspace.revealed)],
         "positions": workspace.positions,
         "experiment": {

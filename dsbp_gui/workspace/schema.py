@@ -52,6 +52,20 @@ class ClassicalEntry(Strict):
     description: str
     n: PositiveInt
     checks: list[str]
+    chances: list[float] | None = None  # from version 3 on: each bit's own prior
+
+
+_Terms = list[str | Annotated[tuple[str, str], _Lax]]
+
+
+class BuiltEntry(Strict):
+    """From version 3 on: the arguments of `FaultModel.build`."""
+
+    kind: Literal["built"]
+    name: str
+    variables: dict[str, float | list[float]]
+    checks: dict[str, _Terms]
+    observables: dict[str, _Terms]
 
 
 class DetectorsEntry(Strict):
@@ -62,13 +76,15 @@ class DetectorsEntry(Strict):
     observables: NonNegativeInt
     chances: list[float]
     effects: Annotated[list[str], Field(min_length=1)]
-    coordinates: list[list[float]]
+    # A release wrote coordinates that overflow. They are dropped when the model is made.
+    coordinates: list[list[Annotated[float, Field(allow_inf_nan=True)]]]
     circuit: str
 
 
 ModelEntry = Annotated[
     Annotated[CodeEntry, Tag("code")]
     | Annotated[ClassicalEntry, Tag("classical")]
+    | Annotated[BuiltEntry, Tag("built")]
     | Annotated[DetectorsEntry, Tag("detectors")],
     Discriminator(
         lambda entry: str(entry.get("kind", "code")) if isinstance(entry, dict) else "code"
@@ -179,6 +195,14 @@ class EventFilesEntry(Strict):
     reading: str = ""
 
 
+class RunEntry(Strict):
+    name: str
+    syndrome: str
+    faults: str | None  # None if they were unknown
+    observed: str
+    arrays: str
+
+
 class WorkspaceFile(Strict):
     format: str
     version: int
@@ -206,3 +230,4 @@ class WorkspaceFile(Strict):
     # From version 3 on.
     other_drafts: list[DraftEntry] = Field(default_factory=list)
     event_files: list[EventFilesEntry] = Field(default_factory=list)
+    run: RunEntry | None = None

@@ -16,6 +16,7 @@ from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.experiment import Curve, Experiment
+from dsbp_gui.workspace.attached_run import AttachedRun
 from dsbp_gui.workspace.event_files import EventFiles
 
 Layout = Literal["auto", "columns", "geometry", "force"]
@@ -37,6 +38,8 @@ COMPARISONS = {
     **{name: preset.title for name, preset in PRESETS.items()},
     "paper": "The paper's decoder",
 }
+# The comparison with the workspace's recorded run, which is no decoder of ours.
+RECORDED = "recorded"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +54,7 @@ class Workspace:
     observed: Observed | None = None  # with such a syndrome, if its observables are known
     settings: DecoderSettings = DecoderSettings()
     comparison: str | DecoderSettings | None = None
+    run: AttachedRun | None = None  # of someone else's decoder, on a shot of this model
     past_convergence: bool = False
     layout: Layout = "auto"
     positions: tuple[Place, ...] | None = None  # of every node, once one has been dragged
@@ -68,7 +72,10 @@ class Workspace:
         new = {c.identity: c for c in in_use if c.identity not in known and not is_listed(c)}
         if new:
             object.__setattr__(self, "own_models", (*new.values(), *self.own_models))
-        if isinstance(self.comparison, str) and self.comparison not in COMPARISONS:
+        if self.comparison == RECORDED:
+            if not self.run or self.run.lit != self.lit:  # it says nothing of another shot
+                object.__setattr__(self, "comparison", None)
+        elif isinstance(self.comparison, str) and self.comparison not in COMPARISONS:
             raise InputError(
                 f"Unknown comparison {excerpt(self.comparison)}; choose {', '.join(COMPARISONS)}."
             )
@@ -106,9 +113,21 @@ class Workspace:
         return np.isin(np.arange(self.model.checks), self.measured).astype(np.uint8)
 
     @property
+    def lit(self) -> tuple[int, ...]:
+        """The checks that read 1."""
+        return tuple(np.flatnonzero(self.syndrome).tolist())
+
+    @property
+    def shown_run(self) -> AttachedRun | None:
+        """The recorded run, if it is the second side of the comparison."""
+        return self.run if self.comparison == RECORDED else None
+
+    @property
     def decoders(self) -> tuple[DecoderSettings, ...]:
         """The settings, and those that stand beside them if there is a comparison."""
         own, other = self.settings, self.comparison
+        if other == RECORDED:  # the run is audited against our own settings
+            return own, own
         if other is None or isinstance(other, DecoderSettings):
             return (own,) if other is None else (own, other)
         changes: dict[str, dict[str, Any]] = {
@@ -124,7 +143,8 @@ class Workspace:
     def decoding_inputs(self) -> tuple[object, ...]:
         """All that a decoding depends on."""
         shot = (self.faults, self.measured, self.observed)
-        return self.model.identity, shot, self.settings, self.comparison, self.past_convergence
+        second = self.shown_run or self.comparison
+        return self.model.identity, shot, self.settings, second, self.past_convergence
 
     def same_work(self, other: "Workspace") -> bool:
         """Whether two workspaces are equal, apart from how they are being looked at."""

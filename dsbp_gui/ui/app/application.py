@@ -10,6 +10,7 @@ import time
 import traceback
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
@@ -26,14 +27,19 @@ _GRACE_SECONDS = 1.5
 _COLLECT_MS, _FULL_COLLECTION_EVERY = 250, 400
 
 
-def start(files: Sequence[str]) -> Callable[[], int]:
+def start(files: Sequence[str], handed_over: Path | None = None) -> Callable[[], int]:
     """Open the windows. The result runs them until the last is closed."""
     application = create_application()
     sys.excepthook = report_exception
     # Python's own handler would wait for the next event. The autosave keeps the work.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     preferences = Preferences()
-    open_windows(preferences, files)
+    if handed_over:
+        (window := MainWindow(preferences)).show()
+        window.files.take_over(handed_over)
+        window.decode.show_findings()
+    else:
+        open_windows(preferences, files)
     return partial(_run, application, preferences)
 
 

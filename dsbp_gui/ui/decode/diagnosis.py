@@ -88,8 +88,8 @@ class DiagnosisPanel(Tool):
         self._findings, self._chosen, self._blame, self._advice = None, None, "", ""
         self._remedy, self._is_lost = None, False
         self._apply.hide()
-        for button in (self._turn, self._shrink):
-            button.setVisible(self._failure() is not None)
+        self._turn.setVisible(self._failure() is not None)
+        self._shrink.setVisible(self._failure() is not None and not (side and side.decoding.audit))
         self._show()
         if side:
             self.state.reveal()
@@ -108,6 +108,9 @@ class DiagnosisPanel(Tool):
             )
             return
         (side, faults), session = failure, self.state.session
+        if side.decoding.audit:
+            session.noticed.emit("A recorded run cannot be tried on a smaller error.")
+            return
 
         def done(smaller: Faults) -> None:
             self.state.edit("shrink", edits.with_faults(session.workspace, smaller))
@@ -162,7 +165,10 @@ class DiagnosisPanel(Tool):
             self._judging.start(
                 partial(judgement, trace, faults), self._judged, lambda _: self._judged(None)
             )
-            self._trying.start(partial(remedies, trace, faults), self._tried)
+            if side.decoding.audit:  # a change of our settings is no remedy for another's decoder
+                self._advice = ""
+            else:
+                self._trying.start(partial(remedies, trace, faults), self._tried)
         self._choose(None)
 
     def _judged(self, found: Judgement | None) -> None:

@@ -24,10 +24,13 @@ _FAULTS_IN_A_NAME = 4
 
 
 def shot_name(work: Workspace) -> str:
-    """For a file: the code, and the error if it is short."""
-    cycles = f"-{work.model.cycles}-cycles" * bool(work.model.cycles)
-    is_short = 0 < work.faults.weight <= _FAULTS_IN_A_NAME
-    return f"{work.model.name}{cycles}" + f"-{work.model.describe(work.faults)}" * is_short
+    """A name for a file: the code, and the error if it is short."""
+    parts = [work.model.name]
+    if cycles := work.model.cycles:
+        parts.append(f"{cycles}-cycles")
+    if 0 < work.faults.weight <= _FAULTS_IN_A_NAME:
+        parts.append(work.model.describe(work.faults))
+    return "-".join(parts)
 
 
 def scene_of(pictures: list[Picture], sides: list[Side], theme: Theme, is_told: bool) -> Scene:
@@ -35,7 +38,9 @@ def scene_of(pictures: list[Picture], sides: list[Side], theme: Theme, is_told: 
     for side in sides:
         outcome, timeline = side.outcome, side.timeline
         name = decoder_name(timeline.trace.settings, timeline.model)
-        verdict = f": {signed(outcome, outcome.headline)}" * is_told
+        if side.decoding.audit:
+            name = "the recorded run"
+        verdict = f": {signed(outcome, outcome.headline)}" if is_told else ""
         operators = list(shown_operators(outcome, is_told).items())[:2]
         second = "    ".join(f"{word}: {value}" for word, value in operators)
         colour = verdict_colour(outcome, theme) if is_told else theme.text

@@ -3,6 +3,8 @@
 import html
 from dataclasses import dataclass
 
+import numpy as np
+
 from dsbp_gui.analysis import formulas
 from dsbp_gui.analysis.formula_markup import (
     Units,
@@ -31,6 +33,7 @@ _SYMBOLS: dict[Units, tuple[str, str]] = {
 _SPELLED_OUT_UP_TO = 12
 _MOST_ORIGINS = 12
 _MOST_ROWS = 200
+_NO_MESSAGES = "This run recorded no messages, so there is no formula to show."
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,12 @@ class InspectorPages:
         if model.binary[variable]:
             rule = "q<sup>(b)</sup> = p<sup>(b)</sup> ∏ r<sup>(b)</sup>"
         belief = ["<b>belief</b>", *map(figure, formula.shares)]
+        if not self._has_messages:
+            return paragraph(_NO_MESSAGES, muted=True)
         return (
             f"<h4>Belief</h4><p>{rule}, normalised; r = (1 ± δ)/2. "
             f"{self._setup.weights_note(variable)}</p>"
-            f"{self._products(formula.products, belief)}"
+            f"{self._products(formula.products, belief)}{self._stray_belief(variable)}"
             f"{self._messages(model.variable_edges(variable).tolist(), of_check=False)}"
         )
 
@@ -58,6 +63,8 @@ class InspectorPages:
         state = "does not explain" if self.frame.unexplained[check] else "explains"
         reading = model.readings[self.timeline.trace.syndrome[check]]
         page = paragraph(f"It {reading}, which the present decision {state}.")
+        if not self._has_messages:
+            return page + paragraph(_NO_MESSAGES, muted=True)
         page += self._messages(edges, of_check=True)
         page += f"<h4>Its answers</h4><p>{statement_markup(self._setup.rule.statement)}</p>"
         if len(edges) > _SPELLED_OUT_UP_TO:
@@ -67,17 +74,38 @@ class InspectorPages:
         return page + "".join(answers)
 
     def edge(self, edge: int) -> str:
+        if not self._has_messages:
+            return paragraph(_NO_MESSAGES, muted=True)
         model = self.timeline.model
         variable = html.escape(model.variable_name(model.edge_variable[edge]))
         check = html.escape(model.check_phrase(model.edge_check[edge]))
         vertical = formulas.vertical_formula(self.timeline, self.frame, edge)
         answered_at = formulas.horizontal_formula(self.timeline, self.frame, edge).sent_at
-        return (
+        halves = [
             f"<h4>{variable} to {check}{_when(vertical.sent_at)}</h4>"
-            f"{self._message(edge, vertical)}"
+            f"{self._message(edge, vertical)}",
             f"<h4>{capitalised(check)} to {variable}{_when(answered_at)}</h4>"
-            f"<p>{statement_markup(self._setup.rule.statement)}</p><p>{self._answer(edge)}</p>"
-        )
+            f"<p>{statement_markup(self._setup.rule.statement)}</p><p>{self._answer(edge)}</p>",
+        ]
+        # An answer that breaks the rule must be seen without scrolling.
+        is_answer_first = self._stray("to_variables", answered_at, edge) is not None
+        return "".join(reversed(halves) if is_answer_first else halves)
+
+    @property
+    def _has_messages(self) -> bool:
+        return self.timeline.order.turns > 0
+
+    def _stray(self, kind: str, sent_at: int | None, edge: int) -> float | None:
+        iteration = self.timeline.step(sent_at or 0).iteration
+        return self.timeline.run_of(iteration).stray_message(kind, iteration, edge)
+
+    def _stray_belief(self, variable: int) -> str:
+        """A recorded belief, where it is not the one that the table gives."""
+        shares = formulas.belief_formula(self.timeline, self.frame, variable).shares
+        held = self.frame.beliefs[variable, : len(shares)]
+        if np.allclose(held, shares, rtol=0.005, atol=1e-5):
+            return ""
+        return f"<p><b>✗ But the run recorded {', '.join(map(figure, held))}.</b></p>"
 
     @property
     def _setup(self) -> BpSetup:
@@ -93,6 +121,8 @@ class InspectorPages:
             return " ".join(signed).removeprefix("+ ")
 
         names = signed_sum([f"q<sup>{product.name}</sup>" for product in formula.products])
+        if (stray := self._stray("to_checks", formula.sent_at, edge)) is not None:
+            ratio = formula.ratio
         result = f"<b>{message_text(ratio, 'difference')}</b>{self._in_units(ratio, 0)}"
         if self._setup.rule.reads_ratios:
             result += f", so L = {figure(ratio)}"
@@ -100,13 +130,14 @@ class InspectorPages:
         return (
             f"<p>q = p ∏ r of the other {model.check_noun}s, normalised. {note}</p>"
             f"{self._products(formula.products, ['q', *map(figure, shares)])}"
-            f"<p>d = {names} = {signed_sum([*map(figure, shares)])} = {result}</p>"
+            f"<p>d = {names} = {signed_sum([*map(figure, shares)])} = {result}"
+            f"{_both_numbers('d', 'L', ratio, stray)}</p>"
         )
 
     def _answer(self, edge: int) -> str:
         """The calculation of the check's answer, a line for each equation."""
-        equations = formulas.horizontal_formula(self.timeline, self.frame, edge).equations
-        if not equations:
+        formula = formulas.horizontal_formula(self.timeline, self.frame, edge)
+        if not (equations := formula.equations):
             return "δ = <b>0</b> <span class=muted>(nothing sent yet)</span>"
         lines = [f"{each.symbol} = {equation_markup(each)}" for each in equations]
         for place, equation in enumerate(equations[:-1]):
@@ -115,7 +146,9 @@ class InspectorPages:
         last = equations[-1]
         if not last.is_difference:
             lines[-1] += f", so δ = {message_text(last.ratio, 'difference')}"
-        return "<br>".join(lines) + self._in_units(last.ratio, 1)
+        stray = self._stray("to_variables", formula.sent_at, edge)
+        both = _both_numbers("δ", "Λ", last.ratio, stray)
+        return "<br>".join(lines) + self._in_units(last.ratio, 1) + both
 
     def _in_units(self, ratio: float, direction: int) -> str:
         if self.units == "difference":
@@ -170,6 +203,18 @@ def origins_markup(origins: list[str] | None) -> str:
         lines.append(f"and {len(origins) - _MOST_ORIGINS} more")
     title = "In the circuit, any of" if len(origins) > 1 else "In the circuit"
     return f"<h4>{title}</h4>" + "".join(f"<p>{html.escape(line)}</p>" for line in lines)
+
+
+def _both_numbers(difference: str, ratio: str, expected: float, recorded: float | None) -> str:
+    """What a recorded run has in place of a formula's result, if it has something else."""
+    if recorded is None:
+        return ""
+
+    def row(name: str, value: float) -> list[str]:
+        return [name, message_text(value, "difference"), figure(value)]
+
+    rows = [row("follows", expected), [f"<b>{cell}</b>" for cell in row("✗ recorded", recorded)]]
+    return table(["", difference, f"as a ratio {ratio}"], rows)
 
 
 def _when(step: int | None) -> str:

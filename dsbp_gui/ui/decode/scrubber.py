@@ -22,6 +22,7 @@ from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.widgets.theme import Theme
 
 _END_ROOM, _SNAP, _TRACK = 8, 4, 20
+_FLAGS = ("difference", "turn")  # the marks of where something went wrong
 _POST_PROCESSING_SHARE = 0.14  # of the width
 
 
@@ -82,12 +83,12 @@ class Scrubber(QWidget):
     def _paint_marks(self, painter: QPainter, theme: Theme) -> None:
         painter.setFont(font := font_of(10))
         metrics, taken = QFontMetricsF(font), list[QRectF]()
-        colours = {"turn": theme.bad, "try": theme.text, "post-process": theme.text}
+        colours = dict.fromkeys(_FLAGS, theme.bad) | {"try": theme.text, "post-process": theme.text}
         for mark in self._visible_marks():
             x, colour = self.x_of(mark.tick), QColor(colours.get(mark.kind, theme.muted))
             painter.setPen(QPen(colour, 1.5 if mark.kind == "try" else 1))
             painter.setBrush(colour)
-            if mark.kind == "turn":
+            if mark.kind in _FLAGS:
                 painter.drawPolygon(
                     [
                         QPointF(x, _TRACK - 2),
@@ -130,7 +131,7 @@ class Scrubber(QWidget):
 
     def _mark_at(self, x: float) -> Mark | None:
         def distance(mark: Mark) -> float:
-            head_start = 2 if mark.kind == "turn" else 0
+            head_start = 2 if mark.kind in _FLAGS else 0
             return abs(self.x_of(mark.tick) - x) - head_start
 
         near = (mark for mark in self._visible_marks() if distance(mark) <= _SNAP)

@@ -284,8 +284,8 @@ class DecodeSidebar(w.Sidebar):
             (self._noise_form, self._noise, model.can.hold_paulis),
             (self._shot_form, self._brushes, model.can.hold_paulis),
             (self._shot_form, self._observed, model.names_observables and model.observables.rows),
-            (self._prior_form, self._eps_d, not model.can.scale_priors),
-            (self._prior_form, self._eps_s, model.can.hold_paulis),
+            (self._prior_form, self._eps_d, model.can.set_rates),
+            (self._prior_form, self._eps_s, model.can.hold_paulis and model.can.set_rates),
             (self._prior_form, self._scale, model.can.scale_priors),
         ):
             form.setRowVisible(field, bool(shown))

@@ -14,12 +14,12 @@ from dsbp_gui.analysis.outcome import Outcome
 from dsbp_gui.analysis.playback import Grain, NarratedDecoding, Playback, usual_grain
 from dsbp_gui.analysis.timeline import Frame, Timeline
 from dsbp_gui.decoding.settings import DecoderSettings
-from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.highlights import Highlight, of_step, tagged
 from dsbp_gui.ui.graph.picture import Marks, Shot
+from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import END, Workspace
 
 # A small code is decoded within this, so that its picture never shows without its beliefs.
@@ -74,7 +74,10 @@ def own_marks(side: Side, sides: list[Side], marks: Marks) -> Marks:
 
 
 class DecodeState(QObject):
-    """A widget that reads this state listens to it and not to the session, so it is never early."""
+    """The present decoding, and what is selected in it.
+
+    A widget that reads this state listens to it and not to the session, so it is never early.
+    """
 
     decoded = Signal()  # the sides are new, or have gone while a decoding is under way
     stepped = Signal()  # also after every `decoded`
@@ -102,7 +105,7 @@ class DecodeState(QObject):
 
     @property
     def shows_verdict(self) -> bool:
-        """Not before the end has been reached or it has been asked for, so as not to spoil it."""
+        """Whether the verdict is shown. It waits for the end, unless it has been asked for."""
         return self._is_told or self.session.preferences.early_verdict
 
     def reveal(self) -> None:
@@ -139,7 +142,7 @@ class DecodeState(QObject):
         )
 
     def edit(self, label: str, workspace: Workspace) -> None:
-        """Someone who was looking at the end of one decoding sees the end of the next."""
+        """Make an edit. Someone who was at the end of one decoding sees the end of the next."""
         self.session.edit(label, workspace, step=END if self.at_end else 0)
 
     def look(self, **viewing: Any) -> None:
@@ -177,7 +180,7 @@ class DecodeState(QObject):
     def highlight(
         self, owner: object, highlights: Iterable[Highlight] = (), side: int | None = None
     ) -> None:
-        """In place of what this owner showed before; on one side, or on both."""
+        """Show highlights on one side, or on both, in place of what this owner showed before."""
         before = self._highlights.pop(owner, None)
         if shown := tuple(each for each in highlights if each.tags):
             self._highlights[owner] = (side, shown)
@@ -192,7 +195,7 @@ class DecodeState(QObject):
         return count, edges.tolist()
 
     def tool_marks(self, side: int) -> Marks:
-        """Those that do not depend on the step."""
+        """The marks that do not depend on the step."""
         edges = self.cycles()[1] if self.shows_cycles and self.selection else [self.selected_edge]
         edges = edges if self._hovered_edge is None else [self._hovered_edge]
         own = (
@@ -229,14 +232,7 @@ class DecodeState(QObject):
         self._highlights = {owner: own for owner, own in self._highlights.items() if own[0] is None}
 
         def decode(checkpoint: Checkpoint) -> Playback:
-            past = work.past_convergence
-            traces = [
-                run_trace(
-                    work.model, work.syndrome, s, past_convergence=past, checkpoint=checkpoint
-                )
-                for s in work.decoders
-            ]
-            return Playback(traces, work.truth, checkpoint)
+            return Playback(traces_of(work, checkpoint), work.truth, checkpoint)
 
         self.job.start(
             decode, self._arrive, lambda text: self._arrive(None, text), patience=_PATIENCE

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.decode import tool_column
+from dsbp_gui.ui.decode.audit_bar import AuditBar
 from dsbp_gui.ui.decode.census import CensusPanel
 from dsbp_gui.ui.decode.diagnosis import DiagnosisPanel
 from dsbp_gui.ui.decode.exact import ExactPanel
@@ -65,14 +66,14 @@ class DecodeTab(Tab):
         self._fold = w.fold_button(self.sidebar)
         toggles = [self.tools.toggles[name] for name in ("diagnosis", "inspector", "history")]
         self.toolbar = GraphToolbar(state, self.stage, commands, self._fold, toggles)
+        self.audit = AuditBar(state, commands)
         add_exports(exports, state, self.stage, self.history)
 
         beside = w.Split("graph_and_tools", [self.stage, self.tools], self.stage)
         beside.setSizes([800, tool_column.WIDTH])
-        main = w.column(
-            w.boxed(w.column(self.toolbar), "canvas"), beside, self.transport, spacing=0
-        )
-        main.setStretch(1, 1)
+        top = w.boxed(w.column(self.toolbar), "canvas")
+        main = w.column(top, self.audit, beside, self.transport, spacing=0)
+        main.setStretch(2, 1)
         self.setLayout(
             w.row(w.Split("decode_sidebar", [self.sidebar, rest := w.boxed(main)], rest))
         )
@@ -122,6 +123,13 @@ class DecodeTab(Tab):
 
     def stand_still(self) -> None:
         self.transport.pause()
+
+    def show_findings(self) -> None:
+        """Open what a shot that comes from a script is likeliest to be wanted for."""
+        if self.state.session.workspace.shown_run:
+            self.fold_sidebar()  # two graphs need the room
+        else:
+            self.tools.show_tool("diagnosis")
 
     # What a lesson can do here.
 

@@ -14,7 +14,8 @@ from dsbp_gui.ui.decode.stage import Stage
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
 from dsbp_gui.wording import counted
-from dsbp_gui.workspace.state import COMPARISONS, Layout, View
+from dsbp_gui.workspace.runs import with_run_shown
+from dsbp_gui.workspace.state import COMPARISONS, RECORDED, Layout, View
 
 _FIRST_HINT = "Press Play to watch the decoder look for this error."
 _EMPTY_HINTS = {
@@ -137,9 +138,11 @@ class GraphToolbar(QWidget):
 
     def _compare(self, choice: str | None) -> None:
         work = self._session.workspace
-        self._state.edit(
-            "compare", replace(work, comparison=work.settings if choice == _PINNED else choice)
-        )
+        if choice == RECORDED:
+            work = with_run_shown(work)
+        else:
+            work = replace(work, comparison=work.settings if choice == _PINNED else choice)
+        self._state.edit("compare", work)
 
     def _arrange(self, layout: Layout) -> None:
         work = self._session.workspace
@@ -170,7 +173,8 @@ class GraphToolbar(QWidget):
         self._switches.setVisible(is_large)
         self.finder.setVisible(is_large or self.finder.hasFocus())
         for name in ("bp4", "ds-bp4"):
-            self._comparisons[name].setVisible(not work.model.is_binary)
+            self._comparisons[name].setVisible(work.model.can.hold_paulis)
+        self._comparisons[RECORDED].setVisible(work.run is not None)
         pinned = isinstance(work.comparison, DecoderSettings)
         self._comparisons[_PINNED if pinned else work.comparison].setChecked(True)
         outside = [variable for variable, _ in work.faults.terms if not placement.shown[variable]]
@@ -185,8 +189,10 @@ class GraphToolbar(QWidget):
             hint = "Click any qubit to change the error." if work.step else _FIRST_HINT
         elif not work.faults.weight and work.measured is None:
             hint = _EMPTY_HINTS.get(work.model.variable_noun(0), _EMPTY_HINTS["qubit"])
+        elif placement.whole:
+            hint = "Double-click a node for its hidden neighbours."
         else:
-            hint = "Double-click a node for its hidden neighbours." * bool(placement.whole)
+            hint = ""
         self.hint.say(hint)
 
 
@@ -201,4 +207,5 @@ def _comparison_options() -> dict[str | None, tuple[str, str]]:
             key: (name, "Decode the same error this way too, side by side")
             for key, name in COMPARISONS.items()
         },
+        RECORDED: ("The recorded run", "Go back to the run that was opened, and to its shot"),
     }

@@ -8,6 +8,7 @@ from dsbp_gui.decoding.settings import PRESETS
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.widgets.theme import Theme
+from dsbp_gui.wording import one_line
 from dsbp_gui.workspace.state import COMPARISONS
 
 SIDE_NAMES = ("Left", "Right")
@@ -16,20 +17,20 @@ _ONE_LINE, _TWO_LINES = 70, 200
 
 
 def signed(outcome: Outcome, text: str) -> str:
-    """With a sign, so that success does not depend on colour."""
-    return text if outcome.verdict is None else f"{'✗✓'[outcome.verdict.is_success]} {text}"
+    """The text after a ✓ or a ✗, so that success does not depend on colour."""
+    if outcome.verdict is None:
+        return text
+    return f"{'✓' if outcome.verdict.is_success else '✗'} {text}"
 
 
 def verdict_colour(outcome: Outcome, theme: Theme) -> str:
-    return (
-        theme.text
-        if outcome.verdict is None
-        else (theme.bad, theme.good)[outcome.verdict.is_success]
-    )
+    if outcome.verdict is None:
+        return theme.text
+    return theme.good if outcome.verdict.is_success else theme.bad
 
 
 def shown_operators(outcome: Outcome, is_told: bool) -> dict[str, str]:
-    """Until the verdict is told, only what the user has put in."""
+    """The operators to show: until the verdict is told, only what the user has put in."""
     return {
         word: value
         for word, value in outcome.operators.items()
@@ -57,7 +58,7 @@ class VerdictCard(QWidget):
         self._show()
 
     def set_concealed(self, concealed: bool) -> None:
-        """For a lesson that is not yet about decoding, or that asks for a prediction."""
+        """Hide the verdict, for a lesson that is not yet about it or that asks for a prediction."""
         self._concealed = concealed
         self._show()
 
@@ -76,14 +77,16 @@ class VerdictCard(QWidget):
         choice = state.session.workspace.comparison
         if self._side and isinstance(choice, str) and choice in PRESETS:
             name = f"{COMPARISONS[choice]} ({name})"
+        if self._side and (run := state.session.workspace.shown_run):
+            name = f"{one_line(run.name)[:60]}, as recorded"
         self.name.setVisible(comparing)
         self.name.set_room(1, scale)
         self.title.set_room(1, 1.15 * scale)
         self.name.say((f"{SIDE_NAMES[self._side]}: ", muted), (name, _BOLD))
         if self._concealed or not state.sides:
-            self.title.say(("Decoding…" * (not self._concealed and not state.refusal), muted))
+            self.title.say(("" if self._concealed or state.refusal else "Decoding…", muted))
             self.operators.say()
-            self.operators.set_room(1 + comparing, scale)
+            self.operators.set_room(len(decoders), scale)
             self.setToolTip("")
             return
         outcome = state.sides[self._side].outcome
@@ -94,15 +97,14 @@ class VerdictCard(QWidget):
                     f"{_BOLD} color: {verdict_colour(outcome, theme)};",
                 ),
                 (f" {outcome.effort}", ""),
-                (f" · {name}" * (not comparing), muted),
+                ("" if comparing else f" · {name}", muted),
             )
         else:
-            whose = f"{name} · " * (not comparing)
+            whose = "" if comparing else f"{name} · "
             self.title.say((f"{whose}The verdict comes at the end.", muted), link="Show it now")
         longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
-        self.operators.set_room(
-            (1 + comparing) * (1 + (longest > _ONE_LINE)) + (longest > _TWO_LINES), scale
-        )
+        lines = len(decoders) if longest <= _ONE_LINE else 2 * len(decoders)
+        self.operators.set_room(lines + 1 if longest > _TWO_LINES else lines, scale)
         labels = {"left over": model.words.left_over}
         parts = (
             (

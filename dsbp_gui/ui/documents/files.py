@@ -14,6 +14,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.formats.events import holds_events, is_shot_list
 from dsbp_gui.formats.opening import codes_among, open_files, open_text
 from dsbp_gui.formats.readings import Reading, Unsettled, has_rivals
+from dsbp_gui.formats.runs import holds_run
 from dsbp_gui.formats.text import read_file
 from dsbp_gui.models.catalogue import catalogue_model, is_catalogue_name
 from dsbp_gui.storage import digest, locked
@@ -40,6 +41,7 @@ _PATIENCE = 0.03
 class Files(QObject):
     lesson_wanted = Signal(object)  # its path
     events_wanted = Signal(object)  # the paths of detection events and their observables
+    run_wanted = Signal(object)  # the path of a recorded run
     shots_pasted = Signal(str)
     window_wanted = Signal(object)  # the sources of the document to open in it
 
@@ -49,7 +51,8 @@ class Files(QObject):
         super().__init__(window)
         self._typed = typed
         self._window, self._session, self.job = window, session, Job(self)
-        self._events: list[Path] = []  # they wait for the circuit that they came with
+        # Files of events and recorded runs wait for the model that they came with.
+        self._waiting: list[Path] = []
         add = partial(commands.add, "File")
         add(
             "New workspace",
@@ -59,8 +62,8 @@ class Files(QObject):
         )
         self.open_action = add(
             "Open…",
-            "Open a workspace, a check matrix or an Hx and Hz pair, a Stim circuit, or detection "
-            "events",
+            "Open a workspace, a check matrix or an Hx and Hz pair, a Stim circuit, detection "
+            "events, or a run that your own decoder recorded",
             self._ask_to_open,
             "Ctrl+O",
             short="Open…",
@@ -86,15 +89,14 @@ class Files(QObject):
 
     def open_sources(self, sources: Sequence[str | Path]) -> None:
         """Open the first document here, and each further one in a window of its own."""
-        events = [Path(source) for source in sources if holds_events(Path(source))]
-        sources = [source for source in sources if Path(source) not in events]
-        self._events = events if sources else []
-        if events and not sources:
-            self.events_wanted.emit(events)
+        self._waiting = [p for p in map(Path, sources) if holds_run(p) or holds_events(p)]
+        sources = [source for source in sources if Path(source) not in self._waiting]
+        if not sources:
+            self._open_waiting_files()
         elif len(sources) > 1:
             self._session.noticed.emit("Opening…")
             self.job.start(lambda _: _documents(sources), self._open_each, patience=_PATIENCE)
-        elif sources:
+        else:
             self.open_document(sources)
 
     def open_document(self, sources: Sequence[str | Path]) -> None:
@@ -108,6 +110,14 @@ class Files(QObject):
             self._open_workspace(paths[0])
         else:
             self._open_code(partial(open_files, paths), paths)
+
+    def take_over(self, path: Path) -> None:
+        """Open a workspace that a script has handed over in a temporary file, and remove that."""
+        try:
+            self._session.load(_read_workspace(path)[0], None)
+            path.unlink()
+        except (InputError, OSError) as error:
+            self._complain(str(error))
 
     def _open_each(self, documents: list[Sequence[str | Path]]) -> None:
         self._session.noticed.emit("")
@@ -126,7 +136,7 @@ class Files(QObject):
         elif data and is_shot_list(data.text()):
             self.shots_pasted.emit(data.text())
         elif data and data.text().strip():
-            self._events = []
+            self._waiting = []
             self._open_code(partial(open_text, data.text(), _PASTED), [])
         else:
             self._session.noticed.emit("There is no text or file to open.")
@@ -142,9 +152,14 @@ class Files(QObject):
                 complaint += " Open their circuit first."
             self._complain(complaint)
 
-    def _open_waiting_events(self) -> None:
-        events, self._events = self._events, []
-        if events:
+    def _open_waiting_files(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        runs = [path for path in waiting if holds_run(path)]
+        if len(runs) > 1:
+            self._complain(f"Open one recorded run at a time, not {listing(p.name for p in runs)}.")
+        elif runs:
+            self.run_wanted.emit(runs[0])
+        if events := [path for path in waiting if path not in runs]:
             self.events_wanted.emit(events)
 
     def save(self) -> bool:
@@ -257,7 +272,7 @@ class Files(QObject):
             self._session.load(workspace, path, content_digest)
             if path:
                 self._session.preferences.remember_file(path)
-                self._open_waiting_events()
+                self._open_waiting_files()
 
     def _open_code(self, read: Callable[[], list[Reading]], paths: list[Path]) -> None:
         def work(_: object) -> Callable[[], None]:
@@ -339,7 +354,7 @@ class Files(QObject):
         session.wanted.emit("graph")
         for path in paths[:1]:
             session.preferences.remember_file(path)
-        self._open_waiting_events()
+        self._open_waiting_files()
 
     def _complain(self, text: str) -> None:
         self._session.noticed.emit("")

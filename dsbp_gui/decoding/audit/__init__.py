@@ -1,0 +1,1 @@
+"""Checking a run that someone else's decoder recorded, message by message."""
