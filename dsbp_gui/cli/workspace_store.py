@@ -10,6 +10,7 @@ from dsbp_gui.simulation.counts import Counts, furthest
 from dsbp_gui.simulation.experiment import Experiment
 from dsbp_gui.simulation.tasks import Task
 from dsbp_gui.storage import digest, locked
+from dsbp_gui.workspace.links import folder_of
 from dsbp_gui.workspace.merging import joined
 from dsbp_gui.workspace.opening import parse_workspace
 from dsbp_gui.workspace.saving import save_workspace
@@ -53,7 +54,7 @@ class WorkspaceStore:
     def _catch_up(self) -> None:
         """Take in whatever another writer has done to the file."""
         if self.path.exists() and digest(content := read_file(self.path)) != self._digest:
-            theirs = parse_workspace(content, self.path.name)
+            theirs = parse_workspace(content, self.path.name, folder_of(self.path))
             self._work = replace(
                 theirs,
                 experiment=joined(theirs.experiment, self._experiment),

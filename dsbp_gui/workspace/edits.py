@@ -34,6 +34,7 @@ def with_model(workspace: Workspace, model: FaultModel) -> Workspace:
         past_convergence=workspace.past_convergence,
         experiment=workspace.experiment,
         results=workspace.results,
+        **workspace.kept_on_opening(model),
     )
 
 
