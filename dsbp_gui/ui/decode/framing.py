@@ -119,7 +119,7 @@ class Framing(QObject):
         kinds = {each.kind for each in state.tool_marks(state.watched_side).highlights}
         if state.playback and state.at_end and kinds & _FINDINGS:
             focus = state.playback.close_ups[state.watched_side]
-        nodes = focus.nodes(shot.model)
+        nodes = state.close_up or focus.nodes(shot.model)
         # With nothing wrong there is nothing to focus on, unless the user insists.
         return nodes | self._wanted() if nodes or state.session.workspace.view == "focus" else nodes
 

@@ -95,6 +95,7 @@ class DecodeState(QObject):
         self.selection: tuple[int, ...] = ()
         self.selected_edge: int | None = None
         self.shows_cycles = False
+        self.close_up: frozenset[int] | None = None
         self._watched = 0
         self._is_told = False
         self._highlights: dict[object, tuple[int | None, tuple[Highlight, ...]]] = {}
@@ -187,6 +188,13 @@ class DecodeState(QObject):
         if before or shown:
             self.marked.emit()
 
+    def close_in(self, nodes: Iterable[int] | None) -> None:
+        """Ask the focus to show just these nodes, until the next decoding; None takes that back."""
+        wanted = None if nodes is None else frozenset(nodes)
+        if wanted != self.close_up:
+            self.close_up = wanted
+            self.marked.emit()
+
     def cycles(self) -> tuple[int, list[int]]:
         """The number of 4-cycles through the selected node, and their edges."""
         model, node = self.shot.model, self.selection[-1]
@@ -227,7 +235,7 @@ class DecodeState(QObject):
     def _decode(self) -> None:
         work = self.session.workspace
         self.shot = Shot(work.model, work.syndrome, work.model.values(work.faults))
-        self.playback, self.sides, self.refusal = None, [], ""
+        self.playback, self.sides, self.refusal, self.close_up = None, [], "", None
         # They were findings on the last decoding, and must not be drawn on this one.
         self._highlights = {owner: own for owner, own in self._highlights.items() if own[0] is None}
 

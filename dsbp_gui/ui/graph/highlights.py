@@ -13,7 +13,7 @@ from dsbp_gui.models.model import FaultModel
 
 Kind = Literal[
     "first", "second", "suspect", "logical", "cycle", "ruled-out", "trap", "differ", "often",
-    "unprotected", "lesson", "hint", "noted", "chosen", "dropped",
+    "unprotected", "lesson", "hint", "place", "noted", "chosen", "dropped",
 ]  # fmt: skip
 
 
@@ -36,6 +36,7 @@ STYLES: dict[Kind, Style] = {
     "unprotected": Style("!", 1, "weak against a wrong measurement, by Theorem 2"),
     "lesson": Style("◀", 0, "look here"),
     "hint": Style("?", 0, "BP suspects it"),
+    "place": Style("1", 3, "a place where it fails"),
     # A post-processor's marks bring their own symbols and meanings.
     "noted": Style("", 3, ""),
     "chosen": Style("", 4, ""),
