@@ -16,10 +16,11 @@ from dsbp_gui.codes.distance import (
     ds_distance,
 )
 from dsbp_gui.errors import InputError
+from dsbp_gui.formats.fault_files import export_paths
 from dsbp_gui.formats.saving import FORMATS, save_model
 from dsbp_gui.models.classical import Classical
-from dsbp_gui.models.detectors import remark_on
 from dsbp_gui.models.model import required_code
+from dsbp_gui.wording import listing
 
 _LISTED_ENTRIES = 2000
 
@@ -36,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--export",
         type=Path,
         metavar="FILE",
-        help=f"write the matrix as {', '.join(FORMATS)}; a circuit's as .dem",
+        help=f"write the matrix as {', '.join(FORMATS)}; a circuit's as .dem, or as .npz with "
+        "its priors and observables beside it",
     )
 
 
@@ -57,7 +59,10 @@ def run(options: argparse.Namespace) -> int:
             "observables": model.observables.rows,
             **model.dimensions,
         }
-        show_with_remarks(options, record, labelled(record), [remark_on(model)])
+        remarks = []
+        if options.export and options.export.suffix.lower() == ".npz":
+            remarks.append(f"Wrote {listing(map(str, export_paths(options.export)))}.")
+        show_with_remarks(options, record, labelled(record), remarks)
         return 0
     code = required_code(model)
     d, ds = distance(code, options.seconds), ds_distance(code, options.seconds)

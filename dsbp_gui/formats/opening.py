@@ -18,6 +18,7 @@ from dsbp_gui.formats.readings import (
     readings_of,
 )
 from dsbp_gui.formats.text import decode_text, naming, read_file, require_bytes
+from dsbp_gui.models.detectors import remark_on
 
 
 def open_files(paths: Sequence[Path]) -> list[Reading]:
@@ -126,7 +127,8 @@ def _of_fault_files(files: fault_files.FaultFiles) -> Reading:
 
 
 def _of_stim(text: str, kind: stim_text.Kind, name: str) -> list[Reading]:
-    return [Reading("stim", "Stim's format", stim_text.read(text, kind, name))]
+    model = stim_text.read(text, kind, name)
+    return [Reading("stim", "Stim's format", model, remark=remark_on(model))]
 
 
 def _of_one(content: Content, name: str) -> list[Reading]:

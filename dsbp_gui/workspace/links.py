@@ -34,7 +34,8 @@ def event_files_of(entry: "EventFilesEntry", folder: Path | None) -> EventFiles:
     """The files where they are now. One that is missing keeps the path that it had."""
     places = _existing_places(entry.events, folder)
     if len(places) > 1:  # only then is it worth reading them
-        places = [path for path in places if _has_digest(path, entry.digest)] or places
+        expected = entry.digest.partition(" ")[0]  # that of the events comes first
+        places = [path for path in places if _has_digest(path, expected)] or places
     original = Path(entry.events.absolute)
     files = EventFiles(
         entry.model, places[0] if places else original, digest=entry.digest, reading=entry.reading

@@ -165,3 +165,8 @@ def test_an_exported_circuit_serves_every_command_as_three_files(run):
         assert run(command.format(files))[key] == run(command.format("memory.stim"))[key]
     assert "goes with --priors" in run("info m.npz --logicals m-observables.npz")
     assert "give --logicals too" in run("simulate m.npz --priors m-priors.npy --eps-d 0.1")
+
+
+@pytest.mark.parametrize("flag", ["--predictions", "--write-predictions", "--observables"])
+def test_a_flag_for_shots_is_not_passed_over_without_them(run, flag):
+    assert f"{flag} goes with --events" in run(f"decode memory.stim {flag} a.01")

@@ -10,6 +10,9 @@ from dsbp_gui import load_model
 from dsbp_gui.formats.fault_files import FaultFiles, open_fault_files
 from dsbp_gui.formats.opening import codes_among, open_files
 from dsbp_gui.formats.saving import save_model
+from dsbp_gui.workspace.opening import open_workspace
+from dsbp_gui.workspace.saving import save_workspace
+from dsbp_gui.workspace.state import Workspace
 from tests.formats.test_reading import alist_of
 
 CHECKS = np.array([[1, 1, 0], [0, 1, 1]])
@@ -83,3 +86,9 @@ def test_an_export_replaces_no_file_that_the_user_did_not_name(tmp_path):
     with pytest.raises(ValueError, match=r"priors\.npy would be replaced"):
         save_model(load_model("repetition-circuit-3"), tmp_path / "checks.npz")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_workspace_keeps_the_priors_of_a_matrix_without_observables(files, tmp_path):
+    save_workspace(Workspace(model=open_files(files[:2])[0].model), tmp_path / "a.dsbp")
+    model = open_workspace(tmp_path / "a.dsbp").model
+    assert model.noise(0.3, 0, (1, 1, 1)).chances.tolist() == PRIORS

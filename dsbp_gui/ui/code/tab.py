@@ -55,7 +55,7 @@ class CodeTab(Tab):
         exports.add(
             "Check matrix…",
             "Save the code as Pauli strings, alist, Matrix Market or npz, or a circuit's faults as "
-            ".dem",
+            ".dem, or as .npz with its priors and observables beside it",
             self._export,
         )
         self._offending = frozenset[int]()

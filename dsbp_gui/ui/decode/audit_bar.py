@@ -68,6 +68,7 @@ class AuditBar(QFrame):
         if not (audit and (first := audit.difference)):
             return
         state.watch(1)
+        state.look(grain="message")  # so that our side stands at the same step
         state.go_to_own(state.sides[1], audit.step)
         if audit.edge is None:
             state.select(first.variable)
