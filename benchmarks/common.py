@@ -22,10 +22,16 @@ def draw_shots(code, eps_d, eps_s, shots, seed=1):
     return errors, np.array([code.syndrome(error) for error in errors]) ^ flips
 
 
-def timed(work: Callable):
-    start = time.perf_counter()
+def timed(work: Callable, clock=time.process_time):
+    """Seconds and the result. Processor time is the steadier clock on a busy machine."""
+    start = clock()
     result = work()
-    return time.perf_counter() - start, result
+    return clock() - start, result
+
+
+def wall_timed(work: Callable):
+    """For work on several cores."""
+    return timed(work, time.perf_counter)
 
 
 def block_errors(code, errors, estimates, converged):

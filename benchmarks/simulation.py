@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.common import report, timed
+from benchmarks.common import report, wall_timed
 from dsbp_gui import decode_batch
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
@@ -29,7 +29,7 @@ def sample(shots, workers):
 
 def median_ratio(first, second, turns):
     """Timed in turns, so that a change in the machine's load hits both alike."""
-    return float(np.median([timed(first)[0] / timed(second)[0] for _ in range(turns)]))
+    return float(np.median([wall_timed(first)[0] / wall_timed(second)[0] for _ in range(turns)]))
 
 
 def overhead():
@@ -66,7 +66,7 @@ def memory():
 
 def figures():
     tasks = [task for experiment in paper.experiments().values() for task in experiment.tasks]
-    seconds, status = timed(lambda: Run(tasks, Goal(), workers=2).wait())
+    seconds, status = wall_timed(lambda: Run(tasks, Goal(), workers=2).wait())
     found = [estimate(task, status.counts[task.key]) for task in tasks]
     worst = max(each.standard_error / each.rate for each in found)
     report("the three figures, on two cores", f"{seconds:.2f} s", "< 10 s", seconds < 10)
@@ -74,7 +74,9 @@ def figures():
 
 
 def census():
-    seconds, found = timed(partial(take_census, CURVE.model, CURVE.settings(0.001), 2, workers=2))
+    seconds, found = wall_timed(
+        partial(take_census, CURVE.model, CURVE.settings(0.001), 2, workers=2)
+    )
     report(
         f"census of {found.patterns:,} patterns of weight 2",
         f"{seconds:.2f} s",

@@ -205,7 +205,8 @@ def test_compiled_osd_gives_the_plain_ones_answer_from_the_same_beliefs(monkeypa
     many, priors = BatchDecoder(model, settings).decode(syndromes), log_priors(model, settings)
     swaps = 0
     for shot in np.flatnonzero(many.used_osd):
-        beliefs = seen[0].log_beliefs[shot].astype(np.float64) / BITS_PER_NAT
+        of_faults = seen[0].log_beliefs[shot].T.astype(np.float64) / BITS_PER_NAT
+        beliefs = np.column_stack([priors[:, 0], of_faults])
         plain = ordered_statistics(model.matrix, syndromes[shot], beliefs, priors)
         assert np.array_equal(many.values[shot], plain.values)
         swaps += plain.swapped_in is not None

@@ -4,10 +4,12 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Mask
 from dsbp_gui.decoding import messages
-from dsbp_gui.decoding.batch import tables
+from dsbp_gui.decoding.batch import osd, tables
+from dsbp_gui.decoding.batch.basis import LitChecks
 from dsbp_gui.decoding.batch.ensemble import Ensemble
 from dsbp_gui.decoding.batch.one_try import Estimates, OneTry
 from dsbp_gui.decoding.bp_setup import bp_setups
+from dsbp_gui.decoding.osd import fault_costs, possible_faults
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.model import FaultModel
@@ -34,8 +36,13 @@ class BatchDecoder:
         self.model, self.settings = model, settings
         self.matrix = tables.columns_of(model.matrix)
         log_priors, forms = messages.log_priors(model, settings), able_forms(settings)
+        problem = None
+        if settings.osd:
+            faults = possible_faults(log_priors)
+            lit = LitChecks.of(self.matrix, faults)
+            problem = osd.Problem(faults, lit, fault_costs(log_priors))
         setups = (next(bp_setups(model, settings, log_priors, i)) for i in range(settings.tries))
-        tries = [OneTry(setup, settings, forms, self.matrix) for setup in setups]
+        tries = [OneTry(setup, settings, forms, problem) for setup in setups]
         self.tables = tries[0].tables
         self._decoder = Ensemble(model, log_priors, tries) if len(tries) > 1 else tries[0]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Bits, Mask, Paulis
-from dsbp_gui.decoding.batch.arithmetic import LINEAR, LOGARITHMIC, MIN_SUM, TIE
+from dsbp_gui.decoding.batch.arithmetic import IMPOSSIBLE, LINEAR, LOGARITHMIC, MIN_SUM, TIE
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
 from dsbp_gui.decoding.batch.lanes import LANES, Rows, greater, load, splat, store, where
 from dsbp_gui.decoding.batch.sweeps import along_checks, along_variables
@@ -17,7 +17,7 @@ class Outputs(NamedTuple):
     converged: Mask
     iterations: NDArray[np.int32]
     values: Paulis  # [shots, variables]
-    # [shots, variables, 4] in bits, filled in for shots that fail; no shots if nobody needs them.
+    # [shots, value − 1, variables] in bits, for the shots that fail. Empty if nobody needs them.
     log_beliefs: Singles
 
 
@@ -144,11 +144,11 @@ def _report(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) 
 
 @inlined
 def _report_beliefs(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
-    """Adds what the checks said to the priors that are already there."""
-    n = len(tables.priors)
-    for qubit in range(n):
-        for value in range(tables.width):
-            row = tables.width * qubit + value
-            out.log_beliefs[shot, qubit, value + 1] = state.beliefs[row, lane]
+    n, beliefs = len(tables.priors), out.log_beliefs[shot]
+    for value in range(tables.width):
+        for qubit in range(n):
+            beliefs[value, qubit] = state.beliefs[np.uint64(tables.width * qubit + value), lane]
+    beliefs[1:, n:] = IMPOSSIBLE
     for flip in range(tables.folded_checks.size):
-        out.log_beliefs[shot, n + flip, 1] -= state.flip_answers[tables.folded_checks[flip], lane]
+        answer = state.flip_answers[tables.folded_checks[flip], lane]
+        beliefs[0, np.uint64(n + flip)] = tables.flip_priors[flip] - answer

@@ -1,6 +1,5 @@
 """One try for many shots: BP from one set of priors, then OSD where that is asked for."""
 
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,7 +10,6 @@ from dsbp_gui.decoding.batch import kernel, osd, tables
 from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE
 from dsbp_gui.decoding.batch.budget import Budget
 from dsbp_gui.decoding.bp_setup import BpSetup
-from dsbp_gui.decoding.osd import fault_costs, possible_faults
 from dsbp_gui.decoding.settings import DecoderSettings
 
 # OSD needs beliefs, so its shots go through in groups that keep them to this many variables.
@@ -38,43 +36,45 @@ class Estimates(NamedTuple):
 
 
 class OneTry:
+    """With no `problem`, there is no OSD."""
+
     def __init__(
-        self, setup: BpSetup, settings: DecoderSettings, forms: list[int], matrix: tables.Columns
+        self,
+        setup: BpSetup,
+        settings: DecoderSettings,
+        forms: list[int],
+        problem: osd.Problem | None,
     ) -> None:
-        self._model, self._log_priors, self._matrix = setup.model, setup.log_priors, matrix
-        self._true_log_priors = setup.true_log_priors
-        self._with_osd = settings.osd
+        self._model, self._problem = setup.model, problem
         self.tables = tables.compiled(setup, settings, forms)
+        identity = np.maximum(setup.log_priors[:, 0] * BITS_PER_NAT, IMPOSSIBLE)
+        self._identity = identity.astype(np.float32)
 
     def decode(self, syndromes: Bits, stop: Mask) -> Estimates:
         shots, variables = len(syndromes), self._model.variables
         result = Estimates.blank(shots, variables)
         state = tables.scratch(self.tables)
-        with_osd = self._with_osd
-        size = max(64, _VARIABLES_PER_GROUP // variables if with_osd else shots)
-        priors = np.maximum(self._log_priors * BITS_PER_NAT, IMPOSSIBLE).astype(np.float32)
+        size, kept_beliefs = max(shots, 1), 0
+        if self._problem:
+            size = max(64, _VARIABLES_PER_GROUP // variables)
+            kept_beliefs = min(size, shots)
+        beliefs = np.empty((kept_beliefs, self.tables.width, variables), dtype=np.float32)
         for group in (slice(start, start + size) for start in range(0, shots, size)):
             out = kernel.Outputs(
-                result.converged[group],
-                result.iterations[group],
-                result.values[group],
-                np.tile(priors, (len(syndromes[group]) if with_osd else 0, 1, 1)),
+                result.converged[group], result.iterations[group], result.values[group], beliefs
             )
             kernel.run(self.tables, state, syndromes[group], out, stop)
-            if with_osd and not stop[0]:
-                self._rescue(syndromes[group], out, result.used_osd[group], stop)
+            if self._problem and not stop[0] and not out.converged.all():
+                self._rescue(self._problem, syndromes[group], out, result.used_osd[group], stop)
         return result
 
-    def _rescue(self, syndromes: Bits, out: kernel.Outputs, rescued: Mask, stop: Mask) -> None:
-        if not out.converged.all():
-            with OSD_MEMORY.taking(osd.bytes_needed(self._model.checks), stop) as granted:
-                if granted:
-                    osd.solve(self._problem, syndromes, out, rescued, stop)
-            out.converged[rescued] = True
-
-    @cached_property
-    def _problem(self) -> osd.Problem:
-        priors = self._true_log_priors
-        return osd.Problem(
-            self._matrix, possible_faults(priors), fault_costs(priors), self._model.is_binary
-        )
+    def _rescue(
+        self, problem: osd.Problem, syndromes: Bits, out: kernel.Outputs, rescued: Mask, stop: Mask
+    ) -> None:
+        checks = self._model.checks
+        with OSD_MEMORY.taking(osd.bytes_needed(checks), stop) as granted:
+            if granted:
+                room = osd.room_for(problem, self.tables.width, checks)
+                osd.solve(problem, syndromes, out, self._identity, room, rescued, stop)
+                del room  # before another thread is given the allowance
+        out.converged[rescued] = True

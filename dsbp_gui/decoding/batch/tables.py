@@ -85,6 +85,7 @@ class Tables(NamedTuple):
     priors: Singles  # [qubit, 4], in that form
     deciding_identity: Singles  # the prior of I, a little lower where a tie must go against it
     edge_identity: Singles  # the prior of I at the edge's qubit
+    flip_priors: Singles  # log2 of the prior of each variable that comes after the qubits
     flip_ratios: Singles  # log2 of the prior odds against each check's flip
     first_doubts: Singles  # each edge's message at the initialisation
     flip_doubts: Singles  # each flip's message, which never changes
@@ -170,6 +171,7 @@ def compiled(setup: BpSetup, settings: DecoderSettings, forms: list[int]) -> Tab
         priors=priors,
         deciding_identity=in_form(bits[:qubits, 0] - tie_breakers).astype(np.float32),
         edge_identity=priors[qubit, 0],
+        flip_priors=bits[qubits:, 1].astype(np.float32),
         flip_ratios=flip_ratios.astype(np.float32),
         first_doubts=doubts[kept].astype(np.float32),
         flip_doubts=flip_doubts,
