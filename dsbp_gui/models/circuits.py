@@ -2,10 +2,10 @@
 
 import importlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.models import stim_syntax
@@ -27,6 +27,7 @@ __all__ = [
 ]
 
 Kind = Literal["circuit", "errors"]
+_Result = TypeVar("_Result")
 
 # At worst every gate touches every detector. A circuit whose characters times detectors stay below
 # this is cheap even then, and is spared the start of a process.
@@ -119,6 +120,13 @@ class CheckedCircuit(NamedTuple):
         seconds += _SECONDS_PER_CHANNEL_TARGET * self.size.channel_targets
         return min(seconds, _MOST_SECONDS)
 
+    def guarded(self, work: Callable[[], _Result]) -> _Result:
+        """The result of some work on it, done in a confined process unless it is surely cheap."""
+        rows = self.parsed.num_detectors + self.parsed.num_observables + 1
+        if self.size.characters * rows <= _SURELY_CHEAP:
+            return work()
+        return confined(work, self.allowed_seconds)
+
 
 def checked_circuit(text: str) -> CheckedCircuit:
     circuit = parse(text, "circuit")
@@ -134,13 +142,8 @@ def checked_circuit(text: str) -> CheckedCircuit:
 
 def faults_of_circuit(text: str, *, noiseless: bool = False) -> FaultTable:
     """The faults of a circuit. Without its noise, only those of gauge detectors are left."""
-    circuit = checked_circuit(text)
-    rows = circuit.parsed.num_detectors + circuit.parsed.num_observables + 1
-    work = partial(_analyse, text, noiseless)
-    if circuit.size.characters * rows <= _SURELY_CHEAP:
-        return work()
     try:
-        return confined(work, circuit.allowed_seconds)
+        return checked_circuit(text).guarded(partial(_analyse, text, noiseless))
     except Exhausted as error:
         raise InputError(f"{error} {_WIDE_FAULTS}") from error
 

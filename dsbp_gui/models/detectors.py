@@ -18,6 +18,7 @@ from dsbp_gui.models.binary import BinaryModel, binary_noise, binary_rows, check
 from dsbp_gui.models.circuit_limits import require_size
 from dsbp_gui.models.detector_places import DetectorPlaces
 from dsbp_gui.models.error_models import Coordinates, FaultTable, fault_table
+from dsbp_gui.models.likeliest_origins import Origin, likeliest_origins
 from dsbp_gui.models.model import Bias, FaultModel, Noise
 from dsbp_gui.models.origins import origins
 from dsbp_gui.models.parities import Parities
@@ -199,6 +200,11 @@ class DetectorModel(BinaryModel):
         return origins(self.circuit, self.effect(variable)) if self.circuit else []
 
     @cached_property
+    def _likeliest_origins(self) -> list[Origin | None]:
+        found = likeliest_origins(self.circuit) if self.circuit else {}
+        return [found.get(effect) for effect in self.effects] if found else []
+
+    @cached_property
     def places(self) -> Floats | None:
         return self._places.points
 
@@ -247,6 +253,21 @@ def from_stim(source: object, name: str, description: str = "") -> DetectorModel
     model = DetectorModel.from_table(name, table, text)
     model.description = f"{description or f'Read from a Stim {kind}.'} {remark_on(model)}".strip()
     return model if model.can.trust_priors else model._sampling(circuit=True)
+
+
+def origin_of(model: FaultModel, variable: int) -> Origin | None:
+    """Where in its circuit a fault likeliest arises; None without a circuit, or in a huge one.
+
+    The first call for a circuit finds the origins of all its faults, which can take a second.
+    """
+    if isinstance(model, DetectorModel) and (origins := model.base._likeliest_origins):
+        return origins[variable]
+    return None
+
+
+def knows_origins(model: FaultModel) -> bool:
+    """Whether `origin_of` answers at once."""
+    return not isinstance(model, DetectorModel) or "_likeliest_origins" in vars(model.base)
 
 
 def remark_on(model: FaultModel) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Indices, Paulis
+from dsbp_gui.models.detectors import origin_of
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.wording import listing, times
 
@@ -14,6 +15,18 @@ def operator(model: FaultModel, values: Paulis, most: int = 14, *, lasting: bool
         first = " ".join(term(v, values[v]) for v in hit[: most - 1].tolist())
         return f"{first} … ({hit.size} in all)"
     return " ".join(term(v, values[v]) for v in hit.tolist()) or "no error"
+
+
+def spoken(model: FaultModel, variable: int, value: int) -> str:
+    """A fault in words, such as "measurement of qubit 7, round 3 (or elsewhere)".
+
+    A fault that is merged from several origins is called after the likeliest. One that is not in
+    a circuit, or is in a huge one, keeps its plain term.
+    """
+    origin = origin_of(model, variable)
+    if origin is None:
+        return model.term(variable, value)
+    return f"{origin.phrase} (or elsewhere)" if origin.others else origin.phrase
 
 
 def names(model: FaultModel, variables: Indices, most: int = 5) -> str:

@@ -15,6 +15,7 @@ from dsbp_gui.analysis.playback import Grain, NarratedDecoding, Playback, usual_
 from dsbp_gui.analysis.timeline import Frame, Timeline
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import Checkpoint
+from dsbp_gui.models.detectors import origin_of
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.highlights import Highlight, of_step, tagged
@@ -240,6 +241,7 @@ class DecodeState(QObject):
         self._highlights = {owner: own for owner, own in self._highlights.items() if own[0] is None}
 
         def decode(checkpoint: Checkpoint) -> Playback:
+            origin_of(work.model, 0)  # so that naming a fault never holds up the interface thread
             return Playback(traces_of(work, checkpoint), work.truth, checkpoint)
 
         self.job.start(
