@@ -13,12 +13,15 @@ from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes import bits, facts, pauli
 from dsbp_gui.codes.code import Code
 from dsbp_gui.codes.distance import distance, ds_distance
-from dsbp_gui.errors import Checkpoint, never_cancel
+from dsbp_gui.decoding.settings import preset_of
+from dsbp_gui.decoding.tally_stage import TallyStage
+from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation.counts import Counts
 from dsbp_gui.simulation.estimates import Estimate
 from dsbp_gui.simulation.planning import next_round
+from dsbp_gui.wording import percent
 from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import Workspace
 
@@ -84,6 +87,13 @@ class Observer:
         findings = diagnose(self.timelines[0].trace, self.workspace.truth)
         return next((each.kind for each in findings if each.kind in _DIAGNOSES), "none")
 
+    @property
+    def tally(self) -> TallyStage:
+        last = self.timelines[0].trace.stages[-1]
+        if not isinstance(last, TallyStage):
+            raise InputError("There is no tally: that takes the ensemble, and a solution.")
+        return last
+
     def simulated(self) -> bool:
         experiment, results = self.workspace.experiment, self.workspace.results
         return not any(
@@ -129,6 +139,10 @@ OBSERVATIONS: dict[str, Callable[[Observer], Value]] = {
     "estimate": lambda o: o.estimate(0),
     "iterations": lambda o: o.timelines[0].trace.result.iterations,
     "final_alpha": lambda o: o.timelines[0].trace.result.alpha,
+    "preset": lambda o: preset_of(o.workspace.settings) or "none",
+    "solutions": lambda o: sum(len(each.solutions) for each in o.tally.classes),
+    "classes": lambda o: len(o.tally.classes),
+    "confidence": lambda o: percent(o.tally.confidence),
     "diagnosis": Observer.diagnosis,
     "other_verdict": lambda o: o.verdict(-1),
     "other_estimate": lambda o: o.estimate(-1),

@@ -189,3 +189,18 @@ def test_a_teachers_own_lesson_with_a_wrong_prediction(user, pick, tmp_path):
     ):
         user.click(button)
     assert user.work.model.code.name == "five-qubit-ds"
+
+
+def test_the_offer_of_lesson_1_goes_once_it_is_done(launch):
+    user = launch()
+    user.window.session.preferences.set("seconds_per_step", 0.016)
+    offer = user.find("New here? Lesson 1")
+    user.click(offer)
+    user.click("Leave")
+    user.click(offer)
+    while user.window.lessons.step:
+        user.click("Next" if user.window.lessons.next_button.isEnabled() else "Show me")
+    user.click("Leave")
+    assert not offer.isVisible()
+    with pytest.raises(AssertionError, match="nothing visible"):
+        launch().find("New here? Lesson 1")

@@ -11,6 +11,7 @@ from dsbp_gui.ui.widgets.theme import DARK, LIGHT, Theme, apply_theme
 
 _Value = TypeVar("_Value", str, bool, float, QByteArray)
 _RECENT_FILES = 8
+FIRST_LESSON_DONE = "done_flipped-bit"
 
 
 class Preferences(QObject):

@@ -10,6 +10,7 @@ from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import excerpt
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.preferences import FIRST_LESSON_DONE
 from dsbp_gui.ui.decode.stage import Stage
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
@@ -164,9 +165,10 @@ class GraphToolbar(QWidget):
         is_first = (
             work.decoding_inputs == self._first.decoding_inputs and not self._session.in_lesson
         )
-        self._offer.setVisible(is_first)
+        is_offered = is_first and not self._session.preferences.get(FIRST_LESSON_DONE, False)
+        self._offer.setVisible(is_offered)
         # The offer takes its place, so that the first screen is no fuller for it.
-        self._layout.setVisible(not (placement.whole or is_first))
+        self._layout.setVisible(not (placement.whole or is_offered))
         self._layouts[layout].setChecked(True)
         self._views["focus" if placement.whole else "whole"].setChecked(True)
         is_large = bool(placement.whole) or not framing.is_legible or placement.layout != "columns"
