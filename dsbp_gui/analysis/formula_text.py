@@ -42,7 +42,10 @@ def _product_lines(
             term = f"({figure(ratio)})" if ratio < 0 else figure(ratio)
             terms.append(term if for_zero.power == 1 else f"{for_zero.power:.4g} × {term}")
         total = figure(zero.log_value - one.log_value)
-        yield f"L = the prior's ratio + {answers} = {' + '.join(terms)} = {total}"
+        if len(terms) == 1:
+            yield f"L = the prior's ratio alone = {total}"
+        else:
+            yield f"L = the prior's ratio + {answers} = {' + '.join(terms)} = {total}"
         return
     yield f"q = the prior × the r of {answers}, where r = (1 ± δ)/2"
     for product in products:

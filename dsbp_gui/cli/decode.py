@@ -82,6 +82,7 @@ def _record(trace: Trace) -> dict[str, Any]:
         "syndrome": bits.to_string(trace.syndrome),
         "alpha": result.alpha,
         "used_osd": result.used_osd,
+        "confidence": result.confidence,
     }
     if model.names_observables:
         record["observables"] = result.observables.tolist()

@@ -18,6 +18,8 @@ from dsbp_gui.errors import Checkpoint
 
 # The ends of each grid are not round, so that a round number lies inside an interval.
 _BOUNDS = (0.051, 0.93, 1.87, 3.3, 6.1, 11.3, 25.1)
+# A run of this many messages does not fit two causes, so the search ends at the first.
+_TELLING_MESSAGES = 10_000
 _NEGLIGIBLE = 1e-20  # as the product of two errors
 
 
@@ -43,15 +45,18 @@ class Search:
         )
         if found := self._first_of(plain, read):
             return [found]
-        searches = (
-            *map(self._fitted, mistakes.rule_families(sound, settings)),
-            self._clippings(),
-            itertools.chain(
-                *map(self._fitted, other_priors.prior_families(sound)),
-                other_priors.recorded_priors(sound, read),
-            ),
-        )
-        return [found for each in searches if (found := self._first_of(each, read))]
+        searches: list[Iterable[Suspect]] = [self._clippings()]
+        # A rule or a prior shows from the first answer on; to_checks show it an iteration later.
+        if self.first.iteration <= (2 if self.first.kind == "to_checks" else 1):
+            priors = map(self._fitted, other_priors.prior_families(sound))
+            searches = [
+                *map(self._fitted, mistakes.rule_families(sound, settings)),
+                *searches,
+                itertools.chain(*priors, other_priors.recorded_priors(sound, read)),
+            ]
+        causes = (found for each in searches if (found := self._first_of(each, read)))
+        is_short = read.rows * sound.setup.model.edges < _TELLING_MESSAGES
+        return list(causes if is_short else itertools.islice(causes, 1))
 
     def other_schedule(self) -> Suspect | None:
         for theory, read in self._under_other_schedules():

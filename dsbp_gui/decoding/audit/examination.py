@@ -1,5 +1,6 @@
 """The audit of a recorded run: whether it is sound BP, where it first is not, and why."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -51,39 +52,52 @@ def examine(
     theories = [Theory(setup, syndrome) for setup in bp_setups(run.model, settings, priors)]
     rows = _rows_in_use(run, theories[0])
     reads = [ReadRun(run, each, rows) for each in conventions_for(run, settings.schedule)]
-    found = None
-    if not run.is_single_precision:
-        found = _at_precision(theories, reads, DOUBLE, settings, checkpoint)
-    if found is None or (found.cause == "unknown" and not found.because):
-        # The numbers may have been float32, or rounded, before they were stored.
-        rough = _at_precision(theories, reads, SINGLE, settings, checkpoint)
-        is_explained = rough.cause not in (None, "unknown") or rough.because
-        if found is None or is_explained or not _is_beyond_rounding(found):
-            found = rough
+    precisions = [SINGLE] if run.is_single_precision else [DOUBLE, SINGLE]
+    rounds: list[list[Trial]] = []
+    for precision in precisions:
+        rounds.append(_trials(theories, reads, precision, checkpoint))
+        if rounds[-1][0].holds:
+            break
+    strict, lenient = rounds[0], rounds[-1]
+    if strict is lenient:
+        found = _explained(strict, settings, checkpoint)
+    elif lenient[0].holds:
+        # It is either float32 that was stored as float64, or wrong only in its finest digits.
+        found = _explained(strict, settings, checkpoint)
+        if found.cause == "unknown" and not _is_beyond_rounding(found.first):
+            found = _explained(lenient, settings, checkpoint)
+    else:
+        found = _explained(lenient, settings, checkpoint)
+        finer = try_theory(found.trial.theory, found.trial.read, DOUBLE)
+        if found.first and _is_beyond_rounding(finer.first):
+            found = replace(found, trial=finer)
     remarks = [*found.trial.read.convention.remarks(), *found.remarks]
     if rows < run.iterations:
         remarks.append(f"It stopped after iteration {rows}, and its later rows are only padding.")
     return replace(found, remarks=tuple(remarks))
 
 
-def _at_precision(
-    theories: list[Theory],
-    reads: list[ReadRun],
-    precision: Precision,
-    settings: DecoderSettings,
-    checkpoint: Checkpoint,
-) -> Examination:
+def _trials(
+    theories: list[Theory], reads: list[ReadRun], precision: Precision, checkpoint: Checkpoint
+) -> list[Trial]:
+    """Sound BP under each convention, the best fit first. One that agrees ends the search."""
     trials = []
-    for theory in theories:
-        for read in reads:
-            checkpoint()
-            trials.append(trial := try_theory(theory, read, precision))
-            if trial.first is None:
-                return Examination(trial)
+    for theory, read in itertools.product(theories, reads):
+        checkpoint()
+        trials.append(trial := try_theory(theory, read, precision))
+        if trial.first is None:
+            return [trial]
     # The sort is stable, so where nothing else decides, our own convention comes first.
-    trials.sort(key=lambda trial: (not trial.holds, -trial.followed, _has_wrong_sign(trial)))
+    return sorted(
+        trials, key=lambda trial: (not trial.holds, -trial.followed, _has_wrong_sign(trial))
+    )
+
+
+def _explained(
+    trials: list[Trial], settings: DecoderSettings, checkpoint: Checkpoint
+) -> Examination:
     if trials[0].holds:
-        return Examination(trials[0], "unknown")
+        return Examination(trials[0], "unknown" if trials[0].first else None)
     searches = [
         Search(trial, trial.first, settings, checkpoint)
         for trial in trials
@@ -134,10 +148,9 @@ def _has_wrong_sign(trial: Trial) -> bool:
     return trial.first is not None and trial.first.got * trial.first.expected < 0
 
 
-def _is_beyond_rounding(found: Examination) -> bool:
-    first = found.first
+def _is_beyond_rounding(first: Mismatch | None) -> bool:
     if first is None or not first.is_finite:
-        return True
+        return False
     if first.value is not None:
         return not math.isclose(first.got, first.expected, rel_tol=_BEYOND_ROUNDING, abs_tol=1e-6)
     return abs(first.got - first.expected) > _BEYOND_ROUNDING

@@ -8,6 +8,7 @@ fast as deliberately disturbed twins of the replay drift away from it.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +18,16 @@ from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.audit.conventions import ReadRun
 from dsbp_gui.decoding.audit.recorded import LARGEST_RATIO, MESSAGES, Kind
 from dsbp_gui.decoding.bp_setup import BpSetup
-from dsbp_gui.decoding.messages import probabilities
+from dsbp_gui.decoding.messages import all_slots, probabilities
 from dsbp_gui.decoding.rules import Incoming
 from dsbp_gui.decoding.schedules import Wave, waves
+from dsbp_gui.models.model import FaultModel
 
 _TWINS, _TWIN_MARGIN = 2, 30
 # Once a twin's beliefs are this far off, rounding alone could explain any difference.
 _CHAOS = 0.02
 _TINY = 1e-300
+_MOST_ENTRIES = 3_000_000
 
 
 # For every edge, whether its message was recorded, and that message.
@@ -123,7 +126,7 @@ class Replay:
             self.iteration += 1
             self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
             rows = {kind: self._recorded(kind) for kind in MESSAGES}
-            for wave in waves(self._model, self._setup.schedule):
+            for wave in self._waves(rows):
                 for step in steps:
                     yield from step(wave, rows)
             self._sum_afresh()
@@ -143,6 +146,17 @@ class Replay:
             is_number = ~np.isnan(theirs).any(axis=1)
             beliefs[variables[is_number]] = theirs[is_number]
         return beliefs
+
+    def _waves(self, rows: dict[Kind, _Row | None]) -> tuple[Wave, ...]:
+        """The schedule's waves; or one for all, where the run holds the inputs of every message.
+
+        The first iteration goes wave by wave all the same, which turns a wrong theory down sooner.
+        """
+        is_complete = all(r and r[0].all() and np.isfinite(r[1]).all() for r in rows.values())
+        is_slow = self._setup.schedule == "serial-variable" and self.iteration > 1
+        if is_slow and is_complete and (whole := _one_wave(self._model)):
+            return (whole,)
+        return waves(self._model, self._setup.schedule)
 
     def _recorded(self, kind: Kind) -> _Row | None:
         if not (row := self._read.row(kind, self.iteration)):
@@ -183,7 +197,10 @@ class Replay:
     def _answer(self, wave: Wave, rows: dict[Kind, _Row | None]) -> Iterator[Comparison]:
         theory, edges, around = self._theory, wave.edges, wave.check_edges
         limit, bound = self._setup.rule.limit, theory.bound_to_variables
-        heard = np.minimum(np.maximum(self.to_check[around], -limit), limit)
+        heard = self.to_check[around]
+        if isinstance(wave, _OneWave) and (asked := rows["to_checks"]):
+            heard = np.where(wave.is_earlier, asked[1][around], heard)
+        heard = np.minimum(np.maximum(heard, -limit), limit)
         incoming = Incoming(heard, wave.starts, wave.owner, theory.syndrome[wave.checks])
         sent = self._setup.rule.answers(incoming, self.to_variable[around])[wave.updated]
         if self._rng:
@@ -253,11 +270,17 @@ class Replay:
         differs = self._beliefs_differ(got, expected, self._slack[variables])
         if row and self._needs_twins and not self.chaotic_from:
             self._earlier_beliefs.append(self.log_beliefs)
-            if (differs & is_finite).any():
+            if (differs & is_finite).any() and not self._is_plainly_wrong(got, expected):
                 differs = self._beliefs_differ(got, expected, self._drift()[variables])
         if self.chaotic_from:
             differs[:] = False
         return Comparison(self.iteration, "beliefs", variables, got, expected, differs | ~is_finite)
+
+    def _is_plainly_wrong(self, got: Floats, expected: Floats) -> bool:
+        """Whether the first beliefs are further off than rounding can get in one iteration."""
+        if got.ndim == 1:
+            got, expected = np.tanh(got / 2), np.tanh(expected / 2)
+        return self.iteration == 1 and bool((np.abs(got - expected) > _CHAOS).any())
 
     def _beliefs_differ(self, got: Floats, expected: Floats, slack: Floats) -> Mask:
         relative = self._precision.relative
@@ -296,6 +319,28 @@ class Replay:
         # A product of d comes out a little short of its size, and so never reaches ±1.
         size = -np.logaddexp(-np.abs(answers), np.log(self._gap / 2 * (1 + np.abs(noise[1]))))
         return np.asarray(np.copysign(np.maximum(size, 0), answers))
+
+
+@dataclass(frozen=True)
+class _OneWave(Wave):
+    """A whole serial-variable iteration at once. Each edge has its own copy of its check's run."""
+
+    is_earlier: Mask  # along `check_edges`: whether that variable's turn comes before the edge's
+
+
+@lru_cache(maxsize=2)
+def _one_wave(model: FaultModel) -> _OneWave | None:
+    """None if it would take too much memory."""
+    edges, first = np.arange(model.edges), model.matrix.start[model.edge_check]
+    sizes = np.diff(model.matrix.start)[model.edge_check]
+    if sizes.sum() > _MOST_ENTRIES:
+        return None
+    starts, owner = np.cumsum(sizes) - sizes, np.repeat(edges, sizes)
+    around = np.arange(owner.size) + (first - starts)[owner]
+    updated = starts + edges - first
+    return _OneWave(
+        edges, all_slots(model), model.edge_check, around, starts, owner, updated, around < owner
+    )
 
 
 def _log_sum(logs: Floats) -> Floats:
