@@ -28,7 +28,8 @@ def marks_of(playback: Playback, watched: int) -> Iterator[Mark]:
         tip = f"The first wrong turn, on {decoding.timeline.model.variable_name(turn[1])}"
         yield Mark(playback.tick_of(watched, turn[0]), "turn", "wrong turn", tip)
     for side, each in enumerate(playback.decodings):
-        for step in each.timeline.post_steps.values():
+        last_stage = each.timeline.trace.stages[-1]
+        for step in (s for s in each.timeline.post_steps.values() if s.stage is last_stage):
             # The label stands over the second step, which is clear of BP's last iteration.
             is_named = step.stage and step.number == min(2, len(step.stage.steps))
             text = step.stage.label if step.stage and is_named else ""
@@ -42,7 +43,8 @@ def marks_of(playback: Playback, watched: int) -> Iterator[Mark]:
             tick = playback.tick_of(lead, timeline.start_of(own[0]) + 1)
             yield Mark(tick, "try", setup.mark, f"{setup.label}, with {setup.trait}")
     stride = round_stride(max(timeline.iterations, 1) / _MOST_ITERATIONS)
-    for iteration, snapshot in enumerate(snapshots, 1):
+    is_ensemble = playback.decodings[lead].tally is not None  # its tries fill the timeline
+    for iteration, snapshot in enumerate(() if is_ensemble else snapshots, 1):
         if snapshot.number % stride == 0 or iteration == timeline.iterations:
             tick, number = playback.tick_of(lead, timeline.end_of(iteration)), snapshot.number
             text = "" if has_tries else str(number)

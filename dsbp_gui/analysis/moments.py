@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsbp_gui.analysis.belief_changes import belief_changes
-from dsbp_gui.analysis.timeline import Timeline
+from dsbp_gui.analysis.timeline import Step, Timeline
 from dsbp_gui.codes.arrays import Indices
 
 # A belief moves markedly if a probability changes by this much in one step.
@@ -47,20 +47,28 @@ def repeats_in(timeline: Timeline) -> list[Repeat]:
 def key_moments(timeline: Timeline, variables: Indices, repeats: list[Repeat]) -> Indices:
     """The steps that change a decision of `variables` or move a belief markedly, and the ends.
 
-    A repeat has only its last hard decision, and so has each try but the first and the last.
+    A repeat has only its last hard decision. Only the first try and the one that answers are told
+    in full, and of the others only the last step.
     """
     tries, size = timeline.tries, timeline.steps_per_iteration
     told = np.zeros(timeline.iterations + 1, dtype=np.bool_)
-    told[tries[0]] = told[tries[-1]] = True
+    in_full = list(dict.fromkeys([tries[0], timeline.iterations_of(timeline.trace.answer.run)]))
+    for own in in_full:
+        told[own] = True
+    post_steps = timeline.post_steps.values()
     ends = {0, *(own[-1] for own in tries)}
+    ends -= {
+        step.iteration for step in post_steps if not told[step.iteration] and not _is_last(step)
+    }
     for repeat in repeats:
         if told[repeat.iterations[0]]:
             ends.add(repeat.iterations[-1])
         told[repeat.iterations] = False
-    fixed = [*map(timeline.end_of, ends), *timeline.post_steps]
+    of_post = (step.index for step in post_steps if told[step.iteration] or _is_last(step))
+    fixed = [*map(timeline.end_of, ends), *of_post]
 
     steps, weights = [np.zeros(0, dtype=np.intp)], [np.zeros(0)]
-    for own in dict.fromkeys([tries[0], tries[-1]]):
+    for own in in_full:
         for changes in belief_changes(timeline, variables, own):
             weight = np.abs(changes.after - changes.before).max(axis=2)
             weight += changes.decided != changes.decided_before
@@ -82,3 +90,8 @@ def key_moments(timeline: Timeline, variables: Indices, repeats: list[Repeat]) -
     room = max(_READABLE - turning.size - len(set(fixed)), _READABLE // 6)
     worthiest = np.argsort(-worth, kind="stable")[: min(room, np.count_nonzero(worth))]
     return np.unique(np.concatenate([fixed, turning, moving[worthiest]]))
+
+
+def _is_last(step: Step) -> bool:
+    """Whether a post-processor's step is the last of its stage."""
+    return step.stage is not None and step.number == len(step.stage.steps)

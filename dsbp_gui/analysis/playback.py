@@ -18,6 +18,7 @@ from dsbp_gui.analysis.focus import Focus, close_up, focus_of
 from dsbp_gui.analysis.moments import Repeat, key_moments, repeats_in
 from dsbp_gui.analysis.narration import Caption, narrate, passed_over, wrong_turn
 from dsbp_gui.analysis.outcome import Outcome, outcome_of
+from dsbp_gui.analysis.tallying import GrowingTally, growing_tally
 from dsbp_gui.analysis.timeline import Frame, Move, Timeline
 from dsbp_gui.codes.arrays import Indices
 from dsbp_gui.decoding.trace import Trace
@@ -44,6 +45,7 @@ class NarratedDecoding:
     repeats: list[Repeat]
     moments: Indices
     audit: AuditWords | None  # if it is a recorded run
+    tally: GrowingTally | None  # if it is an ensemble
 
     def caption(self, frame: Frame, grain: Grain) -> Caption:
         if self.audit and self.audit.mismatch and self.audit.step == frame.step.index:
@@ -56,6 +58,8 @@ class NarratedDecoding:
         if self.failure.failed and frame.step.index == self.timeline.last:
             own = own[self.failure.variables[own]]
         caption = narrate(self.timeline, frame, own, self.repeats)
+        if self.tally and (news := self.tally.news(frame.step.index)):
+            return Caption(f"{caption.sentence} {news}", caption.edge)
         place = int(self.moments.searchsorted(frame.step.index))
         if grain != "moment" or not place or self.moments[place] != frame.step.index:
             return caption
@@ -81,9 +85,11 @@ class Playback:
             audit = audit_words(timeline.trace)
             notable = [turn[0] if turn else 0, audit.step if audit else 0]
             moments = np.union1d(key_moments(timeline, variables, repeats), notable)
-            outcome = outcome_of(timeline.trace, known)
+            outcome, tally = outcome_of(timeline.trace, known), growing_tally(timeline, known)
             self.decodings.append(
-                NarratedDecoding(timeline, outcome, failure, variables, repeats, moments, audit)
+                NarratedDecoding(
+                    timeline, outcome, failure, variables, repeats, moments, audit, tally
+                )
             )
         self._timelines = timelines = [decoding.timeline for decoding in self.decodings]
         self.ticks_per_iteration = math.lcm(*(each.steps_per_iteration for each in timelines))

@@ -28,7 +28,9 @@ class Move(Enum):
 class Step:
     index: int
     move: Move
-    iteration: int  # over all runs, from 1; 0 at the start; for a post-processor, the one before
+    iteration: (
+        int  # over all runs, from 1; 0 at the start; a post-processor has the one it rests on
+    )
     check: int | None = None  # whose turn it is, in a serial schedule
     variable: int | None = None
     stage: PostStage | None = None  # the post-processor whose step it is
@@ -244,10 +246,12 @@ class Timeline:
         self.last = self._ends[-1]
 
     def _add_post_stage(self, stage: PostStage) -> None:
+        answer = self.trace.answer
+        iteration = self.iterations_of(answer.run)[-1] if stage is answer.stage else self.iterations
         for number in range(1, len(stage.steps) + 1):
             self.last += 1
             self.post_steps[self.last] = Step(
-                self.last, Move.POST_PROCESS, self.iterations, stage=stage, number=number
+                self.last, Move.POST_PROCESS, iteration, stage=stage, number=number
             )
 
     def _place(self, step: Step) -> int:

@@ -23,7 +23,7 @@ from dsbp_gui.ui.widgets.theme import Theme
 
 _END_ROOM, _SNAP, _TRACK = 8, 4, 20
 _FLAGS = ("difference", "turn")  # the marks of where something went wrong
-_POST_PROCESSING_SHARE = 0.14  # of the width
+_SHARE_OF_POST_STEP = 0.035  # of the width
 
 
 class Scrubber(QWidget):
@@ -148,10 +148,10 @@ class Scrubber(QWidget):
         if not (playback and side):
             return
         # A post-processor's few steps get room of their own, however long BP was.
-        bp = max(
-            playback.tick_of(i, s.timeline.end_of_bp) for i, s in enumerate(playback.decodings)
-        )
-        share = _POST_PROCESSING_SHARE if playback.end > bp else 0
+        timelines = [each.timeline for each in playback.decodings]
+        counts = [len(each.trace.answer.steps) for each in timelines]
+        bp = max(playback.tick_of(i, each.last - counts[i]) for i, each in enumerate(timelines))
+        share = min(_SHARE_OF_POST_STEP * max(counts), 0.3) if playback.end > bp else 0
         self._breaks = ([0, bp, playback.end], [0, 1 - share, 1])
         marks = marks_of(playback, side.index)
         is_told = self._state.shows_verdict and not self._concealed

@@ -20,6 +20,7 @@ from dsbp_gui.ui.decode.shots import ShotsPanel
 from dsbp_gui.ui.decode.sidebar import DecodeSidebar
 from dsbp_gui.ui.decode.stage import Stage
 from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.decode.tally_strip import TallyStrip
 from dsbp_gui.ui.decode.toolbar import GraphToolbar
 from dsbp_gui.ui.decode.transport import Transport
 from dsbp_gui.ui.documents.exports import Exports
@@ -69,7 +70,9 @@ class DecodeTab(Tab):
         self.audit = AuditBar(state, commands)
         add_exports(exports, state, self.stage, self.history)
 
-        beside = w.Split("graph_and_tools", [self.stage, self.tools], self.stage)
+        self.tally = TallyStrip(state)
+        graph = w.boxed(w.column(self.stage, self.tally, spacing=0))
+        beside = w.Split("graph_and_tools", [graph, self.tools], graph)
         beside.setSizes([800, tool_column.WIDTH])
         top = w.boxed(w.column(self.toolbar), "canvas")
         main = w.column(top, self.audit, beside, self.transport, spacing=0)
