@@ -1,6 +1,7 @@
 """The part of `dsbp decode` that takes its shots from a file."""
 
 import argparse
+import math
 import os
 import sys
 from pathlib import Path
@@ -167,6 +168,9 @@ def _record(decoded: DecodedEvents) -> dict[str, Any]:
         "answered_by_osd": int(decoded.used_osd.sum()),
         "failing_shots": _numbers(decoded.failed),
     }
+    if decoded.settings.tries > 1:
+        confidences = decoded.confidence.tolist()
+        record["confidence"] = [None if math.isnan(each) else each for each in confidences]
     if (theirs := decoded.their_failures) is not None:
         record["theirs"] = {"failures": int(theirs.sum()), "failing_shots": _numbers(theirs)}
     elif decoded.events.predictions is not None:

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from dsbp_gui.codes.arrays import Bits, Mask
+from dsbp_gui.codes.arrays import Bits, Floats, Mask
 from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.formats.events import Events
@@ -31,6 +31,7 @@ class RecordedShot:
     observed: Observed | None
     verdict: Verdict | None  # on our answer
     iterations: int
+    confidence: float | None = None  # if our decoder is an ensemble
 
     @property
     def order(self) -> int:
@@ -46,6 +47,7 @@ class DecodedEvents:
     used_osd: Mask
     predictions: Bits  # our observables, packed; where BP gave up, those of its last estimate
     iterations: NDArray[np.int32]
+    confidence: Floats  # NaN where there is no tally
 
     @cached_property
     def wrong(self) -> Mask:
@@ -148,7 +150,10 @@ class DecodedEvents:
             verdict = Verdict.NOT_CONVERGED
         elif observed is not None:
             verdict = Verdict.LOGICAL if self.wrong[number] else Verdict.CORRECTED
-        return RecordedShot(number, lit, observed, verdict, int(self.iterations[number]))
+        confidence = None if np.isnan(self.confidence[number]) else float(self.confidence[number])
+        return RecordedShot(
+            number, lit, observed, verdict, int(self.iterations[number]), confidence
+        )
 
 
 def shot_in(
@@ -187,6 +192,7 @@ def decode_events(
     decoder, size = BatchDecoder(model, settings), chunk_size(model, settings)
     converged, used_osd = np.zeros((2, events.count), dtype=np.bool_)
     iterations = np.zeros(events.count, dtype=np.int32)
+    confidence = np.full(events.count, np.nan)
     observables = model.observables.rows if model.names_observables else 0
     predictions = np.zeros((events.count, bytes_for(observables)), dtype=np.uint8)
     for start in range(0, events.count, size):
@@ -194,11 +200,13 @@ def decode_events(
         part = slice(start, start + size)
         result = decoder.decode(unpacked(events.detectors[part], model.checks))
         converged[part], used_osd[part] = result.converged, result.used_osd
-        iterations[part] = result.iterations
+        iterations[part], confidence[part] = result.iterations, result.confidence
         if observables:
             predictions[part] = packed(model.observables.of_many(result.values))
         progress(min(start + size, events.count), events.count)
-    return DecodedEvents(model, settings, events, converged, used_osd, predictions, iterations)
+    return DecodedEvents(
+        model, settings, events, converged, used_osd, predictions, iterations, confidence
+    )
 
 
 def _ones(row: Bits, count: int) -> tuple[int, ...]:

@@ -1,8 +1,14 @@
 """The ensemble on the timeline, and its tally under the graph."""
 
+import json
+
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 
+from dsbp_gui import DecoderSettings, decode, load_model
+from dsbp_gui.cli.main import main
+from dsbp_gui.decoding.settings import PRESETS
 from tests import support
 
 # BP + OSD's solution for this error is as likely as the truth, but of another class.
@@ -61,3 +67,21 @@ def test_each_try_is_a_stage_that_adds_to_the_tally_and_the_graph_stays_put(user
     assert strip.height() == height
     user.choose("Decoder preset", "BP + OSD")
     assert strip.isHidden()
+
+
+def test_a_shots_confidence_is_in_the_json_and_in_the_table(user, pick, tmp_path, capsys):
+    name, path = "repetition-circuit-3", tmp_path / "shots.dets"
+    path.write_text("shot D0 D1 D2 L0\nshot D0 D1 D2\n")
+    lit = np.isin(range(8), [0, 1, 2])
+    share = decode(load_model(name), lit, DecoderSettings(**PRESETS["ensemble"].changes)).confidence
+    assert 0.5 < share < 0.995
+    main(["decode", name, "--preset", "ensemble", "--events", str(path), "--json"])
+    assert json.loads(capsys.readouterr().out)["confidence"] == pytest.approx([share] * 2)
+    user.set_up(name)
+    user.choose("Decoder preset", "Ensemble")
+    pick(path)
+    user.press("Ctrl+O")
+    user.settle()
+    table = user.window.decode.shots.table.model()
+    assert table.headerData(2, Qt.Orientation.Horizontal) == "Confidence"
+    assert table.index(0, 2).data() == f"{100 * share:.0f} %"

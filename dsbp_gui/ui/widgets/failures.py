@@ -13,10 +13,18 @@ from dsbp_gui.ui.widgets.labels import described, tooltip
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _Row = Failure | RecordedShot
+
+
+def _confidence(row: _Row) -> float | None:
+    """An ensemble's confidence takes the place of its iterations, which say little."""
+    return row.confidence if isinstance(row, RecordedShot) else None
+
+
 _ORDERS: tuple[Callable[[_Row], Any], ...] = (
     lambda row: row.order,
     lambda row: row.verdict or "",
     lambda row: row.iterations,
+    lambda row: _confidence(row) or 0.0,
 )
 
 
@@ -25,6 +33,7 @@ class _Rows(QAbstractTableModel):
         super().__init__(parent)
         self._titles = (subject, verdict, "Iterations")
         self.rows: Sequence[_Row] = ()
+        self._has_confidences = False
         self.describe: Callable[[Any], str] = str
 
     def rowCount(self, parent: _Index | None = None) -> int:
@@ -38,7 +47,11 @@ class _Rows(QAbstractTableModel):
             return None
         failure = self.rows[index.row()]
         verdict = (failure.verdict or "explained").replace("-", " ")
-        cells = (self.describe(failure) or "no fault", verdict, failure.iterations)
+        last = f"{failure.iterations}"
+        if self._has_confidences:
+            confidence = _confidence(failure)
+            last = "none" if confidence is None else f"{100 * confidence:.0f} %"
+        cells = (self.describe(failure) or "no fault", verdict, last)
         text = str(cells[index.column()])
         return text if role == _Role.DisplayRole else tooltip(text)
 
@@ -46,12 +59,16 @@ class _Rows(QAbstractTableModel):
         self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
     ) -> str | None:
         is_title = role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal
+        if is_title and section == 2 and self._has_confidences:
+            return "Confidence"
         return self._titles[section] if is_title else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.beginResetModel()
         descending = order == Qt.SortOrder.DescendingOrder
-        self.rows = sorted(self.rows, key=_ORDERS[column], reverse=descending)
+        self._has_confidences = any(_confidence(row) is not None for row in self.rows)
+        key = _ORDERS[3 if column == 2 and self._has_confidences else column]
+        self.rows = sorted(self.rows, key=key, reverse=descending)
         self.endResetModel()
 
 
@@ -73,7 +90,7 @@ class FailureTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for column, widest in ((1, "not-converged"), (2, "Iterations")):
+        for column, widest in ((1, "not-converged"), (2, "Confidence")):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 14)
         self.setSortingEnabled(True)
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
