@@ -159,6 +159,14 @@ class AuditWords:
         return " ".join([unknown, *self._patterns()])
 
     def remarks(self) -> Iterator[str]:
+        trace, rows = self._timeline.trace, self._read.rows
+        is_cut_short = 0 < rows < trace.settings.max_iterations and self._run.final.unexplained
+        if is_cut_short and not self.mismatch:
+            left = counted(self._run.final.unexplained, self._model.check_noun)
+            yield (
+                f"But it ends there with {left} unexplained, before the limit of "
+                f"{trace.settings.max_iterations} iterations. Does it stop too soon?"
+            )
         yield from self._found.remarks
         if iteration := self._run.chaotic_from:
             yield (
@@ -243,7 +251,7 @@ class AuditWords:
     def _patterns(self) -> Iterator[str]:
         """What all the differences have in common, which may point at the line with the bug."""
         arrays, differing = self._arrays(), self._run.differing
-        if stuck := [k for k, a in arrays.items() if len(a) > 1 and (a == a[0]).all()]:
+        if stuck := [kind for kind in arrays if self._read.run.is_stuck(kind)]:
             yield f"All rows of {listing(stuck)} are equal. Was each appended without .copy()?"
         kinds = {each.kind for each in differing}
         if not self._read.run.has_messages or len(kinds) != 1:

@@ -1,6 +1,7 @@
 """A model's detection events from files, with their observables and another decoder's answers."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -29,6 +30,7 @@ ShotContent = Literal["detectors", "appended", "measurements"]
 
 _TABLE_SUFFIXES = (".npy", ".npz", ".csv", ".tsv", ".txt")
 _NAME_OF_SHOTS = re.compile(r"(?i)events|predict|obs_flips|(?<![a-z])(?:dets|shots)(?![a-z])")
+_NAME_OF_FLIPS, _NAME_OF_PRIORS = re.compile("(?i)obs|pred"), re.compile("(?i)prior|prob|channel")
 _HEADER_OF_SHOTS = re.compile(r"(?i)\A[^\n]*\bD0\b[^\n]*\bL0\b[^\n(]*\n\s*[0-9tf]")
 
 
@@ -58,6 +60,17 @@ def is_in_stim_format(path: Path) -> bool:
     if path.suffix.lower() in (*STIM_FORMATS, *UNREAD_STIM_FORMATS):
         return True
     return is_shot_list(_first_text(path))
+
+
+def files_of_shots(paths: Sequence[Path]) -> list[Path]:
+    """Those of several files that hold shots. Beside one that does, `obs` or `pred` is enough."""
+    plain = [path for path in paths if holds_events(path)]
+    if not plain or any(_NAME_OF_PRIORS.search(path.stem) for path in paths):
+        return plain  # with priors, `obs` may be the matrix of observables
+    named = (
+        p for p in paths if p.suffix.lower() in _TABLE_SUFFIXES and _NAME_OF_FLIPS.search(p.stem)
+    )
+    return list(dict.fromkeys([*plain, *named]))
 
 
 def holds_events(path: Path) -> bool:

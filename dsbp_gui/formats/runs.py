@@ -21,7 +21,7 @@ from dsbp_gui.wording import number
 
 _ARRAYS = {"to_checks", "to_variables", "beliefs", "estimate"}
 _COLUMNS = ["alpha", "iteration", "quantity", "variable", "check", "value"]
-_CSV_HEAD = re.compile(r"(?im)^\W*iteration\W+quantity\W|^\W*alpha\W+iteration\W+quantity\W")
+_CSV_HEAD = re.compile(r"(?im)^(?=.*\biteration\b)(?=.*\bquantity\b).*$")
 _JSON_HEAD = re.compile(
     r'(?s)\s*\{.*"(?:to_checks|to_variables|beliefs)"|\s*\{\s*"code".*"settings"'
 )
@@ -74,7 +74,7 @@ def _from_json(document: Any, model: FaultModel) -> RunFile:
     if not isinstance(document.get("iterations"), list):
         return RunFile(document)
     try:
-        ends = [(edge["check"], edge["variable"]) for edge in document["edges"]]
+        ends = [(int(edge["check"]), edge["variable"]) for edge in document["edges"]]
         if ends != list(_edge_names(model)):
             raise _of_another_model(model, document["code"])
         records = document["iterations"]
@@ -114,7 +114,7 @@ def _from_csv(text: str, model: FaultModel) -> RunFile:
         except (ValueError, OverflowError) as error:
             raise InputError(f"Line {line}: {error}") from error
         if quantity in _MESSAGES:
-            if (edge := edges.get((row["check"], row["variable"]))) is None:
+            if (edge := edges.get((re.sub(r"[.,]0$", "", row["check"]), row["variable"]))) is None:
                 raise _of_another_model(
                     model, f"one with an edge from {row['variable']}, line {line}"
                 )
@@ -139,9 +139,9 @@ def _from_csv(text: str, model: FaultModel) -> RunFile:
 
 def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     """The rows below the header that have anything in them, each with its line's number."""
-    head = _CSV_HEAD.search(text)
+    head = _CSV_HEAD.search(text[:4096])
     assert head is not None
-    start = text.rfind("\n", 0, head.end()) + 1
+    start = head.start()
     separator = max(",;\t|", key=text[start : head.end()].count)
     reader = csv.reader(
         io.StringIO(text[start:], newline=None), delimiter=separator, skipinitialspace=True

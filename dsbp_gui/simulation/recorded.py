@@ -96,7 +96,7 @@ class DecodedEvents:
         solved = int(self.used_osd.sum())
         of_all = f"of {counted(self.events.count, 'shot')} in {self.events.name}"
         if self.events.observables is None:
-            text = f"{unconverged:,} {of_all} got no answer."
+            text = f"{self.events.count - unconverged:,} {of_all} got an answer."
         else:
             text = (
                 f"{unconverged + logical:,} {of_all} fail: {logical:,} predict an observable "
@@ -128,10 +128,13 @@ class DecodedEvents:
                 if counts["both"]
                 else "Theirs fails on no shot either."
             )
-        return (
+        text = (
             f"Only theirs fails on {counted(counts['only theirs'], 'shot')}, only ours on "
             f"{counts['only ours']:,}, and both on {counts['both']:,}."
         )
+        if lucky := int((self.failed & ~self.wrong).sum()):
+            text += f" Of our failures, {lucky:,} did not converge but predict rightly."
+        return text
 
     def remedy(self, *, flag: bool) -> str:
         """What to do if most failures did not converge, or "". `flag` is for the command line."""

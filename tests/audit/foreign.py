@@ -28,6 +28,8 @@ def decode(matrix, priors, syndrome, schedule, iterations, bug=None, dtype=np.fl
         letter = matrix[edge[0]][edge[1]]
         if letter == "B":
             return value == 1
+        if bug == "y-unseen" and value == 2:
+            return False
         if bug == "x-and-z":
             letter = {"X": "Z", "Z": "X"}.get(letter, letter)
         return value != 0 and (PAULIS[value] != letter or bug == "all-anticommute")

@@ -197,7 +197,22 @@ def test_what_the_differences_share_is_said():
     assert "Only to_variables departs" in report
     assert "is 0.5 times what follows" in report
     aliased = {key: rows[[3] * 4] for key, rows in recorded("bits").items()}
-    assert ".copy()" in str(audited("bits", aliased))
+    report = audited("bits", aliased)
+    assert ".copy()" in str(report)
+    assert report.first.expected == pytest.approx(math.log(0.93 / 0.07))
+
+
+def test_a_run_that_gives_up_early_is_sound_but_is_asked_about_it():
+    assert_agrees(report := audited("bits", recorded("bits", iterations=1)))
+    assert "stop too soon" in str(report)
+    assert "too soon" not in str(audited("bits", recorded("bits", iterations=1), max_iterations=1))
+
+
+def test_mistakes_that_give_the_same_run_are_both_named():
+    syndrome, rows = [1, 0, 0, 1, 0, 0], load_code("steane").rows
+    run = foreign.decode(*foreign.problem(rows, 0.08), syndrome, "parallel", 3, bug="y-unseen")
+    report = audit("steane", syndrome, DecoderSettings(eps_d=0.08, schedule="parallel"), run)
+    assert (report.cause, "Y to commute" in str(report), "Or: " in str(report)) == ("pauli", 1, 1)
 
 
 @each_schedule
@@ -216,7 +231,8 @@ def test_a_bug_under_another_schedule_is_no_single_cause_but_both_are_told():
 
 
 @pytest.mark.parametrize(
-    ("bug", "words"), [("x-and-z", "X and Z"), ("all-anticommute", "own Pauli")]
+    ("bug", "words"),
+    [("x-and-z", "X and Z"), ("y-unseen", "Y to commute"), ("all-anticommute", "own Pauli")],
 )
 def test_wrong_paulis_are_named(bug, words):
     report = audited("flips", recorded("flips", bug=bug))

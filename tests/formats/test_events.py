@@ -14,7 +14,7 @@ import scipy.sparse
 import stim
 
 from dsbp_gui import load_model
-from dsbp_gui.formats.events import RawMeasurements, open_events
+from dsbp_gui.formats.events import RawMeasurements, files_of_shots, open_events
 from dsbp_gui.formats.shot_bits import unpacked
 from dsbp_gui.formats.shot_files import write_predictions
 
@@ -265,3 +265,14 @@ def test_stim_reads_the_predictions_that_we_write(kind, tmp_path):
     assert np.array_equal(
         stim.read_shot_data_file(path=path, format=kind, num_observables=11), bits
     )
+
+
+def test_short_names_are_shots_only_beside_events_and_without_priors(tmp_path):
+    def shots(*names):
+        for name in names:
+            np.save(tmp_path / name, np.zeros((3, 1), dtype=bool))
+        return [path.stem for path in files_of_shots([tmp_path / f"{n}.npy" for n in names])]
+
+    assert shots("h", "events", "obs", "pred") == ["events", "obs", "pred"]
+    assert shots("h", "obs") == []
+    assert shots("h", "priors", "obs", "events") == ["events"]

@@ -75,7 +75,10 @@ def test_every_tool_takes_a_run_that_recorded_little(user, opened, keys):
 def test_a_run_is_saved_and_stays_with_its_shot(user, opened, pick, tmp_path):
     bar = opened(run_of("half-angle"))
     user.type("Error", "Z3")
-    assert (len(user.state.sides), bar.isVisible()) == (1, False)
+    assert (len(user.state.sides), bar.text()) == (1, "The recorded run is of another shot.")
+    user.click("Back to the run")
+    assert len(user.state.sides) == 2
+    user.type("Error", "Z3")
     pick(tmp_path / "a.dsbp")
     user.press("Ctrl+S")
     user.press("Ctrl+N", "Ctrl+O")

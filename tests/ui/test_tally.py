@@ -77,7 +77,7 @@ def test_a_shots_confidence_is_in_the_json_and_in_the_table(user, pick, tmp_path
     assert 0.5 < share < 0.995
     main(["decode", name, "--preset", "ensemble", "--events", str(path), "--json"])
     assert json.loads(capsys.readouterr().out)["confidence"] == pytest.approx([share] * 2)
-    user.set_up(name)
+    user.choose("Code", name)
     user.choose("Decoder preset", "Ensemble")
     pick(path)
     user.press("Ctrl+O")

@@ -43,8 +43,10 @@ class Search:
             mistakes.other_rules(sound, settings),
             other_priors.prior_slips(sound, settings),
         )
-        if found := self._first_of(plain, read):
-            return [found]
+        is_short = read.rows * sound.setup.model.edges < _TELLING_MESSAGES
+        fitting = (each for each in plain if self._first_of([each], read))
+        if causes := list(fitting if is_short else itertools.islice(fitting, 1)):
+            return list({_told_apart_by(each): each for each in reversed(causes)}.values())[::-1]
         searches: list[Iterable[Suspect]] = [self._clippings()]
         # A rule or a prior shows from the first answer on; to_checks show it an iteration later.
         if self.first.iteration <= (2 if self.first.kind == "to_checks" else 1):
@@ -54,9 +56,8 @@ class Search:
                 *searches,
                 itertools.chain(*priors, other_priors.recorded_priors(sound, read)),
             ]
-        causes = (found for each in searches if (found := self._first_of(each, read)))
-        is_short = read.rows * sound.setup.model.edges < _TELLING_MESSAGES
-        return list(causes if is_short else itertools.islice(causes, 1))
+        fitting = (found for each in searches if (found := self._first_of(each, read)))
+        return list(fitting if is_short else itertools.islice(fitting, 1))
 
     def other_schedule(self) -> Suspect | None:
         for theory, read in self._under_other_schedules():
@@ -127,3 +128,8 @@ class Search:
                 for number in dict.fromkeys(numbers):
                     if family.grid[0] <= number <= family.grid[-1]:
                         yield family.member(number)
+
+
+def _told_apart_by(suspect: Suspect) -> str:
+    """Wrong Paulis are different mistakes. The forms of any other cause are one and the same."""
+    return suspect.sentence if suspect.cause == "pauli" else suspect.cause

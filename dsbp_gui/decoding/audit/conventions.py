@@ -65,7 +65,7 @@ def conventions_for(run: RecordedRun, schedule: Schedule) -> list[Convention]:
     signs = [False, True] if has_ratios else [False]
     forms = [False, True] if largest <= 1 + 1e-6 else [False]
     delays: list[Delay] = [0]
-    if "to_checks" in run.arrays and schedule in _OTHER_DELAY:
+    if "to_checks" in run.arrays and schedule in _OTHER_DELAY and not run.is_stuck("to_checks"):
         delays.append(_OTHER_DELAY[schedule])
     return [
         Convention(sign, form, delay)

@@ -120,8 +120,11 @@ def _explained(
 
 def _with_causes(trial: Trial, causes: list[Suspect]) -> Examination:
     found, *others = causes
+    if others and all(each.cause == found.cause for each in others):
+        sentences = " Or: ".join(each.sentence for each in causes)
+        return Examination(trial, found.cause, f"This run cannot tell which. {sentences}")
     if others:
-        which = listing(each.cause for each in causes)
+        which = listing(dict.fromkeys(each.cause for each in causes))
         because = (
             f"This run is too short to tell {which} apart, since each reproduces it: "
             f"{' Or: '.join(each.sentence for each in causes)}"

@@ -146,6 +146,10 @@ def _wrong_paulis(sound: Theory) -> Iterator[Suspect]:
         ),
     ):
         yield Suspect("pauli", replace(sound, anticommutes=table.astype(np.uint8)), sentence)
+    for value in (1, 2, 3):
+        blind = np.where(np.arange(4) == value, 0, ANTICOMMUTES).astype(np.uint8)
+        sentence = f"It takes the error {LETTERS[value]} to commute with every check."
+        yield Suspect("pauli", replace(sound, anticommutes=blind), sentence)
 
 
 def _with_settings(sound: Theory, settings: DecoderSettings) -> Theory:

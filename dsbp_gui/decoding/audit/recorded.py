@@ -89,6 +89,11 @@ class RecordedRun:
                 if kind != "estimate"
             )
 
+    def is_stuck(self, kind: Kind) -> bool:
+        """Whether an array has several rows, and all are equal."""
+        array = self.arrays[kind]
+        return self.iterations > 1 and bool((array == array[0]).all())
+
     def places(self, kind: Kind) -> Indices:
         """The edges, or the variables, that the columns of an array stand for."""
         array = self.arrays[kind]

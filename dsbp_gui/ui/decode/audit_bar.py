@@ -11,7 +11,7 @@ from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.widgets import dialogs
-from dsbp_gui.workspace.runs import with_run_file
+from dsbp_gui.workspace.runs import with_run_file, with_run_shown
 from dsbp_gui.workspace.state import END, Workspace
 
 _KINDS = "Recorded runs (*.npz *.json *.csv);;All files (*)"
@@ -26,7 +26,12 @@ class AuditBar(QFrame):
         self.text = w.label(wrap=True)
         self.text.setAccessibleName("Audit")
         self._go = w.button("Go to the first difference", _GO_TIP, self.go_to_difference, "primary")
-        layout = w.row(self.text, self._go, spacing=12)
+        self._back = w.button("Back to the run", "Put the run's own shot in again", self._go_back)
+        self._close = w.button(
+            "✕", "Dismiss this. The Compare menu still has the run.", self.hide, "quiet"
+        )
+        self._close.setAccessibleName("Dismiss the run")
+        layout = w.row(self.text, self._go, self._back, self._close, spacing=12)
         layout.setStretch(0, 1)
         layout.setContentsMargins(14, 4, 8, 4)
         self.setLayout(layout)
@@ -40,7 +45,7 @@ class AuditBar(QFrame):
             "Decode", "Go to the first difference", _GO_TIP, self.go_to_difference
         )
         state.decoded.connect(self._show)
-        self._session.changed.connect(self._follow)
+        self.hide()
         self._show()
 
     def open_file(self, path: Path) -> None:
@@ -84,21 +89,23 @@ class AuditBar(QFrame):
         for path in dialogs.ask_for_files(self, "Open a recorded run", _KINDS)[:1]:
             self.open_file(path)
 
-    def _follow(self, before: Workspace) -> None:
-        work = self._session.workspace
-        if before.shown_run and work.run and work.run.lit != work.lit:
-            self._session.noticed.emit(
-                "The recorded run is of another shot. Compare ▸ The recorded run goes back to it."
-            )
+    def _go_back(self) -> None:
+        self._state.edit("compare", with_run_shown(self._session.workspace))
 
     def _show(self) -> None:
         audit = self._audit
         differs = bool(audit and audit.mismatch)
-        self.setVisible(self._session.workspace.shown_run is not None)
+        work = self._session.workspace
+        # Where a change of shot has just taken the run away, that is said until it is dismissed.
+        is_left = bool(work.run and work.run.lit != work.lit and not self.isHidden())
+        self.setVisible(work.shown_run is not None or is_left)
+        for button in (self._back, self._close):
+            button.setVisible(is_left)
         self._go.setVisible(differs)
         self._go_action.setEnabled(differs)
         if not audit:
-            self.text.setText(self._state.refusal or "Auditing the recorded run…")
+            waiting = self._state.refusal or "Auditing the recorded run…"
+            self.text.setText("The recorded run is of another shot." if is_left else waiting)
             return
         sentences = ["✗" if differs else "✓", audit.headline, audit.because, *audit.remarks()]
         self.text.setText(" ".join(filter(None, sentences)))

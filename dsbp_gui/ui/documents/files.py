@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from dsbp_gui.codes.code import AnticommutingRows, CheckMatrix
 from dsbp_gui.errors import InputError
-from dsbp_gui.formats.events import holds_events, is_shot_list
+from dsbp_gui.formats.events import files_of_shots, is_shot_list
 from dsbp_gui.formats.opening import codes_among, open_files, open_text
 from dsbp_gui.formats.readings import Reading, Unsettled, has_rivals
 from dsbp_gui.formats.runs import holds_run
@@ -89,7 +89,8 @@ class Files(QObject):
 
     def open_sources(self, sources: Sequence[str | Path]) -> None:
         """Open the first document here, and each further one in a window of its own."""
-        self._waiting = [p for p in map(Path, sources) if holds_run(p) or holds_events(p)]
+        paths = [*map(Path, sources)]
+        self._waiting = list(dict.fromkeys([*filter(holds_run, paths), *files_of_shots(paths)]))
         sources = [source for source in sources if Path(source) not in self._waiting]
         if not sources:
             self._open_waiting_files()
