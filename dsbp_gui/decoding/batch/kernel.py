@@ -8,8 +8,18 @@ from numpy.typing import NDArray
 from dsbp_gui.codes.arrays import Bits, Mask, Paulis
 from dsbp_gui.decoding.batch.arithmetic import IMPOSSIBLE, LINEAR, LOGARITHMIC, MIN_SUM, TIE
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
-from dsbp_gui.decoding.batch.lanes import LANES, Rows, greater, load, splat, store, where
-from dsbp_gui.decoding.batch.sweeps import along_checks, along_variables
+from dsbp_gui.decoding.batch.lanes import (
+    LANES,
+    Lanes,
+    Rows,
+    as_signs,
+    by_sign,
+    greater,
+    load,
+    splat,
+    store,
+)
+from dsbp_gui.decoding.batch.sweeps import along_checks, along_variables, belief_row
 from dsbp_gui.decoding.batch.tables import PARALLEL, SERIAL_VARIABLE, Scratch, Singles, Tables
 
 
@@ -38,7 +48,7 @@ def run(tables: Tables, state: Scratch, syndromes: Bits, out: Outputs, stop: Mas
                 busy |= 1 << lane
         if not busy:
             return
-        _iterate(tables, state, fresh | finished)
+        _iterate(tables, state, as_signs(fresh | finished))
         unexplained = _decide(tables, state)
         fresh = finished = 0
         for lane in range(LANES):
@@ -49,7 +59,7 @@ def run(tables: Tables, state: Scratch, syndromes: Bits, out: Outputs, stop: Mas
             if converged or done_in[lane] == limit * tables.weights.size:
                 shot = shot_in[lane]
                 out.converged[shot], out.iterations[shot] = converged, done_in[lane]
-                _report(tables, state, out, shot, lane)
+                _report(state, out.values[shot], lane)
                 if not converged and len(out.log_beliefs):
                     _report_beliefs(tables, state, out, shot, lane)
                 finished |= 1 << lane
@@ -60,16 +70,13 @@ def run(tables: Tables, state: Scratch, syndromes: Bits, out: Outputs, stop: Mas
 
 
 @inlined
-def _iterate(tables: Tables, state: Scratch, fresh: int) -> None:
+def _iterate(tables: Tables, state: Scratch, fresh: Lanes) -> None:
     parallel = tables.schedule == PARALLEL
-    for qubit in range(len(tables.priors)):
-        for value in range(tables.width):
-            row = tables.width * qubit + value
-            prior = splat(tables.priors[qubit, value + 1])
-            belief = where(fresh, prior, load(state.beliefs, row))
-            store(state.beliefs, row, belief)
-            if parallel:
-                store(state.earlier_beliefs, row, belief)
+    for row in range(tables.priors.size):
+        belief = by_sign(fresh, splat(tables.priors[row]), load(state.beliefs, row))
+        store(state.beliefs, row, belief)
+        if parallel:
+            store(state.earlier_beliefs, row, belief)
     heard = state.earlier_beliefs if parallel else state.beliefs
     if tables.form == LINEAR:
         _sweep(LINEAR, tables, state, heard, fresh)
@@ -80,7 +87,7 @@ def _iterate(tables: Tables, state: Scratch, fresh: int) -> None:
 
 
 @inlined
-def _sweep(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: int) -> None:
+def _sweep(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: Lanes) -> None:
     if tables.schedule == SERIAL_VARIABLE:
         along_variables(form, tables, state, fresh)
     else:
@@ -90,11 +97,11 @@ def _sweep(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: int) -
 @inlined
 def _decide(tables: Tables, state: Scratch) -> int:
     """Algorithm 1's hard decision; the mask of the lanes in which a check is unexplained."""
-    for qubit in range(len(tables.priors)):
+    for qubit in range(tables.qubits):
         row = tables.width * qubit
         i, x = splat(tables.deciding_identity[qubit]), load(state.beliefs, row)
         if tables.width == 1:
-            state.anticommutes[row] = i < x - splat(TIE)
+            state.anticommutes[row] = state.low_bits[qubit] = i < x - splat(TIE)
             continue
         y, z = load(state.beliefs, row + 1), load(state.beliefs, row + 2)
         best = greater(greater(i, x), greater(y, z))
@@ -102,8 +109,8 @@ def _decide(tables: Tables, state: Scratch) -> int:
         not_i = i < tied
         y_or_z = not_i & (x < tied)
         x_or_z = not_i ^ (y_or_z & (y >= tied))
-        state.anticommutes[row] = y_or_z
-        state.anticommutes[row + 1] = x_or_z
+        state.anticommutes[row] = state.high_bits[qubit] = y_or_z
+        state.anticommutes[row + 1] = state.low_bits[qubit] = x_or_z
         state.anticommutes[row + 2] = y_or_z ^ x_or_z
     unexplained = 0
     for check in range(tables.flip_ratios.size):
@@ -111,8 +118,10 @@ def _decide(tables: Tables, state: Scratch) -> int:
         state.flipped[check] = splat(TIE) >= belief
         parity = np.int64(state.syndrome[check] ^ state.flipped[check])
         for edge in range(tables.check_start[check], tables.check_start[check + 1]):
-            parity ^= state.anticommutes[tables.edge_rows[edge, 0]]
+            parity ^= state.anticommutes[belief_row(tables, edge, 0)]
         unexplained |= int(parity)
+    for flip in range(tables.folded_checks.size):
+        state.low_bits[np.uint64(tables.qubits + flip)] = state.flipped[tables.folded_checks[flip]]
     return unexplained
 
 
@@ -126,25 +135,16 @@ def _fill(state: Scratch, syndromes: Bits, shot: int, lane: int) -> None:
 
 
 @inlined
-def _report(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
+def _report(state: Scratch, values: Paulis, lane: int) -> None:
     bit = np.uint32(1 << lane)
-    n = len(tables.priors)
-    if tables.width == 1:
-        for qubit in range(n):
-            out.values[shot, qubit] = 1 if state.anticommutes[qubit] & bit else 0
-    else:
-        for qubit in range(n):
-            y_or_z, x_or_z = state.anticommutes[3 * qubit], state.anticommutes[3 * qubit + 1]
-            out.values[shot, qubit] = (2 if y_or_z & bit else 0) | (1 if x_or_z & bit else 0)
-    for flip in range(tables.folded_checks.size):
-        out.values[shot, np.uint32(n + flip)] = (
-            1 if state.flipped[tables.folded_checks[flip]] & bit else 0
-        )
+    for variable in range(values.size):
+        high = 2 if state.high_bits[variable] & bit else 0
+        values[variable] = high | (1 if state.low_bits[variable] & bit else 0)
 
 
 @inlined
 def _report_beliefs(tables: Tables, state: Scratch, out: Outputs, shot: int, lane: int) -> None:
-    n, beliefs = len(tables.priors), out.log_beliefs[shot]
+    n, beliefs = tables.qubits, out.log_beliefs[shot]
     for value in range(tables.width):
         for qubit in range(n):
             beliefs[value, qubit] = state.beliefs[np.uint64(tables.width * qubit + value), lane]

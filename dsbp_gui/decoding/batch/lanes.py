@@ -46,10 +46,17 @@ def _row(builder: Any, data: Any, row: Any) -> Any:
     return address(builder, _FLOATS, data, row)
 
 
-def _fused(builder: Any, *operands: Any) -> Any:
-    kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{LANES}f32")
+def _call(builder: Any, name: str, *operands: Any) -> Any:
+    kind = ir.FunctionType(_FLOATS, [_FLOATS] * len(operands))
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
     return builder.call(function, operands)
+
+
+def _store(builder: Any, data: Any, row: Any, value: Any) -> Any:
+    if FEW_REGISTERS:
+        # Or LLVM makes a masked store of a choice between old and new, ten times as slow on AMD.
+        value = _call(builder, "arithmetic.fence", value)
+    return builder.store(value, _row(builder, data, row), align=4)
 
 
 def _on_bits(emit: Callable[..., Any]) -> Callable[..., Any]:
@@ -68,6 +75,11 @@ def _compare(relation: str) -> Callable[..., Any]:
     return lambda b, x, y: b.zext(b.bitcast(b.fcmp_ordered(relation, x, y), _BITS), ir.IntType(32))
 
 
+def _as_signs(builder: Any, mask: Any) -> Any:
+    shifts = _INTEGERS([31 - lane for lane in range(LANES)])
+    return builder.bitcast(builder.shl(repeated(builder, _INTEGERS, mask), shifts), _FLOATS)
+
+
 def _exponent_gap(builder: Any, x: Any, y: Any) -> Any:
     return builder.and_(builder.add(builder.sub(x, y), _each(1 << 22)), _each(-(1 << 23)))
 
@@ -83,10 +95,11 @@ define_operator(operator.ge, _MASK, _LANES, _compare(">="))
 
 splat = instruction(_LANES(types.float32), lambda b, x: repeated(b, _FLOATS, x))
 load = instruction(_LANES(_ROWS, types.intp), lambda b, a, i: b.load(_row(b, a, i), align=4))
-store = instruction(
-    types.void(_ROWS, types.intp, _LANES), lambda b, a, i, x: b.store(x, _row(b, a, i), align=4)
-)
-multiply_add = instruction(_LANES(_LANES, _LANES, _LANES), _fused)
+store = instruction(types.void(_ROWS, types.intp, _LANES), _store)
+multiply_add = instruction(_LANES(_LANES, _LANES, _LANES), lambda b, *x: _call(b, "fmuladd", *x))
+# Lanes whose sign bits are a mask, for `by_sign`. Without AVX-512, `where` is slow unless its mask
+# comes straight from a comparison.
+as_signs = instruction(_LANES(_MASK), _as_signs)
 where = instruction(
     _LANES(_MASK, *_PAIR),
     lambda b, mask, x, y: b.select(b.bitcast(b.trunc(mask, _BITS), _FLAGS), x, y),

@@ -1,7 +1,7 @@
 """One iteration of each schedule on every lane.
 
-`fresh` marks the lanes that have just started. `form` is `tables.form` as a constant, so that
-each form of the arithmetic gets loops of its own.
+The signs of `fresh` mark the lanes that have just started. `form` is `tables.form` as a
+constant, so that each form of the arithmetic gets loops of its own.
 """
 
 import numpy as np
@@ -26,31 +26,41 @@ from dsbp_gui.decoding.batch.compiler import inlined
 from dsbp_gui.decoding.batch.lanes import (
     Lanes,
     Rows,
+    as_signs,
+    by_sign,
     greater,
     load,
     multiply_add,
     sign_bit,
     splat,
     store,
-    where,
 )
 from dsbp_gui.decoding.batch.tables import Scratch, Tables
 
 
 @inlined
-def _old_answer(form: int, state: Scratch, edge: Edge, fresh: int) -> Lanes:
-    return where(fresh, splat(1 if form == LINEAR else 0), load(state.answers, edge))
+def belief_row(tables: Tables, edge: Edge, turn: int) -> int:
+    """The row of the belief in an edge's own Pauli, at `turn` 0, or in one of the other two."""
+    return int(tables.edge_rows[np.uint64(3 * edge + turn)])
+
+
+@inlined
+def _old_answer(form: int, state: Scratch, edge: Edge, fresh: Lanes) -> Lanes:
+    return by_sign(fresh, splat(1 if form == LINEAR else 0), load(state.answers, edge))
 
 
 @inlined
 def _message(form: int, tables: Tables, beliefs: Rows, edge: Edge, old_answer: Lanes) -> Lanes:
-    identity, same = splat(tables.edge_identity[edge]), load(beliefs, tables.edge_rows[edge, 0])
+    identity, same = (
+        splat(tables.edge_identity[np.uint64(edge)]),
+        load(beliefs, belief_row(tables, edge, 0)),
+    )
     if form != LINEAR and tables.width == 1:
         ratio = identity - same - old_answer
         return ratio if form == MIN_SUM else binary_doubt(ratio)
     first, second = (
-        load(beliefs, tables.edge_rows[edge, 1]),
-        load(beliefs, tables.edge_rows[edge, 2]),
+        load(beliefs, belief_row(tables, edge, 1)),
+        load(beliefs, belief_row(tables, edge, 2)),
     )
     if form == LINEAR:
         return linear_doubt(identity, same, first, second, old_answer)
@@ -80,9 +90,9 @@ def _answer_flip(
     check: int,
     others: tuple[Lanes, Lanes],
     parity: Lanes,
-    fresh: int,
+    fresh: Lanes,
 ) -> None:
-    old = where(fresh, splat(0), load(state.flip_answers, check))
+    old = by_sign(fresh, splat(0), load(state.flip_answers, check))
     bounded = others[0], greater(others[1], splat(LEAST_DOUBT))
     store(state.flip_answers, check, _log_answer(form, tables, bounded, parity, old))
 
@@ -95,11 +105,11 @@ def _answer(
     edge: Edge,
     others: tuple[Lanes, Lanes],
     parity: Lanes,
-    fresh: int,
+    fresh: Lanes,
 ) -> None:
     """Send a check's answer along an edge, in place of the old one in its qubit's beliefs."""
     old = _old_answer(form, state, edge, fresh)
-    first, second = tables.edge_rows[edge, 1], tables.edge_rows[edge, 2]
+    first, second = belief_row(tables, edge, 1), belief_row(tables, edge, 2)
     if form == LINEAR:
         change = linear_change(others[0], others[1], parity, old)
         store(state.answers, edge, old * change)
@@ -107,7 +117,7 @@ def _answer(
         store(state.beliefs, second, load(state.beliefs, second) * change)
     else:
         new = _log_answer(form, tables, others, parity, old)
-        weight = load(state.weight, tables.edge_weight_row[edge])
+        weight = load(state.weight, tables.edge_weight_row[np.uint64(edge)])
         store(state.answers, edge, new)
         store(state.beliefs, first, multiply_add(old - new, weight, load(state.beliefs, first)))
         if tables.width > 1:
@@ -117,17 +127,17 @@ def _answer(
 
 @inlined
 def _measured(state: Scratch, check: int) -> Lanes:
-    return where(state.syndrome[check], splat(-0.0), splat(0))
+    return sign_bit(as_signs(state.syndrome[check]))
 
 
 @inlined
-def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: int) -> None:
+def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: Lanes) -> None:
     """Algorithm 2 if `heard` is the beliefs themselves; Algorithm 1 if it is an earlier copy."""
     for check in range(tables.flip_doubts.size):
         first, degree = tables.check_start[check], _degree(tables, check)
         (even, odd), parity = empty_pair(form), _measured(state, check)
         for place in range(degree):
-            edge = np.uint32(first + place)
+            edge = first + place
             message = _message(form, tables, heard, edge, _old_answer(form, state, edge, fresh))
             store(state.doubts, place, message)
             store(state.edge_pairs, 2 * place, even)
@@ -139,7 +149,7 @@ def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: 
         flip = splat(tables.flip_doubts[check])
         (even, odd), parity = pair_of(form, flip), parity ^ flip
         for place in range(degree - 1, -1, -1):
-            edge = np.uint32(first + place)
+            edge = first + place
             message = load(state.doubts, place)
             before = load(state.edge_pairs, 2 * place), load(state.edge_pairs, 2 * place + 1)
             others = join(form, even, odd, before[0], before[1])
@@ -153,7 +163,7 @@ def _degree(tables: Tables, check: int) -> int:
 
 
 @inlined
-def along_variables(form: int, tables: Tables, state: Scratch, fresh: int) -> None:
+def along_variables(form: int, tables: Tables, state: Scratch, fresh: Lanes) -> None:
     """A check's edges are sorted by qubit, so those after an edge hold last iteration's messages
     and those before it this iteration's: a stored suffix and a running prefix."""
     pairs = state.check_pairs
@@ -162,7 +172,7 @@ def along_variables(form: int, tables: Tables, state: Scratch, fresh: int) -> No
         (even, odd), parity = pair_of(form, flip), _measured(state, check) ^ flip
         for place in range(_degree(tables, check) - 1, -1, -1):
             edge = np.uint32(tables.check_start[check] + place)
-            message = where(fresh, splat(tables.first_doubts[edge]), load(state.doubts, edge))
+            message = by_sign(fresh, splat(tables.first_doubts[edge]), load(state.doubts, edge))
             store(state.doubts, edge, message)
             store(state.edge_pairs, 2 * edge, even)
             store(state.edge_pairs, 2 * edge + 1, odd)
@@ -171,7 +181,7 @@ def along_variables(form: int, tables: Tables, state: Scratch, fresh: int) -> No
         even, odd = empty_pair(form)
         _store_check(pairs, check, even, odd, parity)
 
-    for qubit in range(len(tables.priors)):
+    for qubit in range(tables.qubits):
         places = range(tables.qubit_start[qubit], tables.qubit_start[qubit + 1])
         for place in places:
             edge = tables.qubit_edges[place]

@@ -75,14 +75,15 @@ class Tables(NamedTuple):
     qubit_start: Unsigned
     qubit_edges: Unsigned  # the edges again, sorted by qubit
     edge_check: Unsigned
-    edge_rows: Unsigned  # [edge, 3]: rows of `beliefs` for the edge's Pauli and the other two
+    edge_rows: Unsigned  # three an edge: rows of `beliefs` for the edge's Pauli and the other two
     edge_weight_row: Paulis  # 0 where memory applies, else 1
     folded_checks: Unsigned  # the check of each variable that comes after the qubits
+    qubits: int
     width: int  # rows of `beliefs` for each qubit: 3, or 1
     form: int  # of the arithmetic
     scaling: float
     damping: float
-    priors: Singles  # [qubit, 4], in that form
+    priors: Singles  # for each row of `beliefs`, in that form
     deciding_identity: Singles  # the prior of I, a little lower where a tie must go against it
     edge_identity: Singles  # the prior of I at the edge's qubit
     flip_priors: Singles  # log2 of the prior of each variable that comes after the qubits
@@ -108,6 +109,8 @@ class Scratch(NamedTuple):
     syndrome: Unsigned  # a mask for each check
     anticommutes: Unsigned  # a mask for each row of `beliefs`: the decision against that Pauli
     flipped: Unsigned  # a mask for each check
+    low_bits: Unsigned  # a mask for each variable: the decision is X or Z, or a fault is present
+    high_bits: Unsigned  # a mask for each variable: the decision is Y or Z
 
 
 def columns_of(parities: Parities) -> Columns:
@@ -161,14 +164,15 @@ def compiled(setup: BpSetup, settings: DecoderSettings, forms: list[int]) -> Tab
         qubit_start=qubit[by_qubit].searchsorted(range(qubits + 1)).astype(np.uint32),
         qubit_edges=by_qubit.astype(np.uint32),
         edge_check=check.astype(np.uint32),
-        edge_rows=(width * qubit[:, None] + rotations).astype(np.uint32),
+        edge_rows=(width * qubit[:, None] + rotations).astype(np.uint32).ravel(),
         edge_weight_row=(model.host_check[qubit] >= 0).astype(np.uint8),
         folded_checks=hosts.astype(np.uint32),
+        qubits=qubits,
         width=width,
         form=LINEAR if linear else forms[-1],
         scaling=settings.scaling,
         damping=settings.damping,
-        priors=priors,
+        priors=priors[:, 1 : 1 + width].ravel(),
         deciding_identity=in_form(bits[:qubits, 0] - tie_breakers).astype(np.float32),
         edge_identity=priors[qubit, 0],
         flip_priors=bits[qubits:, 1].astype(np.float32),
@@ -204,9 +208,10 @@ def _fits_linearly(log2_priors: Floats, flip_ratios: Floats, reach: Floats) -> b
 
 def scratch(tables: Tables) -> Scratch:
     """Room for the state of any schedule. Pages that one never touches cost nothing."""
-    n, m, edges = tables.width * len(tables.priors), tables.flip_ratios.size, tables.edge_check.size
+    n, m, edges = tables.priors.size, tables.flip_ratios.size, tables.edge_check.size
     rows = (n, n, edges, m, edges, 2 * edges, 3 * m, 2)
-    masks = (np.zeros(size, dtype=np.uint32) for size in (m, n, m))
+    variables = tables.qubits + tables.folded_checks.size
+    masks = (np.zeros(size, dtype=np.uint32) for size in (m, n, m, variables, variables))
     state = Scratch._make([*map(allocate, rows), *masks])
     state.weight[1] = 1
     return state
