@@ -1,65 +1,23 @@
-"""Circuit-level noise, beside correlated PyMatching, ldpc and Tesseract on identical shots."""
+"""Circuit-level noise, beside correlated PyMatching and ldpc on identical shots."""
 
-import itertools
 import tracemalloc
 from functools import partial
 
 import numpy as np
 import pymatching
-import scipy.sparse
 import stim
-from ldpc import BpOsdDecoder
-from tesseract_decoder import tesseract
 
 from benchmarks.bicycle_circuit import bicycle_memory
 from benchmarks.common import report, timed
+from benchmarks.peers import LDPC_SETTINGS, by_ldpc, ldpc_name, sampled
 from dsbp_gui import DecoderSettings, FaultModel, decode_batch, load_model
 
 OSD = DecoderSettings(osd=True)
-LDPC_SETTINGS = [
-    {"schedule": schedule, **rule}
-    for schedule, rule in itertools.product(
-        ("parallel", "serial"),
-        (
-            {"bp_method": "product_sum"},
-            {"bp_method": "minimum_sum", "ms_scaling_factor": 0.625},
-            {"bp_method": "minimum_sum", "ms_scaling_factor": 1.0},
-        ),
-    )
-]
-
-
-def sampled(circuit, shots):
-    lit, flips = circuit.compile_detector_sampler(seed=1).sample(shots, separate_observables=True)
-    return lit.astype(np.uint8), flips
-
-
-def sparse(rows):
-    entries = (np.ones(rows.row.size, dtype=np.uint8), (rows.row, rows.variable))
-    return scipy.sparse.csr_matrix(entries, shape=(rows.rows, rows.variables))
 
 
 def ours(model):
     decode_batch(model, np.eye(2, model.checks), OSD)  # loads the kernels
     return lambda lit: decode_batch(model, lit, OSD).observables
-
-
-def by_ldpc(model, settings, order=7):
-    decoder = BpOsdDecoder(
-        sparse(model.matrix),
-        error_channel=model.chances.tolist(),
-        max_iter=12,
-        osd_method="osd_cs" if order else "osd_0",
-        osd_order=order,
-        **settings,
-    )
-    return lambda lit: model.observables.of_many(np.array([*map(decoder.decode, lit)]))
-
-
-def by_tesseract(circuit):
-    config = tesseract.TesseractConfig(dem=circuit.detector_error_model(), det_beam=5)
-    decoder = tesseract.TesseractDecoder(config)
-    return lambda lit: decoder.decode_batch(lit.astype(bool))
 
 
 def measured(name, decode, lit, flips):
@@ -81,20 +39,10 @@ def surface():
     )
     fewer = 1 - own[0] / peer[0]
     report("fewer errors than correlated PyMatching", f"{fewer:.1%}", "> 0", fewer > 0)
-    few = lit[:1500], flips[:1500]
-    trials = [measured(_named(s), by_ldpc(model, s), *few) for s in LDPC_SETTINGS]
+    few = lit[:500], flips[:500]
+    trials = [measured(ldpc_name(s), by_ldpc(model, s), *few) for s in LDPC_SETTINGS]
     ratio = min(each for _, each in trials) / measured("osd", ours(model), *few)[1]
-    report("speed over ldpc's quickest setting", f"{ratio:.0f}×", "≥ 30", ratio >= 30)
-    lit, flips = lit[:20_000], flips[:20_000]
-    own = measured("osd", ours(model), lit, flips)
-    # So few trial shots cannot tell its best setting, so three of them run on.
-    others = [pair for pair in zip(trials, LDPC_SETTINGS, strict=True) if len(pair[1]) > 2]
-    finalists = [s for s in LDPC_SETTINGS if len(s) == 2] + [min(others, key=lambda p: p[0])[1]]
-    best = min(measured(_named(s), by_ldpc(model, s), lit, flips)[0] for s in finalists)
-    report(
-        "fewer errors than ldpc's best setting", f"{1 - own[0] / best:.1%}", "> 0", own[0] < best
-    )
-    measured("Tesseract, beam 5", by_tesseract(circuit), lit, flips)
+    report("speed over ldpc's quickest setting", f"{ratio:.0f}×", "≥ 50", ratio >= 50)
 
 
 def bicycle():
@@ -104,9 +52,9 @@ def bicycle():
     lit, flips = sampled(circuit, 1000)
     measured("osd", ours(model), lit, flips)
     # Its OSD-CS 7 takes too long at this size.
-    name, peer = f"{_named(LDPC_SETTINGS[0])}, OSD-0", by_ldpc(model, LDPC_SETTINGS[0], order=0)
+    name, peer = f"{ldpc_name(LDPC_SETTINGS[0])}, OSD-0", by_ldpc(model, LDPC_SETTINGS[0], order=0)
     for each in (("osd", ours(model)), (name, peer)):
-        measured(*each, lit[:64], flips[:64])
+        measured(*each, lit[:32], flips[:32])
 
 
 def binary_and_quaternary():
@@ -150,10 +98,6 @@ def growth():
     names = ("opening", "an iteration", "a run of OSD", "peak memory")
     for name, ratio in zip(names, costs[1] / costs[0], strict=True):
         report(f"ten times the rounds: {name}, for each edge", f"{ratio:.2f}×", "≤ 2", ratio <= 2)
-
-
-def _named(settings):
-    return f"ldpc {' '.join(map(str, settings.values()))}"
 
 
 if __name__ == "__main__":

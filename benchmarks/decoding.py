@@ -22,7 +22,7 @@ def non_zero_shots(code, shots):
     return errors[syndromes.any(axis=1)], syndromes[syndromes.any(axis=1)]
 
 
-def against_ldpc(name):
+def against_ldpc(name, target=15):
     code = catalogue_code(name)
     errors, syndromes = non_zero_shots(code, SHOTS)
 
@@ -46,7 +46,12 @@ def against_ldpc(name):
         rate = block_errors(code, errors, *turns[0][label][1]) / len(errors)
         print(f"  {label:<30}{speeds[-1]:>10,.0f} shots/s   block error rate {rate:.4f}")
     ratio = speeds[0] / max(speeds[1:])
-    report(f"{name}: speed over the fastest ldpc setting", f"{ratio:.1f}×", "≥ 15", ratio >= 15)
+    report(
+        f"{name}: speed over the fastest ldpc setting",
+        f"{ratio:.1f}×",
+        f"≥ {target}",
+        ratio >= target,
+    )
 
 
 def nanoseconds_per_edge(name, shots):
@@ -88,7 +93,7 @@ def with_avx2():
                 "NUMBA_CPU_FEATURES": "",
                 "NUMBA_CACHE_DIR": cache,
             }
-            script = "from benchmarks.decoding import against_ldpc; against_ldpc('hp129-ds')"
+            script = "from benchmarks.decoding import against_ldpc; against_ldpc('hp129-ds', 18)"
             subprocess.run([sys.executable, "-c", script], env=os.environ | target, check=True)
 
 

@@ -91,7 +91,7 @@ def accuracy(distance):
         print(f"  one shot alone, with marginals and the lightest error: {20 * alone:.0f} ms")
 
 
-def speed(name, shots, target=4):
+def speed(name, shots, target=10):
     """Against the quickest of ldpc's schedules and scaling factors; the best of three turns."""
     code = catalogue_code(name)
     errors, syndromes = draw_shots(code, EPS, 0, shots)

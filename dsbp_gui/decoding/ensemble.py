@@ -9,7 +9,7 @@ from dsbp_gui.codes.arrays import Floats, Indices, Mask
 JITTER = 0.7
 # The tally is clear once its likeliest class has been found by this many more tries than all other
 # classes together; or by fewer, on a shot so easy that BP has converged in every try.
-CLEAR_LEAD, CLEAR_LEAD_IF_EASY = 7, 2
+CLEAR_LEAD, CLEAR_LEAD_IF_EASY = 6, 2
 
 
 def is_clear(lead: Indices | int, always_converged: Mask | bool) -> Mask:

@@ -21,6 +21,7 @@ from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.catalogue import catalogue_model
 from tests import support
+from tests.decoding.drawing import drawn
 
 
 def shots(code, eps_d, eps_s, count, seed=0):
@@ -195,10 +196,24 @@ def test_a_stop_flag_ends_a_run_that_is_under_way(monkeypatch, osd):
     assert 0 < np.count_nonzero(running.result().iterations) < 5000
 
 
-@pytest.mark.parametrize(("name", "eps_s"), [("surface-13", 0), ("bb144", 0.04)])
-def test_compiled_osd_gives_the_plain_ones_answer_from_the_same_beliefs(monkeypatch, name, eps_s):
-    model, settings = catalogue_model(name), DecoderSettings(eps_d=0.1, eps_s=eps_s, osd=True)
-    syndromes, seen, solve = shots(model.code, 0.1, eps_s, 25)[1], [], compiled_osd.solve
+@pytest.mark.parametrize(
+    ("name", "priors", "count"),
+    [
+        ("surface-13", {"eps_d": 0.16}, 25),
+        ("surface-25", {"eps_d": 0.17}, 6),  # the sets of slots take two blocks, and then more
+        ("toric-24", {"eps_d": 0.17}, 5),
+        ("bb144", {"eps_s": 0.04}, 25),
+        ("surface-9", {"eps_d": 0.2, "bias": (1, 0, 3)}, 60),
+        ("surface-9", {"eps_d": 0.2, "bias": (1, 5, 30), "eps_s": 0.01}, 40),
+        ("surface-9", {"qubit_priors": dict.fromkeys(range(0, 81, 5), (1, 2, 1, 3))}, 40),
+        ("surface-circuit-5", {"flip_priors": dict.fromkeys(range(0, 1600, 40), 0.3)}, 25),
+    ],
+)
+def test_compiled_osd_gives_the_plain_ones_answer_from_the_same_beliefs(
+    monkeypatch, name, priors, count
+):
+    model, settings = catalogue_model(name), DecoderSettings(**{"eps_d": 0.1} | priors, osd=True)
+    syndromes, seen, solve = drawn(model, settings, count)[1], [], compiled_osd.solve
     monkeypatch.setattr(
         compiled_osd, "solve", lambda *given: (seen.append(given[2]), solve(*given))
     )
@@ -206,7 +221,8 @@ def test_compiled_osd_gives_the_plain_ones_answer_from_the_same_beliefs(monkeypa
     swaps = 0
     for shot in np.flatnonzero(many.used_osd):
         of_faults = seen[0].log_beliefs[shot].T.astype(np.float64) / BITS_PER_NAT
-        beliefs = np.column_stack([priors[:, 0], of_faults])
+        beliefs = priors.copy()
+        beliefs[:, 1 : 1 + of_faults.shape[1]] = of_faults
         plain = ordered_statistics(model.matrix, syndromes[shot], beliefs, priors)
         assert np.array_equal(many.values[shot], plain.values)
         swaps += plain.swapped_in is not None

@@ -16,15 +16,10 @@ from dsbp_gui.decoding.settings import PRESETS, preset_of, priors_on
 from dsbp_gui.decoding.tally import tally
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.models.judging import is_harmless
+from tests.decoding.drawing import drawn
 
 ENSEMBLE = DecoderSettings(eps_d=0.1, **PRESETS["ensemble"].changes)
 HAMMING = np.array([[1, 0, 1, 0, 1, 0, 1], [0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 1, 1, 1, 1]])
-
-
-def shots(model, settings, count):
-    edges = priors_on(model, settings).cumsum(axis=1)[:, :3]
-    errors = (np.random.default_rng(3).random((count, model.variables, 1)) > edges).sum(axis=2)
-    return errors.astype(np.uint8), model.matrix.of_many(errors.astype(np.uint8))
 
 
 def one_heavy_against_two_light(heavy):
@@ -82,7 +77,7 @@ def test_a_tally_of_every_solution_is_the_exact_posterior():
 )
 def test_the_kernel_gives_the_traces_tally(model, changes):
     settings = replace(ENSEMBLE, **changes)
-    syndromes = shots(model, settings, 30)[1]
+    syndromes = drawn(model, settings, 30)[1]
     many = decode_batch(model, syndromes, settings)
     traces = [run_trace(model, syndrome, settings) for syndrome in syndromes]
     for field in ("values", "iterations", "converged", "used_osd"):
@@ -99,7 +94,7 @@ def test_the_kernel_gives_the_traces_tally(model, changes):
 
 def test_answers_do_not_depend_on_the_order_or_the_grouping_of_shots(monkeypatch):
     model = load_model("surface-5")
-    syndromes = shots(model, ENSEMBLE, 500)[1]
+    syndromes = drawn(model, ENSEMBLE, 500)[1]
     forward = decode_batch(model, syndromes, ENSEMBLE)
     monkeypatch.setattr(compiled_ensemble, "_GROUP_BYTES", 1)
     backward = decode_batch(model, syndromes[::-1], ENSEMBLE)
@@ -110,7 +105,7 @@ def test_answers_do_not_depend_on_the_order_or_the_grouping_of_shots(monkeypatch
 def test_it_makes_fewer_errors_than_osd_and_doubts_those_that_it_makes():
     model = load_model("bb72")
     settings = replace(ENSEMBLE, eps_d=0.07)
-    errors, syndromes = shots(model, settings, 3000)
+    errors, syndromes = drawn(model, settings, 3000)
     many, once = (decode_batch(model, syndromes, s) for s in (settings, replace(settings, tries=1)))
     wrong, wrong_once = (
         np.array([not is_harmless(model, left) for left in errors ^ each.values])
@@ -144,7 +139,7 @@ def test_with_no_solution_there_is_no_tally():
 
 def test_a_click_needs_no_logical_operators():
     model = load_model(list(load_model("surface-5").code.rows))
-    trace = run_trace(model, shots(model, ENSEMBLE, 1)[1][0], ENSEMBLE)
+    trace = run_trace(model, drawn(model, ENSEMBLE, 1)[1][0], ENSEMBLE)
     assert trace.tally.steps
     assert "logicals" not in vars(model.code)
 

@@ -1,5 +1,7 @@
 """The batch decoder as Python sees it. Importing this module loads numba."""
 
+from functools import cache
+
 import numpy as np
 
 from dsbp_gui.codes.arrays import Bits, Mask
@@ -41,10 +43,20 @@ class BatchDecoder:
             faults = possible_faults(log_priors)
             lit = LitChecks.of(self.matrix, faults)
             problem = osd.Problem(faults, lit, fault_costs(log_priors))
-        setups = (next(bp_setups(model, settings, log_priors, i)) for i in range(settings.tries))
-        tries = [OneTry(setup, settings, forms, problem) for setup in setups]
-        self.tables = tries[0].tables
-        self._decoder = Ensemble(model, log_priors, tries) if len(tries) > 1 else tries[0]
+        first_run = next(bp_setups(model, settings, log_priors))
+        self.tables = first_tables = tables.compiled(first_run, settings, forms)
+        first_try = OneTry(first_run, first_tables, problem)
+
+        @cache  # built on first use, since few shots need the last tries
+        def try_of(index: int) -> OneTry:
+            if index == 0:
+                return first_try
+            run = next(bp_setups(model, settings, log_priors, index))
+            return OneTry(run, tables.with_priors_of(run, first_tables), problem)
+
+        self._decoder: OneTry | Ensemble = first_try
+        if settings.tries > 1:
+            self._decoder = Ensemble(model, log_priors, settings.tries, try_of)
 
     def decode(self, syndromes: Bits, stop: Mask | None = None) -> Estimates:
         """Decode every shot. If another thread sets stop[0], it ends soon, with no real result."""

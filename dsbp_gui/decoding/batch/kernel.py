@@ -112,14 +112,17 @@ def _decide(tables: Tables, state: Scratch) -> int:
         state.anticommutes[row] = state.high_bits[qubit] = y_or_z
         state.anticommutes[row + 1] = state.low_bits[qubit] = x_or_z
         state.anticommutes[row + 2] = y_or_z ^ x_or_z
-    unexplained = 0
+    # One running sum over all edges is quicker than a short loop for each check.
+    running = unexplained = 0
+    for edge in range(tables.edge_check.size):
+        running ^= state.anticommutes[np.uint64(belief_row(tables, edge, 0))]
+        state.running_parity[edge + 1] = running
     for check in range(tables.flip_ratios.size):
         belief = splat(tables.flip_ratios[check]) + load(state.flip_answers, check)
         state.flipped[check] = splat(TIE) >= belief
-        parity = np.int64(state.syndrome[check] ^ state.flipped[check])
-        for edge in range(tables.check_start[check], tables.check_start[check + 1]):
-            parity ^= state.anticommutes[belief_row(tables, edge, 0)]
-        unexplained |= int(parity)
+        start, end = tables.check_start[check], tables.check_start[check + 1]
+        parity = state.running_parity[start] ^ state.running_parity[end]
+        unexplained |= int(parity ^ state.syndrome[check] ^ state.flipped[check])
     for flip in range(tables.folded_checks.size):
         state.low_bits[np.uint64(tables.qubits + flip)] = state.flipped[tables.folded_checks[flip]]
     return unexplained

@@ -7,13 +7,11 @@ from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.decoding.batch import kernel, osd, tables
-from dsbp_gui.decoding.batch.arithmetic import BITS_PER_NAT, IMPOSSIBLE
 from dsbp_gui.decoding.batch.budget import Budget
 from dsbp_gui.decoding.bp_setup import BpSetup
-from dsbp_gui.decoding.settings import DecoderSettings
 
-# OSD needs beliefs, so its shots go through in groups that keep them to this many variables.
-_VARIABLES_PER_GROUP = 500_000
+# OSD needs beliefs, so its shots go through in groups that keep them to this many numbers.
+_BELIEFS_PER_GROUP = 3_000_000
 OSD_MEMORY = Budget(512 * 2**20)
 
 
@@ -36,19 +34,13 @@ class Estimates(NamedTuple):
 
 
 class OneTry:
-    """With no `problem`, there is no OSD."""
+    """A decoder with fixed priors. With no `problem`, it has no OSD."""
 
     def __init__(
-        self,
-        setup: BpSetup,
-        settings: DecoderSettings,
-        forms: list[int],
-        problem: osd.Problem | None,
+        self, setup: BpSetup, its_tables: tables.Tables, problem: osd.Problem | None
     ) -> None:
-        self._model, self._problem = setup.model, problem
-        self.tables = tables.compiled(setup, settings, forms)
-        identity = np.maximum(setup.log_priors[:, 0] * BITS_PER_NAT, IMPOSSIBLE)
-        self._identity = identity.astype(np.float32)
+        self._model, self.tables, self._problem = setup.model, its_tables, problem
+        self._identity = tables.log2_priors(setup)[:, 0].astype(np.float32)
 
     def decode(self, syndromes: Bits, stop: Mask) -> Estimates:
         shots, variables = len(syndromes), self._model.variables
@@ -56,7 +48,7 @@ class OneTry:
         state = tables.scratch(self.tables)
         size, kept_beliefs = max(shots, 1), 0
         if self._problem:
-            size = max(64, _VARIABLES_PER_GROUP // variables)
+            size = max(64, _BELIEFS_PER_GROUP // (self.tables.width * variables))
             kept_beliefs = min(size, shots)
         beliefs = np.empty((kept_beliefs, self.tables.width, variables), dtype=np.float32)
         for group in (slice(start, start + size) for start in range(0, shots, size)):

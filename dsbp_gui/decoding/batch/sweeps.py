@@ -105,10 +105,9 @@ def _answer(
     edge: Edge,
     others: tuple[Lanes, Lanes],
     parity: Lanes,
-    fresh: Lanes,
+    old: Lanes,
 ) -> None:
     """Send a check's answer along an edge, in place of the old one in its qubit's beliefs."""
-    old = _old_answer(form, state, edge, fresh)
     first, second = belief_row(tables, edge, 1), belief_row(tables, edge, 2)
     if form == LINEAR:
         change = linear_change(others[0], others[1], parity, old)
@@ -138,7 +137,9 @@ def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: 
         (even, odd), parity = empty_pair(form), _measured(state, check)
         for place in range(degree):
             edge = first + place
-            message = _message(form, tables, heard, edge, _old_answer(form, state, edge, fresh))
+            old = _old_answer(form, state, edge, fresh)
+            store(state.answers, edge, old)
+            message = _message(form, tables, heard, edge, old)
             store(state.doubts, place, message)
             store(state.edge_pairs, 2 * place, even)
             store(state.edge_pairs, 2 * place + 1, odd)
@@ -153,7 +154,7 @@ def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: 
             message = load(state.doubts, place)
             before = load(state.edge_pairs, 2 * place), load(state.edge_pairs, 2 * place + 1)
             others = join(form, even, odd, before[0], before[1])
-            _answer(form, tables, state, edge, others, parity ^ message, fresh)
+            _answer(form, tables, state, edge, others, parity ^ message, load(state.answers, edge))
             even, odd = extend(form, even, odd, message, place + 1)
 
 
@@ -188,7 +189,8 @@ def along_variables(form: int, tables: Tables, state: Scratch, fresh: Lanes) -> 
             even, odd, parity = _load_check(pairs, tables.edge_check[edge])
             after = load(state.edge_pairs, 2 * edge), load(state.edge_pairs, 2 * edge + 1)
             others = join(form, even, odd, after[0], after[1])
-            _answer(form, tables, state, edge, others, parity ^ load(state.doubts, edge), fresh)
+            old = _old_answer(form, state, edge, fresh)
+            _answer(form, tables, state, edge, others, parity ^ load(state.doubts, edge), old)
         for place in places:
             edge = tables.qubit_edges[place]
             message = _message(form, tables, state.beliefs, edge, load(state.answers, edge))

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +45,8 @@ _LINEAR_OCTAVES = 120
 
 # What each form of the arithmetic can do, the quickest first: for each option, the values that it
 # handles. An option that is not named must be at its default, so a new one is refused until it is
-# entered here. The linear form lacks whatever takes powers of its odds, or ranks logarithms.
+# entered here. The linear form lacks whatever takes powers of its odds, or ranks logarithms,
+# and an ensemble, whose answers must not depend on how the processor estimates a quotient.
 _ANY = None
 _IN_EVERY_FORM = {"schedule": tuple(_SWEEPS), "max_iterations": _ANY, "bias": _ANY}
 _IN_LOGARITHMS = {**_IN_EVERY_FORM, "alpha": _ANY, "osd": _ANY, "damping": _ANY, "tries": _ANY}
@@ -90,7 +91,7 @@ class Tables(NamedTuple):
     flip_ratios: Singles  # log2 of the prior odds against each check's flip
     first_doubts: Singles  # each edge's message at the initialisation
     flip_doubts: Singles  # each flip's message, which never changes
-    weights: Singles  # 1/α of each try
+    weights: Singles  # 1/α of each run
     schedule: int
     max_iterations: int
 
@@ -109,6 +110,7 @@ class Scratch(NamedTuple):
     syndrome: Unsigned  # a mask for each check
     anticommutes: Unsigned  # a mask for each row of `beliefs`: the decision against that Pauli
     flipped: Unsigned  # a mask for each check
+    running_parity: Unsigned  # a mask for each edge, and one more: of all the edges before it
     low_bits: Unsigned  # a mask for each variable: the decision is X or Z, or a fault is present
     high_bits: Unsigned  # a mask for each variable: the decision is Y or Z
 
@@ -123,66 +125,84 @@ def beyond(form: int, settings: DecoderSettings) -> list[str]:
     """The options that a form cannot do at the values that these settings give them."""
     lacking = []
     for option in fields(settings):
+        is_option = bool(option.metadata)  # the other fields are priors
         handled = ABILITIES[form].get(option.name, (option.default,))
-        if (
-            option.metadata
-            and handled is not _ANY
-            and getattr(settings, option.name) not in handled
-        ):
+        if is_option and handled is not _ANY and getattr(settings, option.name) not in handled:
             lacking.append(option.name)
     return lacking
 
 
 def compiled(setup: BpSetup, settings: DecoderSettings, forms: list[int]) -> Tables:
-    """The tables for a decoder whose first try is `setup`, in the quickest of the `forms`."""
-    model, log_priors = setup.model, setup.log_priors
+    """The tables for a decoder whose first run is `setup`, in the quickest of the `forms`."""
+    model = setup.model
     qubits = _unfolded(model)
-    hosts, kept = model.host_check[qubits:], model.edge_variable < qubits
+    kept = model.edge_variable < qubits
     check, qubit = model.edge_check[kept], model.edge_variable[kept]
-
-    bits = np.maximum(log_priors * BITS_PER_NAT, IMPOSSIBLE)
-    flip_ratios = np.full(model.checks, -IMPOSSIBLE)
-    flip_ratios[hosts] = bits[qubits:, 0] - bits[qubits:, 1]
-    initial, is_min_sum = setup.first_messages, forms == [MIN_SUM]
-    doubts = (
-        initial * BITS_PER_NAT if is_min_sum else np.copysign(np.exp(-np.abs(initial)), initial)
-    )
-    flip_doubts = np.full(model.checks, SUREST if is_min_sum else LEAST_DOUBT, dtype=np.float32)
-    flip_doubts[model.edge_check[~kept]] = doubts[~kept]
-
-    linear = LINEAR in forms and not model.is_binary
-    reach = np.bincount(qubit, np.abs(flip_ratios)[check], minlength=qubits).astype(np.float64)
-    linear = linear and _fits_linearly(bits[:qubits], flip_ratios, reach)
-    in_form = np.exp2 if linear else np.asarray
-    priors = in_form(bits[:qubits]).astype(np.float32)
-    tie_breakers = np.where(model.binary[:qubits], 2 * TIE, 0.0)
+    form = forms[-1]
+    if LINEAR in forms and model.can.hold_paulis and _fits_linearly(setup, qubits):
+        form = LINEAR
     by_qubit = np.argsort(qubit, kind="stable")
-    width = 1 if model.is_binary else 3
+    width = 3 if model.can.hold_paulis else 1
     rotations = (model.edge_pauli[kept, None] - 1 + np.arange(3)) % width
     return Tables(
-        check_start=check.searchsorted(range(model.checks + 1)).astype(np.uint32),
-        qubit_start=qubit[by_qubit].searchsorted(range(qubits + 1)).astype(np.uint32),
+        check_start=check.searchsorted(np.arange(model.checks + 1)).astype(np.uint32),
+        qubit_start=qubit[by_qubit].searchsorted(np.arange(qubits + 1)).astype(np.uint32),
         qubit_edges=by_qubit.astype(np.uint32),
         edge_check=check.astype(np.uint32),
         edge_rows=(width * qubit[:, None] + rotations).astype(np.uint32).ravel(),
         edge_weight_row=(model.host_check[qubit] >= 0).astype(np.uint8),
-        folded_checks=hosts.astype(np.uint32),
+        folded_checks=model.host_check[qubits:].astype(np.uint32),
         qubits=qubits,
         width=width,
-        form=LINEAR if linear else forms[-1],
+        form=form,
         scaling=settings.scaling,
         damping=settings.damping,
-        priors=priors[:, 1 : 1 + width].ravel(),
-        deciding_identity=in_form(bits[:qubits, 0] - tie_breakers).astype(np.float32),
-        edge_identity=priors[qubit, 0],
-        flip_priors=bits[qubits:, 1].astype(np.float32),
-        flip_ratios=flip_ratios.astype(np.float32),
-        first_doubts=doubts[kept].astype(np.float32),
-        flip_doubts=flip_doubts,
         weights=np.reciprocal(settings.alphas).astype(np.float32),
         schedule=_SWEEPS[settings.schedule],
         max_iterations=settings.max_iterations,
+        **_prior_tables(setup, qubits, width, form),
     )
+
+
+def with_priors_of(setup: BpSetup, tables: Tables) -> Tables:
+    """Tables for other priors, which share all else. The linear form may not fit them."""
+    return tables._replace(**_prior_tables(setup, tables.qubits, tables.width, tables.form))
+
+
+def log2_priors(setup: BpSetup) -> Floats:
+    return np.maximum(setup.log_priors * BITS_PER_NAT, IMPOSSIBLE)
+
+
+def _prior_tables(setup: BpSetup, qubits: int, width: int, form: int) -> dict[str, Any]:
+    """The fields of `Tables` that depend on the priors."""
+    model, bits, initial = setup.model, log2_priors(setup), setup.first_messages
+    if form == MIN_SUM:
+        doubts, no_doubt = initial * BITS_PER_NAT, SUREST
+    else:
+        doubts, no_doubt = np.copysign(np.exp(-np.abs(initial)), initial), LEAST_DOUBT
+    kept = model.edge_variable < qubits
+    flip_doubts = np.full(model.checks, no_doubt)
+    flip_doubts[model.edge_check[~kept]] = doubts[~kept]
+    priors = bits[:qubits]
+    deciding_identity = priors[:, 0] - np.where(model.binary[:qubits], 2 * TIE, 0.0)
+    if form == LINEAR:
+        priors, deciding_identity = np.exp2(priors), np.exp2(deciding_identity)
+    arrays = {
+        "priors": priors[:, 1 : 1 + width].ravel(),
+        "deciding_identity": deciding_identity,
+        "edge_identity": priors[model.edge_variable[kept], 0],
+        "flip_priors": bits[qubits:, 1],
+        "flip_ratios": _flip_ratios(model, bits, qubits),
+        "first_doubts": doubts[kept],
+        "flip_doubts": flip_doubts,
+    }
+    return {name: array.astype(np.float32) for name, array in arrays.items()}
+
+
+def _flip_ratios(model: FaultModel, bits: Floats, qubits: int) -> Floats:
+    ratios = np.full(model.checks, -IMPOSSIBLE)
+    ratios[model.host_check[qubits:]] = bits[qubits:, 0] - bits[qubits:, 1]
+    return ratios
 
 
 def _unfolded(model: FaultModel) -> int:
@@ -196,14 +216,17 @@ def _unfolded(model: FaultModel) -> int:
     return model.variables - int(np.logical_and.accumulate(is_first & (hosts >= 0)).sum())
 
 
-def _fits_linearly(log2_priors: Floats, flip_ratios: Floats, reach: Floats) -> bool:
+def _fits_linearly(setup: BpSetup, qubits: int) -> bool:
     """Whether every belief is sure to fit a float32 without logarithms.
 
     A check is never surer than its own measurement, so `reach` bounds every belief.
     """
-    least_prior = np.where(log2_priors > IMPOSSIBLE, log2_priors, 0).min(axis=1)
-    widest, surest = (reach - least_prior).max(initial=0), np.abs(flip_ratios).max()
-    return bool(widest < _LINEAR_OCTAVES and surest < _LINEAR_OCTAVES / 4)
+    model, bits = setup.model, log2_priors(setup)
+    sureness = np.abs(_flip_ratios(model, bits, qubits))
+    reach = np.bincount(model.edge_variable, sureness[model.edge_check], minlength=model.variables)
+    least_prior = np.where(bits > IMPOSSIBLE, bits, 0).min(axis=1)
+    widest = (reach - least_prior)[:qubits].max(initial=0)
+    return bool(widest < _LINEAR_OCTAVES and sureness.max() < _LINEAR_OCTAVES / 4)
 
 
 def scratch(tables: Tables) -> Scratch:
@@ -211,7 +234,7 @@ def scratch(tables: Tables) -> Scratch:
     n, m, edges = tables.priors.size, tables.flip_ratios.size, tables.edge_check.size
     rows = (n, n, edges, m, edges, 2 * edges, 3 * m, 2)
     variables = tables.qubits + tables.folded_checks.size
-    masks = (np.zeros(size, dtype=np.uint32) for size in (m, n, m, variables, variables))
+    masks = (np.zeros(size, dtype=np.uint32) for size in (m, n, m, edges + 1, variables, variables))
     state = Scratch._make([*map(allocate, rows), *masks])
     state.weight[1] = 1
     return state

@@ -13,55 +13,86 @@ from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
 from dsbp_gui.decoding.batch.compiler import inlined, kernel
 from dsbp_gui.decoding.numerics import TALLY_COST_UNIT, TALLY_FULL_WEIGHT
 
-COST, FAULTS, CLASS = range(3)
+# An entry holds those three, the first try that found it, and how many tries did.
+NUMBERS = 5
+COST, FAULTS, CLASS, FINDER, VOTES = range(NUMBERS)
+
+
+class Found(NamedTuple):
+    """What one try found for some shots, as a list of faults."""
+
+    shots: Indices
+    solved: Mask
+    used_osd: Mask
+    starts: Indices  # the faults of the shot in place p are starts[p] to starts[p + 1]
+    faults: Indices  # as 4 · variable + value
 
 
 class Ledger(NamedTuple):
-    """What the tries have found, and how each shot's tally stands."""
+    """The distinct solutions of each shot, in the order found, and how its tally stands."""
 
-    entries: Indices  # [shot, distinct solution, COST or FAULTS or CLASS], in the order found
-    finders: Indices  # [shot, distinct solution]: the first try that found it
-    votes: Indices  # [shot, distinct solution]: how many tries found it
-    counts: Indices  # [shot]: of distinct solutions
+    entries: Indices  # [solution, shot, number]
+    counts: Indices  # [shot]: of solutions
     taken: Indices  # [shot]: the try whose solution is the answer
     lead: Indices  # [shot]: the votes for the answer's class, less those for all others
     confidence: Floats  # [shot]
 
 
 @kernel
-def enter(
-    terms: Indices, ledger: Ledger, index: int, shots: Indices, values: Paulis, solved: Mask
-) -> None:
-    """Enter what try `index` found for some shots, and tally those anew.
+def listed(values: Paulis, nonzero: Indices) -> tuple[Indices, Indices]:
+    """`starts` and `faults` of `Found`, from the flat places at which values are not zero."""
+    starts, faults = np.zeros(len(values) + 1, dtype=np.int64), np.empty_like(nonzero)
+    fault, variables = 0, values.shape[1]
+    for shot in range(len(values)):
+        while fault < nonzero.size and nonzero[fault] < (shot + 1) * variables:
+            variable = nonzero[fault] - shot * variables
+            faults[fault] = 4 * variable + values[shot, variable]
+            fault += 1
+        starts[shot + 1] = fault
+    return starts, faults
 
-    `terms` holds, for each variable and value, what it adds to the three numbers.
+
+@kernel
+def enter(terms: Indices, ledger: Ledger, index: int, found: Found) -> None:
+    """Enter what try `index` found, and tally its shots anew.
+
+    `terms` holds, for each fault, what it adds to COST, FAULTS and CLASS.
     """
-    weights = np.empty(ledger.finders.shape[1], dtype=np.int64)
-    for place in range(shots.size):
-        if not solved[place]:
+    entries, weights = ledger.entries, np.empty(len(ledger.entries), dtype=np.int64)
+    for place in range(found.shots.size):
+        if not found.solved[place]:
             continue
         cost = faults = its_class = 0
-        for variable in range(values.shape[1]):
-            value = values[place, variable]
-            if value:
-                cost += terms[variable, value, COST]
-                faults ^= terms[variable, value, FAULTS]
-                its_class ^= terms[variable, value, CLASS]
-        shot, entry = shots[place], 0
-        entries = ledger.entries[shot]
-        while entry < ledger.counts[shot] and entries[entry, FAULTS] != faults:
+        for each in range(found.starts[place], found.starts[place + 1]):
+            fault = found.faults[each]
+            cost += terms[fault, COST]
+            faults ^= terms[fault, FAULTS]
+            its_class ^= terms[fault, CLASS]
+        shot, entry = found.shots[place], 0
+        while entry < ledger.counts[shot] and entries[entry, shot, FAULTS] != faults:
             entry += 1
         if entry == ledger.counts[shot]:
-            entries[entry, COST], entries[entry, FAULTS] = cost, faults
-            entries[entry, CLASS], ledger.finders[shot, entry] = its_class, index
+            for number, value in enumerate((cost, faults, its_class, index, 0)):
+                entries[entry, shot, number] = value
             ledger.counts[shot] += 1
-        ledger.votes[shot, entry] += 1
+        entries[entry, shot, VOTES] += 1
         _tally(ledger, shot, weights)
+
+
+@kernel
+def answer(ledger: Ledger, index: int, found: Found, values: Paulis, used_osd: Mask) -> None:
+    """Write out the estimates of the shots that take those of try `index`."""
+    for place in range(found.shots.size):
+        shot = found.shots[place]
+        if ledger.taken[shot] == index:
+            used_osd[shot] = found.used_osd[place]
+            for each in range(found.starts[place], found.starts[place + 1]):
+                values[shot, found.faults[each] >> 2] = found.faults[each] & 3
 
 
 @inlined
 def _tally(ledger: Ledger, shot: int, weights: Indices) -> None:
-    entries, count = ledger.entries[shot], ledger.counts[shot]
+    entries, count = ledger.entries[:, shot], ledger.counts[shot]
     least, total, all_votes = entries[0, COST], 0, 0
     for each in range(count):
         least = min(least, entries[each, COST])
@@ -69,19 +100,19 @@ def _tally(ledger: Ledger, shot: int, weights: Indices) -> None:
         relative = math.exp((least - entries[each, COST]) * TALLY_COST_UNIT)
         weights[each] = np.rint(TALLY_FULL_WEIGHT * relative)
         total += weights[each]
-        all_votes += ledger.votes[shot, each]
+        all_votes += entries[each, VOTES]
     most = 0
     for first in range(count):
         weight, votes, likeliest = 0, 0, first
         for member in range(first, count):
             if entries[member, CLASS] == entries[first, CLASS]:
                 weight += weights[member]
-                votes += ledger.votes[shot, member]
+                votes += entries[member, VOTES]
                 if entries[member, COST] < entries[likeliest, COST]:
                     likeliest = member
         # Begun at a later member of its class, a sum is partial, and so never wins.
         if weight > most:
             most = weight
-            ledger.taken[shot] = ledger.finders[shot, likeliest]
+            ledger.taken[shot] = entries[likeliest, FINDER]
             ledger.lead[shot] = votes - (all_votes - votes)
     ledger.confidence[shot] = most / total
