@@ -1,41 +1,203 @@
-"""Whether a recorded shot was lost anyway, whichever decoder it is that failed on it."""
+"""How the best possible decoder would do on a shot: exactly, or else by the ensemble's tally."""
 
-from dsbp_gui.codes.arrays import Bits
-from dsbp_gui.decoding.exact import exact_answer
-from dsbp_gui.decoding.settings import DecoderSettings
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from dsbp_gui.analysis.failure import solved
+from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
+from dsbp_gui.decoding import messages
+from dsbp_gui.decoding.exact import SAME, BestClass, Posterior
+from dsbp_gui.decoding.settings import PRESETS, SUM_PRODUCT, DecoderSettings, priors_on
+from dsbp_gui.decoding.tally import SolutionClass, tally
+from dsbp_gui.decoding.trace import Trace, run_trace
+from dsbp_gui.decoding.trellis import TooWide
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
-from dsbp_gui.models.faults import Observed
-from dsbp_gui.models.judging import predicted
+from dsbp_gui.models.faults import Faults, Observed
+from dsbp_gui.models.judging import is_harmless
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.wording import percent
+
+# "exact" sums over every error. "tally" adds up the solutions that the ensemble found, and
+# "nearby" every error on the variables that those solutions are made of.
+Method = Literal["exact", "nearby", "tally"]
+Prospect = Literal["wins", "ties", "loses"]
+
+# One class must be this many times as likely as the other for a method to tell; see docs/why.md.
+MARGINS: dict[Method, float] = {"exact": 1 / SAME, "nearby": 1.05, "tally": 10.0}
+_BEYOND_DOUBT = 1e4  # a tally as clear as this is not worth a closer look
+_NEGLIGIBLE = 1e-3  # a solution's probability, as a part of that of the likeliest in its class
+_MOST_NEARBY, _MOST_ADDED = 160, 40  # variables
+_EDGES_OF_ALL_TRIES, _FEWEST_TRIES = 2_000_000, 3
 
 
-def whether_lost_anyway(
-    model: FaultModel,
-    syndrome: Bits,
-    observed: Observed,
-    settings: DecoderSettings,
-    winner: str = "",
-    checkpoint: Checkpoint = never_cancel,
-) -> str:
-    """How the best possible decoder does with the priors of `settings`, in a sentence or two.
+@dataclass(frozen=True, eq=False)
+class WeighedClass:
+    """Errors that one correction serves. Chances are parts of all that the method counted."""
 
-    `winner` names a decoder that got the shot right, if there is one.
+    member: Paulis  # the likeliest
+    chance: float
+    member_chance: float
+
+
+@dataclass(frozen=True, eq=False)
+class Weighing:
+    """The right class beside the others.
+
+    Attributes:
+        right: None if the prior allows no error of that class.
+        rival: The likeliest wrong class, if it is at least as likely as the right one or the
+            method is not exact. None too if the method came across no wrong class.
+        answered: The class of the decoder's answer, if it gave one.
+        prospect: How the best decoder does; None if the method cannot tell.
     """
+
+    method: Method
+    right: WeighedClass | None
+    rival: WeighedClass | None
+    answered: WeighedClass | None
+    prospect: Prospect | None
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A shot whose truth is known, and what a decoder answered, if it explained the syndrome."""
+
+    model: FaultModel
+    syndrome: Bits
+    settings: DecoderSettings
+    known: Faults | Observed
+    answer: Paulis | None = None
+
+    @staticmethod
+    def of(trace: Trace, known: Faults | Observed) -> "Case":
+        answer = trace.result.values if trace.result.converged else None
+        return Case(trace.model, trace.syndrome, trace.settings, known, answer)
+
+    def right_answer(self, log_beliefs: Floats | None = None) -> Paulis | None:
+        """The truth, or any faults that give the known observables."""
+        if isinstance(self.known, Faults):
+            return self.model.values(self.known)
+        priors = messages.log_priors(self.model, self.settings)
+        ranking = priors if log_beliefs is None else log_beliefs
+        return solved(self.model, self.syndrome, ranking, priors, self.known)
+
+
+def weigh(case: Case, checkpoint: Checkpoint = never_cancel) -> Weighing:
+    """The classes of a shot, by the best method that its graph allows."""
     try:
-        answer = exact_answer(model, syndrome, settings, checkpoint)
-    except InputError as error:
-        cause = str(error).partition(":")[0].rstrip(".")  # the Exact tool gives the details
-        return f"Whether it was lost anyway is not known. {cause}."
-    best = answer.best
-    if best is None:  # there are too many observables to sum over each of their values
-        if predicted(model, answer.lightest) == observed:
-            return "Probably not lost anyway: a lightest explanation gets it right."
-        return "Probably lost anyway: a lightest explanation gets it wrong."
-    if best.ties > 1:
-        return f"A toss-up: the best decoder has to guess among {best.ties} equally likely answers."
-    sureness = f"and is {percent(best.chance)} sure"
-    if predicted(model, best.member) == observed:
-        return f"Not lost anyway: the best decoder gets it right, {sureness}."
-    lost = f"Lost anyway: even the best decoder gets it wrong, {sureness}."
-    return f"{lost} {winner} is right by luck." if winner else lost
+        posterior = Posterior(
+            case.model, case.syndrome, priors_on(case.model, case.settings), checkpoint
+        )
+    except TooWide:
+        return weigh_by_tally(case, checkpoint)
+    except InputError:  # the prior allows no explanation at all
+        return Weighing("exact", None, None, None, "loses")
+    lightest = posterior.likeliest()
+    if posterior.trellis.has_classes and (best := posterior.best_class(lightest)).proved:
+        return weigh_exactly(case, posterior, best)
+    return weigh_by_tally(case, checkpoint, lightest)
+
+
+def weigh_exactly(case: Case, posterior: Posterior, best: BestClass) -> Weighing:
+    right = _summed(posterior, case.right_answer())
+    is_right = right is not None and is_harmless(case.model, right.member ^ best.member)
+    prospect: Prospect = "loses"
+    if is_right and best.ties == 1:
+        prospect = "wins"
+    elif right and right.chance >= SAME * best.chance:
+        prospect = "ties"
+    rival = None if is_right else _summed(posterior, best.member)
+    return Weighing("exact", right, rival, _summed(posterior, case.answer), prospect)
+
+
+def weigh_by_tally(
+    case: Case, checkpoint: Checkpoint = never_cancel, lightest: Paulis | None = None
+) -> Weighing:
+    """The ensemble's solutions, with the truth and the decoder's answer counted in."""
+    model = case.model
+    settings = replace(case.settings, damping=0.0, **SUM_PRODUCT | PRESETS["ensemble"].changes)
+    affordable = max(_EDGES_OF_ALL_TRIES // max(model.edges, 1), _FEWEST_TRIES)
+    settings = replace(settings, tries=min(settings.tries, affordable))
+    ensemble = run_trace(model, case.syndrome, settings, keep=False, checkpoint=checkpoint)
+    truth = case.right_answer(ensemble.runs[0].final.log_beliefs)
+    found = [truth, case.answer, lightest, *(ensemble.tally.solutions if ensemble.tally else ())]
+    priors, variables = ensemble.log_priors, np.arange(model.variables)
+    allowed = [v for v in found if v is not None and np.isfinite(priors[variables, v]).all()]
+    if truth is None or not allowed:
+        return Weighing("tally", None, None, None, "loses")
+    classes = tally(model, priors, allowed)
+    counted = [WeighedClass(c.solutions[0].values, c.share, c.solutions[0].share) for c in classes]
+    rough = _compared("tally", case, truth, counted)
+    if not (rough.right and rough.rival):
+        return rough
+    chances = rough.right.chance, rough.rival.chance
+    if max(chances) > _BEYOND_DOUBT * min(chances):
+        return rough
+    # A tally misses most equivalents of each solution, and in a close contest they decide.
+    contenders = [
+        own
+        for own, each in zip(classes, counted, strict=True)
+        if each in (rough.right, rough.answered) or each.chance > _NEGLIGIBLE * max(chances)
+    ]
+    is_nearby = _nearby(ensemble, contenders)
+    if np.count_nonzero(is_nearby) > _MOST_NEARBY:
+        return rough
+    confined = np.where(is_nearby[:, None], priors_on(model, case.settings), [1.0, 0, 0, 0])
+    with suppress(InputError):  # even these variables make too wide a graph
+        posterior = Posterior(model, case.syndrome, confined, checkpoint)
+        if posterior.trellis.has_classes:
+            best = posterior.best_class(posterior.likeliest())
+            members = [best.member, *(each.solutions[0].values for each in contenders)]
+            sums = [each for member in members if (each := _summed(posterior, member))]
+            return _compared("nearby", case, truth, sums)
+    return rough
+
+
+def _compared(method: Method, case: Case, truth: Paulis, classes: list[WeighedClass]) -> Weighing:
+    def is_of(values: Paulis | None, each: WeighedClass) -> bool:
+        return values is not None and is_harmless(case.model, values ^ each.member)
+
+    right = next((each for each in classes if is_of(truth, each)), None)
+    answered = next((each for each in classes if is_of(case.answer, each)), None)
+    wrong = (each for each in classes if not is_of(truth, each))
+    rival = max(wrong, key=lambda each: each.chance, default=None)
+    own, other = right.chance if right else 0.0, rival.chance if rival else 0.0
+    prospect: Prospect | None = None
+    if own > MARGINS[method] * other:
+        prospect = "wins"
+    elif other > MARGINS[method] * own:
+        prospect = "loses"
+    elif method == "nearby" and math.isclose(own, other):
+        prospect = "ties"
+    return Weighing(method, right, rival, answered, prospect)
+
+
+def _nearby(ensemble: Trace, classes: list[SolutionClass]) -> Mask:
+    """The variables of these classes' likely solutions, and the likeliest to stand in for them."""
+    model = ensemble.model
+    is_used = np.isinf(ensemble.log_priors[:, 0])
+    for each in classes:
+        for solution in each.solutions:
+            if solution.log_prior - each.solutions[0].log_prior >= math.log(_NEGLIGIBLE):
+                is_used |= solution.values > 0
+    beliefs = [messages.probabilities(run.final.log_beliefs)[:, 0] for run in ensemble.runs]
+    score = 1 - np.min(beliefs, axis=0)
+    # A stabilizer that is partly used already leads to an equivalent error that is little heavier.
+    rows = model.stabilizers
+    used = np.bincount(rows.row, is_used[rows.variable], rows.rows)
+    share = np.where(used > 1, used / np.diff(rows.start).clip(min=1), 0)
+    np.add.at(score, rows.variable, share[rows.row])
+    score[is_used] = -1
+    is_used[np.argsort(-score, kind="stable")[:_MOST_ADDED]] = True
+    return is_used
+
+
+def _summed(posterior: Posterior, values: Paulis | None) -> WeighedClass | None:
+    """The class of these values, if the prior allows it."""
+    if values is None or not (chance := posterior.chance(values)):
+        return None
+    member = posterior.likeliest_in_class(values)
+    return WeighedClass(member, chance, posterior.single_chance(member))

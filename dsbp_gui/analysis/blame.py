@@ -1,26 +1,133 @@
-"""Whether a shot was lost anyway, or the decoder is at fault, by the exact answer."""
+"""Whose fault a failure is: the decoder's, the prior's, or nobody's but the noise's."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.failure import FailureAnalysis, explanation_with
+from dsbp_gui.analysis.best_decoder import Case, Prospect, Weighing, weigh, weigh_exactly
+from dsbp_gui.analysis.failure import explanation_with, ruled_out
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.exact import SAME, ExactAnswer, exact_answer
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Faults, Observed, Truth
-from dsbp_gui.models.judging import Verdict, judge
-from dsbp_gui.models.phrases import likelier, operator, prior_gap
+from dsbp_gui.models.judging import Verdict, judge, verdict_on
+from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import likelier, operator
+from dsbp_gui.wording import percent, times
+
+Blame = Literal["none", "luck", "noise", "toss-up", "decoder", "prior"]
 
 _LIGHTEST = "a decoder that takes the lightest explanation"
-Blame = Literal["none", "luck", "noise", "toss-up", "decoder"]
+
+
+@dataclass(frozen=True, eq=False)
+class Ruling:
+    """The blame, which is None if there is no telling, and the weighing that it rests on."""
+
+    blame: Blame | None
+    weighing: Weighing | None
+
+
+def ruling_on(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel) -> Ruling:
+    if known is None:
+        is_impossible = not trace.result.converged and explanation_with(trace) is None
+        return Ruling("prior" if is_impossible else None, None)
+    weighing = weigh(Case.of(trace, known), checkpoint)
+    return Ruling(blame_by(trace, known, weighing.prospect, weighing.right is None), weighing)
+
+
+def blame_by(
+    trace: Trace, known: Faults | Observed, prospect: Prospect | None, is_impossible: bool
+) -> Blame | None:
+    """The blame, given how the best decoder does and whether the prior allows a right answer."""
+    model, result = trace.model, trace.result
+    verdict = verdict_on(model, known, result.values, converged=result.converged)
+    if verdict and verdict.is_success:
+        if prospect is None:
+            return None
+        return "luck" if prospect == "loses" else "none"
+    if prospect == "wins":
+        return "decoder"
+    if isinstance(known, Faults):
+        is_impossible |= bool(ruled_out(trace.log_priors, model.values(known)).any())
+    if is_impossible:
+        return "prior"
+    if prospect is None:
+        return None
+    return "toss-up" if prospect == "ties" else "noise"
+
+
+def prospect_clause(weighing: Weighing) -> str:
+    """How the best decoder does and by how much, to follow a colon."""
+    right, rival = weighing.right, weighing.rival
+    if right is None:
+        return "the prior gives the right answer no chance"
+    if weighing.prospect == "wins":
+        if weighing.method == "exact":
+            return f"the best decoder gets it right, and is {percent(right.chance)} sure"
+        if rival is None:
+            return "a better decoder gets it right"
+        return f"the right answer is {odds(right.chance, rival.chance)} as any other found"
+    if weighing.prospect == "ties" or rival is None:
+        return "a wrong answer is just as likely as the right one, so any decoder has to guess"
+    if weighing.prospect == "loses":
+        return (
+            f"a wrong answer is {odds(rival.chance, right.chance)} as the right one, so even the "
+            "best decoder fails"
+        )
+    return "the right answer and a wrong one are about as likely, and it is too close to call"
+
+
+def odds(more: float, less: float) -> str:
+    """Words such as "3 times as likely", for one chance above another."""
+    if less <= 0:
+        return "over a billion times as likely"  # a tally rounds anything smaller to nothing
+    if times(gap := math.log(more) - math.log(less)) == "1":
+        return f"{1 + float(f'{math.expm1(gap):.1g}'):.10g} times as likely"
+    return likelier(gap)
+
+
+def opening(weighing: Weighing, words: str) -> str:
+    """The words that name a blame, hedged unless it is exact."""
+    return words if weighing.method == "exact" else f"Probably {words[0].lower()}{words[1:]}"
+
+
+def approximation_note(model: FaultModel) -> str:
+    """The warning for a circuit whose priors are not exactly its noise; "" for any other model."""
+    if model.can.trust_priors:
+        return ""
+    return (
+        f"These chances are approximate: {model.name} has channels that exclude each other, and "
+        "the priors take them as independent."
+    )
+
+
+def whether_lost_anyway(case: Case, winner: str = "", checkpoint: Checkpoint = never_cancel) -> str:
+    """How the best decoder does on a shot, whichever decoder it is that failed on it.
+
+    `winner` names a decoder that got the shot right, if there is one.
+    """
+    weighing = weigh(case, checkpoint)
+    start = "Cannot tell"
+    if weighing.right is None:
+        start = "The prior's fault"
+    elif weighing.prospect:
+        words = {"wins": "Not lost anyway", "ties": "A toss-up", "loses": "Lost anyway"}
+        start = opening(weighing, words[weighing.prospect])
+    sentences = [f"{start}: {prospect_clause(weighing)}."]
+    if winner and weighing.right and weighing.prospect == "loses":
+        sentences.append(f"{winner} is right by luck.")
+    return " ".join([*sentences, approximation_note(case.model)]).strip()
 
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
+    """What the Exact tool shows."""
+
     answer: ExactAnswer
     estimate: Paulis  # the best decoder's
     probability: float  # of its class, or of itself where classes are out of reach
@@ -49,55 +156,38 @@ def judgement(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel)
     chance = posterior.chance if best else posterior.single_chance
     estimate = best.member if best else answer.lightest
     top, details = chance(estimate), _details(trace, answer)
-    found_best = result.converged and chance(result.values) >= SAME * top
-    truth = model.values(known) if isinstance(known, Faults) else None
-    if isinstance(known, Observed) and best:
-        # Any faults with these observables will do, since the classes are what is compared.
-        truth = explanation_with(trace, known)
-    if truth is None:
+    if known is None or (isinstance(known, Observed) and not best):
+        found_best = result.converged and chance(result.values) >= SAME * top
         kind = "in a most likely class" if best else "a lightest explanation"
         sentence = f"The estimate is {'' if found_best else 'not '}{kind}."
         return Judgement(answer, estimate, top, None, None, sentence, details)
 
-    verdict = judge(model, truth, estimate, converged=True)
+    case = Case.of(trace, known)
+    truth, verdict = case.right_answer(), Verdict.LOGICAL
+    if truth is not None:
+        verdict = judge(model, truth, estimate, converged=True)
+    own = 0.0 if truth is None else chance(truth)
+    prospect: Prospect | None = "ties" if own >= SAME * top else "loses"
     rival = _LIGHTEST
     if best:
+        prospect = weigh_exactly(case, posterior, best).prospect
         rival = "the best decoder" if best.proved else "the best decoder found"
-    blame: Blame
-    who = trace.answer.decoder
-    if judge(model, truth, result.values, converged=result.converged).is_success:
-        blame = "none" if found_best or verdict.is_success else "luck"
-        ending = f"as {rival} would" if blame == "none" else f"by luck: {rival} would not"
-        sentence = f"{who} got it right, {ending}."
-    elif verdict.is_success and not (best and best.ties > 1):
-        blame, sentence = "decoder", f"{who}'s fault: {rival} would have corrected this error."
-    elif chance(truth) >= SAME * top:
-        blame, sentence = "toss-up", f"A toss-up: even {rival} would have to guess here."
-    else:
-        what = "Summed over all equivalent errors, the truth" if best else "The truth"
-        blame = "noise"
-        sentence = (
-            f"{'Lost anyway' if best else 'Probably lost anyway'}: even "
-            f"{'the best decoder' if best else rival} would get this wrong. {what} has "
-            f"probability {chance(truth):.3g}, against {top:.3g} for a wrong answer."
-        )
+    elif verdict.is_success:
+        prospect = "wins"
+    blame, who = blame_by(trace, known, prospect, truth is None), trace.answer.decoder
+    what = "Summed over all equivalent errors, the truth" if best else "The truth"
+    sentence = {
+        "none": f"{who} got it right, as {rival} {'might' if prospect == 'ties' else 'would'}.",
+        "luck": f"{who} got it right, by luck: {rival} would not.",
+        "decoder": f"{who}'s fault: {rival} would have corrected this error.",
+        "toss-up": f"A toss-up: even {rival} would have to guess here.",
+        "prior": f"The prior's fault: it gives no chance to what happened, and misleads {rival}.",
+        "noise": (
+            f"{'Lost anyway' if best else 'Probably lost anyway'}: even {rival} would get this "
+            f"wrong. {what} has probability {own:.3g}, against {top:.3g} for a wrong answer."
+        ),
+    }[str(blame)]
     return Judgement(answer, estimate, top, verdict, blame, sentence, details)
-
-
-def rough_blame(failure: FailureAnalysis) -> str:
-    """The blame for a wrong answer by the prior alone, where the exact one is out of reach."""
-    trace, right = failure.timeline.trace, failure.right_answer
-    if right is None or not trace.result.converged:
-        return ""
-    gap = prior_gap(trace.log_priors, right, trace.result.values)
-    if not np.isfinite(gap):
-        return ""
-    truth = "the best right one found" if failure.truth is None else "the truth"
-    if abs(gap) < 0.05:
-        return f"Probably a toss-up: the wrong answer is as likely as {truth}."
-    if gap > 0:
-        return f"Probably bad luck: the wrong answer is {likelier(gap)} as {truth}."
-    return f"Probably the decoder's fault: {truth} is {likelier(-gap)} as its answer."
 
 
 def _details(trace: Trace, answer: ExactAnswer) -> tuple[str, ...]:
@@ -106,12 +196,13 @@ def _details(trace: Trace, answer: ExactAnswer) -> tuple[str, ...]:
         f"The lightest explanation is {operator(model, answer.lightest)}, with probability "
         f"{answer.posterior.single_chance(answer.lightest):.3g}."
     )
-    if not best:
-        return lightest, "There are too many logical operators to sum over each class."
-    likeliest = (
-        f"The most likely class {'is' if best.proved else 'found is'} that of "
-        f"{operator(model, best.member)}, with probability {best.chance:.3g}."
-    )
-    if best.ties > 1:
-        likeliest += f" It is one of {best.ties} that are equally likely."
-    return likeliest, lightest
+    details = [lightest, "There are too many logical operators to sum over each class."]
+    if best:
+        likeliest = (
+            f"The most likely class {'is' if best.proved else 'found is'} that of "
+            f"{operator(model, best.member)}, with probability {best.chance:.3g}."
+        )
+        if best.ties > 1:
+            likeliest += f" It is one of {best.ties} that are equally likely."
+        details = [likeliest, lightest]
+    return tuple(filter(None, [*details, approximation_note(model)]))

@@ -1,125 +1,128 @@
-"""Why a decoding went as it did. Only what is detected is said."""
+"""Where and how a decoding went wrong. Only what is detected is recorded."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from dataclasses import dataclass
+from itertools import islice, product
+from typing import get_args
 
 import numpy as np
 
-from dsbp_gui.analysis.failure import FailureAnalysis, Rivalry, explanation_with, pieces
+from dsbp_gui.analysis.failure import (
+    FailureAnalysis,
+    believed_changes,
+    explanation_with,
+    ruled_out,
+)
+from dsbp_gui.analysis.findings import (
+    Confusion,
+    Finding,
+    FixedPoint,
+    Kind,
+    Logical,
+    Oscillation,
+    Rivals,
+    RuledOut,
+    ThinBelief,
+    Torn,
+    TrappingSet,
+)
+from dsbp_gui.analysis.places import Place, separate_parts
 from dsbp_gui.analysis.timeline import Timeline
-from dsbp_gui.codes.arrays import Indices, Mask, Paulis
+from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.decoding.messages import probabilities
-from dsbp_gui.decoding.settings import (
-    DEPOLARIZING,
-    PRESETS,
-    SCHEDULES,
-    SUM_PRODUCT,
-    DecoderSettings,
-)
-from dsbp_gui.decoding.trace import Trace, decode_one
-from dsbp_gui.errors import Checkpoint, never_cancel
-from dsbp_gui.models.faults import Faults, Observed, Truth
-from dsbp_gui.models.judging import Verdict, is_harmless, judge, predicted, verdict_on
+from dsbp_gui.decoding.settings import DEPOLARIZING
+from dsbp_gui.decoding.trace import Trace
+from dsbp_gui.models.faults import Observed, Truth
+from dsbp_gui.models.judging import Verdict, is_harmless, judge, predicted
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.models.phrases import likelier, names, operator, prior_gap
-from dsbp_gui.models.syndromes import observed_text
-from dsbp_gui.wording import capitalised, counted, listing, percent
-
-Kind = Literal[
-    "ruled-out", "oscillation", "fixed-point", "split-belief", "logical", "confusion", "rivals",
-    "thin-belief", "trapping-set",
-]  # fmt: skip
-Role = Literal["first", "second", "suspect", "logical", "cycle", "ruled-out", "trap"]
+from dsbp_gui.models.phrases import prior_gap
 
 # Beliefs that move by less than this from one iteration to the next have settled.
 _SETTLED = 0.01
-# A belief is split on a qubit if multiplying by the stabilizer leads to a value this likely.
+# BP is torn between two explanations if of late it believes the faults of each this much on
+# average, and no fault of the rival less than faintly.
+TORN, _FAINT = 0.2, 0.05
+# A belief is split evenly if both of two values are believed this much, on every qubit.
 _SPLIT = 0.1
-_SMALL_TRAP = 16
-_OF_BP = ("split-belief", "oscillation", "fixed-point")
+_SUSPECTED, _MOST_SUSPECTS = 0.1, 3
+_SMALL_TRAP, _MOST_CANDIDATES = 16, 30
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
-    kind: Kind
-    sentence: str
-    shown: dict[Role, Paulis] = field(default_factory=dict)  # a value for each variable, to draw
-    is_aside: bool = False  # true, but not why the decoding failed
+class Diagnosis:
+    """All that is found in one decoding, apart from whose fault it is.
 
+    Attributes:
+        reference: What the estimate is held against: the truth; or else likely faults that give
+            the syndrome and any known observables. None if there are none, or nothing went wrong.
+        places: Where the answer is wrong, if the decoder failed.
+        harmless: The rest of the difference between the reference and the answer.
+        stalls: Where BP stalled, if the answer is not its last decision.
+        ending: How the run of BP as a whole ended, if it stalled.
+        splits: The stabilizers across which BP's belief is split evenly, wherever they are.
+    """
 
-class Remedy(NamedTuple):
-    name: str
-    changes: dict[str, Any]
+    failure: FailureAnalysis
+    reference: Paulis | None
+    ruled_out: RuledOut | None
+    places: tuple[Place, ...]
+    harmless: Paulis
+    stalls: tuple[Place, ...]
+    ending: tuple[Finding, ...]
+    splits: tuple[Torn, ...]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every finding once, in the order of their kinds."""
+        placed = (each for place in (*self.places, *self.stalls) for each in place.findings)
+        found = dict.fromkeys(filter(None, [self.ruled_out, *self.splits, *self.ending, *placed]))
+        return sorted(found, key=lambda finding: get_args(Kind).index(finding.kind))
 
 
 def diagnose(trace: Trace, truth: Truth) -> list[Finding]:
-    return findings_in(FailureAnalysis(Timeline(trace), truth))
+    return diagnosis_of(FailureAnalysis(Timeline(trace), truth)).findings
 
 
-def findings_in(failure: FailureAnalysis) -> list[Finding]:
-    findings = list(_ruled_out(failure))
-    if failure.stalled:
-        findings += [*_split_belief(failure), *_dynamics(failure.timeline.trace)]
-    if failure.right_answer is not None and failure.timeline.trace.result.converged:
-        findings += _wrong_answer(failure, failure.right_answer)
-    if failure.answered_wrongly:
-        # BP's doubts on the way are beside the point once OSD has given a wrong answer.
-        findings = [
-            replace(f, shown={}, is_aside=True) if f.kind in _OF_BP else f for f in findings
-        ]
-    told = [f.shown["first"] | f.shown["second"] for f in findings if "first" in f.shown]
-    for rivalry in failure.rivalries:
-        if not any(each[rivalry.variables].any() for each in told):
-            findings.append(_rivals(failure, rivalry))
-    return (
-        [*findings, *_thin_belief(failure), *_trapping_set(failure)] if failure.failed else findings
+def diagnosis_of(failure: FailureAnalysis) -> Diagnosis:
+    model, trace = failure.model, failure.timeline.trace
+    estimate, decision = trace.result.values, trace.answer.run.values
+    reference = failure.truth
+    if reference is None and (failure.failed or failure.stalled):
+        observed = failure.known if isinstance(failure.known, Observed) else None
+        reference = explanation_with(trace, observed)
+    ending = list(_dynamics(trace)) if failure.stalled else []
+    places: list[Place] = []
+    stalls: list[Place] = []
+    splits: list[Torn] = []
+    harmless = np.zeros_like(estimate)
+    if reference is not None:
+        ends_stalled = failure.stalled and np.array_equal(estimate, decision)
+        if failure.stalled:
+            splits = list(_even_splits(failure, reference))
+            stalls = [
+                _stall(failure, reference, part, splits)
+                for part in separate_parts(model, reference ^ decision)
+                if model.syndrome(part).any()
+            ]
+            ending += _trapping_set(failure, reference, stalls)
+        if ends_stalled:
+            places, stalls = stalls, []
+        for part in separate_parts(model, reference ^ estimate) if failure.failed else ():
+            if is_harmless(model, part):
+                harmless ^= part
+            elif not (ends_stalled and model.syndrome(part).any()):
+                places.append(_wrong_part(trace, reference, part))
+    return Diagnosis(
+        failure,
+        reference,
+        _ruled_out(failure, reference) if failure.failed else None,
+        tuple(places),
+        harmless,
+        tuple(stalls),
+        tuple(ending),
+        tuple(splits),
     )
-
-
-def difference(failure: FailureAnalysis) -> str:
-    """What the estimate has wrong, in a sentence."""
-    if failure.truth is None or not failure.failed:
-        return ""
-    model, estimate = failure.model, failure.timeline.trace.result.values
-    differ = (estimate != failure.truth) & failure.variables
-    verbs = {
-        "missed": np.where(differ, failure.truth, 0),
-        "wrongly chose": np.where(differ, estimate, 0),
-    }
-    parts = [f"{verb} {operator(model, own)}" for verb, own in verbs.items() if own.any()]
-    if not parts:
-        return ""
-    sentence = f"The decoder {', and '.join(parts)}."
-    if (estimate | failure.truth)[~failure.variables].any():
-        sentence += " The rest does no harm."
-    return sentence
-
-
-def remedies(
-    trace: Trace, truth: Faults | Observed, checkpoint: Checkpoint = never_cancel
-) -> list[Remedy]:
-    """The changes of decoder that correct this very shot. Each is tried."""
-    own = trace.settings
-    ideas = [Remedy(PRESETS[name].title, PRESETS[name].changes) for name in ("osd", "memory")]
-    ideas += [Remedy(f"the {each} schedule", {"schedule": each}) for each in SCHEDULES]
-    if own.rule == "min-sum":
-        ideas.insert(0, Remedy("the sum-product rule", SUM_PRODUCT))
-    hit = [variable for variable, _ in truth.terms] if isinstance(truth, Faults) else []
-    if not own.eps_s and _follows_eps_s(trace.model)[hit].any():
-        ideas.insert(0, Remedy("DS-BP4, which doubts the syndrome", {"eps_s": own.eps_d}))
-    tried: set[DecoderSettings] = {own}
-    found = []
-    for idea in ideas:
-        checkpoint()
-        if (settings := replace(own, **idea.changes)) not in tried:
-            tried.add(settings)
-            result = decode_one(trace.model, trace.syndrome, settings, checkpoint)
-            verdict = verdict_on(trace.model, truth, result.values, converged=result.converged)
-            if verdict and verdict.is_success:
-                found.append(idea)
-    return found
 
 
 def four_cycles_through(
@@ -136,34 +139,24 @@ def four_cycles_through(
     return int((shared * (shared - 1) // 2).sum()), on_cycles
 
 
-def _follows_eps_s(model: FaultModel) -> Mask:
+def follows_eps_s(model: FaultModel) -> Mask:
+    """The variables whose prior ε_S sets."""
     low, high = (model.noise(0.1, eps_s, DEPOLARIZING).chances for eps_s in (0.1, 0.2))
     return np.asarray(low != high)
 
 
-def _ruled_out(failure: FailureAnalysis) -> Iterator[Finding]:
-    """The prior gives no chance to what happened, and the decoder failed."""
-    model, trace, truth = failure.model, failure.timeline.trace, failure.truth
-    advice = "Give syndrome errors a prior ε_S above 0."
-    if not failure.failed:
-        return
-    if truth is not None:
-        is_barred = np.isinf(trace.log_priors[np.arange(truth.size), truth])
-        if is_barred.any():
-            sentence = (
-                f"The prior gives no chance to what happened on "
-                f"{names(model, np.flatnonzero(is_barred))}, so the decoder can never find it."
-            )
-            if _follows_eps_s(model)[is_barred].any():
-                sentence += f" {advice}"
-            yield Finding("ruled-out", sentence, {"ruled-out": np.where(is_barred, truth, 0)})
-    elif explanation_with(trace) is None:
-        sentence = "No error that the prior allows gives this syndrome."
-        if _follows_eps_s(model).any():
-            sentence += f" {advice}"
-        yield Finding("ruled-out", sentence)
-    elif failure.answered_wrongly and failure.right_answer is None:
-        yield Finding("ruled-out", "No faults of this model give these detectors and observables.")
+def _ruled_out(failure: FailureAnalysis, reference: Paulis | None) -> RuledOut | None:
+    model, trace = failure.model, failure.timeline.trace
+    is_off = follows_eps_s(model) & (trace.settings.eps_s == 0)
+    if reference is None:
+        nothing = np.zeros(model.variables, dtype=np.uint8)
+        if explanation_with(trace) is None:
+            return RuledOut(model, "syndrome", (), nothing, bool(is_off.any()))
+        return RuledOut(model, "observables", (), nothing, needs_eps_s=False)
+    if not (is_barred := ruled_out(trace.log_priors, reference)).any():
+        return None
+    faults = np.where(is_barred, reference, 0)
+    return RuledOut(model, "faults", _where(is_barred), faults, bool(is_off[is_barred].any()))
 
 
 def _dynamics(trace: Trace) -> Iterator[Finding]:
@@ -177,200 +170,153 @@ def _dynamics(trace: Trace) -> Iterator[Finding]:
             decisions[-span:], decisions[-span - period : -period]
         ):
             continue
-        moving = np.flatnonzero((decisions[-period:] != last.decision).any(axis=0))
-        if moving.size:
-            swings = np.zeros_like(decisions[-period:])
-            swings[:, moving] = decisions[-period:, moving]
-            states = (" ↔ " if period == 2 else " → ").join(operator(model, s, 6) for s in swings)
-            sentence = (
-                f"The decisions of {names(model, moving)} oscillate with period {period}: "
-                f"{states if period <= 3 else 'they repeat without settling'}."
-            )
-            yield Finding("oscillation", sentence, {"cycle": swings.max(axis=0)})
+        is_moving = (decisions[-period:] != last.decision).any(axis=0)
+        if is_moving.any():
+            yield Oscillation(model, tuple(np.where(is_moving, decisions[-period:], 0)))
             return
         now, before = (probabilities(snapshot.log_beliefs) for snapshot in recent[-2:])
         if np.abs(now - before).max() < _SETTLED:
-            checks = np.flatnonzero(model.syndrome(last.decision) != trace.syndrome).tolist()
-            sentence = (
-                f"The beliefs have settled at a fixed point that leaves "
-                f"{counted(len(checks), model.check_noun)} unexplained: "
-                f"{listing(map(model.check_name, checks))}."
-            )
-            yield Finding("fixed-point", sentence)
+            yield FixedPoint(model, _where(model.syndrome(last.decision) != trace.syndrome))
             return
 
 
-def _split_belief(failure: FailureAnalysis) -> Iterator[Finding]:
-    """A stabilizer that leads from an explanation to another that BP believes as much."""
-    model, rows, beliefs = failure.model, failure.model.stabilizers, failure.beliefs
-    if not rows.rows:
-        return
-    error = explanation_with(failure.timeline.trace) if failure.truth is None else failure.truth
-    if error is None:
-        return
+def _trapping_set(
+    failure: FailureAnalysis, reference: Paulis, stalls: list[Place]
+) -> Iterator[Finding]:
+    change = np.zeros_like(reference)
+    for place in stalls:
+        change ^= place.right ^ place.chosen
+    # Without the truth, nobody knows which variables are wrong.
+    if failure.failed and failure.truth is not None and 1 < np.count_nonzero(change) <= _SMALL_TRAP:
+        yield TrappingSet(failure.model, change, _where(failure.model.syndrome(change)))
+
+
+def _wrong_part(trace: Trace, reference: Paulis, change: Paulis) -> Place:
+    """A place that is told without BP's beliefs."""
+    model, right = trace.model, np.where(change > 0, reference, 0)
+    chosen, unexplained = right ^ change, _where(model.syndrome(change))
+    if unexplained:
+        return Place(right, chosen, unexplained, ())
+    findings: list[Finding] = [
+        Rivals(model, right, chosen, _log_ratio(trace, right, chosen)),
+    ]
+    if judge(model, right, chosen, converged=True) is Verdict.LOGICAL:
+        flipped = predicted(model, change) if model.names_observables else None
+        findings.append(Logical(model, change, flipped))
+    else:
+        findings += _confusions(model, right, chosen)
+    return Place(right, chosen, (), tuple(findings))
+
+
+def _confusions(model: FaultModel, right: Paulis, chosen: Paulis) -> Iterator[Finding]:
+    change, variables = right ^ chosen, model.edge_variable
+    lights = ANTICOMMUTES[model.edge_pauli, change[variables]] > 0
+    is_flip, is_real = model.must_vanish[variables], right[variables] > 0
+    for flip_is_real, error_is_real in product((False, True), (True, False)):
+        errors = lights & ~is_flip & (is_real == error_is_real)
+        flips = lights & is_flip & (is_real == flip_is_real)
+        checks = np.intersect1d(model.edge_check[errors], model.edge_check[flips])
+        if (shared := np.isin(model.edge_check, checks)).any():
+            qubits, bits = (np.unique(variables[shared & e]).tolist() for e in (errors, flips))
+            yield Confusion(model, tuple(qubits), tuple(bits), error_is_real, flip_is_real)
+
+
+def _stall(
+    failure: FailureAnalysis, reference: Paulis, change: Paulis, splits: list[Torn]
+) -> Place:
+    """A place where BP's last decision leaves checks unexplained."""
+    right = np.where(change > 0, reference, 0)
+    chosen, unexplained = right ^ change, _where(failure.model.syndrome(change))
+    found: Finding | None = next(
+        (s for s in splits if (s.first ^ s.second)[change > 0].any()), None
+    )
+    found = found or _rival(failure, reference, change)
+    if not found and right.any():
+        found = _thin_belief(failure, reference, right, change)
+    return Place(right, chosen, unexplained, (found,) if found else ())
+
+
+def _even_splits(failure: FailureAnalysis, error: Paulis) -> Iterator[Torn]:
+    """Stabilizers that lead from an explanation to another as heavy that BP believes too."""
+    rows, beliefs = failure.model.stabilizers, failure.beliefs
     qubit, own = rows.variable, error[rows.variable]
     torn = np.minimum(beliefs[qubit, own], beliefs[qubit, own ^ rows.pauli]) > _SPLIT
-    heavier = (own == 0).astype(np.intp) - (own == rows.pauli)
+    heavier = np.where(own == 0, 1, 0) - np.where(own == rows.pauli, 1, 0)
     weights = np.diff(rows.start)
     is_split = (np.bincount(rows.row, torn, rows.rows) == weights) & (weights > 0)
     is_split &= np.bincount(rows.row, heavier, rows.rows) == 0
-    in_failure = np.bincount(rows.row, failure.variables[qubit], rows.rows) == weights
-    for check in sorted(np.flatnonzero(is_split).tolist(), key=lambda c: not in_failure[c])[:3]:
-        row = rows.operator(check)
-        here = np.where(row > 0, error, 0)
-        sentence = (
-            f"The belief is split between {operator(model, here)} and "
-            f"{operator(model, here ^ row)}, which differ by the stabilizer that "
-            f"{model.check_name(check)} measures. Either would do, but each qubit decides alone."
-        )
-        yield Finding("split-belief", sentence, {"first": here, "second": here ^ row})
+    for check in np.flatnonzero(is_split).tolist():
+        yield _torn(failure, error, rows.operator(check), is_even=True)
 
 
-def _wrong_answer(failure: FailureAnalysis, truth: Paulis) -> Iterator[Finding]:
-    model, estimate = failure.model, failure.timeline.trace.result.values
-    left = model.lasting(failure.mistake)
-    verdict = judge(model, truth, estimate, converged=True)
-    if verdict is Verdict.LOGICAL:
-        words, has_rest = model.words, bool((truth ^ estimate ^ failure.mistake).any())
-        up_to = f", up to {words.harmless}," if has_rest else ""
-        flipped = observed_text(predicted(model, left)) if model.names_observables else ""
-        sentence = (
-            f"{'The two' if failure.truth is None else 'The error and the estimate'} together "
-            f"make{up_to} the {words.unseen} {operator(model, left, lasting=True)}: it lights no "
-            f"{model.check_noun}, yet {f'flips {flipped}' if flipped else words.harm}."
-        )
-        for step in failure.timeline.trace.answer.steps:
-            if (
-                step.regret
-                and step.estimate is not None
-                and is_harmless(model, truth ^ step.estimate)
-            ):
-                sentence += f" {step.regret}"
-        yield Finding("logical", sentence, {"logical": failure.mistake})
-    if verdict is not Verdict.RESIDUAL:
-        return
-    true, chosen = np.where(left > 0, truth, 0), np.where(left > 0, estimate, 0)
-    invented = np.where(true == 0, chosen, 0)
-    for bits, qubits, template in (
-        (estimate > truth, true, "A data error on {qubits} was mistaken for a flip of {bits}."),
-        (
-            estimate > truth,
-            invented,
-            "It took a flip of {bits} to hide a data error on {qubits}.",
-        ),
-        (estimate < truth, true, "The flip of {bits} hid part of the data error on {qubits}."),
-        (
-            estimate < truth,
-            invented,
-            "The flip of {bits} was mistaken for a data error on {qubits}.",
-        ),
-    ):
-        seen = (
-            ANTICOMMUTES[model.edge_pauli, np.where(qubits > 0, left, 0)[model.edge_variable]] > 0
-        )
-        flips = (bits & model.must_vanish)[model.edge_variable]
-        shared = np.isin(
-            model.edge_check, np.intersect1d(model.edge_check[seen], model.edge_check[flips])
-        )
-        if shared.any():
-            on, of = (
-                names(model, np.unique(model.edge_variable[shared & e])) for e in (seen, flips)
-            )
-            yield Finding("confusion", template.format(qubits=on, bits=of))
+def _rival(failure: FailureAnalysis, reference: Paulis, wrong: Paulis) -> Torn | None:
+    """Of the explanations that BP believes beside the reference, the one most like its mistake."""
+    model, beliefs, rows = failure.model, failure.beliefs, failure.model.stabilizers
+    changes = [*map(rows.operator, np.unique(rows.row[wrong[rows.variable] > 0]).tolist())]
+    changes += islice(believed_changes(model, reference, beliefs, wrong > 0), _MOST_CANDIDATES)
+
+    def belief_in(values: Paulis, change: Paulis) -> Floats:
+        hit = np.flatnonzero((values > 0) & (change > 0))
+        return beliefs[hit, values[hit]] if hit.size else np.zeros(1)
+
+    def fit(change: Paulis) -> tuple[int, int]:
+        return int(np.count_nonzero(wrong[change > 0])), -int(np.count_nonzero(change))
+
+    def is_rival(change: Paulis) -> bool:
+        own, other = belief_in(reference, change), belief_in(reference ^ change, change)
+        covers_most = 2 * fit(change)[0] > np.count_nonzero(wrong)
+        return bool(covers_most and min(own.mean(), other.mean()) >= TORN and other.min() >= _FAINT)
+
+    best = max(filter(is_rival, changes), key=fit, default=None)
+    return None if best is None else _torn(failure, reference, best, is_even=False)
 
 
-def _rivals(failure: FailureAnalysis, rivalry: Rivalry) -> Finding:
-    model, trace = failure.model, failure.timeline.trace
-    first, second = (operator(model, values) for values in (rivalry.first, rivalry.second))
-    was_chosen = failure.answered_wrongly
-    own, other = "the true error", "the decoder's choice" if was_chosen else "its rival"
-    checks = f"{model.check_noun}s"
-    if failure.truth is None and was_chosen:
-        own = "the first"
-        sentence = (
-            f"The true faults are unknown. One guess, {first}, gives the right observables, and "
-            f"lights the same {checks} as {other}, {second}."
-        )
-    elif failure.truth is None:
-        own = "the first"
-        sentence = f"Two explanations light the same {checks}: {first}, and {second}."
-    else:
-        part = "" if np.array_equal(rivalry.first, failure.truth) else "This part of "
-        sentence = capitalised(
-            f"{part}{own}, {first}, lights the same {checks} as {other}, {second}."
-        )
-    gap = prior_gap(trace.log_priors, rivalry.first, rivalry.second)
-    if abs(gap) < 0.05:
-        sentence += " By the prior, they are equally likely."
-    elif np.isfinite(gap):
-        sentence += f" By the prior, {other if gap > 0 else own} is {likelier(abs(gap))}."
-    if not was_chosen:
-        shares = [
-            percent(failure.beliefs[np.flatnonzero(values), values[values > 0]].mean())
-            for values in (rivalry.first, rivalry.second)
-            if values.any()
-        ]
-        sentence += (
-            " BP takes neither whole: over its last iterations, its mean belief in their faults "
-            f"is {listing(shares)}."
-        )
-        if rivalry.harmless:
-            sentence += " Both make the same correction."
-        elif judge(model, rivalry.first, rivalry.second, converged=True) is Verdict.LOGICAL:
-            sentence += f" They differ by a {model.words.unseen}, so only one is right."
-    return Finding("rivals", sentence, {"first": rivalry.first, "second": rivalry.second})
-
-
-def _thin_belief(failure: FailureAnalysis) -> Iterator[Finding]:
-    """The blame for the open checks is spread so widely that no fault is decided on."""
-    model, suspects, wavers = failure.model, failure.suspects, failure.wavering.any()
-    if not suspects.any():
-        return
-    last = probabilities(failure.timeline.trace.answer.run.final.log_beliefs)
-    beliefs = failure.beliefs if wavers else last
-
-    def believed(values: Paulis) -> str:
-        hit = sorted(np.flatnonzero(values).tolist(), key=lambda v: -beliefs[v, values[v]])
-        return listing(
-            f"{model.term(v, values[v])} ({percent(beliefs[v, values[v]])})" for v in hit
-        )
-
-    when = "On average over its last iterations, " if wavers else ""
-    sentence = f"{when}BP spreads the blame over {believed(suspects)}."
-    shown: dict[Role, Paulis] = {"suspect": suspects}
-    top = int(np.argmax(np.where(suspects > 0, beliefs[np.arange(suspects.size), suspects], 0)))
-    lit = model.matrix.rows_lit_by(top, int(suspects[top]))
-    if (against := np.setdiff1d(lit, failure.unexplained)).size:
-        sentence += (
-            f" But {model.term(top, suspects[top])} would also upset "
-            f"{listing(map(model.check_name, against.tolist()))}, so it is not taken."
-        )
-    missed = np.where(failure.mistake > 0, 0 if failure.truth is None else failure.truth, 0)
-    if missed.any():
-        sentence += (
-            f" That leaves the truth, {operator(model, missed)}, too little belief to be decided "
-            f"on: {believed(missed)}."
-        )
-        shown["first"] = missed
-    yield Finding("thin-belief", sentence, shown)
-
-
-def _trapping_set(failure: FailureAnalysis) -> Iterator[Finding]:
-    """An (a, b) trapping set: a variables that stay in doubt or wrong, and b checks that see it."""
-    model, values = failure.model, failure.mistake | failure.suspects
-    if failure.rivalries and not failure.answered_wrongly:
-        values = failure.rivalries[0].first ^ failure.rivalries[0].second
-    if np.count_nonzero(values) > _SMALL_TRAP:
-        values = next(pieces(model, values))
-    if not (members := np.flatnonzero(values)).size:
-        return
-    odd = [*map(model.check_name, np.flatnonzero(model.syndrome(values)).tolist())]
-    if failure.answered_wrongly and not odd:  # that is the logical error, which has been told
-        return
-    which = f" ({listing(odd, 5)})" if odd else ""
-    sentence = (
-        f"It sits on a ({members.size}, {len(odd)}) trapping set: "
-        f"{counted(members.size, 'variable')} in doubt ({names(model, members, 6)}), and "
-        f"{counted(len(odd), model.check_noun)}{which} to tell the two readings of them apart."
+def _torn(failure: FailureAnalysis, reference: Paulis, change: Paulis, *, is_even: bool) -> Torn:
+    model, trace, own = failure.model, failure.timeline.trace, np.flatnonzero(change)
+    first, run, rows = np.where(change > 0, reference, 0), trace.answer.run, model.stabilizers
+    second, places = first ^ change, np.arange(own.size)
+    beliefs = probabilities(np.array([each.log_beliefs[own] for each in run.snapshots]))
+    lead = (beliefs[:, places, first[own]] - beliefs[:, places, second[own]]).sum(axis=1)
+    leaders = np.sign(lead[np.abs(lead) > _SETTLED])
+    through = rows.row[rows.variable == own[0]].tolist()
+    held = [int(np.count_nonzero((run.values == each) & (each > 0))) for each in (first, second)]
+    return Torn(
+        model,
+        first,
+        second,
+        _log_ratio(trace, first, second),
+        equivalent=is_harmless(model, change),
+        stabilizer=next((r for r in through if np.array_equal(rows.operator(r), change)), None),
+        is_even=is_even,
+        held=(held[0], held[1]),
+        lead_changes=int(np.count_nonzero(np.diff(leaders))),
+        iterations=len(run.snapshots),
     )
-    yield Finding("trapping-set", sentence, {"trap": values})
+
+
+def _thin_belief(
+    failure: FailureAnalysis, reference: Paulis, missed: Paulis, change: Paulis
+) -> ThinBelief:
+    model = failure.model
+    last = probabilities(failure.timeline.trace.answer.run.final.log_beliefs)
+    lights = ANTICOMMUTES[model.edge_pauli, np.where(missed > 0, change, 0)[model.edge_variable]]
+    edges = np.flatnonzero(np.isin(model.edge_check, model.edge_check[lights > 0]))
+    variables = model.edge_variable[edges]
+    beliefs = last[variables] * ANTICOMMUTES[model.edge_pauli[edges]]
+    beliefs[reference[variables] > 0] = 0
+    suspects = np.zeros_like(missed)
+    for place in np.argsort(-beliefs.max(axis=1), kind="stable").tolist():
+        is_new = not suspects[variables[place]] and np.count_nonzero(suspects) < _MOST_SUSPECTS
+        if is_new and beliefs[place].max() >= _SUSPECTED:
+            suspects[variables[place]] = beliefs[place].argmax()
+    both = missed | suspects
+    return ThinBelief(model, missed, suspects, {v: float(last[v, both[v]]) for v in _where(both)})
+
+
+def _log_ratio(trace: Trace, first: Paulis, second: Paulis) -> float:
+    with np.errstate(invalid="ignore"):  # the prior may rule out both
+        return prior_gap(trace.log_priors, first, second)
+
+
+def _where(values: Mask | Paulis) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(values).tolist())

@@ -3,27 +3,33 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from dsbp_gui.analysis.belief_changes import belief_changes
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes import gf2
-from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
+from dsbp_gui.codes.arrays import Bits, Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Y, Z
+from dsbp_gui.decoding.exact import Posterior
 from dsbp_gui.decoding.messages import probabilities
+from dsbp_gui.decoding.orders import candidate_orders, plain_width
 from dsbp_gui.decoding.osd import Elimination, ordered_statistics
+from dsbp_gui.decoding.settings import priors_on
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.models.faults import Faults, Observed, Truth
 from dsbp_gui.models.judging import is_harmless, verdict_on
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import prior_gap
 
 _RECENT_ITERATIONS = 4
 # A rival is made of faults that BP believes at least this much, and of this many at most.
 _CREDIBLE, _MOST_SUSPECTS = 0.02, 120
 _SERIOUS = 0.2  # a rival believed less is only one suspect among others
 _MOST_RIVALRIES, _MOST_PIECES = 3, 60
+_SMALL_VARIABLES, _QUICK_WIDTH = 100, 14
+_CLEARLY = 0.05  # the logarithm of a ratio of priors that is more than rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +126,11 @@ class FailureAnalysis:
 
         If BP only misses errors, it is its first wrong guess among those that waver, or else the
         step that takes most belief from a fault that it misses, or else the one that gives it
-        most and still too little.
+        most and still too little. There is none where no decoder could have known better.
         """
         if self.truth is None or not (self.failed and self.timeline.trace.answer.run.has_beliefs):
+            return None
+        if not self._could_have_known(self.truth):
             return None
         truth, final, timeline = self.truth, self._result.values, self.timeline
         own = np.flatnonzero((self.mistake > 0) | self.wavering)
@@ -137,7 +145,7 @@ class FailureAnalysis:
             ]
             telling = np.where(loss > _CREDIBLE, 3 - loss, 5 + loss)
             rank = np.where(is_wrong & (true > 0), telling, np.inf)
-            rank[guesses] = (changes.decided != final[variable])[guesses]
+            rank[guesses] = np.where(changes.decided == final[variable], 0, 1)[guesses]
             columns = (each[rank < np.inf].tolist() for each in (rank, changes.steps, variable))
             turns += sorted(zip(*columns, strict=True))[:1]
         # Where a post-processor answered, BP turned wrong only if it made the same wrong guess.
@@ -192,49 +200,108 @@ class FailureAnalysis:
         return Rivalry(first, first ^ change, is_harmless(self.model, change))
 
     def _torn_between(self) -> Iterator[Rivalry]:
-        """Changes that light no check, made of the true faults and those that BP suspects."""
-        model, beliefs = self.model, self.beliefs
-        credible = np.flatnonzero((beliefs > _CREDIBLE) & (np.arange(4) > 0))
-        suspects = credible[np.argsort(-beliefs.ravel()[credible], kind="stable")][
-            :_MOST_SUSPECTS
-        ].tolist()
+        """A few rivalries with no variable in common, where BP has not settled."""
+        model = self.model
         if (reference := self.truth) is None:
-            found = Elimination(model, suspects)
+            found = Elimination(model, _credible_faults(self.beliefs))
             left, solution = found.span.reduce(gf2.pack(self.timeline.trace.syndrome))
             if left:
                 return
             reference = found.values(solution)
         # The pieces that BP has not settled, and not those that it explains otherwise but as well.
         open_question = (self._harmful(reference ^ self._recent[-1].decision) > 0) | self.wavering
-        own = (4 * np.flatnonzero(reference) + reference[reference > 0]).tolist()
-        found = Elimination(model, dict.fromkeys([*own[: 4 * _MOST_SUSPECTS], *suspects]))
-        changes = []
-        for _, change in found.dependencies:
-            variables, values = found.terms(change)
-            if open_question[variables].any() and reference[variables].any():
-                least = beliefs[variables, reference[variables] ^ values].min()
-                changes.append((-round(float(least), 2), variables.size, change))
-        taken = np.zeros(model.variables, dtype=np.bool_)
-        count = 0
-        for least, _, change in sorted(changes):
-            values = found.values(change)
-            if -least >= _CREDIBLE and count < _MOST_RIVALRIES and not taken[values > 0].any():
-                taken, count = taken | (values > 0), count + 1
-                yield self._rivalry(reference, values)
+        taken, count = np.zeros(model.variables, dtype=np.bool_), 0
+        for change in believed_changes(model, reference, self.beliefs, open_question):
+            if count < _MOST_RIVALRIES and not taken[change > 0].any():
+                taken, count = taken | (change > 0), count + 1
+                yield self._rivalry(reference, change)
+
+    def _could_have_known(self, truth: Paulis) -> bool:
+        """Whether the syndrome speaks for the truth.
+
+        Every click waits for this. So only a small graph asks the best decoder, and any other
+        holds the truth against the wrong explanations that are at hand.
+        """
+        model, trace = self.model, self.timeline.trace
+        if not trace.syndrome.any() or ruled_out(trace.log_priors, truth).any():
+            return False
+        if _is_quick_to_solve(model):
+            posterior = Posterior(model, trace.syndrome, priors_on(model, trace.settings))
+            best = posterior.best_class(truth)
+            return best.ties == 1 and is_harmless(model, truth ^ best.member)
+        other = self._result.values if self._result.converged else explanation_with(trace)
+        changes = [each.first ^ each.second for each in self.rivalries]
+        if other is not None:
+            changes += [
+                truth ^ other,
+                *itertools.islice(pieces(model, truth ^ other), _MOST_PIECES),
+            ]
+        return all(
+            prior_gap(trace.log_priors, truth, truth ^ change) < -_CLEARLY
+            or is_harmless(model, change)
+            for change in changes
+        )
+
+
+@lru_cache(maxsize=8)
+def _is_quick_to_solve(model: FaultModel) -> bool:
+    if model.variables > _SMALL_VARIABLES:
+        return False
+    orders = candidate_orders(model, np.ones(model.variables, dtype=np.bool_))
+    width = min(plain_width(model, order) for order in orders)
+    return width + model.observables.rows <= _QUICK_WIDTH
+
+
+def ruled_out(log_priors: Floats, values: Paulis) -> Mask:
+    """The variables whose value the prior gives no chance."""
+    return np.asarray(np.isinf(log_priors[np.arange(values.size), values]))
+
+
+def believed_changes(
+    model: FaultModel, reference: Paulis, beliefs: Floats, touching: Mask
+) -> Iterator[Paulis]:
+    """Changes of `reference` that light no check and lead to faults that BP finds credible.
+
+    Each has a variable among `touching`. The one whose weakest fault is believed most comes first.
+    """
+    own = (4 * np.flatnonzero(reference) + reference[reference > 0]).tolist()
+    faults = dict.fromkeys([*own[: 4 * _MOST_SUSPECTS], *_credible_faults(beliefs)])
+    found, changes = Elimination(model, faults), []
+    for _, change in found.dependencies:
+        variables, values = found.terms(change)
+        if touching[variables].any() and reference[variables].any():
+            least = round(float(beliefs[variables, reference[variables] ^ values].min()), 2)
+            if least >= _CREDIBLE:
+                changes.append((-least, variables.size, change))
+    return (found.values(change) for _, _, change in sorted(changes))
+
+
+def _credible_faults(beliefs: Floats) -> list[int]:
+    """The faults that BP believes at all, the most believed first, as 4 · variable + value."""
+    credible = np.flatnonzero((beliefs > _CREDIBLE) & (np.arange(4) > 0))
+    ranked: list[int] = credible[np.argsort(-beliefs.ravel()[credible], kind="stable")].tolist()
+    return ranked[:_MOST_SUSPECTS]
 
 
 def explanation_with(trace: Trace, observed: Observed | None = None) -> Paulis | None:
-    """Likely faults that give the syndrome, and these observables too; None if there are none.
+    """Likely faults that give the syndrome, and these observables too; None if there are none."""
+    beliefs = trace.answer.run.final.log_beliefs
+    return solved(trace.model, trace.syndrome, beliefs, trace.log_priors, observed)
 
-    It is solved for by OSD on BP's last beliefs, with the observables as further checks.
-    """
-    model = trace.model
-    matrix, syndrome = model.matrix, trace.syndrome
+
+def solved(
+    model: FaultModel,
+    syndrome: Bits,
+    log_beliefs: Floats,
+    log_priors: Floats,
+    observed: Observed | None,
+) -> Paulis | None:
+    """OSD's solution from these beliefs, with any known observables as further checks."""
+    matrix = model.matrix
     if observed is not None:
         flips = np.isin(np.arange(model.observables.rows), observed.flipped)
         matrix, syndrome = matrix.stacked(model.observables), np.append(syndrome, flips)
-    beliefs = trace.answer.run.final.log_beliefs
-    found = ordered_statistics(matrix, syndrome, beliefs, trace.log_priors)
+    found = ordered_statistics(matrix, syndrome, log_beliefs, log_priors)
     return found.values if found else None
 
 

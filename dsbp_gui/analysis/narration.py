@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsbp_gui.analysis.failure import FailureAnalysis
+from dsbp_gui.analysis.findings import what_it_is
 from dsbp_gui.analysis.formulas import horizontal_formula
 from dsbp_gui.analysis.moments import Repeat
 from dsbp_gui.analysis.timeline import Frame, Move, Step, Timeline
@@ -24,6 +25,7 @@ from dsbp_gui.wording import capitalised, counted, listing, percent, times
 # A neighbour that gives a check a smaller chance than this of flipping it says it is clean.
 _CLEAN = 0.05
 _SAYS_NOTHING = 0.05  # the size of an answer that is too weak to mention
+_TIED = 1e-9  # messages that differ by less differ only by rounding
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -89,7 +91,7 @@ def passed_over(
     )
     change = np.abs(after - before)[:, 1:]
     if change.max(initial=0) < _CLEAN:
-        return f"({counted(count, 'quiet step')} passed over.)"
+        return ""
     place, value = np.unravel_index(change.argmax(), change.shape)
     term = timeline.model.term(int(focus[place]), int(value) + 1)
     moved = f"{percent(before[place, value + 1])} to {percent(after[place, value + 1])}"
@@ -125,7 +127,8 @@ def _deciding(timeline: Timeline, frame: Frame, focus: Indices, repeats: Sequenc
             beliefs[~np.isin(variables, focus)] = 0
         if beliefs.max(initial=0) >= _CLEAN:
             place, value = np.unravel_index(beliefs.argmax(), beliefs.shape)
-            term = model.term(int(variables[place]), int(value))
+            suspect = int(variables[place])
+            term = f"{model.term(suspect, int(value))}{what_it_is(model, suspect)}"
             sentence += f" The suspect {term} has only {percent(beliefs.max())}."
     following = timeline.step(frame.step.index + 1)
     if following.iteration > iteration and not timeline.before(following.iteration):
@@ -142,29 +145,36 @@ def _repeating(timeline: Timeline, repeat: Repeat, iteration: int) -> str:
 
 
 def _asking(model: FaultModel, frame: Frame) -> Caption:
-    step, count = frame.step, frame.active.size
+    step, count, noun = frame.step, frame.active.size, model.check_noun
     edge = int(frame.active[frame.sent.argmin()])
-    name, check = (
-        model.variable_name(model.edge_variable[edge]),
-        model.check_phrase(model.edge_check[edge]),
-    )
+    variable, check = int(model.edge_variable[edge]), model.check_phrase(model.edge_check[edge])
+    name = f"{model.variable_name(variable)}{what_it_is(model, variable)}"
     chance = percent(chance_of_one(frame.to_check[edge]))
+    tied = frame.active[np.abs(frame.sent - frame.sent.min()) < _TIED].tolist()
     if step.check is not None:
+        highest = f"The likeliest is {name}, at {chance}."
+        if len(tied) > 1:
+            who = listing(model.variable_name(model.edge_variable[each]) for each in tied)
+            highest = f"{who} tie for the likeliest, at {chance}."
+        if len(tied) == count > 1:
+            highest = f"All say {chance}."
         return Caption(
             f"{capitalised(check)} hears from {counted(count, 'neighbour')} how likely each is to "
-            f"flip it. The likeliest is {name}, at {chance}.",
+            f"flip it. {highest}",
             edge,
         )
     if step.variable is not None:
+        highest = f"The highest chance goes to {check}: {chance}."
+        if len(tied) > 1:
+            highest = f"The highest chance, {chance}, goes to {len(tied)} of them."
         return Caption(
-            f"{name} tells {counted(count, model.check_noun)} how likely it is to flip each. The "
-            f"highest chance goes to {check}: {chance}.",
-            edge,
+            f"{name} tells {counted(count, noun)} how likely it is to flip each. {highest}", edge
         )
+    highest = f"The highest chance is from {name} to {check}: {chance}."
+    if len(tied) > 1:
+        highest = f"The highest chance, {chance}, is in {len(tied):,} of the messages."
     return Caption(
-        f"Every variable tells each of its {model.check_noun}s how likely it is to flip it. The "
-        f"highest chance is from {name} to {check}: {chance}.",
-        edge,
+        f"Every variable tells each of its {noun}s how likely it is to flip it. {highest}", edge
     )
 
 
@@ -235,7 +245,9 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
         reason = "and its other neighbours tell it they are clean"
     else:
         reason = f"and {quoted(int(ratios.argmin()))} may flip it too"
-    name = model.variable_name(model.edge_variable[edge])
+    variable = int(model.edge_variable[edge])
+    name = model.variable_name(variable)
+    described = f"{name}{what_it_is(model, variable)}"
     told = f"{capitalised(model.check_phrase(check))} {model.readings[bit]} {reason}, so it"
     *drafts, last = horizontal_formula(timeline, frame, edge).equations
     if drafts:
@@ -251,7 +263,10 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
             f"{told} should {_finding(name, last.ratio, '')}. As recorded, it "
             f"{_finding(name, answer, 's')}."
         )
-    told += f" {_finding(name, answer, 's')}"
+    told += f" {_finding(described, answer, 's')}"
+    power = timeline.run_of(frame.step.iteration).setup.weights[edge]
+    if power != 1 and abs(answer) >= _SAYS_NOTHING:
+        told += " to the power 1/α"
     if earlier * answer < 0 and abs(earlier) >= _SAYS_NOTHING:
         told += f" (before, it {'blamed' if earlier < 0 else 'cleared'} it)"
     elif earlier and times(abs(earlier)) != times(abs(answer)):
@@ -260,8 +275,8 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
 
 
 def _finding(name: str, answer: float, verb_ending: str) -> str:
-    """What an answer says of a variable, such as "blames E1 at odds of 37 to 1"."""
+    """What an answer says of a variable, such as "blames E1, multiplying its odds by 37"."""
     if abs(answer) < _SAYS_NOTHING:
         return f"can say nothing of {name}" if verb_ending else f"say nothing of {name}"
-    verb = "blame" if answer < 0 else "clear"
-    return f"{verb}{verb_ending} {name} at odds of {times(abs(answer))} to 1"
+    verb, effect = ("blame", "multiplying") if answer < 0 else ("clear", "dividing")
+    return f"{verb}{verb_ending} {name}, {effect} its odds by {times(abs(answer))}"

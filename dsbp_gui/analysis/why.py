@@ -1,28 +1,178 @@
-"""The answer to Why? as text, for the command line and for Python."""
+"""The answer to Why?, for the window, the command line and Python alike.
 
-from contextlib import suppress
+First comes one sentence on whose fault it is and why, then the evidence, then the remedy.
+"""
+
+from collections import Counter
 from typing import NamedTuple
 
-from dsbp_gui.analysis.blame import Blame, judgement
-from dsbp_gui.analysis.diagnosis import diagnose
+from dsbp_gui.analysis.blame import (
+    Blame,
+    Ruling,
+    approximation_note,
+    odds,
+    opening,
+    prospect_clause,
+    ruling_on,
+)
+from dsbp_gui.analysis.diagnosis import Diagnosis, diagnosis_of
+from dsbp_gui.analysis.evidence import Section, sections_of
+from dsbp_gui.analysis.failure import FailureAnalysis
+from dsbp_gui.analysis.findings import Oscillation
 from dsbp_gui.analysis.outcome import outcome_of
+from dsbp_gui.analysis.places import Cause
+from dsbp_gui.analysis.remedies import Remedy, remedies
+from dsbp_gui.analysis.timeline import Timeline
+from dsbp_gui.decoding.audit.stage import audited_run
 from dsbp_gui.decoding.trace import Trace
-from dsbp_gui.errors import Checkpoint, InputError, never_cancel
+from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Truth
+from dsbp_gui.models.phrases import operator
+
+_CAUSES: dict[Cause, str] = {
+    "split": "torn between equivalent errors",
+    "torn": "torn between two explanations",
+    "missed": "too unsure to pick the right faults",
+    "misled": "trusting the wrong faults",
+}
+
+
+class Advice(NamedTuple):
+    sentence: str
+    remedy: Remedy | None = None
 
 
 class Why(NamedTuple):
-    text: str
+    """The whole answer, in the order in which it is read."""
+
+    headline: str
+    notes: tuple[str, ...]  # how the decoding ended, and what to bear in mind
+    sections: tuple[Section, ...]
+    advice: Advice
     blame: Blame | None  # None if there is no telling
+
+    @property
+    def text(self) -> str:
+        evidence = (section.text for section in self.sections)
+        return "\n".join(
+            filter(None, [self.headline, *self.notes, *evidence, self.advice.sentence])
+        )
 
 
 def why(trace: Trace, truth: Truth, checkpoint: Checkpoint = never_cancel) -> Why:
-    outcome, blame = outcome_of(trace, truth), None
-    lines = [f"{outcome.headline}. {outcome.explanation}"]
-    if truth is not None:
-        with suppress(InputError):  # the graph is too wide, or the prior allows no explanation
-            best = judgement(trace, truth, checkpoint)
-            blame = best.blame
-            lines.append(best.sentence)
-    lines += [finding.sentence for finding in diagnose(trace, truth)]
-    return Why("\n".join(lines), blame)
+    diagnosis = diagnosis_of(FailureAnalysis(Timeline(trace), truth))
+    ruling = ruling_on(trace, truth, checkpoint)
+    return answer_from(diagnosis, ruling, advice_on(diagnosis, ruling, checkpoint))
+
+
+def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | None) -> Why:
+    """The answer so far. The ruling and the advice take a while, and are None until they come."""
+    failure, trace = diagnosis.failure, diagnosis.failure.timeline.trace
+    outcome = outcome_of(trace, failure.known)
+    if failure.failed:
+        headline = _headline(diagnosis, ruling) if ruling else "Asking the best decoder…"
+        notes = [f"{outcome.headline}.", _reference_note(diagnosis)]
+        advice = advice or Advice("Trying other decoders…" if ruling else "")
+    else:
+        headline = f"{outcome.headline}."
+        notes = [outcome.explanation]
+        if ruling and ruling.weighing and ruling.blame == "luck":
+            notes.append(f"{opening(ruling.weighing, 'Luck')}: {prospect_clause(ruling.weighing)}.")
+    if ruling and ruling.weighing:
+        notes.append(approximation_note(failure.model))
+    return Why(
+        headline,
+        tuple(filter(None, notes)),
+        tuple(sections_of(diagnosis, ruling.weighing if ruling else None)),
+        advice or Advice(""),
+        ruling.blame if ruling else None,
+    )
+
+
+def advice_on(
+    diagnosis: Diagnosis, ruling: Ruling, checkpoint: Checkpoint = never_cancel
+) -> Advice:
+    failure, trace = diagnosis.failure, diagnosis.failure.timeline.trace
+    # A change of our settings is no remedy for someone else's decoder.
+    if not failure.failed or audited_run(trace):
+        return Advice("")
+    if ruling.blame in ("noise", "toss-up"):
+        return Advice(
+            "No decoder does better but by luck. Less noise or a stronger code would help."
+        )
+    if failure.known is not None:
+        remedy = next(remedies(trace, failure.known, checkpoint), None)
+        if remedy:
+            return Advice(f"Tried on this shot: {remedy.name} corrects it.", remedy)
+    if diagnosis.ruled_out and diagnosis.ruled_out.needs_eps_s:
+        return Advice("Give syndrome errors a prior ε_S above 0.")
+    if ruling.blame == "prior":
+        return Advice("Give a prior above 0 to all that can happen.")
+    if failure.known is None:
+        return Advice("" if trace.settings.osd else "BP + OSD would explain the syndrome.")
+    return Advice("No other schedule or preset corrects this shot either.")
+
+
+def _headline(diagnosis: Diagnosis, ruling: Ruling) -> str:
+    trace, weighing = diagnosis.failure.timeline.trace, ruling.weighing
+    who = trace.answer.decoder
+    if ruling.blame == "prior" and diagnosis.ruled_out:
+        return (
+            f"The prior's fault: it {diagnosis.ruled_out.clause}, so no decoder that trusts it "
+            "can find what happened."
+        )
+    if weighing is None:
+        return f"Cannot tell whose fault without the true error: {_mishap(diagnosis, 'BP')}."
+    if ruling.blame == "decoder":
+        hedge = "" if weighing.method == "exact" else "Probably "
+        if hedge and who.startswith("The "):
+            who = f"the {who[4:]}"
+        right, answered, clause = weighing.right, weighing.answered, prospect_clause(weighing)
+        if right and answered:
+            clause = f"the right one is {odds(right.chance, answered.chance)}"
+        return f"{hedge}{who}'s fault: {_mishap(diagnosis, 'it')}, though {clause}."
+    start = "Cannot tell whose fault"
+    if ruling.blame:
+        start = opening(weighing, "A toss-up" if ruling.blame == "toss-up" else "Lost anyway")
+    stall = "" if trace.result.converged else "the decoder gave up, but "
+    return f"{start}: {stall}{prospect_clause(weighing)}."
+
+
+def _mishap(diagnosis: Diagnosis, subject: str) -> str:
+    """What the decoder did, as a clause."""
+    failure, trace = diagnosis.failure, diagnosis.failure.timeline.trace
+    if trace.tally:
+        return "its tries favoured a wrong answer"
+    if trace.result.converged:
+        if trace.result.used_osd:
+            return "BP stalled and OSD picked a wrong answer"
+        return f"{subject} settled on a wrong answer"
+    stalls = [place for place in diagnosis.places if place.unexplained and place.cause in _CAUSES]
+    if diagnosis.stalls or not (failure.stalled and stalls):
+        return "its answer does not explain the syndrome"
+    ((cause, count),) = Counter(place.cause for place in stalls).most_common(1)
+    is_split = cause == "split" and count == len(stalls)
+    if not is_split and any(isinstance(each, Oscillation) for each in diagnosis.ending):
+        return f"{subject} stalled, going round the same few decisions"
+    if len(stalls) == 1:
+        return f"{subject} stalled, {_CAUSES[cause]}"
+    if 2 * count <= len(stalls):
+        return f"{subject} stalled in {len(stalls)} separate places"
+    how_many = "each time" if count == len(stalls) else "mostly"
+    return f"{subject} stalled in {len(stalls)} places, {how_many} {_CAUSES[cause]}"
+
+
+def _reference_note(diagnosis: Diagnosis) -> str:
+    """What (A) stands for."""
+    failure, reference = diagnosis.failure, diagnosis.reference
+    if reference is None:
+        return ""
+    if failure.truth is not None:
+        return (
+            "(A) is what really happened." if any(p.right.any() for p in diagnosis.places) else ""
+        )
+    merit = "explains the syndrome" if failure.known is None else "gives the right observables"
+    return (
+        f"The true faults are unknown. (A) is taken from a guess that {merit}: "
+        f"{operator(failure.model, reference, 8)}."
+    )

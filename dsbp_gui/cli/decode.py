@@ -66,7 +66,7 @@ def run(options: argparse.Namespace) -> int:
     lines = [*labelled(fields), answer.text]
     if best:
         record["exact"] = _exact_record(model, best)
-        lines += [line for line in (best.sentence, *best.details) if line not in answer.text]
+        lines += [line for line in best.details if line not in answer.notes]
     show(options, record, lines)
     shot_options.write_outputs(options, shot_workspace(model, syndrome, truth, settings))
     return 0

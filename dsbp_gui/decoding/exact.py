@@ -134,6 +134,10 @@ class Posterior:
             state = int(stage.sources[choice[state], state])
         return values
 
+    def likeliest_in_class(self, values: Paulis) -> Paulis:
+        """The most likely single explanation in the class of `values`, which must have a chance."""
+        return self.likeliest(self._pinned(values), self.trellis.end_state(values ^ self._origin))
+
     def best_class(self, guess: Paulis) -> BestClass:
         """Follows every pattern of the variables that must vanish that could still beat `guess`."""
         stages, decisive = self.trellis.stages, self.model.must_vanish

@@ -19,6 +19,7 @@ from dsbp_gui.models.faults import Faults, Observed
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import parse_observed, parse_shot
 from dsbp_gui.simulation.experiment import Curve
+from dsbp_gui.simulation.next_failure import DrawnShot
 from dsbp_gui.simulation.unequal import draw_one
 from dsbp_gui.workspace.state import Workspace
 
@@ -139,6 +140,12 @@ def with_random_faults(
         return with_measured(workspace, *circuit_sampler(workspace.model).eventful_shot(rng))
     values = draw_one(priors_on(workspace.model, workspace.settings), weight, rng)
     return with_faults(workspace, Faults.from_values(values))
+
+
+def with_drawn(workspace: Workspace, shot: DrawnShot) -> Workspace:
+    if isinstance(shot.truth, Faults):
+        return with_faults(workspace, shot.truth)
+    return with_measured(workspace, tuple(np.flatnonzero(shot.syndrome).tolist()), shot.truth)
 
 
 def with_settings(workspace: Workspace, side: int = 0, **changes: Any) -> Workspace:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dsbp_gui.analysis.blame import judgement
+from dsbp_gui.analysis.blame import ruling_on
 from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.timeline import Timeline
@@ -80,7 +80,7 @@ class Observer:
         )
 
     def blame(self) -> str:
-        found = judgement(self.timelines[0].trace, self.workspace.truth, self.checkpoint)
+        found = ruling_on(self.timelines[0].trace, self.workspace.truth, self.checkpoint)
         return found.blame or "unknown"
 
     def diagnosis(self) -> str:

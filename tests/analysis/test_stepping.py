@@ -9,6 +9,7 @@ from dsbp_gui.analysis.diagnosis import diagnose, four_cycles_through
 from dsbp_gui.analysis.outcome import outcome_of, shrink, verdict_for
 from dsbp_gui.analysis.timeline import Move, Timeline
 from dsbp_gui.analysis.trace_export import save_trace
+from dsbp_gui.analysis.why import why
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
 from dsbp_gui.models.catalogue import catalogue_model
 from tests.support import DATA, case
@@ -65,7 +66,7 @@ def test_running_until_a_decision_changes(schedule):
             ["fixed-point"],
             "1 check unexplained: z1",
         ),
-        (("surface-5", "X5 X22"), {"eps_d": 0.05}, ["split-belief"], "X5 X22 and X12 X17"),
+        (("surface-5", "X5 X22"), {"eps_d": 0.05}, ["split-belief"], "the stabilizer z5"),
         (("steane", "X1 X2"), {}, ["logical"], "X1 X2 X3"),
         (("steane", "X1"), {"eps_s": 0.05}, ["confusion"], "on E1 was mistaken for a flip of e6"),
         (
@@ -84,7 +85,7 @@ def test_diagnosis(problem, options, kinds, words):
 
 def test_an_impossible_bare_syndrome_is_called_so():
     trace, _ = case("five-qubit-ds", "", [1])
-    assert "prior ε_S above 0" in diagnose(trace, None)[0].sentence
+    assert "prior ε_S above 0" in why(trace, None).advice.sentence
 
 
 def test_memory_resolves_a_split_belief():

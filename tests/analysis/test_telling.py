@@ -5,12 +5,14 @@ import re
 import numpy as np
 import pytest
 
-from dsbp_gui.analysis.diagnosis import diagnose, remedies
+from dsbp_gui.analysis.diagnosis import diagnose
+from dsbp_gui.analysis.findings import Rivals
 from dsbp_gui.analysis.focus import MOST_NODES
 from dsbp_gui.analysis.landmarks import marks_of
 from dsbp_gui.analysis.moments import MARKED
 from dsbp_gui.analysis.outcome import verdict_for
 from dsbp_gui.analysis.playback import Playback
+from dsbp_gui.analysis.remedies import remedies
 from dsbp_gui.analysis.timeline import Move
 from dsbp_gui.decoding.settings import PRESETS, SCHEDULES
 from tests.support import case
@@ -66,7 +68,7 @@ def test_the_narration_has_the_real_numbers(schedule):
     decoding = playback("hp129-ds", "X5 Z77 e9", schedule=schedule, **PAPER).decodings[0]
     timeline, model, checked = decoding.timeline, decoding.timeline.model, 0
     pattern = (
-        r"Check (\d+) reads (\d) .* (blames|clears) (\w+) .*"
+        r"Check (\d+) reads (\d) .* (blames|clears) (\w+), .*"
         r"belief in (\w+).* (?:rises|falls) from ([\d.]+) % to ([\d.]+) %"
     )
     for step in decoding.moments.tolist():
@@ -157,10 +159,10 @@ def test_rivals_light_the_same_checks_and_remedies_correct_the_shot(seed):
 def test_a_wrong_answer_is_quoted_as_it_was_given():
     error = "X16 Z18 Y22 Y34 X37 Z39 X47 Z50 Y55 Z58 Y59 Y62 X68 X72 Z73 Y87 X114 Z116"
     trace, faults = case("surface-11", error, eps_d=0.09, **OSD)
-    (shown,) = (each.shown for each in diagnose(trace, faults) if each.kind == "rivals")
+    (shown,) = (each.shown for each in diagnose(trace, faults) if type(each) is Rivals)
     differ = shown["first"] != shown["second"]
     assert np.array_equal(shown["second"][differ], trace.result.values[differ])
 
 
 def test_no_remedy_is_offered_for_a_shot_that_none_corrects():
-    assert remedies(*case("steane", "X1 X2 X3")) == []
+    assert list(remedies(*case("steane", "X1 X2 X3"))) == []

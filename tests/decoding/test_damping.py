@@ -24,7 +24,7 @@ def test_the_narration_tells_the_new_answer_apart_from_the_damped_one():
     trace, faults = case("repetition-3", "b1", eps_d=0.1, damping=0.5)
     (told,) = Playback([trace], faults).decodings
     sentence = told.caption(told.timeline.frame(2), "message").sentence
-    assert "would blame b1 at odds of 9 to 1. Damped, it blames b1 at odds of 3 to 1." in sentence
+    assert "odds by 9. Damped, it blames b1, multiplying its odds by 3." in sentence
 
 
 @pytest.mark.parametrize("damping", [1, -0.1, math.nan, "0.3", True])

@@ -1,14 +1,13 @@
 """What the window must show, worked out afresh from its workspace alone."""
 
-import re
 from functools import lru_cache
 
 import numpy as np
 
-from dsbp_gui.analysis.diagnosis import diagnose
 from dsbp_gui.analysis.outcome import outcome_of
 from dsbp_gui.analysis.playback import Playback, usual_grain
 from dsbp_gui.analysis.timeline import Timeline
+from dsbp_gui.analysis.why import why
 from dsbp_gui.codes.distance import ds_distance
 from dsbp_gui.decoding.exact import exact_answer
 from dsbp_gui.decoding.trace import run_trace
@@ -38,6 +37,7 @@ def _best_chance(model, syndrome, settings):
 
 
 _playback = lru_cache(maxsize=4)(Playback)
+_why = lru_cache(maxsize=4)(why)
 _census = lru_cache(maxsize=4)(take_census)
 _ds_distance = lru_cache(maxsize=4)(ds_distance)
 
@@ -107,17 +107,20 @@ def _check_decoding(user, truth):
             assert np.array_equal([s.log_beliefs for s in drawn], [s.log_beliefs for s in own])
 
 
+def _plain(text):
+    return " ".join(text.replace("_", "").split())
+
+
 def _check_tools(user, truth):
     tab, work, side = user.window.decode, user.work, truth.side
-    if tab.diagnosis.isVisible() and (text := tab.diagnosis.page.toPlainText()) != "Looking…":
-        findings = diagnose(truth.timeline(side).trace, work.truth)
-        assert text.startswith(truth.outcome(side).headline)
-        text = re.sub(r"\(.\)\s", "", text).replace("\xa0", " ")  # without the tags
-        assert all(
-            finding.sentence.replace("_", "").replace("\xa0", " ") in text
-            for finding in findings
-            if not finding.is_aside
-        )
+    if tab.diagnosis.isVisible() and tab.diagnosis.answer and not tab.diagnosis.job.running:
+        # That the answer is true is for tests/analysis/test_claims.py; here it must be this shot's.
+        answer = _why(truth.timeline(side).trace, work.truth)
+        assert tab.diagnosis.answer.text == answer.text
+        titles = [section.title for section in answer.sections]
+        rest = _plain(tab.diagnosis.page.toPlainText())
+        for words in map(_plain, (answer.headline, *answer.notes, *titles, answer.advice.sentence)):
+            rest = rest[rest.index(words) + len(words) :]
     if tab.exact.isVisible() and not (text := tab.exact.page.toPlainText()).endswith("…"):
         assert _best_chance(work.model, bytes(work.syndrome), truth.settings) in text
     if tab.census.isVisible() and (text := tab.census.summary.text())[:1].isdigit():

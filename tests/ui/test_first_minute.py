@@ -81,10 +81,10 @@ def test_a_term_opens_its_entry_from_a_verdict_a_diagnosis_and_a_lesson(user):
     user.return_to_window()
     user.press("W")
     page = user.window.decode.diagnosis.page
-    cursor = page.document().find("prior")
+    cursor = page.document().find("best decoder")
     cursor.movePosition(QTextCursor.MoveOperation.Left)
     user.click(page.viewport(), page.cursorRect(cursor).center() + QPoint(6, 0))
-    assert close_entry().startswith("<b>Prior</b>")
+    assert close_entry().startswith("<b>Optimum</b>")
     user.menu("1. Finding a flipped bit")
     user.click_link(user.window.lessons.text)
     assert close_entry().startswith("<b>Check</b>")

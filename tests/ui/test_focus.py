@@ -12,6 +12,7 @@ from dsbp_gui.ui.decode.transport import seconds_per_stop
 from dsbp_gui.ui.widgets.theme import LIGHT
 from tests.support import errors_of
 from tests.ui.driver import RIGHT
+from tests.ui.test_why import open_section
 
 
 @pytest.fixture
@@ -170,6 +171,7 @@ def test_each_side_has_its_verdict_and_the_tools_a_switch(user, pick, tmp_path):
     assert user.caption(0) != user.caption(1)
     user.click("Right")
     assert "oscillate with period 2" in user.window.decode.diagnosis.page.toPlainText()
+    open_section(user, "oscillate with period 2")
     assert user.tagged("cycle") == {"E1", "E2", "E3", "E4", "E5"}
     user.click("Left")
     assert not user.tagged("cycle")
@@ -202,9 +204,8 @@ def test_why_closes_in_on_the_failure(user):
     assert {"E16", "E39"} <= user.drawn
     user.click("Why?")
     assert user.drawn == {"E39", "e114", "e117", "e123", "z114", "z117", "z123"}
-    text = user.window.decode.diagnosis.page.toPlainText()
-    assert "missed X39 e123, and wrongly chose e114 e117" in text
-    assert "Probably bad luck" in text
+    text = open_section(user, "Chose (B) e114 e117 instead of (A) X39 e123")
+    assert text.startswith("Probably lost anyway")
     assert "flip of e123 hid part of the data error on E39" in text
     assert "mistaken for a data error" not in text
 

@@ -116,7 +116,10 @@ def test_another_decoders_failures_are_sorted_and_judged(user, panel, open_files
     pick(compared[3])
     user.click("Their predictions")
     assert "fails on 1 shot, only ours on 1, and both on 1" in panel.comparison.text()
-    lost = "Lost anyway: even the best decoder gets it wrong, and is 90 % sure."
+    lost = (
+        "Lost anyway: a wrong answer is 9 times as likely as the right one, so even the best "
+        "decoder fails."
+    )
     for selection, number, note in (
         (
             "Only theirs fails",

@@ -1,35 +1,32 @@
 """Why this decoding failed, and what to do next."""
 
-import html
-import re
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QUrl
 
-from dsbp_gui.analysis.blame import Judgement, judgement, rough_blame
-from dsbp_gui.analysis.diagnosis import Finding, Remedy, Role, difference, findings_in, remedies
+from dsbp_gui.analysis.blame import Ruling, ruling_on
+from dsbp_gui.analysis.diagnosis import Diagnosis, diagnosis_of
+from dsbp_gui.analysis.evidence import Section, merged
+from dsbp_gui.analysis.findings import Role
 from dsbp_gui.analysis.outcome import shrink
-from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.analysis.why import Advice, Why, advice_on, answer_from
+from dsbp_gui.errors import Checkpoint
 from dsbp_gui.models.faults import Faults
-from dsbp_gui.models.phrases import operator
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
-from dsbp_gui.ui.graph.highlights import STYLES, together, traced
-from dsbp_gui.ui.widgets.glossary import glossed, open_entry
+from dsbp_gui.ui.decode.why_page import why_markup
+from dsbp_gui.ui.graph.highlights import tagged, together, traced
+from dsbp_gui.ui.widgets.glossary import open_entry
 from dsbp_gui.ui.widgets.pages import Page, paragraph
-from dsbp_gui.wording import counted, listing
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
 
-_NOTHING_FOUND = "No oscillation, fixed point or rival was detected. More iterations may show one."
-# The most telling first.
-_ORDER = (
-    "ruled-out", "oscillation", "rivals", "split-belief", "thin-belief", "logical", "confusion",
-    "fixed-point", "trapping-set",
-)  # fmt: skip
+# A close-up with more nodes than this keeps only the marked ones and the unexplained checks.
+_ROOMY_NODES = 48
 
 
 class DiagnosisPanel(Tool):
@@ -43,14 +40,9 @@ class DiagnosisPanel(Tool):
         self._shrinking = Job(self)
         state.decoded.connect(self._abandon_shrinking)
         self.page.anchorClicked.connect(self._open_link)
-        # Each of these arrives when it is ready; the last two can take a second or more.
-        self._judging, self._trying = Job(self), Job(self)
-        self._findings: list[Finding] | None = None
-        self._chosen: int | None = None
-        self._drawn: set[Role] = set()
-        self._is_lost = False
-        self._blame = self._advice = ""
-        self._remedy: Remedy | None = None
+        self.answer: Why | None = None
+        self._diagnosis: Diagnosis | None = None
+        self._opened: int | None = None  # the section that is unfolded
         self._apply = w.button(
             "Apply the remedy",
             "Switch to this decoder, which corrects this shot.",
@@ -85,21 +77,20 @@ class DiagnosisPanel(Tool):
         )
 
     def examine(self, side: Side | None) -> None:
-        self._findings, self._chosen, self._blame, self._advice = None, None, "", ""
-        self._remedy, self._is_lost = None, False
-        self._apply.hide()
-        self._turn.setVisible(self._failure() is not None)
-        self._shrink.setVisible(self._failure() is not None and not (side and side.decoding.audit))
+        self.answer = self._diagnosis = self._opened = None
         self._show()
         if side:
             self.state.reveal()
-            self.job.start(
-                lambda _: findings_in(side.decoding.failure), self._arrive, patience=0.005
-            )
+            failure = side.decoding.failure
+
+            def diagnose(_: Checkpoint) -> tuple[Diagnosis, Why]:
+                diagnosis = diagnosis_of(failure)
+                return diagnosis, answer_from(diagnosis, None, None)
+
+            self.job.start(diagnose, lambda found: self._diagnosed(*found), patience=0.005)
 
     def set_aside(self) -> None:
-        self._judging.cancel()
-        self._trying.cancel()
+        self.state.close_in(None)
 
     def shrink(self) -> None:
         if not (failure := self._failure()):
@@ -135,6 +126,10 @@ class DiagnosisPanel(Tool):
             self.state.go_to_own(side, turn[0])
             self.state.select(turn[1])
             self.state.session.wanted.emit("inspector")
+        else:
+            self.state.session.noticed.emit(
+                "There is no wrong turn here: nothing in the syndrome spoke for the truth."
+            )
 
     def _abandon_shrinking(self) -> None:
         if self._shrinking.running:
@@ -152,120 +147,90 @@ class DiagnosisPanel(Tool):
             return side, faults
         return None
 
-    def _arrive(self, findings: list[Finding]) -> None:
-        told = (finding for finding in findings if not finding.is_aside)
-        self._findings = sorted(told, key=lambda finding: _ORDER.index(finding.kind))
-        side = self.state.watched
-        if side and side.decoding.failure.failed and (faults := side.decoding.failure.known):
-            trace = side.timeline.trace
-            self._blame, self._advice = (
-                "Asking the best possible decoder…",
-                "Trying other decoders…",
-            )
-            self._judging.start(
-                partial(judgement, trace, faults), self._judged, lambda _: self._judged(None)
-            )
-            if side.decoding.audit:  # a change of our settings is no remedy for another's decoder
-                self._advice = ""
-            else:
-                self._trying.start(partial(remedies, trace, faults), self._tried)
-        self._choose(None)
+    # The answer comes in three parts, of which the last two can take a second or more.
 
-    def _judged(self, found: Judgement | None) -> None:
-        rough = rough_blame(self.state.watched.decoding.failure) if self.state.watched else ""
-        self._blame = found.sentence if found else rough
-        self._is_lost = found is not None and found.blame == "noise"
+    def _diagnosed(self, diagnosis: Diagnosis, answer: Why) -> None:
+        self._diagnosis, self.answer = diagnosis, answer
+        self._mark()
         self._show()
 
-    def _tried(self, found: list[Remedy]) -> None:
-        self._advice = "No other schedule or preset corrects this shot either."
-        if found:
-            self._remedy = found[0]
-            self._advice = (
-                f"Tried on this shot: it is corrected by {listing(r.name for r in found)}."
-            )
-            self._apply.setText(f"Use {found[0].name.partition(',')[0]}")
-            self._apply.show()
+        def rule(checkpoint: Checkpoint) -> tuple[Ruling, Why]:
+            failure = diagnosis.failure
+            ruling = ruling_on(failure.timeline.trace, failure.known, checkpoint)
+            return ruling, answer_from(diagnosis, ruling, None)
+
+        self.job.start(rule, lambda found: self._ruled(diagnosis, *found))
+
+    def _ruled(self, diagnosis: Diagnosis, ruling: Ruling, answer: Why) -> None:
+        def advised(advice: Advice) -> None:
+            self.answer = answer._replace(advice=advice)
+            self._show()
+
+        self.answer = answer
         self._show()
+        self.job.start(partial(advice_on, diagnosis, ruling), advised, patience=0.005)
 
     def _apply_remedy(self) -> None:
-        if self._remedy:
+        if self.answer and (remedy := self.answer.advice.remedy):
             state = self.state
-            changed = edits.with_settings(
-                state.session.workspace, state.watched_side, **self._remedy.changes
+            work = edits.with_settings(
+                state.session.workspace, state.watched_side, **remedy.changes
             )
-            state.edit("change decoder", changed)
-
-    def _choose(self, index: int | None) -> None:
-        """One finding alone on the graph; with None or a second click, all that go together."""
-        self._chosen = None if index == self._chosen else index
-        findings, model = self._findings or [], self.state.shot.model
-        drawn = (
-            [f for f in findings if f.kind != "trapping-set"]
-            if self._chosen is None
-            else [findings[self._chosen]]
-        )
-        values: dict[Role, Paulis] = {}
-        for finding in drawn:
-            for role, own in finding.shown.items():
-                values[role] = np.where(own > 0, own, values.get(role, 0))
-        meanings = {"logical": model.words.unseen, **self._meanings()}
-        highlights = [
-            traced(role, model, own, meanings.get(role, "")) for role, own in values.items()
-        ]
-        self._drawn = set(values)
-        self.state.highlight(self, together(highlights), self.state.watched_side)
-        self._show()
-
-    def _meanings(self) -> dict[Role, str]:
-        side = self.state.watched
-        if not side or side.decoding.failure.right_answer is None:
-            return {}
-        failure = side.decoding.failure
-        return {
-            "first": "a right answer" if failure.truth is None else "the truth",
-            "second": "the decoder's answer" if failure.answered_wrongly else "a rival",
-        }
-
-    def _show(self) -> None:
-        side, theme = self.state.watched, self.state.session.preferences.theme
-        if not side or self._findings is None:
-            self.page.show_markup(paragraph("Looking…"), theme)
-            return
-        outcome, wrong = side.outcome, difference(side.decoding.failure)
-        parts = [paragraph(f"{outcome.headline}. {outcome.explanation} {wrong}")]
-        for index, finding in enumerate(self._findings):
-            words = "Show all" if index == self._chosen else "Show"
-            link = f' <a href="finding:{index}">{words}</a>' * bool(finding.shown)
-            parts.append(f"<p class=sentence>{self._tagged(finding)}{link}</p>")
-        if not self._findings and not side.timeline.trace.result.converged:
-            parts.append(paragraph(_NOTHING_FOUND))
-        parts[1:1] = [f"<p class=sentence><b>{html.escape(self._blame)}</b></p>"] * bool(
-            self._blame
-        )
-        luck = " That is luck." * bool(self._is_lost and self._remedy)
-        parts += [paragraph(self._advice + luck)] * bool(self._advice)
-        self.page.show_markup(
-            glossed("".join(parts), "advanced", set(), f"color: {theme.text}"), theme
-        )
+            state.edit("change decoder", work)
 
     def _open_link(self, link: QUrl) -> None:
         if not open_entry(self, link.toString()):
-            self._choose(int(link.path()))
+            index = int(link.path())
+            self._opened = None if index == self._opened else index
+            self._mark()
+            self._show()
 
-    def _tagged(self, finding: Finding) -> str:
-        """Its sentence, with each tag of the graph before the faults that bear it."""
-        model, tones = self.state.shot.model, self.state.session.preferences.theme.tones
-        markup = w.subscripts(html.escape(finding.sentence))
-        for role in (role for role in finding.shown if role in self._drawn):
-            tag, tone, _ = STYLES[role]
-            is_net = role == "logical"
-            values = model.lasting(finding.shown[role]) if is_net else finding.shown[role]
-            named = re.escape(html.escape(operator(model, values, lasting=is_net)))
-            found = re.search(
-                rf"(?:between|and|operator|error|codeword|,) ({named})(?! ?\w+\d)", markup
-            )
-            place = found.start(1) if found else 0
-            mark = f'<b style="color: {tones[tone]}">({tag})</b>&nbsp;'
-            markup = markup[:place] + mark + markup[place:]
-        return markup
+    def _mark(self) -> None:
+        """Mark the unfolded section on the graph and close in on it; or else all the places."""
+        assert self.answer is not None
+        assert self._diagnosis is not None
+        sections, model = self.answer.sections, self._diagnosis.failure.model
+        drawn = [section for section in sections if section.number]
+        if self._opened is not None and sections[self._opened].shown:
+            drawn = [sections[self._opened]]
+        drawings = [section.shown for section in drawn]
+        if self._diagnosis.ruled_out:
+            drawings.append(self._diagnosis.ruled_out.shown)
+        meanings = self._meanings(self._diagnosis, drawn)
+        highlights = [
+            traced(role, model, values, meanings.get(role, ""))
+            for role, values in merged(drawings).items()
+            if values.any()
+        ]
+        numbers = {each.anchor: str(each.number) for each in drawn if each.anchor is not None}
+        places = tagged("place", numbers)
+        self.state.highlight(self, [*together(highlights), places], self.state.watched_side)
+        nodes = {node for section in drawn for node in section.nodes}
+        if len(nodes) > _ROOMY_NODES and len(drawn) > 1:
+            nodes = {node for each in highlights for node in each.nodes} | set(numbers)
+            for place in self._diagnosis.places:
+                nodes.update(np.flatnonzero(place.right ^ place.chosen).tolist())
+                nodes.update(map(model.check_node, place.unexplained))
+        self.state.close_in(nodes or None)
+
+    def _meanings(self, diagnosis: Diagnosis, drawn: list[Section]) -> dict[Role, str]:
+        failure = diagnosis.failure
+        first = "one explanation" if failure.known is None else "a right answer"
+        is_answer = all(each.number for each in drawn) and not any(p.torn for p in diagnosis.places)
+        return {
+            "logical": failure.model.words.unseen,
+            "first": first if failure.truth is None else "the truth",
+            "second": "the decoder's answer" if is_answer else "a rival",
+        }
+
+    def _show(self) -> None:
+        side, theme, answer = self.state.watched, self.state.session.preferences.theme, self.answer
+        remedy = answer.advice.remedy if answer else None
+        if remedy:
+            self._apply.setText(f"Use {remedy.name.partition(' with ')[0]}")
+        self._apply.setVisible(remedy is not None)
+        has_turn = side is not None and side.decoding.failure.first_wrong_turn is not None
+        self._turn.setVisible(has_turn and not (answer and answer.blame not in (None, "decoder")))
+        self._shrink.setVisible(self._failure() is not None and not (side and side.decoding.audit))
+        markup = why_markup(answer, self._opened, theme) if answer else paragraph("Looking…")
+        self.page.show_markup(markup, theme)

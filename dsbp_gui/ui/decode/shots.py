@@ -9,7 +9,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea
 
-from dsbp_gui.analysis.best_decoder import whether_lost_anyway
+from dsbp_gui.analysis.best_decoder import Case
+from dsbp_gui.analysis.blame import whether_lost_anyway
 from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.formats.shot_files import STIM_FORMATS, write_predictions
 from dsbp_gui.simulation.recorded import (
@@ -218,10 +219,10 @@ class ShotsPanel(Tool):
             is_right["Theirs"] = not decoded.their_failures[shot.number]
         if shot.observed and not all(is_right.values()):
             winner = next((name for name, right in is_right.items() if right), "")
-            case = decoded.model, session.workspace.syndrome, shot.observed, decoded.settings
+            case = Case(decoded.model, session.workspace.syndrome, decoded.settings, shot.observed)
             _say(self.shot_note, f"{note} Asking the best decoder…")
             self._judging.start(
-                partial(whether_lost_anyway, *case, winner),
+                partial(whether_lost_anyway, case, winner),
                 lambda sentence: _say(self.shot_note, f"{note} {sentence}"),
                 patience=0.02,
             )

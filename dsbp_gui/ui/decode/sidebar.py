@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,15 +15,17 @@ from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import observed_text, syndrome_text
 from dsbp_gui.simulation.approximation import independence_note
 from dsbp_gui.simulation.experiment import SCALING_NOTE
+from dsbp_gui.simulation.next_failure import DrawnShot, next_failure
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
+from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls, NoiseChoice
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.own_models import with_plot_turned
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.state import END, Workspace
 
 _BRUSHES: dict[int | None, tuple[str, str]] = {
     None: ("X, Y, Z in turn", "A click on a qubit steps through X, Y, Z and no error"),
@@ -70,6 +73,7 @@ class DecodeSidebar(w.Sidebar):
             w.label("Decoder", "heading"),
             *self._decoder_controls(commands),
         )
+        self._searching = Job(self)
         self._session.changed.connect(self._follow)
         self._show()
 
@@ -134,6 +138,13 @@ class DecodeSidebar(w.Sidebar):
         random = commands.add(
             "Edit", "Random error", "Draw a random error", self.draw_error, "R", short="Random"
         )
+        failure = commands.add(
+            "Edit",
+            "Next failure",
+            "Draw a shot that this decoder fails on",
+            self.draw_failure,
+            "Shift+R",
+        )
         clear = commands.add(
             "Edit",
             "Clear errors",
@@ -152,7 +163,7 @@ class DecodeSidebar(w.Sidebar):
         )
         return [
             self._shot_form,
-            w.row(w.action_button(random), self._weight, w.action_button(clear), spacing=2),
+            w.row(*map(w.action_button, (random, failure, clear)), spacing=2),
             self._error_complaint,
         ]
 
@@ -185,6 +196,7 @@ class DecodeSidebar(w.Sidebar):
         self._past_action = commands.toggle("Decode", "Go on past convergence", tip, self._go_on)
         self._past = w.check_box("Go on past convergence", tip, self._go_on)
         self.decoder.more.addRow(self._past)
+        self.decoder.more.addRow("Random", self._weight)
         self._overrides = w.button(
             "Reset single priors",
             "Give every node the common prior again. Single priors are set in the inspector.",
@@ -199,7 +211,9 @@ class DecodeSidebar(w.Sidebar):
         }
         self._prior_form = w.form(basics)
         more = w.Fold(
-            "More", "Iteration limit, memory, biased noise, min-sum and OSD", self.decoder.more
+            "More",
+            "Iteration limit, memory, biased noise, min-sum, OSD, and the weight of Random",
+            self.decoder.more,
         )
         return [self._prior_form, self._overrides, more, self._decoder_complaint]
 
@@ -243,7 +257,24 @@ class DecodeSidebar(w.Sidebar):
         if not self._error_complaint.attempt(draw) and not self.isVisible():
             dialogs.complain(self.window(), self._error_complaint.text())
 
+    def draw_failure(self) -> None:
+        def found(shot: DrawnShot) -> None:
+            self._session.edit("next failure", edits.with_drawn(self._work, shot), step=END)
+            self._session.noticed.emit(shot.note or "Drew a shot that this decoder fails on.")
+
+        (rng,) = self._rng.spawn(1)  # a cancelled search may still be drawing from the last one
+        self._session.noticed.emit("Looking for a failure…")
+        self._searching.start(
+            partial(next_failure, self._work.model, self._state.watched_settings, rng),
+            found,
+            self._session.noticed.emit,
+            patience=0.02,
+        )
+
     def _follow(self, before: Workspace) -> None:
+        if self._searching.running and self._work.decoding_inputs != before.decoding_inputs:
+            self._searching.cancel()
+            self._session.noticed.emit("The search for a failure stopped, because of this change.")
         if (
             self._work.decoding_inputs != before.decoding_inputs
             or self._work.own_models is not before.own_models

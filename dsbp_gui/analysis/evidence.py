@@ -1,0 +1,297 @@
+"""The evidence of Why? in sections: a title to skim, and under it sentences and figures."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dsbp_gui.analysis.best_decoder import Weighing
+from dsbp_gui.analysis.blame import odds
+from dsbp_gui.analysis.diagnosis import Diagnosis
+from dsbp_gui.analysis.findings import (
+    Drawing,
+    FixedPoint,
+    Oscillation,
+    Role,
+    ThinBelief,
+    check_names,
+    what_it_is,
+)
+from dsbp_gui.analysis.places import Place, nodes_around, separate_parts
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.decoding.messages import probabilities
+from dsbp_gui.models.judging import is_harmless
+from dsbp_gui.models.phrases import operator, spoken
+from dsbp_gui.wording import capitalised, counted, percent, times
+
+_TAGS: dict[Role, str] = {"first": "(A)", "second": "(B)", "suspect": "(?)"}
+_TOO_WIDE = "This graph has too many errors to add up"
+_MOST_IN_TITLE, _MOST_LISTED, _MOST_STALLS = 6, 40, 5
+
+
+class FaultRow(NamedTuple):
+    tag: str  # as on the graph
+    variable: int
+    value: int
+    term: str
+    description: str  # what a circuit's fault is; "" if the term says it all
+    prior: float
+    belief: float | None  # BP's last, if it was recorded
+
+
+class Section(NamedTuple):
+    """One piece of evidence.
+
+    Attributes:
+        shown, nodes: What to mark on the graph for it, and what to close in on.
+        number, anchor: If it is a place where the decoding fails, its number from 1 and the node
+            that bears that number.
+    """
+
+    title: str
+    sentences: tuple[str, ...]
+    faults: tuple[FaultRow, ...]
+    shown: Drawing
+    nodes: frozenset[int]
+    number: int | None = None
+    anchor: int | None = None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.number}. {self.title}" if self.number else self.title
+
+    @property
+    def text(self) -> str:
+        lines = [self.heading, *self.sentences]
+        for row in self.faults:
+            line = f"{row.tag} {row.term}: prior {figure(row.prior)}".strip()
+            if row.belief is not None:
+                line += f", belief {figure(row.belief)}"
+            lines.append(f"{line}; {row.description}" if row.description else line)
+        return "\n   ".join(lines)
+
+
+def sections_of(diagnosis: Diagnosis, weighing: Weighing | None) -> Iterator[Section]:
+    for number, place in enumerate(diagnosis.places, 1):
+        yield _place_section(diagnosis, place, number)
+    if diagnosis.harmless.any():
+        yield _harmless_section(diagnosis)
+    if diagnosis.failure.stalled:
+        yield _stall_section(diagnosis)
+    if weighing and weighing.right and diagnosis.failure.failed:
+        yield _weighing_section(diagnosis, weighing)
+
+
+def _section(
+    diagnosis: Diagnosis, title: str, sentences: list[str], shown: Drawing, *, listed: bool = True
+) -> Section:
+    model, others = diagnosis.failure.model, [diagnosis.failure.timeline.trace.result.values]
+    if diagnosis.reference is not None:
+        others.append(diagnosis.reference)
+    faults = tuple(_rows(diagnosis, shown))[:_MOST_LISTED] if listed else ()
+    nodes = frozenset(nodes_around(model, shown, others))
+    return Section(title, tuple(filter(None, sentences)), faults, shown, nodes)
+
+
+def _rows(diagnosis: Diagnosis, shown: Drawing) -> Iterator[FaultRow]:
+    model, trace = diagnosis.failure.model, diagnosis.failure.timeline.trace
+    run, listed = trace.answer.run, set()
+    for role in (role for role in _TAGS if role in shown):
+        for variable in np.flatnonzero(shown[role]).tolist():
+            if (variable, value := int(shown[role][variable])) in listed:
+                continue
+            listed.add((variable, value))
+            term, words = model.term(variable, value), spoken(model, variable, value)
+            belief = float(probabilities(run.final.log_beliefs[variable])[value])
+            yield FaultRow(
+                _TAGS[role],
+                variable,
+                value,
+                term,
+                "" if words == term else words,
+                float(np.exp(trace.log_priors[variable, value])),
+                belief if run.has_beliefs else None,
+            )
+
+
+def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
+    model, trace = diagnosis.failure.model, diagnosis.failure.timeline.trace
+    sentences = [finding.sentence for finding in place.findings]
+    if place.unexplained:
+        left = check_names(model, place.unexplained, _MOST_LISTED)
+        sentences.append(f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
+    elif max(np.count_nonzero(place.right), np.count_nonzero(place.chosen)) > _MOST_IN_TITLE:
+        sentences.append(f"{_mistake(diagnosis, place)}.")
+    if number == 1 and diagnosis.reference is not None:
+        sentences += (
+            step.regret
+            for step in trace.answer.steps
+            if step.estimate is not None and is_harmless(model, diagnosis.reference ^ step.estimate)
+        )
+    section = _section(diagnosis, _title(diagnosis, place), sentences, place.shown)
+    wrong = np.flatnonzero(place.right ^ place.chosen).tolist()
+    checks = list(place.unexplained)
+    if place.torn and place.torn.stabilizer is not None:
+        checks.append(place.torn.stabilizer)
+    own = nodes_around(model, {"first": place.right, "second": place.chosen}, [place.right])
+    return section._replace(
+        nodes=section.nodes | own | set(map(model.check_node, checks)),
+        number=number,
+        anchor=model.check_node(checks[0]) if checks else wrong[0],
+    )
+
+
+def _title(diagnosis: Diagnosis, place: Place) -> str:
+    if torn := place.torn:
+        first, second = (_named(diagnosis, each) for each in (torn.first, torn.second))
+        return f"Torn between (A) {first} and (B) {second}"
+    right, chosen = (_named(diagnosis, each) for each in (place.right, place.chosen))
+    if not place.right.any():
+        return f"Added (B) {chosen}"
+    if place.chosen.any():
+        return f"Chose (B) {chosen} instead of (A) {right}"
+    title = f"{'Left out' if diagnosis.failure.truth is None else 'Missed'} (A) {right}"
+    for thin in (each for each in place.findings if isinstance(each, ThinBelief)):
+        beliefs = [thin.beliefs[variable] for variable in np.flatnonzero(thin.missed).tolist()]
+        title += f", believed {'only' if len(beliefs) == 1 else 'at most'} {percent(max(beliefs))}"
+    return title
+
+
+def _named(diagnosis: Diagnosis, values: Paulis) -> str:
+    """Faults for a title. A circuit's fault that stands alone is called what it is."""
+    model, hit = diagnosis.failure.model, np.flatnonzero(values).tolist()
+    terms = operator(model, values, _MOST_IN_TITLE)
+    return f"{terms}{what_it_is(model, hit[0])}" if len(hit) == 1 else terms
+
+
+def _mistake(diagnosis: Diagnosis, place: Place) -> str:
+    verbs = ("missed", "wrongly chose")
+    if diagnosis.failure.truth is None:
+        verbs = ("left out", "chose")
+    parts = [
+        f"{verb} {operator(diagnosis.failure.model, values, _MOST_LISTED)}"
+        for verb, values in zip(verbs, (place.right, place.chosen), strict=True)
+        if values.any()
+    ]
+    return f"It {' and '.join(parts)}"
+
+
+def _harmless_section(diagnosis: Diagnosis) -> Section:
+    assert diagnosis.reference is not None
+    model, change = diagnosis.failure.model, diagnosis.harmless
+    right = np.where(change > 0, diagnosis.reference, 0)
+    ours, theirs = (operator(model, each, _MOST_LISTED) for each in (right ^ change, right))
+    sentence = f"It has {ours} in place of {theirs}. One correction serves both."
+    shown: Drawing = {"first": right, "second": right ^ change}
+    return _section(diagnosis, "Other differences do no harm", [sentence], shown, listed=False)
+
+
+def _stall_section(diagnosis: Diagnosis) -> Section:
+    """How BP's run ended; and where it stalled, if that is not told as the places of the answer."""
+    failure, model = diagnosis.failure, diagnosis.failure.model
+    run = failure.timeline.trace.answer.run
+    sentences = [finding.sentence for finding in diagnosis.ending]
+    shown = diagnosis.ending[0].shown if diagnosis.ending else {}
+    title = f"BP stopped with {counted(failure.unexplained.size, model.check_noun)} unexplained"
+    for finding in diagnosis.ending:
+        if isinstance(finding, Oscillation):
+            title = f"BP's decisions oscillate with period {len(finding.states)}"
+        elif isinstance(finding, FixedPoint):
+            title = "BP is stuck at a fixed point"
+    if not any(isinstance(each, FixedPoint) for each in diagnosis.ending):
+        left = check_names(model, tuple(failure.unexplained.tolist()))
+        iterations = counted(run.final.number, "iteration")
+        sentences.insert(0, f"After {iterations}, its decision leaves {left} unexplained.")
+    if not diagnosis.stalls:
+        return _section(diagnosis, title, sentences, shown, listed=False)
+    told, drawing = [], Drawing()
+    for place in diagnosis.stalls[:_MOST_STALLS]:
+        told.append(
+            " ".join([f"{_title(diagnosis, place)}.", *(f.sentence for f in place.findings)])
+        )
+        drawing = merged([drawing, place.shown])
+    if (more := len(diagnosis.stalls) - _MOST_STALLS) > 0:
+        told.append(f"It stalled in {counted(more, 'more place')}.")
+    first = _title(diagnosis, diagnosis.stalls[0])
+    title = f"Why BP stalled: {first[0].lower()}{first[1:]}"
+    if len(diagnosis.stalls) > 1:
+        title += f", and in {counted(len(diagnosis.stalls) - 1, 'more place')}"
+    elif diagnosis.stalls[0].findings:
+        told = [finding.sentence for finding in diagnosis.stalls[0].findings]
+    return _section(diagnosis, title, [*told, *sentences], drawing, listed=False)
+
+
+def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
+    """By how much the best decoder wins or loses, and what it counts."""
+    model, right = diagnosis.failure.model, weighing.right
+    assert right is not None
+    wins, answered = weighing.prospect == "wins", weighing.answered
+    other = (answered or weighing.rival) if wins else (weighing.rival or answered)
+    scope = {
+        "exact": "It adds up every error that gives this syndrome, by the correction that it needs",
+        "nearby": f"{_TOO_WIDE}, so this adds up those near the truth and the ensemble's answers",
+        "tally": f"{_TOO_WIDE}, so this adds up the truth and the ensemble's answers",
+    }[weighing.method]
+    figures = f"the right answer gets {percent(right.chance)}"
+    if other:
+        whose = "the decoder's" if other is answered else "the likeliest wrong one"
+        figures += f", and {whose} {percent(other.chance)}"
+    sentences = [f"{scope}. {capitalised(figures)}."]
+    title = "How the best decoder weighs it"
+    if wins and not answered:
+        gain = np.log(right.chance / right.member_chance) if right.member_chance else 0.0
+        counts = "It weighs whole errors, where BP decides each node alone."
+        if times(gain) != "1":
+            counts += (
+                f" Equivalent errors add up: together they are {times(gain)} times as likely as "
+                "the likeliest alone."
+            )
+        return _section(diagnosis, title, [*sentences, counts], {})
+    if other is None:
+        return _section(diagnosis, title, sentences, {})
+    if wins:
+        return _section(diagnosis, title, [*sentences, _overlooked(diagnosis, weighing)], {})
+    assert diagnosis.reference is not None
+    parts = separate_parts(model, diagnosis.reference ^ other.member)
+    change = np.bitwise_xor.reduce([part for part in parts if not is_harmless(model, part)])
+    first = np.where(change > 0, diagnosis.reference, 0)
+    true, wrong = (operator(model, each) for each in (first, first ^ change))
+    sentences.append(f"That wrong answer has (B) {wrong} in place of (A) {true}.")
+    is_told = any(
+        np.array_equal(place.shown["first"] ^ place.shown["second"], change)
+        for place in diagnosis.places
+    )
+    shown: Drawing = {"first": first, "second": first ^ change}
+    return _section(diagnosis, title, sentences, shown, listed=not is_told)
+
+
+def _overlooked(diagnosis: Diagnosis, weighing: Weighing) -> str:
+    """What the best decoder counted and this one did not, where this one answered wrongly."""
+    trace, right = diagnosis.failure.timeline.trace, weighing.right
+    assert right is not None
+    variables, estimate = np.arange(trace.model.variables), trace.result.values
+    own, other = (trace.log_priors[variables, each].sum() for each in (right.member, estimate))
+    if own - other > 0.05:
+        differing = np.where(right.member != estimate, right.member, 0)
+        with_faults = f", with {operator(trace.model, differing, 8)}," if differing.any() else ""
+        return (
+            f"The decoder overlooked a right error{with_faults} that alone is "
+            f"{odds(1.0, float(np.exp(other - own)))} as its answer."
+        )
+    return (
+        "No right error that it counted is alone clearly likelier than the decoder's answer. The "
+        "right answer wins because its equivalent errors add up to more, which BP does not count."
+    )
+
+
+def figure(probability: float) -> str:
+    """A probability in a table of faults, where no chance at all must not pass for a small one."""
+    return percent(probability) if probability else "0"
+
+
+def merged(drawings: list[Drawing]) -> Drawing:
+    whole: Drawing = {}
+    for drawing in drawings:
+        for role, values in drawing.items():
+            whole[role] = np.where(values > 0, values, whole.get(role, 0)).astype(np.uint8)
+    return whole

@@ -1,0 +1,84 @@
+"""The separate places in which an estimate differs from a right answer."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dsbp_gui.analysis.failure import grouped
+from dsbp_gui.analysis.findings import Confusion, Drawing, Finding, Logical, Torn
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.codes.pauli import X, Y, Z
+from dsbp_gui.models.model import FaultModel
+
+Cause = Literal["logical", "confusion", "split", "torn", "missed", "misled"]
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """Wrong variables that hang together by the checks that they light.
+
+    Attributes:
+        right, chosen: The right answer and the estimate. Each is 0 outside these variables.
+        unexplained: The checks that their difference leaves so.
+    """
+
+    right: Paulis
+    chosen: Paulis
+    unexplained: tuple[int, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def torn(self) -> Torn | None:
+        return next((each for each in self.findings if isinstance(each, Torn)), None)
+
+    @property
+    def cause(self) -> Cause:
+        if self.torn:
+            return "split" if self.torn.equivalent else "torn"
+        if any(isinstance(each, Logical) for each in self.findings):
+            return "logical"
+        if any(isinstance(each, Confusion) for each in self.findings):
+            return "confusion"
+        return "misled" if self.chosen.any() else "missed"
+
+    @property
+    def shown(self) -> Drawing:
+        drawing: Drawing = {"first": self.right, "second": self.chosen}
+        for finding in self.findings:
+            drawing |= finding.shown
+        return drawing
+
+
+def separate_parts(model: FaultModel, change: Paulis) -> list[Paulis]:
+    """`change` in parts that share no variable and light no check in common, the largest first."""
+    lit: dict[int, list[int]] = {}
+    for variable in np.flatnonzero(change).tolist():
+        halves = (half for half in (X, Z) if change[variable] in (half, Y))
+        lit[variable] = [c for h in halves for c in model.matrix.rows_lit_by(variable, h).tolist()]
+    parts = []
+    for group in grouped(lit):
+        parts.append(part := np.zeros_like(change))
+        part[group] = change[group]
+    return parts
+
+
+def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> set[int]:
+    """The drawn faults, the checks that they disagree on, and the `others` that light those."""
+    first, second = (drawing.get(role, np.zeros_like(others[0])) for role in ("first", "second"))
+    nodes = {
+        variable for values in drawing.values() for variable in np.flatnonzero(values).tolist()
+    }
+    checks = set[int]()
+    # A suspect is drawn for the checks that it shares with the rest, and brings none of its own.
+    rest = [
+        values for role, values in drawing.items() if role not in ("first", "second", "suspect")
+    ]
+    for values in (first ^ second, *rest):
+        for variable in np.flatnonzero(values).tolist():
+            checks.update(model.matrix.rows_lit_by(variable, values[variable]).tolist())
+    for values in others:
+        for variable in np.flatnonzero(values).tolist():
+            if checks.intersection(model.matrix.rows_lit_by(variable, values[variable]).tolist()):
+                nodes.add(variable)
+    return nodes | set(map(model.check_node, checks))
