@@ -181,6 +181,8 @@ def code_tab(window, name="hp129-ds"):
 PAPER = {"eps_d": 0.001, "eps_s": 0.001}
 NOISY = {"eps_d": 0.02, "eps_s": 0.02}
 CYCLES_SHOT = "X5@2 X22@2 Z13@4 e3@1 e14@3 e9@5"
+STRING_SHOT = "Y23@3 Z4@4 Z5@4 Z6@4 e14@4"
+CIRCUIT_SHOT = "F372 F477 F564 F1381"
 OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
 SCENES = {
     "first-screen": lambda window: None,
@@ -209,6 +211,15 @@ SCENES = {
         "surface-3", "X3@2 Z7@3 e1@1", cycles=3, tool="inspector", **NOISY, **OSD
     ),
     "cycles-surface-5": shot("surface-5", CYCLES_SHOT, cycles=5, tool="diagnosis", **NOISY),
+    "string-in-cycles": shot(
+        "surface-5", STRING_SHOT, cycles=5, tool="diagnosis", eps_d=0.03, eps_s=0.03, **OSD
+    ),
+    "layers-surface-5": shot("surface-5", "X13@2 e7@2 e7@3 e18@4", cycles=5, **NOISY),
+    "compare-cycles": shot("surface-5", CYCLES_SHOT, cycles=5, comparison="osd", **NOISY),
+    "circuit-whole": shot("surface-circuit-5", CIRCUIT_SHOT, view="whole", **OSD),
+    "circuit-fault": shot(
+        "surface-circuit-5", CIRCUIT_SHOT, tool="inspector", select="F477", **OSD
+    ),
     "circuit-empty": shot("surface-circuit-5", ""),
     "circuit-repetition": shot("repetition-circuit-3", "F4 F11", tool="inspector", select="F11"),
     "circuit-surface-3": recorded_shot("surface-circuit-3", "exact"),

@@ -22,6 +22,7 @@ _MOST_CANDIDATES = 600
 class Focus:
     variables: tuple[int, ...] = ()  # the most suspect first
     checks: tuple[int, ...] = ()
+    outside: tuple[int, ...] = ()  # true, chosen or lastingly suspected, but with no room in it
 
     def nodes(self, model: FaultModel) -> frozenset[int]:
         return frozenset([*self.variables, *map(model.check_node, self.checks)])
@@ -73,7 +74,8 @@ def focus_of(
     # The checks that read 0 and so speak against a suspect.
     picked.add_checks((c for v in list(picked.variables) for c in checks_of[v]), _ROOMY_NODES)
     variables = sorted(picked.variables, key=lambda v: (-round(score[v], 6), v))
-    return Focus(tuple(variables), tuple(sorted(picked.checks)))
+    outside = (v for v in np.flatnonzero(is_settled).tolist() if v not in picked.variables)
+    return Focus(tuple(variables), tuple(sorted(picked.checks)), tuple(outside))
 
 
 def close_up(failure: FailureAnalysis, focus: Focus) -> Focus:
@@ -136,7 +138,7 @@ def _checks_lit(model: FaultModel, variable: int, values: Mask) -> list[int]:
 
 
 def _peaks(failure: FailureAnalysis) -> Floats:
-    """[variable, value]: the highest belief at any step; at least `_SUSPECTED` if ever decided."""
+    """The highest belief at any step, as [variable, value]; `_SUSPECTED` if it is ever decided."""
     timeline, model = failure.timeline, failure.model
     could_rise = np.zeros(model.variables, dtype=np.bool_)
     for run in timeline.trace.runs:

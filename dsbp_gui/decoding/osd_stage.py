@@ -68,7 +68,7 @@ class OsdStage(PostStage):
             )
         is_kept = osd.kept[: leaders.size]
         marks = (
-            StepMark("chosen", "✓", "kept in the basis", self._tags("✓", leaders[is_kept])),
+            StepMark("chosen", "●", "kept in the basis", self._tags("●", leaders[is_kept])),
             StepMark("noted", "✕", "skipped as dependent", self._tags("✕", leaders[~is_kept])),
         )
         return PostStep(sentence, marks)
@@ -78,7 +78,7 @@ class OsdStage(PostStage):
         return PostStep(
             "Just one set of faults in the basis gives the syndrome: "
             f"{operator(self._model, first)}.",
-            (StepMark("chosen", "✓", "first solution", faults=first),),
+            (StepMark("chosen", "B", "first solution", faults=first),),
             first,
             regret="OSD's first solution was right, but its sweep found a likelier one.",
         )
@@ -91,7 +91,7 @@ class OsdStage(PostStage):
             return PostStep(
                 f"{tried}, and none gives a likelier solution. "
                 f"The answer is {operator(model, osd.values)}.",
-                (StepMark("chosen", "✓", "OSD's answer", faults=osd.values),),
+                (StepMark("chosen", "B", "OSD's answer", faults=osd.values),),
                 osd.values,
             )
         old, new = (np.where(osd.first != osd.values, each, 0) for each in (osd.first, osd.values))

@@ -40,7 +40,7 @@ class TallyStage(PostStage):
         return bool(is_clear(votes[0] - sum(votes[1:]), always_converged))
 
     def tell(self) -> tuple[PostStep, ...]:
-        mark = StepMark("chosen", "✓", "the ensemble's answer", faults=self.values)
+        mark = StepMark("chosen", "B", "the ensemble's answer", faults=self.values)
         return (PostStep(self._sentence(), (mark,), self.values),)
 
     def _sentence(self) -> str:

@@ -20,7 +20,7 @@ class Vocabulary(NamedTuple):
     messages: tuple[str, str] = ("commutes", "anticommutes")  # what a positive one says, and not
     # Above the columns of variables, checks and flips: a name, and what their letter stands for.
     heads: tuple[tuple[str, str], ...] = (
-        ("Qubits", "E: its error, or I for none"),
+        ("Qubits", "letter: the decoder's guess"),
         ("Checks", "z: what each reads"),
         ("Measurement errors", "e: is that reading wrong?"),
     )

@@ -165,5 +165,7 @@ def first_workspace() -> Workspace:
         model=model,
         faults=model.parse("X2"),
         settings=DecoderSettings(eps_d=0.01, eps_s=0.01),
-        experiment=Experiment(curves=(Curve(model=catalogue_model("hp129-ds")),)),
+        experiment=Experiment(
+            curves=(Curve(model=catalogue_model("hp129-ds"), eps_s_multiple=1.0),)
+        ),
     )

@@ -88,6 +88,10 @@ class User:
         return found[-1]
 
     def click(self, target, position=None, button=LEFT, modifier=NONE):
+        bar = self.window.decode.tools.tabs.tabBar()
+        tabs = {bar.tabText(index): index for index in range(bar.count())}
+        if target in ("Why?", "Inspector") and bar.isVisible():  # the tabs replace these buttons
+            target, position = bar, bar.tabRect(tabs[target]).center()
         widget = self.find(target) if isinstance(target, str) else target
         assert widget.isVisible()
         assert widget.isEnabled()

@@ -58,6 +58,7 @@ def test_small_cases_are_drawn_whole_with_each_flip_between_its_checks(user, cod
 def test_a_larger_case_opens_in_focus_with_time_in_order(user):
     in_cycles(user, "surface-5", 5, "X5@2 X22@2 Z13@4 e3@1")
     assert {"E5@2", "E13@4", "e3@1", "z3@1", "z3@2"} <= user.drawn
+    user.choose("Lattice in time", "Layer by layer")
     checks = sorted((user.place_of(n)[1].x(), n[-1]) for n in user.drawn if n[0] == "z")
     assert [cycle for _, cycle in checks] == sorted(cycle for _, cycle in checks)
     user.press("End", "W")

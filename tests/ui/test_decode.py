@@ -29,7 +29,7 @@ def problems(user):
 def test_the_first_screen_is_calm_and_plays_to_a_verdict(user):
     tab = user.window.decode
     assert (user.work.model.code.name, errors_of(user.work)) == ("five-qubit-ds", "X2")
-    assert "Press Play" in tab.toolbar.hint.full_text
+    assert "press Play" in tab.toolbar.hint.full_text
     assert not tab.tools.isVisible()
     assert not tab.history.isVisible()
     user.choose("Speed", "Fastest")

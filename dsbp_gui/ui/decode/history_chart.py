@@ -12,12 +12,13 @@ from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes.arrays import Floats, Paulis
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.ui.graph import glyphs
-from dsbp_gui.ui.graph.painting import DECADES, on_log_scale
-from dsbp_gui.ui.graph.stamps import Stamper
+from dsbp_gui.ui.graph.painting import paint_shapes
+from dsbp_gui.ui.graph.picture import DECADES, on_log_scale
+from dsbp_gui.ui.graph.shapes import stamp
 from dsbp_gui.ui.widgets.theme import Theme, blend
 from dsbp_gui.wording import round_stride
 
-_KEY, _AXIS, _CHECKS, _GAP = 34, 30, 28, 10
+_KEY, _AXIS, _CHECKS, _GAP = 34, 30, 28, 14
 _ROW, _TALL_ROW, _SELECTED_ROW = 18, 30, 54
 _Align = Qt.AlignmentFlag
 
@@ -136,7 +137,7 @@ class HistoryChart:
             )
             if value := int(self.truth[variable]):
                 badge = glyphs.Badge(0 if model.binary[variable] else value)
-                Stamper(painter, theme, 14, None).draw(badge, 10, (top + bottom) / 2)
+                paint_shapes(painter, [stamp(badge, 14, 10, (top + bottom) / 2)], theme)
 
     def _bars(self, side: int, values: Floats) -> tuple[Floats, float, Floats]:
         """The bars' left edges, width and values. Iterations thinner than a pixel are averaged."""
@@ -156,13 +157,13 @@ class HistoryChart:
         )
         lefts, width, means = self._bars(side, counts[:, None])
         for x, (height,) in zip(
-            lefts.tolist(), (means / max(counts.max(), 1) * (_CHECKS - 6)).tolist(), strict=True
+            lefts.tolist(), (means / max(counts.max(), 1) * (_CHECKS - 16)).tolist(), strict=True
         ):
             painter.fillRect(
                 QRectF(x, bottom - height, width, height), blend(theme.warning, theme.canvas, 0.35)
             )
         left, room = self._column(side)
-        box = QRectF(left, bottom - 14, room - 3, 14)
+        box = QRectF(left, bottom - _CHECKS + 3, room, 13)
         self._write(
             painter, box, f"{counts[0]:.0f} → {counts[-1]:.0f}", theme.text, _Align.AlignRight
         )
@@ -189,14 +190,11 @@ class HistoryChart:
         painter.drawLine(
             QPointF(left, (top + bottom) / 2), QPointF(left + room, (top + bottom) / 2)
         )
-        # The Pauli is written too, on the bar where it is believed most.
+        # The Pauli that is believed most is written too, after the bars.
         bar, value = map(int, np.unravel_index(means.argmax(), means.shape))
         if not is_binary and heights[bar, value] > 0.1 * (bottom - top):
-            x = min(max(lefts[bar] + width / 2 - 5, left), left + room - 10)
-            painter.fillRect(box := QRectF(x, top, 10, 11), QColor(theme.canvas))
-            self._write(
-                painter, box, LETTERS[value + 1], theme.paulis[value + 1], _Align.AlignHCenter
-            )
+            box = QRectF(left + room + 1, top, _GAP - 3, bottom - top)
+            self._write(painter, box, LETTERS[value + 1], theme.paulis[value + 1])
 
     def _paint_axis(self, painter: QPainter, theme: Theme, side: int) -> None:
         timeline, (left, room) = self.timelines[side], self._column(side)
@@ -211,7 +209,7 @@ class HistoryChart:
         tries = timeline.tries if len(timeline.tries) > 1 else []
         for own in tries:
             x = left + pitch * own[0]
-            painter.setPen(QPen(QColor(theme.text), 0.7))
+            painter.setPen(QPen(blend(theme.muted, theme.canvas, 0.4), 0.7))
             painter.drawLine(QPointF(x, _KEY + _AXIS), QPointF(x, self.tops[-1]))
             # The last try gave the result, so it is named whatever else is.
             text, last = (timeline.run_of(each[0]).setup.mark for each in (own, tries[-1]))

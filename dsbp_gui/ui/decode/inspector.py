@@ -12,16 +12,17 @@ from dsbp_gui.decoding.validation import ratio_text
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
-from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.app.preferences import Preferences
-from dsbp_gui.ui.decode.inspector_pages import UNIT_NAMES, InspectorPages, origins_markup
+from dsbp_gui.ui.decode.fault_source import FaultSource
+from dsbp_gui.ui.decode.inspector_pages import UNIT_NAMES, InspectorPages
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
-from dsbp_gui.ui.graph.painting import on_log_scale
+from dsbp_gui.ui.graph.picture import on_log_scale
 from dsbp_gui.ui.widgets.pages import Page, paragraph
 from dsbp_gui.wording import capitalised, counted, number
 from dsbp_gui.workspace import edits
 
+_PAGE_MARGINS, _WIDEST_DIAGRAM = 38, 420  # pixels, with the scroll bar
 _NOTHING_SELECTED = (
     "Right-click a node, or click a check or an edge, to see its numbers at this step. "
     "Down and Up select nodes from the keyboard."
@@ -117,8 +118,8 @@ class Inspector(Tool):
             self.run_until_change,
         )
         self.standing = w.label(wrap=True)
-        self._origins: tuple[object, list[str] | None] = (None, None)
-        self._tracing = Job(self)
+        self.source = FaultSource(self)
+        self.source.arrived.connect(self._show)
         top = w.column(self.title, self.standing, self._bars, margin=8, spacing=3)
         bottom = w.column(
             self._prior_row, self._run, w.row(self._units, self._cycles), margin=8, spacing=4
@@ -190,9 +191,8 @@ class Inspector(Tool):
         if not state.selection:
             return "Nothing selected", paragraph(_NOTHING_SELECTED, muted=True)
         if (check := model.check_at(node := state.selection[-1])) is not None:
-            return capitalised(model.check_phrase(check)), self._source_of(
-                model, node
-            ) + pages.check(check)
+            note = paragraph(model.node_note(node)) if model.node_note(node) else ""
+            return capitalised(model.check_phrase(check)), note + pages.check(check)
         names = list(model.value_names(node))
         self._bars.show_beliefs(names, side.frame.beliefs[node, : len(names)])
         field, index = single_prior_place(model, node)
@@ -201,25 +201,22 @@ class Inspector(Tool):
         title = f"{capitalised(model.variable_noun(node))} {model.variable_name(node)}"
         decided, known = side.frame.decision[node], state.session.workspace.known_faults is not None
         truth = names[state.shot.faults[node]] if known else "unknown"
-        sign = f"  {'✓' if truth == names[decided] else '✗'}" if known else ""
+        sign = ""
+        if known:
+            sign = "  ✓" if truth == names[decided] else "  ✗"
         self.standing.setText(f"Decision: {names[decided]}\nTruth: {truth}{sign}")
-        return title, self._source_of(model, node) + pages.variable(node)
+        return title, self._with_source(model, node, pages.variable(node))
 
-    def _source_of(self, model: FaultModel, node: int) -> str:
-        """What the model's file says of a node."""
-        if not (note := model.node_note(node)):
-            return ""
-        if model.check_at(node) is not None:
-            return paragraph(note)
-        if self._origins[0] != (key := (id(model.base), node)):
-            self._origins = (key, None)
-
-            def arrive(origins: list[str]) -> None:
-                self._origins = (key, origins)
-                self._show()
-
-            self._tracing.start(lambda _: model.origins(node), arrive, lambda why: arrive([why]))
-        return paragraph(note) + origins_markup(self._origins[1])
+    def _with_source(self, model: FaultModel, variable: int, formulas: str) -> str:
+        """The formulas, between the circuit's picture and what the model's file says."""
+        if not (note := model.node_note(variable)):
+            return formulas
+        self.source.look_up(model, variable)
+        width = min(self.width() - _PAGE_MARGINS, _WIDEST_DIAGRAM)
+        theme, density = self._preferences.theme, self.devicePixelRatioF()
+        if picture := self.source.picture_markup(width, theme, density):
+            return picture + formulas + self.source.origins_markup() + paragraph(note)
+        return paragraph(note) + self.source.origins_markup() + formulas
 
     def _hover(self, link: QUrl) -> None:
         self.state.hover(int(link.path()) if link.scheme() == "edge" else None)

@@ -31,7 +31,6 @@ _SYMBOLS: dict[Units, tuple[str, str]] = {
     "ratio": ("ln q<sup>(0)</sup>/q<sup>(1)</sup>", "ln r<sup>(0)</sup>/r<sup>(1)</sup>"),
 }
 _SPELLED_OUT_UP_TO = 12
-_MOST_ORIGINS = 12
 _MOST_ROWS = 200
 _NO_MESSAGES = "This run recorded no messages, so there is no formula to show."
 
@@ -160,7 +159,10 @@ class InspectorPages:
             [self._factor_name(row[0]), *(edge_link(f.edge, figure(f.value)) for f in row)]
             for row in zip(*(product.factors[:_MOST_ROWS] for product in products), strict=True)
         ]
-        return table(["", *(product.name for product in products)], [*rows, last])
+        cells = [*rows, last]
+        if len(products) > 2:  # five columns fit only in smaller type, and no number may break
+            cells = [[f"<nobr><small>{cell}</small></nobr>" for cell in row] for row in cells]
+        return table(["", *(product.name for product in products)], cells)
 
     def _factor_name(self, factor: Factor) -> str:
         if factor.edge is None:
@@ -190,19 +192,6 @@ class InspectorPages:
     def _variable_link(self, edge: int) -> str:
         model = self.timeline.model
         return edge_link(edge, html.escape(model.variable_name(model.edge_variable[edge])))
-
-
-def origins_markup(origins: list[str] | None) -> str:
-    """Where in the circuit a fault can arise. `origins` is None while they are being looked for."""
-    if origins is None:
-        return paragraph("Looking for it in the circuit…", muted=True)
-    if not origins:
-        return ""
-    lines = origins[:_MOST_ORIGINS]
-    if len(origins) > _MOST_ORIGINS:
-        lines.append(f"and {len(origins) - _MOST_ORIGINS} more")
-    title = "In the circuit, any of" if len(origins) > 1 else "In the circuit"
-    return f"<h4>{title}</h4>" + "".join(f"<p>{html.escape(line)}</p>" for line in lines)
 
 
 def _both_numbers(difference: str, ratio: str, expected: float, recorded: float | None) -> str:

@@ -1,11 +1,12 @@
 """The strip under a graph in time."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.preferences import Preferences
+from dsbp_gui.ui.graph.painting import paint_shapes
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.graph.record import HEIGHT, RecordStrip, strip_of
 
@@ -41,7 +42,9 @@ class RecordView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if strip := self.strip:
             with QPainter(self) as painter:
-                strip.draw(painter, self._preferences.theme)
+                theme = self._preferences.theme
+                painter.fillRect(self.rect(), QColor(theme.canvas))
+                paint_shapes(painter, strip.shapes, theme, self.devicePixelRatioF())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (strip := self.strip) and (check := strip.check_at(event.position())) is not None:

@@ -156,19 +156,26 @@ class Stage(QWidget):
             self.paint(node, self._brush())
             self._state.select(node)
 
-    def _open(self, node: int, was_clicked: bool) -> None:
-        if was_clicked and self._click_painted:
+    def _open(self, node: int) -> None:
+        if self._click_painted:
             # The first click of a double-click was not meant to place an error.
             self._session.retract()
         self.reveal_neighbours(node)
 
+    def _stand_still(self) -> None:
+        """Inspecting moves nothing and hides nothing, not even what was selected before."""
+        self.framing.keep_shape()
+        self._state.kept_in_view |= self.framing.brought_in
+
     def _inspect(self, side: int, node: int, joins: bool) -> None:
+        self._stand_still()
         self._state.watch(side)
         others = [other for other in self._state.selection if other != node] if joins else []
         self._state.select(*others, node)
         self._session.wanted.emit("inspector")
 
     def _inspect_edge(self, side: int, edge: int) -> None:
+        self._stand_still()
         self._state.watch(side)
         self._state.select(edge=edge)
         self._session.wanted.emit("inspector")

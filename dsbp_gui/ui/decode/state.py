@@ -20,6 +20,7 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.highlights import Highlight, of_step, tagged
 from dsbp_gui.ui.graph.picture import Marks, Shot
+from dsbp_gui.wording import percent
 from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import END, Workspace
 
@@ -71,7 +72,19 @@ def own_marks(side: Side, sides: list[Side], marks: Marks) -> Marks:
     if len(sides) == 2:
         differ = np.flatnonzero(sides[0].frame.decision != sides[1].frame.decision)
         highlights += (tagged("differ", differ.tolist()),)
-    return replace(marks, highlights=highlights, told_edge=side.caption.edge)
+    priors = _rival_priors(side, highlights)
+    return replace(marks, highlights=highlights, told_edge=side.caption.edge, priors=priors)
+
+
+def _rival_priors(side: Side, highlights: tuple[Highlight, ...]) -> tuple[tuple[int, str], ...]:
+    """The priors of the truth and its rival, where both are drawn, since priors tell them apart."""
+    rivals = [each for each in highlights if each.kind in ("first", "second")]
+    if len({each.kind for each in rivals}) < 2:
+        return ()
+    log_priors, texts = side.timeline.trace.runs[0].setup.log_priors, dict[int, list[str]]()
+    for variable, value in (fault for each in rivals for fault in each.faults):
+        texts.setdefault(variable, []).append(percent(float(np.exp(log_priors[variable, value]))))
+    return tuple((v, f"prior {' or '.join(dict.fromkeys(own))}") for v, own in texts.items())
 
 
 class DecodeState(QObject):
@@ -97,6 +110,8 @@ class DecodeState(QObject):
         self.selected_edge: int | None = None
         self.shows_cycles = False
         self.close_up: frozenset[int] | None = None
+        # Selected nodes that had to be brought into the picture stay there for this decoding.
+        self.kept_in_view: set[int] = set()
         self._watched = 0
         self._is_told = False
         self._highlights: dict[object, tuple[int | None, tuple[Highlight, ...]]] = {}
@@ -203,17 +218,18 @@ class DecodeState(QObject):
         count, edges = four_cycles_through(model, model.node_edges(node), of_check=is_check)
         return count, edges.tolist()
 
+    def highlights(self, side: int) -> tuple[Highlight, ...]:
+        shown = (some for where, some in self._highlights.values() if where in (None, side))
+        return tuple(each for some in shown for each in some)
+
     def tool_marks(self, side: int) -> Marks:
         """The marks that do not depend on the step."""
-        edges = self.cycles()[1] if self.shows_cycles and self.selection else [self.selected_edge]
-        edges = edges if self._hovered_edge is None else [self._hovered_edge]
-        own = (
-            each
-            for where, some in self._highlights.values()
-            if where in (None, side)
-            for each in some
-        )
-        return Marks(self.selection, tuple(own), frozenset(e for e in edges if e is not None))
+        edges = [] if self.selected_edge is None else [self.selected_edge]
+        if self._hovered_edge is not None:
+            edges = [self._hovered_edge]
+        elif self.shows_cycles and self.selection:
+            edges = self.cycles()[1]
+        return Marks(self.selection, self.highlights(side), frozenset(edges))
 
     def _follow(self, before: Workspace) -> None:
         work = self.session.workspace
@@ -237,6 +253,7 @@ class DecodeState(QObject):
         work = self.session.workspace
         self.shot = Shot(work.model, work.syndrome, work.model.values(work.faults))
         self.playback, self.sides, self.refusal, self.close_up = None, [], "", None
+        self.kept_in_view.clear()
         # They were findings on the last decoding, and must not be drawn on this one.
         self._highlights = {owner: own for owner, own in self._highlights.items() if own[0] is None}
 

@@ -65,8 +65,7 @@ class DecodeTab(Tab):
         panels = (self.inspector, self.diagnosis, self.exact, self.census, self.shots)
         self.tools = tool_column.ToolColumn(state, commands, panels, self.history)
         self._fold = w.fold_button(self.sidebar)
-        toggles = [self.tools.toggles[name] for name in ("diagnosis", "inspector", "history")]
-        self.toolbar = GraphToolbar(state, self.stage, commands, self._fold, toggles)
+        self.toolbar = GraphToolbar(state, self.stage, commands, self._fold, self.tools)
         self.audit = AuditBar(state, commands)
         add_exports(exports, state, self.stage, self.history)
 

@@ -1,4 +1,4 @@
-"""A side panel that works only while it is in view."""
+"""A side panel that works only while it is in view, or while the Inspector covers it."""
 
 from typing import ClassVar
 
@@ -20,6 +20,7 @@ class Tool(QWidget):
         """`job` is cancelled, and the tool's marks withdrawn, before each `examine`."""
         super().__init__()
         self.state, self.job = state, Job(self)
+        self._is_covered = self._is_working = False
         state.decoded.connect(self._restart)
         state.session.preferences.themed.connect(self._restart)
 
@@ -38,15 +39,25 @@ class Tool(QWidget):
     def add_commands(self, commands: Commands) -> None:
         """Menu entries for what the tool's buttons do."""
 
+    def set_covered(self, covered: bool) -> None:
+        """While the Inspector covers a tool, that tool's marks and close-up stay on the graph."""
+        self._is_covered = covered
+        self._follow_visibility()
+
     def showEvent(self, event: QShowEvent) -> None:
-        self._restart()
+        self._follow_visibility()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._restart()
+        self._follow_visibility()
+
+    def _follow_visibility(self) -> None:
+        if self._is_working != (self.isVisible() or self._is_covered):
+            self._restart()
 
     def _restart(self) -> None:
         self.job.cancel()
         self.set_aside()
         self.state.highlight(self)
-        if self.isVisible():
+        self._is_working = self.isVisible() or self._is_covered
+        if self._is_working:
             self.examine(self.state.watched)

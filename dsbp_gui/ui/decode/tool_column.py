@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QSplitter, QTabWidget, QWidget
 
 from dsbp_gui.ui import widgets as w
@@ -12,11 +12,15 @@ from dsbp_gui.ui.decode.history import HistoryPanel
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.decode.verdict import SIDE_NAMES
+from dsbp_gui.workspace.state import Workspace
 
 WIDTH = 292
+_INSPECTOR = "inspector"
 
 
 class ToolColumn(QWidget):
+    tabs_shown = Signal(bool)
+
     def __init__(
         self, state: DecodeState, commands: Commands, tools: Sequence[Tool], history: HistoryPanel
     ) -> None:
@@ -27,6 +31,7 @@ class ToolColumn(QWidget):
             history,
         )
         self._is_withheld = False  # from the start of a presentation until a tool is asked for
+        self._covered: Tool | None = None  # by the Inspector
         self.tabs = tabs = QTabWidget()
         tabs.setAccessibleName("Tools")
         tabs.setUsesScrollButtons(False)
@@ -69,12 +74,18 @@ class ToolColumn(QWidget):
         tabs.hide()
         history.hide()
         tabs.currentChanged.connect(self._show)
+        tabs.tabBarClicked.connect(self._turn_to_tab)
+        state.session.changed.connect(self._follow)
         state.decoded.connect(self._show)
         state.session.wanted.connect(self._grant)
         self._show()
 
     def show_tool(self, name: str) -> None:
-        """Show one of the tools, or `none`."""
+        """Show one of the tools, or `none`, and no trace of another."""
+        self._open(name)
+        self._cover(None)
+
+    def _open(self, name: str) -> None:
         if name in self._tools:
             self.tabs.setCurrentWidget(self._tools[name])
         self._is_withheld = False
@@ -91,11 +102,37 @@ class ToolColumn(QWidget):
         self._show()
 
     def _toggle(self, name: str, shown: bool) -> None:
-        self.show_tool(name if shown else "none")
+        if shown:
+            self._grant(name)
+        elif self._covered and name == _INSPECTOR:
+            self.show_tool(self._covered.NAME)
+        else:
+            self.show_tool("none")
 
     def _grant(self, name: str) -> None:
-        if name in self._tools:
+        """Turn to a tool at the user's wish. The Inspector only covers the one before it."""
+        present = self.tabs.currentWidget()
+        if name == _INSPECTOR:
+            if isinstance(present, Tool) and present.isVisible() and name != present.NAME:
+                self._cover(present)
+            self._open(name)
+        elif name in self._tools:
             self.show_tool(name)
+
+    def _turn_to_tab(self, index: int) -> None:
+        if index >= 0:
+            self._grant(list(self._tools)[index])
+
+    def _cover(self, tool: Tool | None) -> None:
+        before, self._covered = self._covered, tool
+        if before:
+            before.set_covered(False)
+        if tool:
+            tool.set_covered(True)
+
+    def _follow(self, before: Workspace) -> None:
+        if self._state.session.workspace.decoding_inputs != before.decoding_inputs:
+            self._cover(None)
 
     def _show(self) -> None:
         has_tool, has_history = (
@@ -107,6 +144,9 @@ class ToolColumn(QWidget):
             ) != self.tabs.isTabVisible(index):
                 self.tabs.setTabVisible(index, offered)
             self.toggles[name].setChecked(has_tool and tool is self.tabs.currentWidget())
+        if self.tabs.currentWidget() is not self._tools[_INSPECTOR]:
+            self._cover(None)
+        self.tabs_shown.emit(has_tool)
         self.toggles["history"].setChecked(has_history)
         self._side_row.setVisible(has_tool and len(self._state.session.workspace.decoders) == 2)
         self._sides.button(self._state.watched_side).setChecked(True)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from dsbp_gui.decoding.settings import DecoderSettings
@@ -13,12 +12,14 @@ from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.preferences import FIRST_LESSON_DONE
 from dsbp_gui.ui.decode.stage import Stage
 from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.decode.tool_column import ToolColumn
 from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
+from dsbp_gui.ui.graph.space_time import SIGHT_NAMES, Sight
 from dsbp_gui.wording import counted
 from dsbp_gui.workspace.runs import with_run_shown
 from dsbp_gui.workspace.state import COMPARISONS, RECORDED, Layout, View
 
-_FIRST_HINT = "Press Play to watch the decoder look for this error."
+_FIRST_HINT = "See how a decoder finds a quantum error from its checks alone: press Play."
 _EMPTY_HINTS = {
     "qubit": "Click a qubit to put an error on it.",
     "bit": "Click a bit to flip it.",
@@ -38,7 +39,7 @@ class GraphToolbar(QWidget):
         stage: Stage,
         commands: Commands,
         fold: QWidget,
-        tools: list[QAction],
+        tools: ToolColumn,
     ) -> None:
         super().__init__()
         self._state, self._session, self._stage = state, state.session, stage
@@ -81,7 +82,15 @@ class GraphToolbar(QWidget):
             "Five minutes on how a decoder thinks. It needs no quantum mechanics.",
             lambda: self._session.wanted.emit("lesson"),
         )
-        toggles = map(w.action_button, tools)
+        tip = "See the lattice from above with time flattened, or once for each layer of time."
+        options_of_sight = {key: (name, tip) for key, name in SIGHT_NAMES.items()}
+        self._sights = commands.one_of("View/Lattice in time", options_of_sight, self._see)
+        self._sight = w.Choice("Lattice in time", tip, SIGHT_NAMES, self._see).fit_contents()
+        self._sight.setMinimumWidth(70)
+        # An open tool column has tabs of the same names.
+        openers = [w.action_button(tools.toggles[name]) for name in ("diagnosis", "inspector")]
+        for opener in openers:
+            tools.tabs_shown.connect(opener.setHidden)
         bar = w.row(
             fold,
             self._switches,
@@ -89,8 +98,10 @@ class GraphToolbar(QWidget):
             self.hint,
             self._offer,
             self._layout,
+            self._sight,
             fit,
-            *toggles,
+            *openers,
+            w.action_button(tools.toggles["history"]),
             compare,
             spacing=4,
         )
@@ -109,10 +120,18 @@ class GraphToolbar(QWidget):
             self._session.noticed.emit("There is nothing to focus on until there is an error.")
         self._show()
 
+    def _see(self, sight: Sight) -> None:
+        framing = self._stage.framing
+        framing.look(sight)
+        if framing.sight != sight:
+            self._session.noticed.emit("This focus has too many layers to stand side by side.")
+        self._show()
+
     def _switch(self) -> None:
         self._look("whole" if self._stage.framing.placement.whole else "focus")
 
     def _reset_focus(self) -> None:
+        self._state.kept_in_view.clear()
         self._state.select()
         self._state.look(revealed=frozenset(), view=None)
 
@@ -169,6 +188,13 @@ class GraphToolbar(QWidget):
         self._offer.setVisible(is_offered)
         # The offer takes its place, so that the first screen is no fuller for it.
         self._layout.setVisible(not (placement.whole or is_offered))
+        sight = framing.sight
+        self._sight.setVisible(sight is not None)
+        for key, action in self._sights.items():
+            action.setEnabled(sight is not None)
+            action.setChecked(key == sight)
+        if sight:
+            self._sight.show_value(sight)
         self._layouts[layout].setChecked(True)
         self._views["focus" if placement.whole else "whole"].setChecked(True)
         is_large = bool(placement.whole) or not framing.is_legible or placement.layout != "columns"
@@ -183,7 +209,7 @@ class GraphToolbar(QWidget):
         if outside:
             side = self._state.watched
             is_harmless = side and not side.decoding.failure.variables[outside].any()
-            remark = "that the decoder deals with" if is_harmless else "dark on the map"
+            remark = "that the decoder deals with" if is_harmless else "outside the focus"
             hint = f"Not drawn: {counted(len(outside), 'error')} {remark}."
         elif self._session.in_lesson:
             hint = ""

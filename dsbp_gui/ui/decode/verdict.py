@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from dsbp_gui.analysis.outcome import Outcome
 from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.decoding.settings import PRESETS
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.widgets.theme import Theme
@@ -90,7 +91,15 @@ class VerdictCard(QWidget):
             self.setToolTip("")
             return
         outcome = state.sides[self._side].outcome
-        if is_told := state.shows_verdict:
+        is_told, work = state.shows_verdict, state.session.workspace
+        whose = "" if comparing else f"{name} · "
+        if (
+            work.measured is None
+            and not work.faults.weight
+            and outcome.verdict is Verdict.CORRECTED
+        ):
+            self.title.say((f"{whose}There is no error yet.", muted))
+        elif is_told:
             self.title.say(
                 (
                     signed(outcome, outcome.title),
@@ -100,7 +109,6 @@ class VerdictCard(QWidget):
                 ("" if comparing else f" · {name}", muted),
             )
         else:
-            whose = "" if comparing else f"{name} · "
             self.title.say((f"{whose}The verdict comes at the end.", muted), link="Show it now")
         longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
         lines = len(decoders) if longest <= _ONE_LINE else 2 * len(decoders)

@@ -1,15 +1,14 @@
 """This step's messages, as arrows on their edges, with numbers where there is room."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QRectF
 
 from dsbp_gui.analysis.timeline import Frame, Move
 from dsbp_gui.codes.arrays import Floats, Indices, Mask
 from dsbp_gui.ui.graph import glyphs
-from dsbp_gui.ui.graph.glyphs import HEADINGS, Words, text_size
+from dsbp_gui.ui.graph.glyphs import HEADINGS, text_bounds, text_size
 from dsbp_gui.ui.graph.picture import Picture, Viewport
-from dsbp_gui.ui.graph.stamps import Stamper
+from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Ink, Pen, Shape, Text, line, stamp, stamps
 
 _MOST_MESSAGES, _MOST_NUMBERS, _NUMBERED_RADIUS = 1500, 30, 12
 
@@ -23,23 +22,17 @@ def drawn_edges(picture: Picture, frame: Frame) -> Indices:
 
 
 def sent_on(frame: Frame, edges: Indices) -> Floats:
-    """d or δ."""
+    """The messages on these edges, as d or δ."""
     llrs = (frame.to_check if frame.step.move is Move.TO_CHECKS else frame.to_variable)[edges]
     return np.where(np.abs(llrs) < 1e-12, 0.0, np.tanh(llrs / 2))  # rounding has no sign to show
 
 
-def draw_messages(
-    painter: QPainter,
-    stamper: Stamper,
-    picture: Picture,
-    view: Viewport,
-    area: QRectF,
-    progress: float,
-    taken: list[QRectF],
-) -> None:
-    """`taken` are the boxes of labels, which numbers must not cover."""
+def message_shapes(
+    picture: Picture, view: Viewport, area: QRectF, progress: float, labels: list[Text]
+) -> list[Shape]:
+    """The arrows, and their numbers, which keep off the `labels`."""
     if not (frame := picture.frame):
-        return
+        return []
     shot, model, edges = picture.shot, picture.shot.model, drawn_edges(picture, frame)
     values, inward = sent_on(frame, edges), frame.step.move is Move.TO_CHECKS
     # Messages for one node come to rest at different distances, so as not to cover each other.
@@ -62,37 +55,33 @@ def draw_messages(
     shown = shown[:: shown.size // (4 * _MOST_MESSAGES) + 1]
     headings = np.where(bold, np.round(turns * HEADINGS) % HEADINGS, glyphs.BLANK)
     fields = (values < 0, np.round(4 * np.abs(values)), headings)
-    stamper.stamp(glyphs.Message, places[shown], *(field[shown] for field in fields))
+    arrows = stamps(glyphs.Message, view.radius, places[shown], *(field[shown] for field in fields))
+    shapes: list[Shape] = [arrows]
     told = picture.marks.told_edge
     if told is not None and told not in edges and picture.placement.whole:
-        _draw_from_outside(painter, stamper, picture, frame, view, told, taken)
+        shapes += _from_outside(picture, frame, view, told, labels)
     if shown.size > min(view.radius, _MOST_NUMBERS):
         shown = shown[edges[shown] == told]
-    if view.radius >= _NUMBERED_RADIUS:
-        _draw_numbers(stamper, picture, view, values[shown], places[shown], taken)
+    if view.radius >= _NUMBERED_RADIUS and shown.size:
+        shapes += _numbers(picture, view, values[shown], places[shown], labels)
+    return shapes
 
 
-def _draw_from_outside(
-    painter: QPainter,
-    stamper: Stamper,
-    picture: Picture,
-    frame: Frame,
-    view: Viewport,
-    edge: int,
-    taken: list[QRectF],
-) -> None:
+def _from_outside(
+    picture: Picture, frame: Frame, view: Viewport, edge: int, labels: list[Text]
+) -> list[Shape]:
     """The message that the caption tells of, if its other end is not in the focus."""
-    model, placement, r, theme = picture.shot.model, picture.placement, view.radius, stamper.theme
+    model, placement, r = picture.shot.model, picture.placement, view.radius
     variable, check = int(model.edge_variable[edge]), int(model.edge_check_node[edge])
     if placement.shown[variable] == placement.shown[check]:
-        return
+        return []
     inside, outside = (variable, check) if placement.shown[variable] else (check, variable)
     centre = view.pixels(placement.points[inside])
     others = [view.pixels(placement.points[placement.nodes[placement.nodes != inside]])]
     others += [
         view.pixels(placement.along(placement.edges, share)[0]) for share in (0.25, 0.5, 0.75)
     ]
-    others.append(np.array([box.center().toTuple() for box in taken]))
+    others.append(np.reshape([(label.x, label.y) for label in labels], (-1, 2)))
     angles = np.arange(0, HEADINGS, 3)
     ways = np.column_stack(
         [np.cos(angles * 2 * np.pi / HEADINGS), np.sin(angles * 2 * np.pi / HEADINGS)]
@@ -103,34 +92,30 @@ def _draw_from_outside(
         .argmax()
     )
 
-    def at(distance: float) -> QPointF:
-        return QPointF(*(centre + distance * ways[best]))
+    def at(distance: float) -> tuple[float, float]:
+        x, y = centre + distance * ways[best]
+        return x, y
 
-    painter.setPen(QPen(QColor(theme.muted), 1.2, Qt.PenStyle.SolidLine))
-    painter.drawLine(at(r), at(2.3 * r))
     (value,) = sent_on(frame, np.array([edge]))
-    arrives = (frame.step.move is Move.TO_VARIABLES) == (inside == variable)
-    heading = int(angles[best] + HEADINGS // 2 * arrives) % HEADINGS
-    stamper.draw(
-        glyphs.Message(bool(value < 0), round(4 * abs(value)), heading), *at(1.7 * r).toTuple()
-    )
-    name = ((model.node_name(outside), theme.muted),)
-    stamper.write(Words(name, max(round(r / 2), 10), backed=True), at(2.3 * r + 12))
+    heading = int(angles[best])
+    if (frame.step.move is Move.TO_VARIABLES) == (inside == variable):  # it arrives
+        heading = (heading + HEADINGS // 2) % HEADINGS
+    name, size = model.node_name(outside), max(round(r / 2), 10)
+    return [
+        line(at(r), at(2.3 * r), Pen(MUTED, 1.2)),
+        stamp(glyphs.Message(bool(value < 0), round(4 * abs(value)), heading), r, *at(1.7 * r)),
+        Text(*at(2.3 * r + 12), name, MUTED, size, backed=True),
+    ]
 
 
-def _draw_numbers(
-    stamper: Stamper,
-    picture: Picture,
-    view: Viewport,
-    values: Floats,
-    places: Floats,
-    taken: list[QRectF],
-) -> None:
-    """Each beside its arrow, where it covers no node, label, arrow or other number."""
-    r, theme, placement = view.radius, stamper.theme, picture.placement
+def _numbers(
+    picture: Picture, view: Viewport, values: Floats, places: Floats, labels: list[Text]
+) -> list[Text]:
+    """A number beside each arrow, where it covers no node, label, arrow or other number."""
+    r, placement = view.radius, picture.placement
     size, arrow = max(round(r / 2), 10), min(0.42 * r, 14)
     nodes = view.pixels(placement.points[placement.nodes])
-    labels = np.reshape([box.getCoords() for box in taken], (-1, 4))
+    written = np.reshape([text_bounds(label) for label in labels], (-1, 4))
     boxes = [
         np.hstack([p - half, p + half]) for p, half in ((nodes, 0.85 * r), (places, 0.7 * arrow))
     ]
@@ -139,15 +124,17 @@ def _draw_numbers(
     half = np.add(text_size("−0.00", size, bold=True), (6, 0)) / 2
 
     def overlap(obstacles: Floats) -> Mask:
-        """[number, side]."""
+        """For each number and side, whether it meets an obstacle."""
         low, high = (centres - half)[:, :, None], (centres + half)[:, :, None]
         meets = np.asarray(((obstacles[:, :2] < high) & (obstacles[:, 2:] > low)).all(axis=3))
         return np.asarray(meets.any(axis=2))
 
-    blocked = overlap(np.vstack([*boxes, labels]))
+    blocked = overlap(np.vstack([*boxes, written]))
+    texts = []
     for number, value in enumerate(values.tolist()):
         if not blocked[number].all():
             centre = centres[number, blocked[number].argmin()]
-            text = f"{value:+.2f}".replace("-", "−"), theme.suspicion if value < 0 else theme.text
-            stamper.write(Words((text,), size, backed=True, bold=True), QPointF(*centre))
+            text, ink = f"{value:+.2f}".replace("-", "−"), Ink("suspicion") if value < 0 else TEXT
+            texts.append(Text(centre[0], centre[1], text, ink, size, bold=True, backed=True))
             blocked |= (np.abs(centres - centre) < 2 * half).all(axis=2)
+    return texts

@@ -12,11 +12,11 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.storage import write_atomically
-from dsbp_gui.ui.graph import record
+from dsbp_gui.ui.graph import record, scene
 from dsbp_gui.ui.graph.glyphs import font_of
 from dsbp_gui.ui.graph.legend import Legend, entries_for
-from dsbp_gui.ui.graph.minimap import draw_map, framed
-from dsbp_gui.ui.graph.painting import Canvas
+from dsbp_gui.ui.graph.minimap import framed, map_shapes
+from dsbp_gui.ui.graph.painting import paint_shapes
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.theme import Theme
@@ -35,27 +35,22 @@ class Scene(NamedTuple):
 
 
 def graph_drawing(
-    scene: Scene, theme: Theme, progress: float = 1.0, legend_lines: int = 0
+    sheet: Scene, theme: Theme, progress: float = 1.0, legend_lines: int = 0
 ) -> Drawing:
     """`legend_lines` keeps room, so that the frames of an animation have one size."""
-    pictures, placement = scene.pictures, scene.pictures[0].placement
+    pictures, placement = sheet.pictures, sheet.pictures[0].placement
     span = placement.bounds[1] - placement.bounds[0] + 1.4
-    width = (
-        1100
-        if placement.is_crowded
-        or ((placement.whole or placement.is_layered) and len(pictures) == 1)
-        else 720
-    )
+    is_wide = (placement.whole or placement.is_layered) and len(pictures) == 1
+    width = 1100 if placement.is_crowded or is_wide else 720
     graph_height = int(np.clip(width * span[1] / span[0], 300, 0.72 * width))
     legend = Legend(entries_for(pictures), width * len(pictures), 13)
-    is_long = any(8 * len(line) > width for text, _ in scene.titles for line in text.splitlines())
-    top, bottom = (
-        ((2 + 2 * is_long) * _LINE_HEIGHT + 8) * bool(scene.titles),
-        4 * _LINE_HEIGHT * bool(scene.captions),
-    )
+    is_long = any(8 * len(line) > width for text, _ in sheet.titles for line in text.splitlines())
+    title_lines = 4 if is_long else 2
+    top = title_lines * _LINE_HEIGHT + 8 if sheet.titles else 0
+    bottom = 4 * _LINE_HEIGHT if sheet.captions else 0
     legend_height = max(legend.height, 21 * legend_lines)
     strip = record.strip_of(pictures[0], width * len(pictures))
-    legend_top = top + graph_height + record.HEIGHT * bool(strip)
+    legend_top = top + graph_height + (record.HEIGHT if strip else 0)
     size = QSize(width * len(pictures), legend_top + legend_height + bottom)
 
     def write(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
@@ -74,20 +69,20 @@ def graph_drawing(
             view, map_box = framed(picture.placement, area.getRect(), 125)
             plain = replace(picture, marks=replace(picture.marks, selected=()))
             painter.setClipRect(area)
-            Canvas(painter, plain, view, area, theme).draw_all(progress)
+            paint_shapes(painter, scene.Scene(plain, view, area, progress).shapes, theme)
             painter.setClipping(False)
             if map_box:
-                draw_map(painter, picture.placement, picture.shot, map_box, theme)
-            if scene.titles:
-                write(painter, QRectF(area.left(), 0, width, top), *scene.titles[index])
-            if scene.captions:
+                paint_shapes(painter, map_shapes(picture.placement, picture.shot, map_box), theme)
+            if sheet.titles:
+                write(painter, QRectF(area.left(), 0, width, top), *sheet.titles[index])
+            if sheet.captions:
                 below = QRectF(area.left(), size.height() - bottom, width, bottom)
-                write(painter, below, scene.captions[index], theme.text)
-        legend.draw(painter, theme, legend_top)
+                write(painter, below, sheet.captions[index], theme.text)
+        paint_shapes(painter, legend.shapes(legend_top), theme)
         if strip:
             painter.save()
             painter.translate(0, top + graph_height)
-            strip.draw(painter, theme)
+            paint_shapes(painter, strip.shapes, theme)
             painter.restore()
 
     return Drawing(size, paint)
@@ -103,11 +98,11 @@ def save_animation(
     checkpoint: Checkpoint,
 ) -> None:
     frames = []
-    for scene in scenes:
-        is_moving = any(picture.frame and picture.frame.active.size for picture in scene.pictures)
+    for sheet in scenes:
+        is_moving = any(picture.frame and picture.frame.active.size for picture in sheet.pictures)
         for progress in _TRAVEL if is_moving and messages_travel else (1.0,):
             checkpoint()
-            image = graph_drawing(scene, theme, progress, legend_lines=3).image(scale)
+            image = graph_drawing(sheet, theme, progress, legend_lines=3).image(scale)
             frames.append((image, step_ms if progress == 1 else _FRAME_MS))
     write_gif([*frames[:-1], (frames[-1][0], _END_MS)], path)
 

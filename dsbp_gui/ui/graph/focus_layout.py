@@ -6,9 +6,8 @@ import numpy as np
 
 from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.ui.graph.layers import in_columns
-from dsbp_gui.ui.graph.layouts import SHORT_EDGE, Placement
+from dsbp_gui.ui.graph.layouts import MARGIN, SHORT_EDGE, Placement
 
-MARGIN = 0.75
 # Pixels for each unit of the lattice, below which its nodes could not be labelled.
 _LEGIBLE_SCALE = 34
 BAND_TITLE = 18  # pixels
@@ -49,7 +48,7 @@ def focus_placement(
         points[order] = in_columns(model, order, ends, own[:, 1])
         span, least = np.ptp(points[order], axis=0), _LEGIBLE_SCALE
         # A detector has so many faults that a long column of them hides which edge is whose.
-        if _scale(span, width, height) >= (1.4 * least if model.is_binary else least):
+        if _scale(span, width, height) >= (least if model.can.hold_paulis else 1.4 * least):
             points[order] *= _stretch(span, width, height - BAND_TITLE).clip(max=1.4)
             return replace(kept, points=points)
 
@@ -78,7 +77,7 @@ def _scale(span: Floats, width: float, height: float) -> float:
 
 
 def _stretch(span: Floats, width: float, height: float) -> Floats:
-    """Along whichever direction has room to spare."""
+    """The factors that stretch a focus along whichever direction has room to spare."""
     room = np.array([width, height]) / _scale(span, width, height) - 2 * MARGIN
     return np.asarray(room / np.maximum(span, 1e-6)).clip(1, _MOST_STRETCH)
 
@@ -146,7 +145,7 @@ def _cleared(points: Floats, ends: Indices) -> Floats:
         start, along = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
         offsets = points[:, None] - start
         offsets -= along * (offsets / along).real.clip(0, 1)
-        off_edge = offsets * (0.5 / (np.abs(offsets) + 1e-9) - 1).clip(0) * ~is_own
+        off_edge = np.where(is_own, 0, offsets * (0.5 / (np.abs(offsets) + 1e-9) - 1).clip(0))
         push += off_edge.sum(axis=1) / 2
         np.subtract.at(push, ends.ravel(), off_edge.sum(axis=0).repeat(2) / 4)
         points = points + push
@@ -154,7 +153,7 @@ def _cleared(points: Floats, ends: Indices) -> Floats:
 
 
 def _packed(shapes: list[Floats], width: float, height: float) -> list[Floats]:
-    """In centred rows, the tallest first, of whichever length lets them be drawn largest."""
+    """The shapes in centred rows, the tallest first, of the length that draws them largest."""
     spans = np.array([np.ptp(shape, axis=0) for shape in shapes]) + _GAP
     order = np.argsort(-spans[:, 1], kind="stable").tolist()
 

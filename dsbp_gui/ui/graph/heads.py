@@ -1,14 +1,12 @@
 """What each column of a small graph is, written above it."""
 
 import numpy as np
-from PySide6.QtCore import QPointF
 
 from dsbp_gui.models.model import CHECK
-from dsbp_gui.ui.graph.glyphs import Words, text_size
+from dsbp_gui.ui.graph.glyphs import text_size
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.picture import Viewport
-from dsbp_gui.ui.graph.stamps import Stamper
-from dsbp_gui.ui.widgets.theme import Theme
+from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Text
 
 _GAP, _TAG = 14, 9
 
@@ -21,7 +19,7 @@ def room_for_heads(height: float) -> float:
     return min(max(0.09 * height, 42), height / 4)
 
 
-def draw_heads(stamper: Stamper, placement: Placement, view: Viewport, theme: Theme) -> None:
+def head_texts(placement: Placement, view: Viewport) -> list[Text]:
     model = placement.model
     column = np.where(model.kinds == CHECK, 1, 0)
     column[: model.variables][model.beside_check >= 0] = 2
@@ -35,8 +33,8 @@ def draw_heads(stamper: Stamper, placement: Placement, view: Viewport, theme: Th
     if len(places) == 3:  # the last two columns are close, so their heads move apart
         overlap = max((widths[1] + widths[2]) / 2 + _GAP - (places[2] - places[1]), 0)
         places[1:] = places[1] - 0.3 * overlap, places[2] + 0.7 * overlap
+    texts = []
     for x, (name, gloss) in zip(places, model.words.heads, strict=False):
-        stamper.write(
-            Words(((name, theme.text),), size + 1, False, True), QPointF(x, top - 2.2 * size)
-        )
-        stamper.write(Words(((gloss, theme.muted),), size, False), QPointF(x, top - 0.9 * size))
+        texts.append(Text(x, top - 2.2 * size, name, TEXT, size + 1, bold=True))
+        texts.append(Text(x, top - 0.9 * size, gloss, MUTED, size))
+    return texts

@@ -39,18 +39,24 @@ STYLES: dict[Kind, Style] = {
     "place": Style("1", 3, "a place where it fails"),
     # A post-processor's marks bring their own symbols and meanings.
     "noted": Style("", 3, ""),
-    "chosen": Style("", 4, ""),
+    "chosen": Style("", 1, ""),
     "dropped": Style("", 2, ""),
 }
+# What the decoder has chosen or suspects has two rails for its trail; the others have a solid band.
+HOLLOW_TRAILS: set[Kind] = {"second", "suspect", "chosen"}
+SOLID_TAGS: set[Kind] = {"first", "place"}
+# Of several tags on a node, that of the lowest rank is drawn. The kinds not listed have rank 0.
+TAG_RANKS: dict[Kind, int] = {"lesson": -2, "place": -2, "second": -1, "logical": 1, "differ": 2}
 
 
 @dataclass(frozen=True)
 class Highlight:
     kind: Kind
     tags: tuple[tuple[int, str], ...]  # each node, and the text of its tag, if it has one
-    edges: frozenset[int] = frozenset()  # these glow, and so do the nodes then
+    edges: frozenset[int] = frozenset()  # a trail runs along these
     meaning: str = ""  # for the legend, if there is more to say than the kind does
     symbol: str = ""  # for the legend, if the kind has no tag of its own
+    faults: tuple[tuple[int, int], ...] = ()  # each variable and its value, if it traces faults
 
     @property
     def nodes(self) -> list[int]:
@@ -66,9 +72,10 @@ def tagged(kind: Kind, nodes: Iterable[int] | Mapping[int, str]) -> Highlight:
 def traced(kind: Kind, model: FaultModel, values: Paulis, meaning: str = "") -> Highlight:
     """Some faults, and the edges along which they light their checks."""
     edges = np.flatnonzero(ANTICOMMUTES[model.edge_pauli, values[model.edge_variable]])
-    return Highlight(
-        kind, tagged(kind, np.flatnonzero(values).tolist()).tags, frozenset(edges.tolist()), meaning
-    )
+    variables = np.flatnonzero(values).tolist()
+    faults = tuple(zip(variables, values[variables].tolist(), strict=True))
+    tags = tagged(kind, variables).tags
+    return Highlight(kind, tags, frozenset(edges.tolist()), meaning, faults=faults)
 
 
 def of_step(model: FaultModel, mark: StepMark) -> Highlight:
@@ -84,22 +91,17 @@ def of_step(model: FaultModel, mark: StepMark) -> Highlight:
 def together(highlights: list[Highlight]) -> list[Highlight]:
     """The highlights, changed so that they do not paint over each other.
 
-    A logical operator glows as one chain, and the tags tell its two parts. Otherwise rivals glow.
+    The truth and its rivals keep their trails. A logical operator is then those trails together.
     """
     kinds = {each.kind for each in highlights}
     if "first" not in kinds:
         return highlights
-    glowing = {"logical"} if "logical" in kinds else {"first", "second", "suspect"}
     drawn = []
     for each in highlights:
-        if each.kind not in glowing:
+        if each.kind not in ("first", "second", "suspect"):
             each = replace(each, edges=frozenset())
-        elif each.kind == "logical":
-            tags = (each.tags[0], *((node, "") for node in each.nodes[1:]))
-            each = replace(
-                each,
-                tags=tags,
-                meaning=f"{each.meaning or STYLES[each.kind].meaning} (all that glows)",
-            )
+        if each.kind == "logical":
+            meaning = f"{each.meaning or STYLES[each.kind].meaning}: both trails together"
+            each = replace(each, tags=tuple((node, "") for node in each.nodes), meaning=meaning)
         drawn.append(each)
     return drawn

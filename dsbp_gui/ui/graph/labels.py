@@ -1,139 +1,270 @@
-"""Where each node's name goes, and what it says."""
+"""What is written beside each node. A node has its name and at most two things more."""
 
-from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtCore import QRectF
 
 from dsbp_gui.codes.arrays import Floats, Indices
+from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.models.detectors import knows_origins, origin_of
 from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
-from dsbp_gui.ui.graph.glyphs import font_of, text_box
+from dsbp_gui.ui.graph.glyphs import DIAMOND, Badge, Tag, text_from, text_size
+from dsbp_gui.ui.graph.heads import has_heads
+from dsbp_gui.ui.graph.highlights import SOLID_TAGS, STYLES, TAG_RANKS
+from dsbp_gui.ui.graph.label_places import place_labels
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.picture import Picture, Viewport
+from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Bounds, Ink, Text, pauli_ink
 
 # From this radius on, every node has its name.
 LABELLED_RADIUS, _LABELLED_IN_COLUMNS = 11.5, 7
-_EXTENTS = {QUATERNARY: 1.12, BINARY: 0.7, CHECK: 0.95}
-# Below, above, beside, and then the corners.
-_DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_FEW = 15
+_EXTENTS = np.array([1.05, DIAMOND + 0.05, 1.0])  # by a node's kind, in radii
+_FEW, _MOST_TAGS, _MOST_PLACED = 15, 150, 200
+_MOST_CALLED_TRUE = 2
+_WORTH_A_NUMBER = 0.05
+_LINE = 1.15  # the distance between lines, in sizes of type
 
 
-class Label(NamedTuple):
+class _Request(NamedTuple):
+    """What a node's label may have to hold. It changes as little as it can from step to step."""
+
     node: int
+    number: str  # the widest that can come below the name
+    has_badge: bool
+    tag_letters: int
+    matters: bool
+
+
+class _Label(NamedTuple):
+    node: int
+    words: str  # a circuit's fault in words, above the name
     name: str
-    hidden: str  # such as " +3"
-    box: QRectF  # of the first line; a variable of a focus has room for its belief below
+    has_number: bool
+    bounds: Bounds
 
 
 def can_be_labelled(placement: Placement, view: Viewport) -> bool:
-    if placement.is_crowded:
-        return False
-    return view.radius >= (
-        _LABELLED_IN_COLUMNS if placement.layout == "columns" else LABELLED_RADIUS
-    )
+    return not placement.is_crowded and view.radius >= _labelled_radius(placement)
 
 
-def type_size(placement: Placement, view: Viewport) -> int:
-    return round(max((0.58 if placement.layout == "columns" else 0.52) * view.radius, 10))
+def mark_offsets(kinds: Indices, r: float) -> Floats:
+    """How far above the nodes, and to one side, their badges and tags stand."""
+    return max(0.3 * r, 6) + r * np.where(kinds == BINARY, 0.4, 0.68)[:, None]
 
 
-def labels_of(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> list[Label]:
-    """`live` are the nodes in view that are not faded."""
+def tags_of(picture: Picture) -> dict[int, Tag]:
+    """The one tag that each node shows. The others wait for the pointer."""
+    shot, tags = picture.shot, dict[int, Tag]()
+    for highlight in sorted(picture.marks.highlights, key=lambda each: TAG_RANKS.get(each.kind, 0)):
+        style, is_truth = STYLES[highlight.kind], highlight.kind == "first"
+        shown = [(node, text) for node, text in highlight.tags if picture.placement.shown[node]]
+        for node, text in shown[:_MOST_TAGS]:
+            says_no_more = is_truth and node < shot.model.variables and shot.faults[node]
+            if text and not says_no_more:  # than the badge does
+                tags.setdefault(node, Tag(text, style.tone, highlight.kind in SOLID_TAGS))
+    return tags
+
+
+def label_texts(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> list[Text]:
+    """The labels of the nodes. `live` are those in view that are not faded."""
+    placement, model = picture.placement, picture.shot.model
+    is_fitted_in = bool(placement.whole or placement.backdrop)
+    is_roomy = can_be_labelled(placement, view) and placement.layout != "columns"
+    if is_roomy and not (placement.is_layered and model.can.hold_paulis):
+        is_fitted_in = True
+    if is_fitted_in and live.size <= _MOST_PLACED:
+        return _fitted_in(picture, view, area, live)
+    return _at_fixed_places(picture, view, live)
+
+
+def _labelled_radius(placement: Placement) -> float:
+    return _LABELLED_IN_COLUMNS if placement.layout == "columns" else LABELLED_RADIUS
+
+
+def _type_size(placement: Placement, view: Viewport) -> int:
+    if placement.layout == "columns":
+        return round(max(0.58 * view.radius, 10))
+    return round(max(0.52 * view.radius, 11 if view.radius >= 14 else 10))
+
+
+def _at_fixed_places(picture: Picture, view: Viewport, live: Indices) -> list[Text]:
+    """Labels for a regular or a crowded graph, where each kind of node has its side."""
     placement, model, r = picture.placement, picture.shot.model, view.radius
-    if placement.whole:
-        own = (each for each in picture.marks.highlights if each.kind != "differ")
-        letters = Counter(node for each in own for node, text in each.tags for _ in text)
-        wide = frozenset((node, count) for node, count in letters.items() if count > 1)
-        return _placed_clear(placement, view, area.getCoords(), wide)
-    in_columns = placement.layout == "columns"
-    if r < (_LABELLED_IN_COLUMNS if in_columns else LABELLED_RADIUS):
-        notable = [*np.flatnonzero(picture.shot.faults)[:20], *picture.marks.nodes[:_FEW]]
-        live = np.intersect1d(live, notable if r >= _LABELLED_IN_COLUMNS else []).astype(np.intp)
-    size = type_size(placement, view)
-    font, labels = font_of(size), []
-    for node, (x, y) in zip(
-        live.tolist(), view.pixels(placement.points[live]).tolist(), strict=True
-    ):
-        kind = model.kinds[node]
+    in_columns, size = placement.layout == "columns", _type_size(placement, view)
+    errors = np.flatnonzero(picture.shot.faults)
+    if r < _LABELLED_IN_COLUMNS:
+        return []
+    if r < _labelled_radius(placement):
+        live = np.intersect1d(live, [*errors[:20], *picture.marks.nodes[:_FEW]]).astype(np.intp)
+    texts, places = [], view.pixels(placement.points[live]).tolist()
+    for node, (x, y) in zip(live.tolist(), places, strict=True):
+        kind, name = model.kinds[node], model.node_label(node)
+        if placement.is_layered and kind != BINARY:  # its band names the cycle
+            name = name.partition("@")[0]
+        half = text_size(name, size)[0] / 2
         is_flip = kind == BINARY and model.beside_check[node] >= 0
-        if in_columns and kind != CHECK:
-            offset = QPointF(r + 1.6 * size if is_flip else -1.45 * r - 1.2 * size, 0)
-        elif in_columns:
-            offset = QPointF(1.15 * r + 1.0 * size, 1.05 * size)
-        elif placement.is_layered and kind == QUATERNARY:
-            # Below it runs the edge of a flip, and to its right are its own.
-            offset = QPointF(-1.2 * r - 0.9 * size, 0)
+        if in_columns and is_flip:
+            x += r + 0.5 * size + half
+        elif in_columns and kind == CHECK:
+            x, y = x + 1.1 * r + 2 + half, y + 1.05 * size
+        elif in_columns or (placement.is_layered and kind == QUATERNARY):
+            x, y = x - 1.25 * r - 3 - half, y + 0.2 * size
         elif is_flip:
             continue
         else:
-            offset = QPointF(0, r * _EXTENTS[kind] + 0.6 * size)
-        name = model.node_label(node)
-        if placement.is_layered and kind != BINARY:  # its band names the cycle
-            name = name.partition("@")[0]
-        labels.append(Label(node, name, "", text_box(name, font, QPointF(x, y) + offset)))
-    return labels
+            y += r * _EXTENTS[kind] + 0.7 * size
+        backed = not (in_columns or placement.is_lattice) or node in picture.marks.selected
+        texts.append(Text(x, y, name, TEXT if in_columns else MUTED, size, backed=backed))
+    if has_heads(placement) and picture.frame and errors.size <= _MOST_CALLED_TRUE and r >= 18:
+        texts += _called_true(picture, view, errors[model.beside_check[errors] < 0])
+    return texts
+
+
+def _called_true(picture: Picture, view: Viewport, errors: Indices) -> list[Text]:
+    """The words beside a badge that tell a newcomer what it is."""
+    r, model, size = view.radius, picture.shot.model, round(0.46 * view.radius)
+    badges = view.pixels(picture.placement.points[errors]) - mark_offsets(model.kinds[errors], r)
+    words = "the true error"
+    shift = Badge(0).reach(r) + 4 + text_size(words, size)[0]
+    return [
+        text_from(x - shift, y, words, _fault_ink(picture, node, picture.shot.faults[node]), size)
+        for node, (x, y) in zip(errors.tolist(), badges.tolist(), strict=True)
+        if x > shift
+    ]
+
+
+def _fitted_in(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> list[Text]:
+    placement, model, frame = picture.placement, picture.shot.model, picture.frame
+    tags, priors = tags_of(picture), dict(picture.marks.priors)
+    pointed_at = {n for own in picture.marks.highlights if own.kind != "differ" for n in own.nodes}
+    if placement.is_crowded:  # only the nodes that stay live through the decoding
+        live = live[(model.kinds[live] != CHECK) | picture.shot.lit_nodes[live]]
+    has_numbers = placement.whole or placement.is_lattice
+    requests = []
+    for node in live.tolist():
+        is_variable = node < model.variables
+        has_badge = is_variable and bool(picture.shot.faults[node])
+        widest = ""
+        if is_variable and has_numbers:
+            widest = "100 %" if model.binary[node] else "X 100 %"
+        # Any variable of a focus may get a tag at some step, and its label should not jump then.
+        letters = len(tags[node].text) if node in tags else int(is_variable and bool(has_numbers))
+        matters = has_badge or node in pointed_at
+        requests.append(_Request(node, priors.get(node, widest), has_badge, letters, matters))
+    size, texts = _type_size(placement, view), []
+    for label in _placed(placement, view, area.getCoords(), tuple(requests), knows_origins(model)):
+        node, number = label.node, None
+        if node in priors and label.has_number:
+            number = priors[node], MUTED
+        elif frame and label.has_number and not (node in tags and picture.shot.faults[node]):
+            number = _belief(picture, node, frame.beliefs[node].tolist())
+        texts += _lines(label, number, size)
+    return texts
+
+
+def _fault_ink(picture: Picture, variable: int, value: int) -> Ink:
+    return Ink("suspicion") if picture.shot.model.binary[variable] else pauli_ink(value)
+
+
+def _belief(picture: Picture, variable: int, beliefs: list[float]) -> tuple[str, Ink] | None:
+    belief = max(beliefs[1:])
+    if belief < _WORTH_A_NUMBER:
+        return None
+    value, text = beliefs.index(belief, 1), f"{100 * belief:.0f} %"
+    if not picture.shot.model.binary[variable]:
+        text = f"{LETTERS[value]} {text}"
+    return text, _fault_ink(picture, variable, value)
+
+
+def _lines(label: _Label, number: tuple[str, Ink] | None, size: int) -> list[Text]:
+    """The name above its number; or a fault's words above its name and number."""
+    left, top, right, _ = label.bounds
+    x, first = (left + right) / 2, top + _LINE * size / 2
+    second = first + _LINE * size
+    texts = [Text(x, first, label.words or label.name, TEXT, size)]
+    if not label.words:
+        return [*texts, Text(x, second, *number, size)] if number else texts
+    whole = f"{label.name}  {number[0]}" if number else label.name
+    half = text_size(whole, size)[0] / 2
+    texts.append(text_from(x - half, second, label.name, MUTED, size))
+    if number:
+        texts.append(text_from(x + half - text_size(number[0], size)[0], second, *number, size))
+    return texts
 
 
 @lru_cache(maxsize=8)
-def _placed_clear(
+def _placed(
     placement: Placement,
     view: Viewport,
-    area: tuple[float, ...],
-    wide_tags: frozenset[tuple[int, int]],
-) -> list[Label]:
-    """Each on the side of its node where it covers least: edges, nodes, badges and other labels."""
-    model, r, nodes = placement.model, view.radius, placement.nodes
-    metrics = QFontMetricsF(font_of(type_size(placement, view)))
-    centres, line = view.pixels(placement.points[nodes]), metrics.height()
-    extents = r * np.array([_EXTENTS[kind] for kind in model.kinds[nodes].tolist()])[:, None]
-    is_variable = model.kinds[nodes] != CHECK
-    # Any variable may get a badge at its upper left, and tags at its upper right.
-    badges, tags = (centres - extents)[is_variable], centres + extents * (1, -1) + (4, 0)
-    further = [
-        tags[place] + (14 * letter, 0)
-        for place, node in enumerate(nodes.tolist())
-        for letter in range(1, dict(wide_tags).get(node, 1))
-    ]
-    marks = ((centres, extents), (badges, 8), (np.vstack([tags[is_variable], *further]), 9))
-    texts = [
-        (model.node_label(node), f" (+{count})" * bool(count))
-        for node in nodes.tolist()
-        for count in [len(placement.hidden_neighbours[node])]
-    ]
-    widths = np.array([metrics.horizontalAdvance("".join(each)) + 4 for each in texts])
-    least = metrics.horizontalAdvance("X 100 %") * is_variable
-    half = (
-        np.column_stack([np.maximum(widths, least), line * (1 + 0.85 * is_variable)])[:, None] / 2
+    area: Bounds,
+    requests: tuple[_Request, ...],
+    has_words: bool,
+) -> list[_Label]:
+    model, r, size = placement.model, view.radius, _type_size(placement, view)
+    nodes = np.array([request.node for request in requests], dtype=np.intp)
+    names = [_name(placement, request.node) for request in requests]
+    words, sizes = [], []
+    for request, name in zip(requests, names, strict=True):
+        is_told = has_words and request.node < model.variables
+        is_told = is_told and bool(placement.whole or request.matters)
+        origin = origin_of(model, request.node) if is_told else None
+        words.append(origin.label if origin else "")
+        bare = _size_of([name], size)
+        numbered = _size_of([name, request.number], size) if request.number else bare
+        told = _size_of([words[-1], f"{name}  {request.number}"], size) if origin else numbered
+        sizes.append((told, numbered, bare))
+    places = place_labels(
+        view.pixels(placement.points[nodes]),
+        r * _EXTENTS[model.kinds[nodes]] + 2,
+        np.array(sizes).reshape(-1, 3, 2),
+        _obstacles(placement, view, requests),
+        view.pixels(placement.curves(placement.edges)),
+        area,
+        [3.0 if request.matters else 1.0 for request in requests],
     )
-    reach = extents[:, None] * np.where(_DIRECTIONS.all(axis=1), 0.68, 1)[:, None] + 1
-    middles = centres[:, None] + _DIRECTIONS * (reach + half)
-    boxes = np.concatenate([middles - half, middles + half], axis=2)  # [node, side, corner]
-    cut_off = np.maximum(area[:2] - boxes[..., :2], boxes[..., 2:] - area[2:]).clip(0, 2 * half)
-    shares = np.linspace(0.1, 0.9, 14).repeat(placement.edges.size)
-    x, y = view.pixels(placement.along(np.tile(placement.edges, 14), shares)[0]).T.copy()
-    left, top, right, bottom = np.moveaxis(boxes, 2, 0)[..., None]
-    crossed = np.count_nonzero((left < x) & (x < right) & (top < y) & (y < bottom), axis=2)
-    costs = 14 * crossed + 40 * cut_off.sum(axis=2) + 3 * np.arange(8)
-    costs += _covered(boxes, np.vstack([np.hstack([c - h, c + h]) for c, h in marks]))
     labels = []
-    for place, (node, width) in enumerate(zip(nodes.tolist(), widths.tolist(), strict=True)):
-        best = int(costs[place].argmin())
-        costs += _covered(boxes, boxes[place, best, None])
-        box = QRectF(middles[place, best, 0] - width / 2, boxes[place, best, 1], width, line)
-        labels.append(Label(node, *texts[place], box))
+    for request, own, name, place in zip(requests, words, names, places, strict=True):
+        if place:
+            form, bounds = place
+            has_number = form < 2 and bool(request.number)
+            labels.append(_Label(request.node, "" if form else own, name, has_number, bounds))
     return labels
 
 
-def _covered(boxes: Floats, others: Floats) -> Floats:
-    """The area of each box that lies on the others. Both are (left, top, right, bottom)."""
-    across, down = (
-        np.minimum(boxes[..., axis + 2, None], others[:, axis + 2])
-        - np.maximum(boxes[..., axis, None], others[:, axis])
-        for axis in (0, 1)
-    )
-    area: Floats = (np.maximum(across, 0) * np.maximum(down, 0)).sum(axis=-1)
-    return area
+def _name(placement: Placement, node: int) -> str:
+    """A node's name. Where time is flattened, it says when the node is."""
+    model, name = placement.model, placement.model.node_label(node)
+    is_flat = placement.backdrop and not placement.backdrop.titles
+    if is_flat and model.layers is not None and node >= model.variables and "@" not in name:
+        return f"{name}, {model.layer_name(model.layers[node]).replace(' ', '')}"
+    return name
+
+
+def _size_of(lines: list[str], size: int) -> tuple[float, float]:
+    return max(text_size(each, size)[0] for each in lines) + 3, len(lines) * _LINE * size
+
+
+def _obstacles(placement: Placement, view: Viewport, requests: tuple[_Request, ...]) -> Floats:
+    """The bounds of all nodes, of badges and tags, and of the titles of layers."""
+    kinds, r = placement.model.kinds, view.radius
+    centres = view.pixels(placement.points[placement.nodes])
+    halves = r * np.array([0.92, DIAMOND, 0.92])[kinds[placement.nodes]][:, None]
+    bounds = np.hstack([centres - halves, centres + halves]).tolist()
+    nodes = np.array([request.node for request in requests], dtype=np.intp)
+    places, offsets = view.pixels(placement.points[nodes]), mark_offsets(kinds[nodes], r)
+    badge = Badge(0).reach(r) - 1
+    for request, (x, y), (offset,) in zip(requests, places.tolist(), offsets.tolist(), strict=True):
+        y -= offset
+        if request.has_badge:
+            bounds.append([x - offset - badge, y - badge, x - offset + badge, y + badge])
+        if request.tag_letters:
+            tag = Tag("0" * request.tag_letters, 0)
+            half = tag.height(r) / 2
+            left = x + offset - half
+            bounds.append([left, y - half, left + 2 * tag.half_width(r), y + half])
+    for title, place in placement.backdrop.titles if placement.backdrop else ():
+        (x, y), half = view.pixels(place), text_size(title, 12, True)[0] / 2
+        bounds.append([x - half, y - 7, x + half, y + 7])
+    return np.array(bounds)

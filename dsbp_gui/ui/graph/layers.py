@@ -15,20 +15,19 @@ def in_columns(model: FaultModel, nodes: Indices, ends: Indices, heights: Floats
     """
     assert model.layers is not None
     kinds = model.kinds[nodes]
-    times, column = np.unique(
-        2 * model.layers[nodes] + (kinds == CHECK) + 2 * (kinds == BINARY), return_inverse=True
-    )
+    within_layer = np.select([kinds == CHECK, kinds == BINARY], [1, 2], 0)
+    times, column = np.unique(2 * model.layers[nodes] + within_layer, return_inverse=True)
     members = [np.flatnonzero(column == each) for each in range(times.size)]
     joined = np.eye(nodes.size) * 0.3
     joined[ends[:, 0], ends[:, 1]] = joined[ends[:, 1], ends[:, 0]] = 1
     joined /= joined.sum(axis=1, keepdims=True)
     y = heights - heights.mean()
     for sweep in range(_SWEEPS):
-        for own in members[:: 1 - 2 * (sweep % 2)]:
+        for own in reversed(members) if sweep % 2 else members:
             y[own] = _spaced(0.9 * joined[own] @ y)
     # A flip stands a little before the next layer's qubits, on the border between the two.
-    shift = 0.0 if model.is_binary else 0.42
-    return np.column_stack([_COLUMN * (column - shift * (kinds == BINARY)), y])
+    shift = 0.42 if model.can.hold_paulis else 0.0
+    return np.column_stack([_COLUMN * (column - np.where(kinds == BINARY, shift, 0)), y])
 
 
 def _spaced(wanted: Floats) -> Floats:

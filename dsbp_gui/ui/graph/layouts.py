@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,25 @@ from dsbp_gui.workspace.state import Layout
 
 LAYOUT_NAMES = {"columns": "Columns", "geometry": "Code geometry", "force": "Force-directed"}
 SHORT_EDGE = 1.25
+MARGIN = 0.75  # around a focus
 _FADING_ABOVE_EDGES = 150
 _COLUMNS_UP_TO = 16
 _FORCES_UP_TO = 3000
+
+
+class Face(NamedTuple):
+    corners: Floats
+    pauli: int  # of its check; 0 if it has several, or is no check's
+
+
+class Backdrop(NamedTuple):
+    """The lattice under a graph in time, seen from above or once for each layer."""
+
+    faces: list[Face]
+    sites: Floats  # of detectors, for a lattice without faces of its own
+    titles: list[tuple[str, Floats]]  # each layer's name and its place; none from above
+    pitch: float  # from one layer to the next
+    bounds: Floats  # the lowest and the highest corner
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +41,7 @@ class Placement:
     points: Floats  # [node, 2]
     omitted: Mask | None = None  # nodes that are not drawn
     whole: "Placement | None" = None  # if this is a focus, the graph that it is a part of
+    backdrop: Backdrop | None = None
 
     @cached_property
     def shown(self) -> Mask:
@@ -42,6 +60,8 @@ class Placement:
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         points = self.points[self.nodes]
+        if self.backdrop:
+            points = np.vstack([points, self.backdrop.bounds])
         return points.min(axis=0), points.max(axis=0)
 
     @cached_property
@@ -56,7 +76,8 @@ class Placement:
     @cached_property
     def is_lattice(self) -> bool:
         """Whether the geometry has nearly every check amid its few qubits."""
-        if self.layout != "geometry" or self.is_layered or (places := self.model.places) is None:
+        places = self.model.places
+        if self.layout != "geometry" or self.model.layers is not None or places is None:
             return False
         main = ~self.model.binary[self.model.edge_variable]
         along = places[self.model.edge_variable[main]] - places[self.model.edge_check_node[main]]
@@ -64,23 +85,25 @@ class Placement:
 
     @property
     def is_layered(self) -> bool:
-        """Whether time runs from left to right."""
-        return self.layout == "geometry" and self.model.layers is not None
+        """Whether time runs from left to right, through bands that hold columns of nodes."""
+        return self.layout == "geometry" and self.model.layers is not None and not self.backdrop
 
     @cached_property
     def is_crowded(self) -> bool:
         """Whether what is far from any error has to fade."""
+        if self.whole:
+            return False
         main = self.model.beside_check[self.model.edge_variable] < 0
-        return not self.whole and bool(np.count_nonzero(main) > _FADING_ABOVE_EDGES)
+        return bool(np.count_nonzero(main) > _FADING_ABOVE_EDGES)
 
     def curves(self, edges: Indices) -> Floats:
-        """[edge, (variable's end, control point, check's end), 2]."""
+        """The points of the edges, as [edge, (variable's end, control point, check's end), 2]."""
         start, end = (
             self.points[ends[edges]]
             for ends in (self.model.edge_variable, self.model.edge_check_node)
         )
         middle, along = (start + end) / 2, end - start
-        if self.layout == "geometry" and not self.is_layered:
+        if self.layout == "geometry" and self.model.layers is None:
             # On a lattice a long straight edge would run through the nodes between its ends.
             length = np.hypot(*along.T)[:, None]
             bulge = np.where(length > 1.6, np.minimum(0.5 + 0.09 * length, 1.4), 0)
@@ -98,7 +121,9 @@ class Placement:
 def resolved(layout: Layout, model: FaultModel) -> Layout:
     if layout == "auto" or (layout == "geometry" and model.places is None):
         small = max(int(np.count_nonzero(model.beside_check < 0)), model.checks) <= _COLUMNS_UP_TO
-        return "geometry" if model.places is not None else "columns" if small else "force"
+        if model.places is not None:
+            return "geometry"
+        return "columns" if small else "force"
     return layout
 
 
@@ -115,7 +140,7 @@ def place(model: FaultModel, layout: Layout) -> Placement:
 
 
 def provisional(model: FaultModel) -> Placement:
-    """Something to show at once: every node on a grid, in order."""
+    """A layout to show at once: every node on a grid, in order."""
     return Placement(model, "force", _with_flips(model, _on_grid(np.arange(_main(model).size))))
 
 

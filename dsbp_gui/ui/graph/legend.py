@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPaintEvent
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
@@ -15,61 +16,61 @@ from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.arrows import drawn_edges, sent_on
 from dsbp_gui.ui.graph.faces import face_kinds
-from dsbp_gui.ui.graph.highlights import STYLES
+from dsbp_gui.ui.graph.highlights import HOLLOW_TRAILS, SOLID_TAGS, STYLES
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.painting import DECADES, edge_pen
-from dsbp_gui.ui.graph.picture import Picture
-from dsbp_gui.ui.graph.stamps import Stamper
+from dsbp_gui.ui.graph.painting import paint_shapes
+from dsbp_gui.ui.graph.picture import DECADES, Picture
+from dsbp_gui.ui.graph.shapes import MUTED, Glyph, Shape, stamp
 from dsbp_gui.ui.widgets.theme import Theme
 
 PIXELS, _PROJECTED_PIXELS, _SMALLEST_PIXELS = 11, 17, 8
 _LINES = 2
-_Entry = tuple[glyphs.Glyph | int, str]  # a glyph, or the Pauli of an edge
+
+
+class _Entry(NamedTuple):
+    sample: Glyph
+    text: str
 
 
 class Legend:
-    """Entries flow into as many centred lines as the width needs."""
+    """The entries flow into as many centred lines as the width needs."""
 
     def __init__(self, entries: tuple[_Entry, ...], width: int, pixels: int = PIXELS) -> None:
-        self._font, self._pixels, self.width = glyphs.font_of(pixels), pixels, width
-        metrics = QFontMetricsF(self._font)
-        self._lines: list[list[tuple[_Entry, float]]] = [[]]
+        self._pixels, self.width = pixels, width
+        self._lines: list[list[_Entry]] = [[]]
         for entry in entries:
-            size = 3.0 * pixels + metrics.horizontalAdvance(entry[1])
-            if (
-                self._lines[-1]
-                and sum(other for _, other in self._lines[-1]) + size > width - pixels
-            ):
+            if self._lines[-1] and self._length([*self._lines[-1], entry]) > width - pixels:
                 self._lines.append([])
-            self._lines[-1].append((entry, size))
+            self._lines[-1].append(entry)
         self.height = round(1.55 * pixels * len(self._lines)) + 2
 
-    def draw(self, painter: QPainter, theme: Theme, top: float, room: float = math.inf) -> None:
+    def shapes(self, top: float, room: float = math.inf) -> list[Shape]:
         """Lines that there is no room for are left out."""
-        unit = self._pixels
-        painter.fillRect(QRectF(0, top, self.width, self.height), QColor(theme.canvas))
-        for number, line in enumerate(self._lines):
+        unit, shapes = self._pixels, list[Shape]()
+        for number, entries in enumerate(self._lines):
             if 1.55 * unit * (number + 1) > room:
-                return
-            x, y = (
-                (self.width - sum(size for _, size in line) + unit) / 2,
-                top + 1 + 1.55 * unit * (number + 0.5),
-            )
-            for (sample, text), size in line:
-                if isinstance(sample, int):
-                    painter.setPen(edge_pen(theme, sample, unit / 7))
-                    painter.drawLine(QPointF(x - 0.2 * unit, y), QPointF(x + 1.8 * unit, y))
-                else:
-                    radius = unit * (1.3 if isinstance(sample, glyphs.Message) else 0.68)
-                    Stamper(painter, theme, radius, None).draw(sample, x + unit, y)
-                painter.setFont(self._font)
-                painter.setPen(QColor(theme.muted))
-                painter.drawText(
-                    QRectF(x + 2.1 * unit, y - unit, size, 2 * unit),
-                    Qt.AlignmentFlag.AlignVCenter,
-                    text,
+                break
+            x = (self.width - self._length(entries) + unit) / 2
+            y = top + 1 + 1.55 * unit * (number + 0.5)
+            for entry in entries:
+                radius = unit * (1.3 if isinstance(entry.sample, glyphs.Message) else 0.68)
+                half = self._sample_width(entry) / 2
+                shapes.append(stamp(entry.sample, radius, x + half, y))
+                shapes.append(
+                    glyphs.text_from(x + 2 * half + 0.1 * unit, y, entry.text, MUTED, unit)
                 )
-                x += size
+                x += self._length([entry])
+        return shapes
+
+    def _sample_width(self, entry: _Entry) -> float:
+        widths: dict[type, float] = {glyphs.Trail: 3.7, glyphs.Edge: 2.5}
+        return self._pixels * widths.get(type(entry.sample), 2.0)
+
+    def _length(self, entries: list[_Entry]) -> float:
+        unit = self._pixels
+        return sum(
+            self._sample_width(e) + glyphs.text_size(e.text, unit)[0] + unit for e in entries
+        )
 
 
 class LegendBar(QWidget):
@@ -115,19 +116,18 @@ def _bar(
     image.fill(QColor(theme.canvas))
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        legend.draw(painter, theme, max(size[1] - legend.height, 0) / 2, size[1])
+        paint_shapes(painter, legend.shapes(max(size[1] - legend.height, 0) / 2, size[1]), theme)
     return image
 
 
 def entries_for(pictures: Sequence[Picture]) -> tuple[_Entry, ...]:
-    """Only what is on one of these pictures."""
+    """The entries for what is on one of these pictures, and for nothing else."""
     present = [dict(_entries(picture)) for picture in pictures]
-    return tuple(
-        entry for entry in {**present[0], **present[-1]} if any(each.get(entry) for each in present)
-    )
+    listed = {**present[0], **present[-1]}
+    return tuple(_Entry(*entry) for entry in listed if any(each.get(entry) for each in present))
 
 
-def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
+def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph, str], object]]:
     """Each entry, and whether the picture has it."""
     placement, shot, frame, model = (
         picture.placement,
@@ -135,15 +135,12 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
         picture.frame,
         picture.shot.model,
     )
-    edge_kinds, node_kinds = _kinds(placement)
+    edge_kinds, node_kinds, faces = _kinds(placement)
     variables, checks = np.split(placement.shown, [model.variables])
     for value in (1, 2, 3):
-        yield (value, LETTERS[value]), value in edge_kinds
-    for value in (1, 3) if placement.is_lattice else ():
-        yield (
-            (glyphs.Face(value), f"{LETTERS[value]} face"),
-            value in face_kinds(placement.whole or placement),
-        )
+        yield (glyphs.Edge(value), LETTERS[value]), value in edge_kinds
+    for value in (1, 3):
+        yield (glyphs.Face(value), f"{LETTERS[value]} face"), value in faces
     if picture.structure_only:
         yield (glyphs.DataNode(0, 0, 0, glyphs.BLANK, False), "qubit"), QUATERNARY in node_kinds
         yield (glyphs.Check(glyphs.BLANK, False, False), model.check_noun), True
@@ -180,18 +177,19 @@ def _entries(picture: Picture) -> Iterator[tuple[_Entry, object]]:
         sent = sent_on(frame, edges if told is None else np.append(edges, told)) if frame else edges
         yield (glyphs.Message(False, 4, 0), f"says: {model.words.messages[0]}"), (sent >= 0).any()
         yield (glyphs.Message(True, 4, 0), f"says: {model.words.messages[1]}"), (sent < 0).any()
-    yield (glyphs.Count(), "hidden neighbours"), any(placement.hidden_neighbours.values())
     for highlight in picture.marks.highlights:
-        tag, tone, meaning = STYLES[highlight.kind]
-        yield (
-            (glyphs.Tag(highlight.symbol or tag, tone), highlight.meaning or meaning),
-            placement.shown[highlight.nodes].any(),
-        )
+        style = STYLES[highlight.kind]
+        tag = glyphs.Tag(highlight.symbol or style.tag, style.tone, highlight.kind in SOLID_TAGS)
+        sample = glyphs.Trail(tag, highlight.kind in HOLLOW_TRAILS) if highlight.edges else tag
+        yield (sample, highlight.meaning or style.meaning), placement.shown[highlight.nodes].any()
 
 
 @lru_cache(maxsize=4)
-def _kinds(placement: Placement) -> tuple[set[int], set[int]]:
-    """The Paulis of the edges that are drawn, and the kinds of the nodes."""
+def _kinds(placement: Placement) -> tuple[set[int], set[int], set[int]]:
+    """The Paulis of the edges that are drawn, the kinds of the nodes, and the Paulis of faces."""
     model, edges = placement.model, placement.edges
-    paulis = model.edge_pauli[edges] * ~model.binary[model.edge_variable[edges]]
-    return set(np.unique(paulis).tolist()), set(np.unique(model.kinds[placement.nodes]).tolist())
+    paulis = model.edge_pauli[edges[~model.binary[model.edge_variable[edges]]]]
+    faces = {face.pauli for face in placement.backdrop.faces} if placement.backdrop else set()
+    if placement.is_lattice:
+        faces = set(face_kinds(model).tolist())
+    return set(paulis.tolist()), set(model.kinds[placement.nodes].tolist()), faces

@@ -3,17 +3,16 @@
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QRectF
 
 from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.models.model import BINARY
 from dsbp_gui.ui.graph.focus_layout import BAND_TITLE
-from dsbp_gui.ui.graph.glyphs import font_of
+from dsbp_gui.ui.graph.glyphs import Dot
 from dsbp_gui.ui.graph.heads import has_heads, room_for_heads
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.picture import Shot, Viewport
-from dsbp_gui.ui.widgets.theme import Theme, blend
+from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Box, Ink, Pen, Shape, Stamps, Text
 
 _INSET, _CAPTION, _MOST_DOTS = 6, 14, 2500
 
@@ -27,7 +26,7 @@ def framed(
     if has_heads(placement):
         area.setTop(area.top() + room_for_heads(area.height()))
     view = Viewport.fitting(placement, area, largest_scale)
-    if not placement.whole:
+    if not placement.whole or placement.backdrop:  # a lattice is its own map
         return view, None
     span = placement.whole.bounds[1] - placement.whole.bounds[0] + 1
     width, height = span * min(
@@ -37,7 +36,7 @@ def framed(
     corners = [
         QRectF(x, y, width, height)
         for y in (
-            area.top() + _INSET + BAND_TITLE * placement.is_layered,
+            area.top() + _INSET + (BAND_TITLE if placement.is_layered else 0),
             area.bottom() - height - _INSET,
         )
         for x in (area.right() - width - _INSET, area.left() + _INSET)
@@ -56,30 +55,27 @@ def framed(
     return view, corners[0]
 
 
-def draw_map(
-    painter: QPainter, placement: Placement, shot: Shot, box: QRectF, theme: Theme
-) -> None:
+def map_shapes(placement: Placement, shot: Shot, box: QRectF) -> list[Shape]:
     whole, model = placement.whole or placement, placement.model
-    painter.setPen(QPen(QColor(theme.border), 1))
-    painter.setBrush(QColor(theme.panel))
-    painter.drawRoundedRect(box, 4, 4)
     view = Viewport.fitting(whole, box.adjusted(2, 2, -2, -_CAPTION), 30)
 
-    def dots(points: Floats, colour: QColor, size: float) -> None:
-        painter.setPen(QPen(colour, size, c=Qt.PenCapStyle.RoundCap))
-        places = np.unique((view.pixels(points) / size * 2).round(), axis=0) * size / 2
-        painter.drawPoints(
-            [QPointF(*place) for place in places[:: len(places) // _MOST_DOTS + 1].tolist()]
-        )
+    def dots(points: Floats, ink: Ink, size: float) -> Stamps:
+        cells = np.unique((view.pixels(points) / size * 2).round() @ [1, 1j]) * size / 2
+        places = np.column_stack([cells.real, cells.imag])[:: cells.size // _MOST_DOTS + 1]
+        return Stamps([Dot(ink)], np.zeros(len(places), dtype=np.intp), places, size / 2)
 
     others = whole.points[whole.shown & (model.kinds != BINARY)]
     size = float(np.clip(0.45 * view.scale, 1.5, 3))
-    dots(others[:: len(others) // _MOST_DOTS + 1], blend(theme.muted, theme.panel, 0.62), size)
-    dots(whole.points[np.flatnonzero(shot.faults)], QColor(theme.text), 2.5)
-    dots(whole.points[placement.nodes], QColor(theme.accent), 4)
-    painter.setFont(font_of(10))
-    painter.setPen(QColor(theme.muted))
-    caption = QRectF(box.left(), box.bottom() - _CAPTION - 1, box.width(), _CAPTION)
-    painter.drawText(
-        caption, Qt.AlignmentFlag.AlignCenter, f"{placement.nodes.size} of {whole.nodes.size:,}"
-    )
+    caption = f"{placement.nodes.size} of {whole.nodes.size:,}"
+    return [
+        Box(
+            (box.left(), box.top(), box.right(), box.bottom()),
+            4,
+            Ink("panel"),
+            Pen(Ink("border"), 1),
+        ),
+        dots(others[:: len(others) // _MOST_DOTS + 1], Ink("muted", 0.6), size),
+        dots(whole.points[np.flatnonzero(shot.faults)], TEXT, 2.5),
+        dots(whole.points[placement.nodes], Ink("accent"), 4),
+        Text(box.center().x(), box.bottom() - _CAPTION / 2 - 1, caption, MUTED, 10),
+    ]

@@ -9,11 +9,17 @@ from PySide6.QtCore import QRectF
 from dsbp_gui.analysis.timeline import Frame
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.ui.graph.focus_layout import BAND_TITLE, MARGIN
+from dsbp_gui.ui.graph.focus_layout import BAND_TITLE
 from dsbp_gui.ui.graph.highlights import Highlight
-from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.graph.layouts import MARGIN, Placement
 
+DECADES = 6
 _NODE_RADIUS = 0.28
+
+
+def on_log_scale(probabilities: Floats) -> Floats:
+    """The probabilities as lengths, from 0 at 10^−DECADES to 1 at 1."""
+    return 1 + np.log10(np.maximum(probabilities, 10.0**-DECADES)) / DECADES
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,10 @@ class Shot:
         return near
 
     @cached_property
+    def lit_nodes(self) -> Mask:
+        return np.pad(self.syndrome > 0, (self.model.variables, 0))
+
+    @cached_property
     def near_nodes(self) -> Mask:
         """The nodes that do not fade in a crowd."""
         model = self.model
@@ -47,6 +57,7 @@ class Marks:
     highlights: tuple[Highlight, ...] = ()
     edges: frozenset[int] = frozenset()  # selected, and so drawn bold
     told_edge: int | None = None  # the one whose message the caption is about
+    priors: tuple[tuple[int, str], ...] = ()  # variables that show their prior, and its text
 
     @property
     def nodes(self) -> list[int]:
@@ -66,7 +77,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Viewport:
-    """pixel = point · scale + offset."""
+    """How a placement is seen: pixel = point · scale + (x, y)."""
 
     scale: float
     x: float
@@ -75,7 +86,8 @@ class Viewport:
     @classmethod
     def fitting(cls, placement: Placement, area: QRectF, largest_scale: float) -> "Viewport":
         margin = np.array([1.1, 0.55] if placement.layout == "columns" else [0.7, 0.7])
-        margin[0] += 0.15 * placement.is_layered
+        if placement.is_layered:
+            margin[0] += 0.15
         if placement.whole:
             margin, largest_scale = np.array([MARGIN, MARGIN]), 0.75 * largest_scale
         if placement.is_layered:
@@ -89,7 +101,7 @@ class Viewport:
 
     @property
     def radius(self) -> float:
-        """Of a data node in pixels, in steps, so that zooming can reuse drawn nodes."""
+        """A data node's radius in pixels. It goes in steps, so zooming can reuse drawn nodes."""
         return round(2 * min(max(_NODE_RADIUS * self.scale, 1.5), 60)) / 2
 
     def pixels(self, points: Floats) -> Floats:

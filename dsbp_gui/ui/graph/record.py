@@ -4,21 +4,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF
 
 from dsbp_gui.codes.arrays import Bits
-from dsbp_gui.ui.graph.glyphs import font_of
+from dsbp_gui.ui.graph.glyphs import text_from, text_size
 from dsbp_gui.ui.graph.picture import Picture, Shot
-from dsbp_gui.ui.widgets.theme import Theme
+from dsbp_gui.ui.graph.shapes import CANVAS, MUTED, TEXT, Box, Ink, Pen, Shape, Text
 
 _ROW, _NAMES, _GAP, _MORE = 14, 108, 14, 64
-HEIGHT = 3 * _ROW + 2
+_TYPE_SIZE, _ABOVE_LEGEND = 11, 4
+HEIGHT = 3 * _ROW + 1 + _ABOVE_LEGEND
 _RULE = (
-    "A data error stays, so it makes one change. "
-    "A wrong measurement (thick frame) goes away again, so it makes two."
+    "A data error stays, so it makes one change.",
+    "A wrong measurement (thick frame) goes away again, so it makes two.",
 )
-_Align = Qt.AlignmentFlag
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +36,7 @@ class RecordStrip:
 
     @cached_property
     def listed(self) -> list[int]:
-        """Checks of the code."""
+        """The checks of the code that have a table, the wanted ones first."""
         wanted = {check % self.measured.shape[1] for check in self.first}
         return sorted(
             np.flatnonzero(self.measured.any(axis=0)).tolist(), key=lambda c: c not in wanted
@@ -69,42 +68,50 @@ class RecordStrip:
     def check_at(self, point: QPointF) -> int | None:
         return next((check for check, box in self.cells.items() if box.contains(point)), None)
 
-    def draw(self, painter: QPainter, theme: Theme) -> None:
+    @cached_property
+    def shapes(self) -> list[Shape]:
         model, count = self.shot.model, self.measured.shape[1]
-
-        def write(box: QRectF, text: str, colour: str, align: _Align = _Align.AlignLeft) -> None:
-            painter.setPen(QColor(colour))
-            painter.drawText(box, align | _Align.AlignVCenter, text)
-
-        painter.fillRect(QRectF(0, 0, self.width, HEIGHT), QColor(theme.canvas))
-        painter.setFont(font_of(11))
-        for row, name in enumerate(("cycle by cycle →", "measured", "changes, for BP")):
-            write(QRectF(0, 2 + row * _ROW, _NAMES - 6, _ROW), name, theme.muted, _Align.AlignRight)
+        middles = [2 + (row + 0.5) * _ROW for row in range(3)]
+        shapes: list[Shape] = []
+        for name, y in zip(
+            ("cycle by cycle →", "measured", "changes, for BP"), middles, strict=True
+        ):
+            left = _NAMES - 6 - text_size(name, _TYPE_SIZE)[0]
+            shapes.append(text_from(left, y, name, MUTED, _TYPE_SIZE))
         is_wrong = np.append(self.shot.faults[model.binary], np.zeros(count))
         for check, box in self.cells.items():
             if check < count:
-                write(QRectF(box.left(), 1, 60, _ROW), model.base.check_name(check), theme.text)
-            for row, bit in enumerate((self.measured.flat[check], self.shot.syndrome[check])):
-                cell = QRectF(box.left() + 1, box.top() + row * _ROW + 1, box.width() - 2, _ROW - 2)
-                marked = is_wrong[check] and not row
-                painter.setPen(
-                    QPen(QColor(theme.suspicion if marked else theme.border), 1 + 1.5 * marked)
-                )
-                painter.setBrush(
-                    QColor((theme.text if row else theme.muted) if bit else theme.canvas)
-                )
-                painter.drawRect(cell)
-                if box.width() >= 10:
-                    write(cell, str(bit), theme.canvas if bit else theme.muted, _Align.AlignHCenter)
+                name = model.base.check_name(check)
+                shapes.append(text_from(box.left(), middles[0] - 1, name, TEXT, _TYPE_SIZE))
+            measured, change = int(self.measured.flat[check]), int(self.shot.syndrome[check])
+            shapes += _cell(box, middles[1], measured, MUTED, is_wrong=bool(is_wrong[check]))
+            shapes += _cell(box, middles[2], change, TEXT, is_wrong=False)
         end = max((box.right() + _GAP for box in self.cells.values()), default=_NAMES)
-        left_out = len(self.listed) - len(self.cells) // len(self.measured)
-        remark = (
-            f"+{left_out} more" if left_out else _RULE if self.cells else "Every check measures 0."
-        )
-        box = QRectF(end, _ROW + 2, self.width - end, 2 * _ROW)
-        if left_out or box.width() > 340 or not self.cells:
-            painter.setPen(QColor(theme.muted))
-            painter.drawText(box, _Align.AlignVCenter | Qt.TextFlag.TextWordWrap, remark)
+        for remark, y in zip(self._remarks(self.width - end), middles[1:], strict=False):
+            shapes.append(text_from(end, y, remark, MUTED, _TYPE_SIZE))
+        return shapes
+
+    def _remarks(self, room: float) -> tuple[str, ...]:
+        if not self.cells:
+            return ("Every check measures 0.",)
+        if left_out := len(self.listed) - len(self.cells) // len(self.measured):
+            return (f"+{left_out} more",)
+        return _RULE if text_size(_RULE[1], _TYPE_SIZE)[0] < room else ()
+
+
+def _cell(box: QRectF, y: float, bit: int, lit: Ink, *, is_wrong: bool) -> list[Shape]:
+    bounds = (
+        round(box.left()) + 1.5,
+        y - _ROW / 2 + 1.5,
+        round(box.right()) - 0.5,
+        y + _ROW / 2 - 0.5,
+    )
+    pen = Pen(Ink("suspicion"), 2.5) if is_wrong else Pen(Ink("border"), 1)
+    shapes: list[Shape] = [Box(bounds, 0, lit if bit else CANVAS, pen)]
+    if box.width() >= 10:
+        x = (bounds[0] + bounds[2]) / 2
+        shapes.append(Text(x, y + 0.5, str(bit), CANVAS if bit else MUTED, _TYPE_SIZE))
+    return shapes
 
 
 def strip_of(picture: Picture, width: float) -> RecordStrip | None:

@@ -2,7 +2,7 @@
 
 import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,16 +20,19 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
 from dsbp_gui.codes.pauli import LETTERS
+from dsbp_gui.models.detectors import knows_origins, origin_of
 from dsbp_gui.models.model import BINARY
-from dsbp_gui.models.phrases import operator
+from dsbp_gui.models.phrases import operator, spoken
 from dsbp_gui.ui.app.preferences import Preferences
-from dsbp_gui.ui.graph.labels import labels_of
+from dsbp_gui.ui.graph.highlights import STYLES
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.minimap import draw_map, framed
-from dsbp_gui.ui.graph.painting import Canvas
+from dsbp_gui.ui.graph.minimap import framed, map_shapes
+from dsbp_gui.ui.graph.painting import paint_shapes
 from dsbp_gui.ui.graph.picture import Picture, Viewport
+from dsbp_gui.ui.graph.scene import Scene
+from dsbp_gui.ui.graph.shapes import Shape
 from dsbp_gui.ui.widgets import tooltip
-from dsbp_gui.wording import capitalised
+from dsbp_gui.wording import capitalised, counted
 
 _QUICK_SECONDS = 0.012
 _EDGE_REACH = 6
@@ -45,7 +48,7 @@ class _Drag:
 
 class GraphView(QWidget):
     node_clicked = Signal(int)
-    node_opened = Signal(int, bool)  # to bring in its neighbours; and whether it was just clicked
+    node_opened = Signal(int)  # by a double-click, to bring in its neighbours
     map_clicked = Signal()
     resized = Signal()
     node_inspected = Signal(int, bool)  # and whether it joins the selection
@@ -87,7 +90,7 @@ class GraphView(QWidget):
         self.update()
 
     def set_large(self, large: bool) -> None:
-        """Type and nodes that read from the back of a room."""
+        """Use type and nodes that read from the back of a room."""
         self._large = large
         self.set_view(None)
 
@@ -135,16 +138,9 @@ class GraphView(QWidget):
             if self._drag and self._drag.placement:
                 picture = replace(picture, placement=self._drag.placement)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            canvas = Canvas(
-                painter,
-                picture,
-                self.viewport,
-                QRectF(self.rect()),
-                theme,
-                self.devicePixelRatioF(),
-            )
-            self._paint_kept_layers(canvas)
-            canvas.draw_step(self._progress)
+            scene = Scene(picture, self.viewport, QRectF(self.rect()), self._progress)
+            self._paint_kept_layers(painter, scene)
+            paint_shapes(painter, scene.live, theme, self.devicePixelRatioF())
             if box := self.fitted(self.picture.placement)[1]:
                 self._paint_map(painter, self.picture, box)
 
@@ -155,7 +151,7 @@ class GraphView(QWidget):
         """On the whole graph it is a second click, so that errors can be cycled fast."""
         node = self._clicked_node
         if node is not None and self.picture and self.picture.placement.whole:
-            self.node_opened.emit(node, True)
+            self.node_opened.emit(node)
         else:
             self.mousePressEvent(event)
 
@@ -173,8 +169,8 @@ class GraphView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         drag = self._drag
         if not drag or not self.picture:
-            targets = (self._node_at(event.position()), self._count_at(event.position()))
-            on_node = targets != (None, None) or self._is_on_map(event.position())
+            is_on_node = self._node_at(event.position()) is not None
+            on_node = is_on_node or self._is_on_map(event.position())
             self.setCursor(
                 Qt.CursorShape.PointingHandCursor if on_node else Qt.CursorShape.ArrowCursor
             )
@@ -205,8 +201,6 @@ class GraphView(QWidget):
             self.node_clicked.emit(drag.node)
         elif self._is_on_map(event.position()):
             self.map_clicked.emit()
-        elif (node := self._count_at(event.position())) is not None:
-            self.node_opened.emit(node, False)
         elif (edge := self._edge_at(event.position())) is not None:
             self.edge_clicked.emit(edge)
         else:
@@ -221,8 +215,6 @@ class GraphView(QWidget):
             text = "" if node is None else tooltip(describe_node(self.picture, node))
             if self._is_on_map(QPointF(event.pos())):
                 text = tooltip("Where the focus lies. Click for the whole graph.")
-            elif node is None and self._count_at(QPointF(event.pos())) is not None:
-                text = tooltip("Click to bring in this node's hidden neighbours.")
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
@@ -232,17 +224,15 @@ class GraphView(QWidget):
         self.set_view(view)
         self.view_changed.emit(view)
 
-    def _paint_kept_layers(self, canvas: Canvas) -> None:
-        painter, view, picture = canvas.painter, canvas.view, canvas.picture
-        is_crowded = picture.placement.is_crowded
+    def _paint_kept_layers(self, painter: QPainter, scene: Scene) -> None:
+        view, picture, size = scene.view, scene.picture, self.size()
         if not (self._moving.isActive() and self._edges_are_slow):
-            key = (picture.placement, view, canvas.area, canvas.theme, canvas.density)
+            key = (picture.placement, view)
             started = time.perf_counter()
-            if self._keep("ground", key, canvas, Canvas.draw_ground):
+            if self._keep("ground", key, size, lambda: scene.ground):
                 self._edges_are_slow = time.perf_counter() - started > _QUICK_SECONDS
-            self._keep(
-                "near", (key, picture.shot) if is_crowded else None, canvas, Canvas.draw_near_edges
-            )
+            near_key = (key, picture.shot) if picture.placement.is_crowded else None
+            self._keep("near", near_key, size, lambda: scene.near)
             self._edges_seen_through = view
 
         def show(layer: str) -> None:
@@ -255,38 +245,30 @@ class GraphView(QWidget):
             painter.restore()
 
         show("ground")
-        if is_crowded:
-            canvas.draw_faded_nodes()
+        if picture.placement.is_crowded:
+            paint_shapes(painter, scene.faded, self._preferences.theme, self.devicePixelRatioF())
             show("near")
 
     def _keep(
-        self, layer: str, key: object, canvas: Canvas, draw: Callable[[Canvas], None]
+        self, layer: str, key: object, size: QSize, shapes: Callable[[], Sequence[Shape]]
     ) -> bool:
-        """Draw a layer again if its key has changed."""
+        """Paint a layer's image again if its key has changed, and say whether it had."""
+        theme, density = self._preferences.theme, self.devicePixelRatioF()
+        key = (key, size, theme, density)
         if layer in self._layers and self._layers[layer][0] == key:
             return False
-        image = self._image(self.size(), opaque=layer == "ground")
+        image = self._image(size, opaque=layer == "ground")
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            draw(replace(canvas, painter=painter))
+            paint_shapes(painter, shapes(), theme, density)
         self._layers[layer] = key, image
         return True
 
     def _paint_map(self, painter: QPainter, picture: Picture, box: QRectF) -> None:
-        theme, ratio = self._preferences.theme, self.devicePixelRatioF()
-        key = (picture.placement, picture.shot, box.size(), theme, ratio)
-        if self._layers.get("map", (None,))[0] != key:
-            image = self._image(box.size().toSize() + QSize(2, 2), opaque=False)
-            with QPainter(image) as own:
-                own.setRenderHint(QPainter.RenderHint.Antialiasing)
-                draw_map(
-                    own,
-                    picture.placement,
-                    picture.shot,
-                    QRectF(QPointF(0.5, 0.5), box.size()),
-                    theme,
-                )
-            self._layers["map"] = key, image
+        placement, shot, inside = picture.placement, picture.shot, QRectF(box)
+        inside.moveTo(0.5, 0.5)
+        size = box.size().toSize() + QSize(2, 2)
+        self._keep("map", (placement, shot), size, lambda: map_shapes(placement, shot, inside))
         painter.drawImage(box.topLeft().toPoint(), self._layers["map"][1])
 
     def _image(self, size: QSize, *, opaque: bool) -> QImage:
@@ -299,16 +281,6 @@ class GraphView(QWidget):
     def _is_on_map(self, position: QPointF) -> bool:
         box = self.fitted(self.picture.placement)[1] if self.picture else None
         return box is not None and box.contains(position)
-
-    def _count_at(self, position: QPointF) -> int | None:
-        """The node whose count of hidden neighbours is there."""
-        if not (self.picture and self.picture.placement.whole):
-            return None
-        nodes = self.picture.placement.nodes
-        labels = labels_of(self.picture, self.viewport, QRectF(self.rect()), nodes)
-        return next(
-            (each.node for each in labels if each.hidden and each.box.contains(position)), None
-        )
 
     def _node_at(self, position: QPointF) -> int | None:
         if not self.picture:
@@ -334,7 +306,9 @@ class GraphView(QWidget):
                 gaps, np.hypot(*(start + share.clip(0, 1)[:, None] * along - target).T)
             )
         # Where edges crowd, the faded ones are not what the user is aiming at.
-        gaps = gaps * view.scale + 3 * (placement.is_crowded & ~self.picture.shot.near_edges[edges])
+        gaps *= view.scale
+        if placement.is_crowded:
+            gaps[~self.picture.shot.near_edges[edges]] += 3
         return int(edges[gaps.argmin()]) if gaps.min(initial=np.inf) <= _EDGE_REACH else None
 
 
@@ -342,19 +316,29 @@ def describe_node(picture: Picture, node: int) -> str:
     model, frame = picture.placement.model, picture.frame
     name, note = model.node_name(node), model.node_note(node)
     if (check := model.check_at(node)) is not None:
-        row = model.matrix.operator(check) * (model.beside_check < 0)
+        row = np.where(model.beside_check < 0, model.matrix.operator(check), 0)
         lines = [f"{capitalised(model.check_phrase(check))}: {operator(model, row)}", note]
-        reading = model.readings[picture.shot.syndrome[check]]
-        lines += [f"{name} {reading}"] * (not picture.structure_only)
+        if not picture.structure_only:
+            lines.append(f"{name} {model.readings[picture.shot.syndrome[check]]}")
     elif model.binary[node]:
         lines = [f"{capitalised(model.binary_noun)} {name}", note]
-        lines += [f"{model.binary_values[1]}: {frame.beliefs[node, 1]:.3g}"] if frame else []
+        if knows_origins(model) and origin_of(model, node):
+            lines[0] += f": {spoken(model, node, 1)}"
+        if frame:
+            lines.append(f"{model.binary_values[1]}: {frame.beliefs[node, 1]:.3g}")
     else:
         beliefs = zip(LETTERS, frame.beliefs[node], strict=True) if frame else ()
         lines = [f"Qubit {name}", *(f"{letter}: {p:.3g}" for letter, p in beliefs)]
+    for highlight in picture.marks.highlights:
+        if node in highlight.nodes:
+            lines.append(f"Marked: {highlight.meaning or STYLES[highlight.kind].meaning}")
+    if hidden := picture.placement.hidden_neighbours.get(node):
+        lines.append(f"+{counted(len(hidden), 'hidden neighbour')}: double-click to bring in")
     return "\n".join(filter(None, lines))
 
 
 def _subject(placement: Placement) -> tuple[object, ...]:
     """What a zoom is of. It is kept for as long as this stays the same."""
-    return placement.model, placement.layout, placement.nodes.tobytes() if placement.whole else None
+    nodes = placement.nodes.tobytes() if placement.whole else None
+    pitch = placement.backdrop.pitch if placement.backdrop else None
+    return placement.model, placement.layout, nodes, pitch

@@ -88,6 +88,7 @@ class CurveForm(QWidget):
             {
                 "Code": self._code,
                 "Noise": self._cycles,
+                "Preset": self._decoder.preset,
                 "Schedule": self._decoder.schedule,
                 "Checks ε_S": self._noise_row,
                 "Decoder": self._prior,
@@ -96,14 +97,12 @@ class CurveForm(QWidget):
                 "Shares γ": self._gammas,
             }
         )
-        self._decoder_options = w.boxed(
-            w.column(w.form({"Preset": self._decoder.preset}), self._decoder.more)
-        )
+        self._decoder_options = w.boxed(w.column(self._decoder.more))
         more = w.column(self._decoder_options, w.form({"Label": self._label}))
         self.setLayout(
             w.column(
                 self._form,
-                w.Fold("More", "Memory BP, OSD, min-sum, biased noise and the label", more),
+                w.Fold("More", "Each of the decoder's options, biased noise and the label", more),
                 complaint,
             )
         )
@@ -116,6 +115,7 @@ class CurveForm(QWidget):
         )
         noisy = bool(curve.eps_s_multiple or curve.eps_s_fixed)
         for widget, shown in (
+            (self._decoder.preset, simulated),
             (self._decoder.schedule, simulated),
             (self._noise_row, curve.model.can.hold_paulis and not is_bounded),
             (self._prior, simulated and noisy),

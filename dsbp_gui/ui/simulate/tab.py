@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from dsbp_gui.codes.catalogue import FAMILIES
+from dsbp_gui.decoding.settings import without_overrides
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
 from dsbp_gui.simulation.approximation import sampling_note
@@ -47,6 +48,7 @@ class SimulateTab(Tab):
 
     def __init__(self, session: Session, commands: Commands, exports: Exports) -> None:
         super().__init__()
+        self._adopted = first_workspace().experiment
         add_exports(exports, session)
         self._session = session
         self.control = control = SimulationControl(session)
@@ -199,7 +201,29 @@ class SimulateTab(Tab):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.control.warm_up()
+        self._adopt_decoder()
         self._show()
+
+    @property
+    def _is_unused(self) -> bool:
+        """Whether the curves are still those that nobody chose."""
+        work = self._session.workspace
+        is_first = work.experiment in (first_workspace().experiment, self._adopted)
+        return is_first and not work.results
+
+    def _adopt_decoder(self) -> None:
+        """Until the user chooses otherwise, the one curve has the Decode tab's decoder."""
+        work = self._session.workspace
+        if self._is_unused and not (self._session.in_lesson or self.control.running):
+            (curve,) = work.experiment.curves
+            decoder = without_overrides(work.settings)
+            multiple = 1.0 if decoder.eps_s else 0.0
+            # A curve's priors follow its points, so the rates say nothing here.
+            decoder = replace(decoder, eps_d=curve.decoder.eps_d, eps_s=curve.decoder.eps_s)
+            curve = replace(curve, decoder=decoder, eps_s_multiple=multiple)
+            self._adopted = replace(work.experiment, curves=(curve,))
+            if self._adopted != work.experiment:
+                self._session.edit("change curve", replace(work, experiment=self._adopted))
 
     def _change(self, **changes: object) -> None:
         self._session.edit("change axis", edits.with_experiment(self._session.workspace, **changes))
@@ -214,7 +238,7 @@ class SimulateTab(Tab):
     def _run_family(self, family: str, cycles: bool) -> None:
         work = self._session.workspace
         # The curve that a new workspace starts with gives way, if it has never been run.
-        is_unused = work.experiment == first_workspace().experiment and not work.results
+        is_unused = self._is_unused
         experiment = with_family(
             replace(work.experiment, curves=()) if is_unused else work.experiment,
             family,

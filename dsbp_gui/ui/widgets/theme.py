@@ -1,17 +1,10 @@
 """Colours, in a light and a dark version."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from functools import cached_property
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
-
-PAULI_LINES = (
-    Qt.PenStyle.SolidLine,
-    Qt.PenStyle.SolidLine,
-    Qt.PenStyle.DashLine,
-    Qt.PenStyle.DotLine,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +25,17 @@ class Theme:
     curves: tuple[str, ...]
     tones: tuple[str, ...]  # for what tools point at; none is a Pauli's colour
 
+    @cached_property
+    def roles(self) -> dict[str, str]:
+        """The colour for each role that a shape of the graph can have."""
+        named = ("canvas", "panel", "border", "text", "muted", "accent", "warning", "suspicion")
+        return {
+            "white": "#FFFFFF",
+            **{name: getattr(self, name) for name in named},
+            **{f"pauli{value}": colour for value, colour in enumerate(self.paulis)},
+            **{f"tone{index}": colour for index, colour in enumerate(self.tones)},
+        }
+
 
 LIGHT = Theme(
     canvas="#FFFFFF",
@@ -39,7 +43,7 @@ LIGHT = Theme(
     field="#FFFFFF",
     border="#D3D7E0",
     text="#1C2230",
-    muted="#5F6879",
+    muted="#4D5565",
     accent="#4B4FCB",
     on_accent="#FFFFFF",
     good="#0B7A55",
@@ -48,7 +52,7 @@ LIGHT = Theme(
     suspicion="#B5368A",
     paulis=("#E6E9F0", "#D55E00", "#009E73", "#0072B2"),
     curves=("#0072B2", "#D55E00", "#009E73", "#B5368A", "#9A6B00", "#4B4FCB", "#3A9BCB", "#444B59"),
-    tones=("#6A45D1", "#8A7A00", "#C22B3A", "#4A5468", "#1F7A2E"),
+    tones=("#6A45D1", "#8A6500", "#C22B3A", "#4A5468"),
 )
 DARK = Theme(
     canvas="#15181F",
@@ -56,7 +60,7 @@ DARK = Theme(
     field="#282D39",
     border="#3B4252",
     text="#E7EAF1",
-    muted="#9FA8BA",
+    muted="#AEB6C6",
     accent="#9A9DFF",
     on_accent="#14162B",
     good="#4FD1A1",
@@ -65,7 +69,7 @@ DARK = Theme(
     suspicion="#F07CC8",
     paulis=("#394051", "#EE7A22", "#12B586", "#3D9FE0"),
     curves=("#56B4E9", "#EE7A22", "#12B586", "#F07CC8", "#F0C929", "#9A9DFF", "#7FE0E0", "#C9CFDB"),
-    tones=("#B49AFF", "#D9CC45", "#FF8590", "#B8C1D4", "#7FD98A"),
+    tones=("#B49AFF", "#D9CC45", "#FF8590", "#B8C1D4"),
 )
 
 _STYLE = """
@@ -160,5 +164,5 @@ def apply_theme(theme: Theme) -> None:
     # The file dialog's arrows are dark, whatever the palette.
     behind_icons = theme.muted if theme is DARK else theme.field
     application.setStyleSheet(
-        _STYLE.format(**vars(theme), faint=faint.name(), large=large, behind_icons=behind_icons)
+        _STYLE.format(**asdict(theme), faint=faint.name(), large=large, behind_icons=behind_icons)
     )
