@@ -78,30 +78,6 @@ def focus_of(
     return Focus(tuple(variables), tuple(sorted(picked.checks)), tuple(outside))
 
 
-def close_up(failure: FailureAnalysis, focus: Focus) -> Focus:
-    """The part of a focus that is the failure, with the other faults that act on its checks."""
-    model, estimate = failure.model, failure.timeline.trace.result.values
-    if not failure.failed:
-        return focus
-    faults = np.zeros((model.variables, 4), dtype=np.bool_)
-    rivals = (values for each in failure.rivalries for values in (each.first, each.second))
-    for values in (estimate, failure.suspects, *rivals, failure.truth):
-        if values is not None:
-            faults[np.arange(model.variables), values] = True
-    lit = {v: set(_checks_lit(model, v, faults[v])) for v in focus.variables}
-    own = [v for v in focus.variables if failure.variables[v]]
-    checks = {check for variable in own for check in lit[variable]}
-    checks |= set(focus.checks) & set(failure.open_checks)
-    if len(own) + len(checks) > _USUAL_NODES:
-        checks &= set(focus.checks)
-    variables = (v for v in focus.variables if failure.variables[v] or lit[v] & checks)
-    # A stabilizer that lies wholly in the failure is what two equivalent rivals differ by.
-    rows = model.stabilizers
-    outside = np.bincount(rows.row, ~np.isin(rows.variable, own), rows.rows)
-    within = np.flatnonzero((outside == 0) & (np.diff(rows.start) > 0)).tolist()
-    return Focus(tuple(variables), tuple(sorted({*checks, *within}))) if checks else focus
-
-
 class _Picking:
     def __init__(self, checks_of: dict[int, list[int]], notable: set[int]) -> None:
         self._checks_of = checks_of

@@ -14,7 +14,7 @@ import numpy as np
 
 from dsbp_gui.analysis.audit_report import AuditWords, audit_words
 from dsbp_gui.analysis.failure import FailureAnalysis
-from dsbp_gui.analysis.focus import Focus, close_up, focus_of
+from dsbp_gui.analysis.focus import focus_of
 from dsbp_gui.analysis.moments import Repeat, key_moments, repeats_in
 from dsbp_gui.analysis.narration import Caption, narrate, passed_over, wrong_turn
 from dsbp_gui.analysis.outcome import Outcome, outcome_of
@@ -97,10 +97,6 @@ class Playback:
         # The workspace counts the steps of the decoding that has more iterations.
         self.lead = max(range(len(timelines)), key=lambda side: timelines[side].iterations)
         self.end = max(self.tick_of(side, each.last) for side, each in enumerate(timelines))
-
-    @cached_property
-    def close_ups(self) -> list[Focus]:
-        return [close_up(decoding.failure, self.focus) for decoding in self.decodings]
 
     def tick_of(self, side: int, step: int) -> int:
         return step * self._strides[side]

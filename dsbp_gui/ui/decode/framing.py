@@ -30,8 +30,6 @@ from dsbp_gui.workspace.state import Workspace
 MOST_REVEALED = 100
 _HOLD_MS = 1200
 _SIZE_STEP = 40
-# While one of these is drawn on the result, the focus closes in on it.
-_FINDINGS = {"first", "suspect", "logical", "cycle", "trap"}
 
 
 class _Request(NamedTuple):
@@ -189,9 +187,6 @@ class Framing(QObject):
 
     def _focus_nodes(self) -> frozenset[int]:
         state, focus = self._state, self._shot_focus()
-        kinds = {each.kind for each in state.highlights(state.watched_side)}
-        if state.playback and state.at_end and kinds & _FINDINGS:
-            focus = state.playback.close_ups[state.watched_side]
         nodes = state.close_up or focus.nodes(state.shot.model)
         if not state.playback and self._latest:
             asked = self._latest[0]
