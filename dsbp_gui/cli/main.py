@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from dsbp_gui.cli import audit, census, decode, info, reproduce, simulate
+from dsbp_gui.cli import audit, census, decode, info, reproduce, results, simulate
 from dsbp_gui.cli.output import spell_out_missing_symbols
 from dsbp_gui.errors import InputError
 
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"dsbp {version('dsbp-gui')}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (info, decode, audit, simulate, census, reproduce):
+    for module in (info, decode, audit, simulate, census, reproduce, results):
         name = module.__name__.rpartition(".")[2]
         # An abbreviation that works today would break when an option is added.
         command = commands.add_parser(

@@ -5,13 +5,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QFrame, QMenu, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from dsbp_gui.analysis.outcome import first_failure
 from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.decoding.settings import SCHEDULES, preset_of
 from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui import widgets as w
+from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.tab import DecodeTab
 from dsbp_gui.ui.widgets.forms import CodeChoice, preset_choice
@@ -21,7 +22,7 @@ _TRIES = 1000
 
 
 class PresenterBar(QFrame):
-    def __init__(self, decode: DecodeTab, lessons: QMenu, leave: Callable[[], None]) -> None:
+    def __init__(self, decode: DecodeTab, commands: Commands, leave: Callable[[], None]) -> None:
         super().__init__()
         self.setObjectName("presenter")
         self._state = state = decode.state
@@ -39,6 +40,11 @@ class PresenterBar(QFrame):
         failing = w.button(
             "One that fails", "Draw errors until the decoder fails on one.", self._find_failure
         )
+        compare = w.menu_button(
+            "Compare",
+            "Show the same error under a second setting, side by side.",
+            commands.menu("Decode/Compare with"),
+        )
         self.name = w.OneLine("title")
         self._choices = w.boxed(
             w.row(
@@ -47,13 +53,14 @@ class PresenterBar(QFrame):
                 self._schedule.fit_contents(),
                 self._new,
                 failing,
+                compare,
             )
         )
         way_out = w.button("Stop presenting (Esc)", "Back to the ordinary window.", leave, "quiet")
         layout = w.row(
             self._choices,
             self.name,
-            w.menu_button("Lessons", "Start a lesson, or the game.", lessons),
+            w.menu_button("Lessons", "Start a lesson, or the game.", commands.menu("Lessons")),
             way_out,
             spacing=16,
         )

@@ -32,6 +32,7 @@ from dsbp_gui.ui.documents.remark import RemarkBar
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.documents.typed_text import TypedText
 from dsbp_gui.ui.graph.placer import Placer
+from dsbp_gui.ui.lessons.desk import TeachersDesk
 from dsbp_gui.ui.lessons.player import LessonPlayer
 from dsbp_gui.ui.presenter import PresenterBar
 from dsbp_gui.ui.simulate.tab import SimulateTab
@@ -57,6 +58,7 @@ class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences, recovered: Slot | None = None) -> None:
         super().__init__()
         self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's list of panels
         self._preferences = preferences
         self._maximized_before_presenting = False
         self.session = session = Session(self, preferences)
@@ -90,8 +92,9 @@ class MainWindow(QMainWindow):
         )
         typed.wanted.connect(self.code.editor.commit_pending)
         self._tabs: tuple[Tab, ...] = (self.decode, self.simulate, self.code)
-        self.presenter = PresenterBar(self.decode, commands.menu("Lessons"), self._escape)
+        self.presenter = PresenterBar(self.decode, commands, self._escape)
         self.lessons = LessonPlayer(session, commands, self.files, self.decode, self._control)
+        self.lessons.focus_released.connect(lambda: self._page.setFocus())
         commands.separate("Lessons")
         commands.add(
             "Lessons",
@@ -100,6 +103,7 @@ class MainWindow(QMainWindow):
             self._play,
             "Ctrl+G",
         )
+        self.desk = TeachersDesk(self, commands, self.lessons, self.decode, typed, lambda: self.tab)
         self.files.events_wanted.connect(self.decode.shots.open_files)
         self.files.run_wanted.connect(self.decode.audit.open_file)
         self.files.shots_pasted.connect(self.decode.shots.open_text)
@@ -120,6 +124,7 @@ class MainWindow(QMainWindow):
         self._show_state()
         if recovered:
             self._recover()
+        self.desk.recover()
 
     @property
     def tab(self) -> str:
@@ -141,12 +146,14 @@ class MainWindow(QMainWindow):
         for tab in self._tabs:
             tab.set_presenting(presenting)
         self.lessons.set_presenting(presenting)
+        self.desk.set_presenting(presenting)
         if presenting:
             self._maximized_before_presenting = self.isMaximized()
             self.show_tab(
                 "decode" if self.tab == "code" and not self.session.in_lesson else self.tab
             )
-            self._page.setFocus()
+            if not self.lessons.has_focus_within:
+                self._page.setFocus()
             self.showFullScreen()
         elif self._maximized_before_presenting:
             self.showMaximized()
@@ -186,13 +193,16 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self not in MainWindow.open_windows:
             return
-        if not (self.exports.may_abandon() and self.files.may_discard()):
+        if not (
+            self.exports.may_abandon() and self.desk.may_discard() and self.files.may_discard()
+        ):
             event.ignore()
             return
         MainWindow.open_windows.remove(self)
         self.present(False)
         for tab in self._tabs:
             tab.shut_down()
+        self.desk.shut_down()
         self.autosave.close()
         self._lesson_autosave.close()
         self._preferences.set("geometry", self.saveGeometry())

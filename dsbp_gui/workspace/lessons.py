@@ -1,17 +1,22 @@
 """Guided lessons, read from TOML. docs/lessons.md describes the format."""
 
 import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import (
     AfterValidator,
     Field,
     NonNegativeInt,
+    PositiveFloat,
     PositiveInt,
     ValidationError,
     create_model,
+    model_validator,
 )
 
 from dsbp_gui.analysis.playback import Grain
@@ -24,13 +29,16 @@ from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.models.model import required_code
 from dsbp_gui.simulation import paper
 from dsbp_gui.workspace import drafting, edits
+from dsbp_gui.workspace.conditions import plain_word
 from dsbp_gui.workspace.observations import OBSERVATIONS, PLACEHOLDER, Value
+from dsbp_gui.workspace.opening import parse_workspace
 from dsbp_gui.workspace.schema import SETTING_TYPES, Strict
-from dsbp_gui.workspace.state import END, View, Workspace, first_workspace
+from dsbp_gui.workspace.state import END, Layout, View, Workspace, first_workspace
 
-VERSION = 2
-_SETTABLE = ("code", "cycles", "error", "schedule", "alpha", "step", "axis")
-_SETTINGS = ("eps_d", "eps_s", *OPTIONS)
+VERSION = 3
+MOST_STEPS, MOST_CHOICES = 500, 6
+_SETTABLE = ("code", "cycles", "error", "schedule", "alpha", "preset", "step", "axis")
+SETTINGS = ("eps_d", "eps_s", *OPTIONS)
 
 Control = Literal[
     "graph", "code", "error", "schedule", "preset", "play", "forward", "verdict", "tool",
@@ -58,7 +66,7 @@ def _with_known_placeholders(text: str) -> str:
 
 _Name = Annotated[str, AfterValidator(_known)]
 _Text = Annotated[str, AfterValidator(_with_known_placeholders)]
-_Node = Annotated[str, Field(pattern=r"^[EezbFD][0-9]{1,7}(@[0-9]{1,4})?$")]
+_Node = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 if TYPE_CHECKING:
@@ -73,7 +81,7 @@ else:
                 (list if isinstance(DEFAULTS[name], tuple) else SETTING_TYPES[name]) | None,
                 None,
             )
-            for name in _SETTINGS
+            for name in SETTINGS
         },
     )
 
@@ -81,8 +89,13 @@ else:
 class Setup(_DecoderChanges):
     """What a step changes. Whatever it leaves out stays as the student left it."""
 
+    fresh: bool = False
+    workspace: str | None = None
     tab: Literal["decode", "simulate", "code"] | None = None
     code: str | list[str] | None = None
+    code_name: str | None = None
+    scale: PositiveFloat | None = None
+    layout: Layout | None = None
     cycles: NonNegativeInt | None = None
     add_product: list[PositiveInt] | None = None
     error: str | None = None
@@ -101,14 +114,17 @@ class Setup(_DecoderChanges):
     without_curves: list[int] = Field(default_factory=list)
 
     def applied(self, before: Workspace) -> Workspace:
-        work = before
+        work = self._starting_point(before)
         if isinstance(self.code, str):
             work = edits.with_model(work, catalogue_model(self.code))
         elif self.code is not None:
             readings = open_text("\n".join(self.code), "lesson code")
             # A lesson's rows are meant as they stand, even if they end in an identity.
             literal = min(readings, key=lambda each: each.key.startswith("ds"))
-            work = edits.with_model(work, literal.model)
+            model = literal.model.renamed(self.code_name) if self.code_name else literal.model
+            work = edits.with_model(work, model)
+        if self.scale is not None:
+            work = edits.with_scale(work, self.scale)
         if self.cycles is not None:
             work = edits.with_cycles(work, self.cycles)
         if self.add_product:
@@ -117,7 +133,7 @@ class Setup(_DecoderChanges):
             work = edits.with_faults(work, work.model.parse(self.error))
         if self.syndrome is not None:
             work = edits.with_syndrome(work, self.syndrome)
-        chosen: dict[str, Any] = self.model_dump(include=set(_SETTINGS), exclude_none=True)
+        chosen: dict[str, Any] = self.model_dump(include=set(SETTINGS), exclude_none=True)
         work = edits.with_settings(
             work, **((PRESETS[self.preset].changes if self.preset else {}) | chosen)
         )
@@ -129,12 +145,31 @@ class Setup(_DecoderChanges):
                 c for number, c in enumerate(figure.curves, 1) if number not in self.without_curves
             )
             work = replace(work, experiment=replace(figure, curves=kept))
+        if self.layout:
+            work = replace(work, layout=self.layout, positions=None)
         if self.axis:
             work = edits.with_experiment(work, axis=self.axis)
         work = replace(work, view=self.view or work.view, grain=self.grain or work.grain)
         if self.step is not None:
             return replace(work, step=END if self.step == "end" else self.step, between=0)
         return work if work.decoding_inputs == before.decoding_inputs else replace(work, step=0)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it describes the whole screen, so that it owes nothing to the steps before."""
+        return self.fresh or self.workspace is not None
+
+    def _starting_point(self, before: Workspace) -> Workspace:
+        if not self.is_whole:
+            return before
+        start = first_workspace() if self.workspace is None else _embedded(self.workspace)
+        return replace(start, results={**start.results, **before.results})
+
+
+@lru_cache(maxsize=32)
+def _embedded(text: str) -> Workspace:
+    # A lesson is handed around, so it must not lead the window to files on the student's disk.
+    return replace(parse_workspace(text.encode(), "its workspace"), event_files=())
 
 
 def _with_product(work: Workspace, rows: list[int]) -> Workspace:
@@ -146,9 +181,35 @@ def _with_product(work: Workspace, rows: list[int]) -> Workspace:
 
 class Prediction(Strict):
     about: _Name
-    choices: Annotated[dict[str, Value], Field(min_length=2, max_length=6)]
+    choices: Annotated[dict[str, Value], Field(min_length=2, max_length=MOST_CHOICES)]
     then: Setup = Setup()
     explain: _Text = ""
+
+
+class Question(Strict):
+    """Plain multiple choice, whose answer is the author's."""
+
+    choices: Annotated[list[str], Field(min_length=2, max_length=MOST_CHOICES)]
+    answer: str
+    explain: _Text = ""
+
+    @model_validator(mode="after")
+    def _has_one_right_choice(self) -> Self:
+        if "" in (choices := [each.strip() for each in self.choices]):
+            raise ValueError("a choice is empty")
+        if len(set(choices)) < len(choices):
+            raise ValueError("two choices are the same")
+        if self.right_choice is None:
+            raise ValueError(f"the answer {excerpt(self.answer)} is not one of the choices")
+        return self
+
+    @property
+    def right_choice(self) -> str | None:
+        if self.answer in self.choices:
+            return self.answer
+        wanted = self.answer.strip().casefold()
+        alike = [each for each in self.choices if each.strip().casefold() == wanted]
+        return alike[0] if len(alike) == 1 else None
 
 
 class LessonStep(Strict):
@@ -160,6 +221,19 @@ class LessonStep(Strict):
     predict: Prediction | None = None
     expect: dict[_Name, Value] = Field(default_factory=dict)
     solution: Setup | None = None
+    question: Question | None = None
+
+    @model_validator(mode="after")
+    def _asks_once(self) -> Self:
+        if self.predict and self.question:
+            raise ValueError("a step has a prediction or a question, not both")
+        return self
+
+    @property
+    def choices(self) -> list[str]:
+        """The answers that the step offers, if it asks something."""
+        asked = self.predict or self.question
+        return list(asked.choices) if asked else []
 
     @property
     def shown_solution(self) -> Setup:
@@ -167,9 +241,14 @@ class LessonStep(Strict):
         if self.solution:
             return self.solution
         changes = {key: value for key, value in self.wait.items() if key in _SETTABLE}
-        changes |= {"select": self.wait["selected"]} if self.wait.get("selected") else {}
-        changes |= {"step": "end"} if self.wait.get("at_end") else {}
-        changes |= {"press": "start"} if self.wait.get("simulated") else {}
+        for name in changes.keys() & {"schedule", "preset", "axis"}:
+            changes[name] = plain_word(changes[name])
+        if self.wait.get("selected"):
+            changes["select"] = self.wait["selected"]
+        if self.wait.get("at_end"):
+            changes["step"] = "end"
+        if self.wait.get("simulated"):
+            changes["press"] = "start"
         try:
             return Setup.model_validate(changes)
         except ValidationError:
@@ -177,36 +256,67 @@ class LessonStep(Strict):
 
 
 class Lesson(Strict):
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     title: str
     learned: str = ""
-    step: Annotated[list[LessonStep], Field(min_length=1, max_length=500)]
+    step: Annotated[list[LessonStep], Field(min_length=1, max_length=MOST_STEPS)]
 
 
 def open_lesson(path: Path) -> Lesson:
-    text = decode_text(read_file(path))
+    return parse_lesson(decode_text(read_file(path)), path.name)
+
+
+def parse_lesson(text: str, name: str) -> Lesson:
+    """The lesson in a file's text. `name` is the file's, for messages."""
     try:
         document = tomllib.loads(text)
-        if isinstance(version := document.get("version"), int) and version > VERSION:
-            raise InputError(f"it was written for a newer dsbp-gui (format {version}).")
-        lesson = Lesson.model_validate(document)
-        _rehearse(lesson)
-    except ValidationError as error:
-        first = error.errors()[0]
-        parts = (str(part + 1 if isinstance(part, int) else part)[:40] for part in first["loc"][:4])
-        raise InputError(f"{path.name}, {' '.join(parts)}: {first['msg']}.") from error
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError(f"{name}: {error}") from error
+    return lesson_from(document, name)
+
+
+def lesson_from(document: Mapping[str, Any], name: str) -> Lesson:
+    if isinstance(version := document.get("version"), int) and version > VERSION:
+        raise InputError(f"{name}: it was written for a newer dsbp-gui (format {version}).")
+    try:
+        lesson = Lesson.model_validate(document)
+        # Find a bad code, error or setting now, not in front of the class.
+        list(rehearsal(lesson))
+    except ValidationError as error:
+        raise InputError(f"{name}, {first_problem(error)}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name}: {error}") from error
     return lesson
 
 
-def _rehearse(lesson: Lesson) -> None:
-    """Find a bad code, error or setting now, not in front of the class."""
-    work = first_workspace()
+def first_problem(error: ValidationError) -> str:
+    """The place and the cause of the first thing that is wrong with a file."""
+    first = error.errors()[0]
+    parts = (str(part + 1 if isinstance(part, int) else part)[:40] for part in first["loc"][:4])
+    return f"{' '.join(parts)}: {first['msg'].removeprefix('Value error, ')}."
+
+
+class Rehearsed(NamedTuple):
+    """The workspaces of one step, for a student who leaves everything to “Show me”."""
+
+    found: Workspace
+    set_up: Workspace
+    answered: Workspace
+    solved: Workspace
+
+
+def rehearsal(lesson: Lesson) -> Iterator[Rehearsed]:
+    found = first_workspace()
     for number, step in enumerate(lesson.step, 1):
         try:
-            work = step.setup.applied(work)
-            work = step.predict.then.applied(work) if step.predict else work
-            work = step.solution.applied(work) if step.solution else work
+            set_up = step.setup.applied(found)
+            solved = answered = step.predict.then.applied(set_up) if step.predict else set_up
+            if step.solution:
+                solved = step.solution.applied(answered)
+            elif step.wait:
+                with suppress(InputError):  # the task is then one that “Show me” cannot do
+                    solved = step.shown_solution.applied(answered)
         except InputError as error:
             raise InputError(f"step {number}: {error}") from error
+        yield Rehearsed(found, set_up, answered, solved)
+        found = solved

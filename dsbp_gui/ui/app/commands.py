@@ -93,6 +93,13 @@ class Commands:
             group.addAction(action)
         return actions
 
+    def claim_key(self, action: QAction, key: str, tip: str) -> None:
+        """Give an action a plain key before any control or other action, while it is enabled."""
+        sequence = QKeySequence(key)
+        action.setShortcuts([*action.shortcuts(), sequence])
+        action.setAutoRepeat(False)
+        self.listed.append((sequence.toString(QKeySequence.SequenceFormat.NativeText), tip))
+
     def separate(self, path: str) -> None:
         self.menu(path).addSeparator()
 

@@ -40,6 +40,10 @@ class Preferences(QObject):
         self._store.setValue(key, value)
         self._refresh()
 
+    def set_quietly(self, key: str, value: _Value) -> None:
+        """Store a value on which nothing in the windows depends."""
+        self._store.setValue(key, value)
+
     def flush(self) -> None:
         self._store.sync()
 

@@ -1,1 +1,1 @@
-"""Playing a lesson in the real window."""
+"""Playing and building lessons in the real window, and the hand-ins that come of them."""

@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal
 
-from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QFrame, QPushButton, QStackedWidget, QWidget
 
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.preferences import Preferences
@@ -21,6 +23,9 @@ class Banner(QFrame):
         self.title = w.OneLine("heading")
         self.text, self.feedback = w.Fitted(2, 1.2, "all"), w.Fitted(2, 1.0, "advanced")
         self.choice_buttons: list[QPushButton] = []
+        self.is_led_by_keys = (
+            False  # a button was pressed with Enter, so the next one wants the focus
+        )
         self._said: tuple[str, str, str, Tone] = ("", "", "", "plain")
         self._choices, self._top = w.row(w.STRETCH), w.row(self.title)
         self._top.setStretch(0, 1)
@@ -31,6 +36,20 @@ class Banner(QFrame):
         self.setLayout(self._column)
         self.set_large(False)
         preferences.themed.connect(lambda: self.say(*self._said))
+
+    @property
+    def has_focus_within(self) -> bool:
+        focused = self.window().focusWidget()
+        return focused is not None and self.isAncestorOf(focused)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        button = self.window().focusWidget()
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and isinstance(button, QAbstractButton)):
+            event.ignore()
+        elif not event.isAutoRepeat():  # a held key must not answer the next question
+            self.is_led_by_keys = True
+            button.click()
 
     def add_buttons(self, *buttons: QWidget) -> None:
         for button in buttons:
@@ -58,10 +77,15 @@ class Banner(QFrame):
             button.hide()
             button.deleteLater()
         self.choice_buttons = [
-            w.button(text.replace("&", "&&"), "Predict this.", partial(chosen, text))
+            w.button(text.replace("&", "&&"), "Give this answer.", partial(chosen, text))
             for text in choices
         ]
         for index, button in enumerate(self.choice_buttons):
             button.setMinimumWidth(1)  # long choices must not widen the window
+            button.setToolTip(w.tooltip(choices[index]))
             self._choices.insertWidget(index, button)
+            button.show()
         self._answers.setCurrentIndex(1 if choices else 0)
+        if choices:
+            self.is_led_by_keys = False
+            self.choice_buttons[0].setFocus()

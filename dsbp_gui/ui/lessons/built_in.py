@@ -33,15 +33,24 @@ class BuiltInLessons:
 
     def mark_done(self, path: Path) -> None:
         if path in self.titles:
-            self._preferences.set(_key(path), True)
+            self._preferences.set(f"done_{_name(path)}", True)
+            self._show()
+
+    def mark_place(self, path: Path, page: int, steps: int) -> None:
+        if path in self.titles:
+            place = f"step {page + 1} of {steps}" if page else ""
+            self._preferences.set_quietly(f"place_{_name(path)}", place)
             self._show()
 
     def _show(self) -> None:
         for path, action in self._actions.items():
-            title, is_done = self.titles[path], self._preferences.get(_key(path), False)
-            action.setText(f"{title}\t✓ done" if is_done else title)
+            if self._preferences.get(f"done_{_name(path)}", False):
+                state = "✓ done"
+            else:
+                state = self._preferences.get(f"place_{_name(path)}", "")
+            action.setText(f"{self.titles[path]}\t{state}" if state else self.titles[path])
 
 
-def _key(path: Path) -> str:
-    """A lesson's key in the preferences. Its number is left out, since that can change."""
-    return f"done_{path.stem.partition('-')[2]}"
+def _name(path: Path) -> str:
+    """A lesson's name in the preferences. Its number is left out, since that can change."""
+    return path.stem.partition("-")[2]
