@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
 from dsbp_gui.codes.arrays import Paulis
@@ -57,6 +57,7 @@ class Board(QStackedWidget):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.setObjectName("canvas")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._preferences = preferences
         self.graph, self._legend = GraphView(preferences, "Game graph"), LegendBar(preferences)
         self.graph.node_clicked.connect(self.clicked)

@@ -4,7 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.errors import Checkpoint, InputError
@@ -14,12 +15,17 @@ from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.game.board import PLAYERS, Board, answers_in, placement_for
+from dsbp_gui.ui.game.record import GameRecord
 from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.lessons.hand_in import HandInDialog
 from dsbp_gui.wording import counted, listing, percent
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.puzzles import MODELS, OWN, Puzzle, Round, rounds_of
+from dsbp_gui.workspace.puzzles import MODELS, ONLY_NORMAL, OWN, Puzzle, Round, rounds_of
 
-_LEVELS = {False: "Normal", True: "Hard: BP fails"}
+_LEVELS = {False: "Normal", True: "Hard"}
+# Where Hard leads from Hamming's code: to the quantum code that is made of it.
+_STEANE = 4
+_LAST_PUZZLE = "puzzle"
 
 
 class GameWindow(QWidget):
@@ -29,8 +35,7 @@ class GameWindow(QWidget):
         self._session, self.job = session, Job(self)
         self.rounds: list[Round] = []
         self._placement: Placement | None = None
-        self._given: list[Paulis] = []  # the player's answer in each finished round
-        self._hinted: set[int] = set()
+        self._record: GameRecord | None = None
         self._index = 0
         self._answer: Paulis = np.zeros(0, np.uint8)
         self._complaint = w.Complaint()
@@ -57,7 +62,26 @@ class GameWindow(QWidget):
         )
         self.resize(parent.size() * 0.92)
         session.preferences.themed.connect(self._show)
-        self._start(Puzzle.drawn(2, hard=False))
+        try:
+            self._start(Puzzle.parse(session.preferences.get(_LAST_PUZZLE, "")))
+        except InputError:
+            self._start(Puzzle.drawn(ONLY_NORMAL, hard=False))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter presses the focused button, or else submits the answer or goes on."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or event.isAutoRepeat():
+            return
+        focused = self.focusWidget()
+        if isinstance(focused, QAbstractButton):
+            focused.click()
+        elif focused is self._number:
+            if not self._number.isModified():  # else it was refused
+                self.board.setFocus()
+        elif self._is_playing:
+            if not self._typed.isModified():
+                self._check.click()
+        elif self.rounds:
+            self._go_on()
 
     def _puzzle_row(self) -> w.Part:
         self._code = w.Choice(
@@ -68,9 +92,10 @@ class GameWindow(QWidget):
         ).fit_contents()
         self._level = w.Choice(
             "Level",
-            "Hard has only shots that plain BP gets wrong.",
+            "Hard hides more faults, and on the smallest codes spreads them over two cycles. "
+            "Hamming's code corrects only one, so there Hard moves on to Steane's.",
             _LEVELS,
-            lambda _: self._start_another(),
+            self._choose_level,
         ).fit_contents()
         self._number = w.Field(
             "Puzzle number",
@@ -79,7 +104,7 @@ class GameWindow(QWidget):
             self._complaint,
             self._type_number,
         )
-        self._number.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 8)
+        self._number.setFixedWidth(self.fontMetrics().horizontalAdvance("0000000") + 8)
         another = w.button("New puzzle", "Other shots, and a new score.", self._start_another)
         return w.row(
             self._code,
@@ -101,17 +126,35 @@ class GameWindow(QWidget):
             "Give up", "Lose this round, and see the answers.", self._finish_round
         )
         self._check = w.button(
-            "Check my answer", "Put out every lit check first.", self._finish_round, "primary"
+            "Check my answer",
+            "Put out every lit check first (Enter).",
+            self._finish_round,
+            "primary",
         )
         self._watch = w.button(
             "Watch BP decode it", "Open this shot in the main window.", self._open
         )
         self._next = w.button("Next round", "Go on to the next shot.", self._go_on, "primary")
+        self._afresh = w.button(
+            "Start afresh", "Forget your answers, and play these shots again.", self._start_afresh
+        )
+        self._hand_in = w.button("Hand in…", "Save your answers for your teacher.", self._hand_over)
         self._playing = w.boxed(
             w.row(w.label("Your correction"), self._typed, self._hint, self._give_up, self._check)
         )
-        self._reviewing = w.boxed(w.row(w.STRETCH, self._watch, self._next))
+        self._reviewing = w.boxed(
+            w.row(self._afresh, w.STRETCH, self._watch, self._hand_in, self._next)
+        )
         return w.row(self._playing, self._reviewing, margin=10)
+
+    @property
+    def _given(self) -> list[Paulis]:
+        """The player's answer in each finished round."""
+        return self._record.answers if self._record else []
+
+    @property
+    def _hinted(self) -> set[int]:
+        return self._record.hinted if self._record else set()
 
     @property
     def _is_playing(self) -> bool:
@@ -123,7 +166,29 @@ class GameWindow(QWidget):
         self._start(Puzzle.parse(text))
 
     def _start_another(self) -> None:
-        self._start(Puzzle.drawn(self._code.value, hard=self._level.value))
+        digit = self._code.value
+        self._start(Puzzle.drawn(digit, hard=self._level.value and digit != ONLY_NORMAL))
+
+    def _choose_level(self, is_hard: bool) -> None:
+        if is_hard and self._code.value == ONLY_NORMAL:
+            self._code.show_value(_STEANE)
+        self._start_another()
+
+    def _start_afresh(self) -> None:
+        if self._record:
+            self._record.start_afresh()
+            self._begin(0)
+
+    def _hand_over(self) -> None:
+        if record := self._record:
+            HandInDialog(
+                self,
+                self._session.preferences,
+                "puzzle",
+                record.title,
+                record.items,
+                record.attempt,
+            ).open()
 
     def _start(self, puzzle: Puzzle) -> None:
         own, self._puzzle = self._session.workspace.model, puzzle
@@ -135,7 +200,7 @@ class GameWindow(QWidget):
         self._code.show_value(puzzle.digit)
         self._level.show_value(puzzle.is_hard)
         self._number.show_value(puzzle)
-        self.rounds, self._given, self._hinted = [], [], set()
+        self.rounds, self._record = [], None
         self._show()
         self.rules.say("")
         self.caveat.hide()
@@ -154,19 +219,30 @@ class GameWindow(QWidget):
         noise = (
             f"its priors × {model.scale:g}" if model.can.scale_priors else f"error rate {rate:g}"
         )
-        rules = f"{name} at {noise}. Anyone who types {self._puzzle} gets the same shots"
+        if not self._puzzle.is_winnable:
+            rules = f"{name} at {noise}."
+        elif all(each.optimum is not None for each in self.rounds):
+            rules = f"{name}. In every round, the fewest faults that put out the checks win."
+        else:
+            rules = f"{name}. Its graph is too wide to make sure that every round can be won."
+        rules += f" Anyone who types {self._puzzle} gets the same shots"
         if self._puzzle.digit == OWN:
             rules += f", if they have {name} open"
         self.rules.say(f"{rules}.")
         self.caveat.setText(independence_note(model, "The game"))
         self.caveat.setVisible(not model.can.trust_priors)
-        self._begin(0)
+        self._session.preferences.set_quietly(_LAST_PUZZLE, str(self._puzzle))
+        self._record = GameRecord(self._puzzle, self.rounds, self._complaint.say)
+        self._begin(min(len(self._given), len(self.rounds) - 1))
 
     def _begin(self, index: int) -> None:
         self._index, self._answer = index, np.zeros_like(self.rounds[index].truth)
+        if not self._is_playing:  # the puzzle was finished before
+            self._answer = self._given[index]
         self._typed.setText("")
         self._show()
-        self.board.graph.setFocus()
+        if not self._number.hasFocus():  # the Enter that ended a number must do nothing more
+            self.board.setFocus()
 
     def _go_on(self) -> None:
         if self._index + 1 < len(self.rounds):
@@ -193,13 +269,16 @@ class GameWindow(QWidget):
         self._is_typing = False
 
     def _give_hint(self) -> None:
-        self._hinted.add(self._index)
-        self._show()
+        if self._record:
+            self._record.note_hint()
+            self.board.setFocus()
+            self._show()
 
     def _finish_round(self) -> None:
-        self._given.append(self._answer)
-        self._show()
-        self._next.setFocus()
+        if self._record:
+            self._record.note_answer(self._answer)
+            self._show()
+            self._next.setFocus()
 
     def _open(self) -> None:
         shown, session = self.rounds[self._index], self._session
@@ -209,7 +288,7 @@ class GameWindow(QWidget):
         )
         session.wanted.emit("decode")
         session.remarked.emit(
-            "This is the game's shot, with the game's high error rate as the decoder's prior. "
+            "This is the game's shot, with the game's error rate as the decoder's prior. "
             "Ctrl+Z brings your own settings back, and Ctrl+G returns to the game."
         )
         self.hide()
@@ -228,9 +307,10 @@ class GameWindow(QWidget):
         if not is_playing:
             self.board.show_answers(self._placement, shown, self._answer)
             self.prompt.say(count, *self._result(shown))
-            self._next.setText(
-                "Next round" if len(self._given) < len(self.rounds) else "Play again"
-            )
+            is_over = len(self._given) == len(self.rounds)
+            self._next.setText("Another puzzle" if is_over else "Next round")
+            self._hand_in.setVisible(is_over)
+            self._afresh.setVisible(is_over)
             return
         suspects = shown.suspects() if self._index in self._hinted else []
         self.board.show_play(self._placement, shown, self._answer, [each[0] for each in suspects])
@@ -253,7 +333,8 @@ class GameWindow(QWidget):
         model = shown.trace.model
         if not lit:
             return (
-                f"Every {model.check_noun} reads 0. Check your answer, or look for a likelier one."
+                f"Every {model.check_noun} reads 0. Press Enter to check your answer, or look for "
+                "one with fewer faults."
             )
         if model.can.hold_paulis:
             how = "Click a qubit for X, again for Y, again for Z"
@@ -281,8 +362,10 @@ class GameWindow(QWidget):
             why += f" That was the last round. {self._score()}."
         if won:
             title, colour = "✓ You win it.", theme.good
+        elif gave_up:
+            title, colour = "✗ You gave up.", theme.bad
         else:
-            title, colour = "✗ You gave up." if gave_up else "✗ You lose it.", theme.bad
+            title, colour = "✗ You lose it.", theme.bad
         return [(title, f"font-weight: 600; color: {colour};"), (why, "")]
 
     def _score(self) -> str:
