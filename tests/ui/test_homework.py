@@ -236,3 +236,16 @@ def test_the_results_of_a_folder(user, pick, tmp_path, monkeypatch):
     user.click("Save as CSV")
     rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
     assert [row["Name"] for row in rows] == ["'=<b>Al", "Zoë Müller"]
+
+
+def test_keys_in_the_panel_leave_the_graph_alone_until_the_lesson_is_tried(user):
+    user.click_node("E1")
+    before = user.work
+    add_step(user, "One")
+    user.press("Right", "Down", "PgDown")
+    user.find("Steps").setFocus()
+    user.press("Return", "X")
+    assert user.work is before
+    user.click("Try it")
+    user.press("Right")
+    assert user.work.step == 1

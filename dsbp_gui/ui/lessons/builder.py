@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDockWidget, QLineEdit, QListWidget, QMainWindow, QMenu
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QLineEdit, QListWidget, QMainWindow, QMenu
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.ui import widgets as w
@@ -120,8 +120,11 @@ class LessonBuilder(QDockWidget):
         self._file.drop_copy()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Keep Enter in the title from reaching the graph, where it would change the error."""
-        if not self._title.hasFocus():
+        """Keep the panel's keys from the graph, where they would change the error or the step."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_enter and isinstance(button := self.focusWidget(), QAbstractButton):
+            button.click()
+        elif event.key() == Qt.Key.Key_Escape:
             event.ignore()
 
     def _open(self, path: Path) -> None:

@@ -158,6 +158,7 @@ class LessonPlayer(Banner):
         is_resumed = bool(progress.page or progress.finished)
         self._entered = record.workspaces_up_to(progress.page if page is None else page)
         self.show()
+        self.focus_released.emit()
         self._return_to_step()
         self._afresh_button.setVisible(is_resumed)
         if is_resumed:
