@@ -54,7 +54,7 @@ def compared(name, cycles, options, is_blind, shots):
     exact = [weigh(case) for *_, case in cases]
     seconds, wide = timed(lambda: [weigh_by_tally(case) for *_, case in cases])
     pairs = Counter(
-        tuple(blame_by(trace, known, each.prospect, each.right is None) for each in both)
+        tuple(blame_by(trace, known, each.prospect) for each in both)
         for (trace, known, _), *both in zip(cases, exact, wide, strict=True)
         if both[0].method == "exact"
     )

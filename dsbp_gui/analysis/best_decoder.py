@@ -1,20 +1,19 @@
 """How the best possible decoder would do on a shot: exactly, or else by the ensemble's tally."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.failure import solved
+from dsbp_gui.analysis.failure import ruled_out, solved
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.exact import SAME, BestClass, Posterior
 from dsbp_gui.decoding.settings import PRESETS, SUM_PRODUCT, DecoderSettings, priors_on
 from dsbp_gui.decoding.tally import SolutionClass, tally
 from dsbp_gui.decoding.trace import Trace, run_trace
-from dsbp_gui.decoding.trellis import TooWide
+from dsbp_gui.decoding.trellis import TooWide, states_needed
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.faults import Faults, Observed
 from dsbp_gui.models.judging import is_harmless
@@ -30,7 +29,8 @@ MARGINS: dict[Method, float] = {"exact": 1 / SAME, "nearby": 1.05, "tally": 10.0
 _BEYOND_DOUBT = 1e4  # a tally as clear as this is not worth a closer look
 _NEGLIGIBLE = 1e-3  # a solution's probability, as a part of that of the likeliest in its class
 _MOST_NEARBY, _MOST_ADDED = 160, 40  # variables
-_EDGES_OF_ALL_TRIES, _FEWEST_TRIES = 2_000_000, 3
+_MOST_STATES = 1_000_000  # of a trellis on those variables
+_EDGES_OF_ALL_TRIES, _FIRST_TRIES = 2_000_000, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,43 +117,64 @@ def weigh_by_tally(
     case: Case, checkpoint: Checkpoint = never_cancel, lightest: Paulis | None = None
 ) -> Weighing:
     """The ensemble's solutions, with the truth and the decoder's answer counted in."""
-    model = case.model
-    settings = replace(case.settings, damping=0.0, **SUM_PRODUCT | PRESETS["ensemble"].changes)
-    affordable = max(_EDGES_OF_ALL_TRIES // max(model.edges, 1), _FEWEST_TRIES)
-    settings = replace(settings, tries=min(settings.tries, affordable))
-    ensemble = run_trace(model, case.syndrome, settings, keep=False, checkpoint=checkpoint)
-    truth = case.right_answer(ensemble.runs[0].final.log_beliefs)
-    found = [truth, case.answer, lightest, *(ensemble.tally.solutions if ensemble.tally else ())]
-    priors, variables = ensemble.log_priors, np.arange(model.variables)
-    allowed = [v for v in found if v is not None and np.isfinite(priors[variables, v]).all()]
-    if truth is None or not allowed:
-        return Weighing("tally", None, None, None, "loses")
-    classes = tally(model, priors, allowed)
-    counted = [WeighedClass(c.solutions[0].values, c.share, c.solutions[0].share) for c in classes]
-    rough = _compared("tally", case, truth, counted)
-    if not (rough.right and rough.rival):
-        return rough
-    chances = rough.right.chance, rough.rival.chance
-    if max(chances) > _BEYOND_DOUBT * min(chances):
+    preset = PRESETS["ensemble"].changes
+    settings = replace(case.settings, damping=0.0, **SUM_PRODUCT | preset)
+    most = min(settings.tries, _EDGES_OF_ALL_TRIES // max(case.model.edges, 1))
+    # A few tries settle most shots.
+    for tries in sorted({_FIRST_TRIES, max(most, _FIRST_TRIES)}):
+        own = replace(settings, tries=tries)
+        ensemble = run_trace(case.model, case.syndrome, own, keep=False, checkpoint=checkpoint)
+        truth = case.right_answer(ensemble.runs[0].final.log_beliefs)
+        found = [truth, case.answer, lightest]
+        if ensemble.tally:
+            found += ensemble.tally.solutions
+        priors = ensemble.log_priors
+        allowed = [v for v in found if v is not None and not ruled_out(priors, v).any()]
+        if truth is None or not allowed:
+            return Weighing("tally", None, None, None, "loses")
+        classes = {
+            WeighedClass(each.solutions[0].values, each.share, each.solutions[0].share): each
+            for each in tally(case.model, priors, allowed)
+        }
+        rough = _compared("tally", case, truth, list(classes))
+        if (
+            not (rough.right and rough.rival)
+            or rough.right.chance > _BEYOND_DOUBT * rough.rival.chance
+        ):
+            return rough
+    assert truth is not None
+    assert rough.right is not None
+    assert rough.rival is not None
+    if rough.rival.chance > _BEYOND_DOUBT * rough.right.chance:
         return rough
     # A tally misses most equivalents of each solution, and in a close contest they decide.
+    least = _NEGLIGIBLE * max(rough.right.chance, rough.rival.chance)
     contenders = [
-        own
-        for own, each in zip(classes, counted, strict=True)
-        if each in (rough.right, rough.answered) or each.chance > _NEGLIGIBLE * max(chances)
+        members
+        for each, members in classes.items()
+        if each in (rough.right, rough.answered) or each.chance > least
     ]
-    is_nearby = _nearby(ensemble, contenders)
-    if np.count_nonzero(is_nearby) > _MOST_NEARBY:
-        return rough
-    confined = np.where(is_nearby[:, None], priors_on(model, case.settings), [1.0, 0, 0, 0])
-    with suppress(InputError):  # even these variables make too wide a graph
-        posterior = Posterior(model, case.syndrome, confined, checkpoint)
-        if posterior.trellis.has_classes:
-            best = posterior.best_class(posterior.likeliest())
-            members = [best.member, *(each.solutions[0].values for each in contenders)]
-            sums = [each for member in members if (each := _summed(posterior, member))]
-            return _compared("nearby", case, truth, sums)
-    return rough
+    sums = _summed_nearby(case, ensemble, contenders, checkpoint)
+    return _compared("nearby", case, truth, sums) if sums else rough
+
+
+def _summed_nearby(
+    case: Case, ensemble: Trace, classes: list[SolutionClass], checkpoint: Checkpoint
+) -> list[WeighedClass]:
+    """These classes and the likeliest, over all errors near their solutions; none if too many."""
+    is_nearby = _nearby(ensemble, classes)
+    confined = np.where(is_nearby[:, None], priors_on(case.model, case.settings), [1.0, 0, 0, 0])
+    try:
+        if is_nearby.sum() > _MOST_NEARBY or states_needed(case.model, confined) > _MOST_STATES:
+            return []
+        posterior = Posterior(case.model, case.syndrome, confined, checkpoint)
+    except InputError:
+        return []
+    if not posterior.trellis.has_classes:
+        return []
+    best = posterior.best_class(posterior.likeliest())
+    members = [best.member, *(each.solutions[0].values for each in classes)]
+    return [each for member in members if (each := _summed(posterior, member))]
 
 
 def _compared(method: Method, case: Case, truth: Paulis, classes: list[WeighedClass]) -> Weighing:

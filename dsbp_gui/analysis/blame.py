@@ -37,13 +37,11 @@ def ruling_on(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel)
         is_impossible = not trace.result.converged and explanation_with(trace) is None
         return Ruling("prior" if is_impossible else None, None)
     weighing = weigh(Case.of(trace, known), checkpoint)
-    return Ruling(blame_by(trace, known, weighing.prospect, weighing.right is None), weighing)
+    return Ruling(blame_by(trace, known, weighing.prospect), weighing)
 
 
-def blame_by(
-    trace: Trace, known: Faults | Observed, prospect: Prospect | None, is_impossible: bool
-) -> Blame | None:
-    """The blame, given how the best decoder does and whether the prior allows a right answer."""
+def blame_by(trace: Trace, known: Faults | Observed, prospect: Prospect | None) -> Blame | None:
+    """The blame, given how the best decoder does."""
     model, result = trace.model, trace.result
     verdict = verdict_on(model, known, result.values, converged=result.converged)
     if verdict and verdict.is_success:
@@ -53,7 +51,9 @@ def blame_by(
     if prospect == "wins":
         return "decoder"
     if isinstance(known, Faults):
-        is_impossible |= bool(ruled_out(trace.log_priors, model.values(known)).any())
+        is_impossible = bool(ruled_out(trace.log_priors, model.values(known)).any())
+    else:
+        is_impossible = explanation_with(trace, known) is None
     if is_impossible:
         return "prior"
     if prospect is None:
@@ -65,7 +65,7 @@ def prospect_clause(weighing: Weighing) -> str:
     """How the best decoder does and by how much, to follow a colon."""
     right, rival = weighing.right, weighing.rival
     if right is None:
-        return "the prior gives the right answer no chance"
+        return "the right answer has next to no chance, so even the best decoder fails"
     if weighing.prospect == "wins":
         if weighing.method == "exact":
             return f"the best decoder gets it right, and is {percent(right.chance)} sure"
@@ -111,15 +111,14 @@ def whether_lost_anyway(case: Case, winner: str = "", checkpoint: Checkpoint = n
 
     `winner` names a decoder that got the shot right, if there is one.
     """
-    weighing = weigh(case, checkpoint)
-    start = "Cannot tell"
-    if weighing.right is None:
-        start = "The prior's fault"
-    elif weighing.prospect:
+    if case.right_answer() is None:
+        return "The prior's fault: it allows no faults that give these detectors and observables."
+    weighing, start = weigh(case, checkpoint), "Cannot tell"
+    if weighing.prospect:
         words = {"wins": "Not lost anyway", "ties": "A toss-up", "loses": "Lost anyway"}
         start = opening(weighing, words[weighing.prospect])
     sentences = [f"{start}: {prospect_clause(weighing)}."]
-    if winner and weighing.right and weighing.prospect == "loses":
+    if winner and weighing.prospect == "loses":
         sentences.append(f"{winner} is right by luck.")
     return " ".join([*sentences, approximation_note(case.model)]).strip()
 
@@ -174,7 +173,7 @@ def judgement(trace: Trace, known: Truth, checkpoint: Checkpoint = never_cancel)
         rival = "the best decoder" if best.proved else "the best decoder found"
     elif verdict.is_success:
         prospect = "wins"
-    blame, who = blame_by(trace, known, prospect, truth is None), trace.answer.decoder
+    blame, who = blame_by(trace, known, prospect), trace.answer.decoder
     what = "Summed over all equivalent errors, the truth" if best else "The truth"
     sentence = {
         "none": f"{who} got it right, as {rival} {'might' if prospect == 'ties' else 'would'}.",

@@ -303,7 +303,7 @@ def _thin_belief(
     edges = np.flatnonzero(np.isin(model.edge_check, model.edge_check[lights > 0]))
     variables = model.edge_variable[edges]
     beliefs = last[variables] * ANTICOMMUTES[model.edge_pauli[edges]]
-    beliefs[reference[variables] > 0] = 0
+    beliefs[(reference | change)[variables] > 0] = 0
     suspects = np.zeros_like(missed)
     for place in np.argsort(-beliefs.max(axis=1), kind="stable").tolist():
         is_new = not suspects[variables[place]] and np.count_nonzero(suspects) < _MOST_SUSPECTS

@@ -119,9 +119,9 @@ def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
     sentences = [finding.sentence for finding in place.findings]
     if place.unexplained:
         left = check_names(model, place.unexplained, _MOST_LISTED)
-        sentences.append(f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
+        sentences.insert(0, f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
     elif max(np.count_nonzero(place.right), np.count_nonzero(place.chosen)) > _MOST_IN_TITLE:
-        sentences.append(f"{_mistake(diagnosis, place)}.")
+        sentences.insert(0, f"{_mistake(diagnosis, place)}.")
     if number == 1 and diagnosis.reference is not None:
         sentences += (
             step.regret
@@ -236,6 +236,8 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
     if other:
         whose = "the decoder's" if other is answered else "the likeliest wrong one"
         figures += f", and {whose} {percent(other.chance)}"
+    elif weighing.method != "exact":
+        figures = "they all need the right correction"
     sentences = [f"{scope}. {capitalised(figures)}."]
     title = "How the best decoder weighs it"
     if wins and not answered:
@@ -261,6 +263,9 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
         np.array_equal(place.shown["first"] ^ place.shown["second"], change)
         for place in diagnosis.places
     )
+    if weighing.prospect == "loses" and not is_told:
+        true, wrong = (operator(model, each, _MOST_IN_TITLE) for each in (first, first ^ change))
+        title = f"A likelier answer has (B) {wrong} instead of (A) {true}"
     shown: Drawing = {"first": first, "second": first ^ change}
     return _section(diagnosis, title, sentences, shown, listed=not is_told)
 

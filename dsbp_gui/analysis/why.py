@@ -72,14 +72,11 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
     if failure.failed:
         headline = _headline(diagnosis, ruling) if ruling else "Asking the best decoder…"
         notes = [f"{outcome.headline}.", _reference_note(diagnosis)]
+        notes.append(approximation_note(failure.model))
         advice = advice or Advice("Trying other decoders…" if ruling else "")
     else:
         headline = f"{outcome.headline}."
         notes = [outcome.explanation]
-        if ruling and ruling.weighing and ruling.blame == "luck":
-            notes.append(f"{opening(ruling.weighing, 'Luck')}: {prospect_clause(ruling.weighing)}.")
-    if ruling and ruling.weighing:
-        notes.append(approximation_note(failure.model))
     return Why(
         headline,
         tuple(filter(None, notes)),
@@ -109,7 +106,7 @@ def advice_on(
     if ruling.blame == "prior":
         return Advice("Give a prior above 0 to all that can happen.")
     if failure.known is None:
-        return Advice("" if trace.settings.osd else "BP + OSD would explain the syndrome.")
+        return Advice("OSD would explain the syndrome.", Remedy("OSD", {"osd": True}))
     return Advice("No other schedule or preset corrects this shot either.")
 
 

@@ -66,6 +66,8 @@ def run(options: argparse.Namespace) -> int:
     lines = [*labelled(fields), answer.text]
     if best:
         record["exact"] = _exact_record(model, best)
+        if truth is None or outcome.verdict is None or outcome.verdict.is_success:
+            lines.append(best.sentence)  # on a failure, the answer has begun with the blame
         lines += [line for line in best.details if line not in answer.notes]
     show(options, record, lines)
     shot_options.write_outputs(options, shot_workspace(model, syndrome, truth, settings))

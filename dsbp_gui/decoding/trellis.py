@@ -154,6 +154,11 @@ def trellis_of(model: FaultModel, priors: Floats, checkpoint: Checkpoint) -> Tre
     return Trellis(tuple(built), has_classes, form)
 
 
+def states_needed(model: FaultModel, priors: Floats) -> float:
+    """The size of `trellis_of`, without building it. Raises TooWide past the limit."""
+    return _narrowest(model, priors[:, 1:].any(axis=1).tobytes())[0].states
+
+
 @lru_cache(maxsize=1)
 def _built(form: _Form) -> list[Stage]:
     """Filled in by whoever first gets through without being cancelled."""

@@ -375,7 +375,7 @@ def test_the_blame_for_wide_graphs_agrees_on_small_ones():
     outcomes = Counter()
     for shot in (shot for source in SMALL for shot in shots_of(source)[:10]):
         weighing = weigh_by_tally(Case.of(shot.trace, shot.known))
-        blame = blame_by(shot.trace, shot.known, weighing.prospect, weighing.right is None)
+        blame = blame_by(shot.trace, shot.known, weighing.prospect)
         outcomes["untold" if blame is None else blame == naive_blame(shot)[0]] += 1
     assert outcomes[True] >= 0.9 * outcomes.total()
 

@@ -60,7 +60,7 @@ def test_next_failure_fails_however_rare_that_is(user, code, rate):
     assert not verdict_for(user.work.model, first, user.work.settings).is_success
     assert user.verdict.startswith("✗")
     if code == "bb144":
-        assert f"was given {first.weight} faults" in user.window.status_line.full_text
+        assert "was given extra faults" in user.window.status_line.full_text
         user.press("Shift+R")
         assert user.work.faults != first
 
@@ -68,7 +68,7 @@ def test_next_failure_fails_however_rare_that_is(user, code, rate):
 def test_approximate_priors_are_owned_up_to(user):
     user.window.files.open_sources([str(DATA / "erasure.stim")])
     user.settle()
-    user.click("Random")
+    user.click("Next failure")
     user.press("W")
     assert "chances are approximate" in page_text(user)
     user.press("A")

@@ -153,6 +153,8 @@ class DiagnosisPanel(Tool):
         self._diagnosis, self.answer = diagnosis, answer
         self._mark()
         self._show()
+        if not diagnosis.failure.failed:
+            return
 
         def rule(checkpoint: Checkpoint) -> tuple[Ruling, Why]:
             failure = diagnosis.failure
@@ -193,7 +195,14 @@ class DiagnosisPanel(Tool):
         drawn = [section for section in sections if section.number]
         if self._opened is not None and sections[self._opened].shown:
             drawn = [sections[self._opened]]
-        drawings = [section.shown for section in drawn]
+        drawings = [dict(section.shown) for section in drawn]
+        nodes = {node for section in drawn for node in section.nodes}
+        if len(drawn) > 1:  # suspects would join places that are separate
+            suspects = [drawing.pop("suspect") for drawing in drawings if "suspect" in drawing]
+            marked = np.bitwise_or.reduce(list(merged(drawings).values()))
+            nodes -= {
+                v for each in suspects for v in np.flatnonzero(each).tolist() if not marked[v]
+            }
         if self._diagnosis.ruled_out:
             drawings.append(self._diagnosis.ruled_out.shown)
         meanings = self._meanings(self._diagnosis, drawn)
@@ -205,7 +214,6 @@ class DiagnosisPanel(Tool):
         numbers = {each.anchor: str(each.number) for each in drawn if each.anchor is not None}
         places = tagged("place", numbers)
         self.state.highlight(self, [*together(highlights), places], self.state.watched_side)
-        nodes = {node for section in drawn for node in section.nodes}
         if len(nodes) > _ROOMY_NODES and len(drawn) > 1:
             nodes = {node for each in highlights for node in each.nodes} | set(numbers)
             for place in self._diagnosis.places:

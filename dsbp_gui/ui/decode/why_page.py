@@ -36,7 +36,9 @@ def why_markup(answer: Why, opened: int | None, theme: Theme) -> str:
             body = "".join(f"<p>{_tagged(each, theme)}</p>" for each in section.sentences)
             rows.append(f"<tr><td></td><td>{linked(body)}{_faults(section, theme)}</td></tr>")
     if rows:
-        parts.append(f"<table width=100% cellspacing=0 cellpadding=3>{''.join(rows)}</table>")
+        parts.append(
+            f"<table class=folds width=100% cellspacing=0 cellpadding=3>{''.join(rows)}</table>"
+        )
     if answer.advice.sentence:
         parts.append(linked(paragraph(answer.advice.sentence)))
     return "".join(parts)

@@ -1,0 +1,161 @@
+"""Shots on which an answer to Why? is easy to get wrong, and how the answer reaches its readers."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from dsbp_gui import DecoderSettings, FaultModel, explain, load_model
+from dsbp_gui.analysis.best_decoder import Case
+from dsbp_gui.analysis.blame import whether_lost_anyway
+from dsbp_gui.analysis.playback import Playback
+from dsbp_gui.analysis.why import why
+from dsbp_gui.cli.main import main
+from dsbp_gui.errors import InputError
+from dsbp_gui.models.judging import predicted
+from dsbp_gui.simulation.next_failure import next_failure
+from tests.support import case
+
+BOTH = {"eps_d": 0.01, "eps_s": 0.01}
+
+
+def said(*problem, **options):
+    return why(*case(*problem, **options)).text.replace("\xa0", " ")
+
+
+@pytest.mark.parametrize("name", ["steane", "hp129-ds", "five-qubit-ds"])
+def test_a_flip_that_the_prior_rules_out_is_the_priors_fault(name):
+    answer = why(*case(name, "e1"))
+    assert answer.blame == "prior"
+    assert answer.headline.startswith("The prior's fault: it gives e1 no chance")
+    assert "luck" not in answer.text
+    assert "ε_S" in answer.advice.sentence
+
+
+def test_a_truth_that_is_only_very_unlikely_is_not_the_priors_fault():
+    error = " ".join(f"X{qubit}" for qubit in range(1, 42))
+    assert why(*case("surface-7", error, eps_d=1e-12)).blame != "prior"
+
+
+def test_what_is_missed_is_named_beside_what_is_taken():
+    text = said("repetition-circuit-3", "F15 F17")
+    assert "It missed F17, which leaves D5 unexplained." in text
+    assert "BP ends with part of (A) and none of (B)" in text
+    assert "F17: prior 0.6 %, belief 1.8 %; X on qubit 4" in text
+
+
+def test_swinging_across_a_stabilizer_is_said():
+    text = said("bb144", "X3 Z34 Y43 Y54 Z100", eps_d=0.05)
+    for words in ("the stabilizer z118", "BP swings between them", "and all of (B)"):
+        assert words in text
+
+
+def test_a_belief_is_the_one_in_the_picture():
+    assert "X37 (49 %)" in said("hp129-ds", "X26 X37 Z80 e64 e70", **BOTH)
+
+
+def test_only_a_whole_guess_is_said_to_give_the_right_observables():
+    text = str(explain("repetition-circuit-3", "D1 D7 L0", DecoderSettings(osd=True)))
+    assert "gives the right observables: F0 F1 F20." in text
+
+
+def test_a_trapping_set_is_made_of_the_wrong_variables():
+    assert "2 wrong variables (E3 and E23)" in said("surface-5", "X3 Y21 X22 X23", eps_d=0.08)
+
+
+def test_faults_that_are_made_up_replace_nothing():
+    text = said("steane", "Y7", eps_d=0.05, eps_s=0.05, schedule="parallel")
+    assert "1. Added (B) Y3 Y5 Y6" in text
+    assert "no error" not in text
+
+
+def test_four_places_are_four():
+    answer = why(*case("hp129-ds", "Z12 X28 X37 Y85 e14 e44 e48 e56 e80", **BOTH))
+    assert [section.heading.partition(",")[0] for section in answer.sections[:4]] == [
+        "1. Chose (B) Z89 instead of (A) e44",
+        "2. Missed (A) X28",
+        "3. Missed (A) e56",
+        "4. Missed (A) e80",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "error"),
+    [("steane", "X1 X2 X3"), ("steane", "X1 X2"), ("surface-9", "Z1 Z2 Z3 Z4 Z5 Z6 Z7")],
+)
+def test_a_shot_that_was_lost_anyway_has_no_wrong_turn(name, error):
+    trace, faults = case(name, error)
+    assert why(trace, faults).blame == "noise"
+    assert Playback([trace], faults).decodings[0].failure.first_wrong_turn is None
+
+
+def test_the_narration_names_no_winner_of_a_tie_and_calls_a_factor_a_factor():
+    trace, faults = case("five-qubit", "Y4")
+    (decoding,) = Playback([trace], faults).decodings
+    asking, answering = (
+        str(decoding.caption(decoding.timeline.frame(i), "message")) for i in (1, 2)
+    )
+    assert "E1, E2, E3 and E4 tie for the likeliest" in asking
+    # Each of three other qubits flips the check with chance 2ε/3.
+    delta = (1 - 4 * 0.01 / 3) ** 3
+    assert f"multiplying its odds by {(1 + delta) / (1 - delta):.0f}." in answering
+
+
+def test_a_close_contest_on_a_wide_graph_is_not_called():
+    model = load_model("surface-circuit-5")
+    wide = FaultModel.build(
+        {"a": 0.1, "b": 0.102} | {f"F{v}": 0.001 for v in range(model.variables)},
+        {"c": ["a", "b"]}
+        | {
+            f"D{c}": [f"F{v}" for v in model.edge_variable[model.check_edges(c)]]
+            for c in range(model.checks)
+        },
+        {"o": ["a"]},
+    )
+    shot = explain(wide, error="a")
+    assert (shot.verdict, shot.blame) == ("logical", None)
+    assert str(shot).startswith("Cannot tell whose fault")
+
+
+def test_the_shots_tool_has_an_answer_on_a_wide_graph():
+    model, settings = load_model("surface-circuit-5"), DecoderSettings()
+    truth = model.values(model.parse("F100"))
+    shot = Case(model, model.syndrome(truth), settings, predicted(model, truth))
+    assert whether_lost_anyway(shot).startswith("Probably not lost anyway")
+
+
+def test_the_command_prints_the_answer_in_its_order(capsys):
+    arguments = ["decode", "surface-5", "--error", "X5 X22"]
+    answer = why(*case("surface-5", "X5 X22"))
+    main(arguments)
+    assert capsys.readouterr().out.endswith(f"{answer.text}\n")
+    main([*arguments, "--json"])
+    record = json.loads(capsys.readouterr().out)
+    assert (record["why"], record["diagnosis"][0]) == (answer.text, "split-belief")
+    lines = answer.text.splitlines()
+    assert lines[0].startswith("BP's fault: it stalled, torn between equivalent errors")
+    assert lines[-1] == "Tried on this shot: BP + OSD corrects it."
+
+
+def test_an_answer_needs_neither_numba_nor_qt():
+    program = (
+        "import sys, dsbp_gui; str(dsbp_gui.explain('surface-circuit-5', error='F0 F1 F2 F3'));"
+        "assert not {'numba', 'PySide6'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize("name", ["five-qubit", "hamming", "bb144", "repetition-circuit-5"])
+def test_the_next_failure_fails(name):
+    model, settings = load_model(name), DecoderSettings(eps_d=1e-5, osd=True)
+    shot = next_failure(model, settings, np.random.default_rng(1))
+    assert not explain(model, error=model.values(shot.truth), settings=settings).verdict.is_success
+    assert np.array_equal(model.syndrome(model.values(shot.truth)), shot.syndrome)
+
+
+def test_a_decoder_that_never_fails_is_said_to():
+    model = FaultModel.build({"a": 0.1}, {"c": ["a"]})
+    with pytest.raises(InputError, match="corrected all 400 shots"):
+        next_failure(model, DecoderSettings(), np.random.default_rng(1))
