@@ -51,7 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--save",
         type=Path,
         metavar="FILE",
-        help="write the shot as a workspace (.dsbp) or a picture (.png, .svg, .pdf)",
+        help="write the shot as a web page that replays it (.html), a workspace (.dsbp) or a "
+        "picture (.png, .svg, .pdf)",
     )
     parser.add_argument("--show", action="store_true", help="open the window on the shot")
 

@@ -3,6 +3,7 @@
 So it cannot block a debugger, clash with a notebook's own Qt, or die with a script.
 """
 
+import html
 import os
 import subprocess
 import sys
@@ -14,19 +15,19 @@ from typing import Any
 from dsbp_gui.errors import InputError
 from dsbp_gui.storage import locked, require_writable, write_atomically
 from dsbp_gui.ui.app.preflight import obstacle
+from dsbp_gui.ui.rendering import own_environment, rendered
 from dsbp_gui.wording import listing
 from dsbp_gui.workspace.saving import SUFFIX, save_workspace
+from dsbp_gui.workspace.shared_pages import PAGE_SUFFIXES
 from dsbp_gui.workspace.state import Workspace
 
 PICTURES = (".png", ".svg", ".pdf")
-_NOTEBOOK_SCALE = 1
-# Another Qt in the caller, such as OpenCV's, points these at plugins that ours cannot load.
-_FOREIGN_QT = ("QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH", "QT_QPA_FONTDIR")
+_FRAME_HEIGHT = 760  # until the page has set its own
 
 
 def require_savable(path: Path) -> None:
-    if path.suffix.lower() not in (SUFFIX, *PICTURES):
-        endings = listing([SUFFIX, *PICTURES], 9).replace(" and ", " or ")
+    if path.suffix.lower() not in (SUFFIX, *PAGE_SUFFIXES, *PICTURES):
+        endings = listing([SUFFIX, PAGE_SUFFIXES[0], *PICTURES], 9).replace(" and ", " or ")
         raise InputError(f"Cannot write {path.name}: its name must end in {endings}.")
     require_writable(path)
 
@@ -37,11 +38,17 @@ def save(workspace: Workspace, path: Path) -> None:
         with locked(path):
             save_workspace(workspace, path)
     else:
-        write_atomically(path, _picture(workspace, path.suffix.lower()))
+        write_atomically(path, rendered(workspace, path.suffix.lower())[0])
 
 
-def png(workspace: Workspace) -> bytes:
-    return _picture(workspace, ".png", f"--scale={_NOTEBOOK_SCALE}")
+def for_notebook(workspace: Workspace) -> tuple[str, bytes]:
+    """The page, in a frame that keeps its keys and styles to itself, and a picture as a PNG."""
+    picture, page = rendered(workspace, ".png", ".html", scale=1)
+    frame = (
+        f'<iframe title="A decoding, step by step" srcdoc="{html.escape(page.decode())}" '
+        f'style="width: 100%; height: {_FRAME_HEIGHT}px; border: 0"></iframe>'
+    )
+    return frame, picture
 
 
 def show(workspace: Workspace) -> None:
@@ -59,7 +66,7 @@ def show(workspace: Workspace) -> None:
         detached = {"creationflags": subprocess.DETACHED_PROCESS}
     window = subprocess.Popen(
         [sys.executable, "-m", "dsbp_gui.ui.launch", "--handed-over", name],
-        env=_environment(),
+        env=own_environment(),
         # Whoever reads the caller's output to its end would otherwise wait for the window.
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
@@ -67,26 +74,3 @@ def show(workspace: Workspace) -> None:
         **detached,
     )
     threading.Thread(target=window.wait, daemon=True).start()  # or it would linger as a zombie
-
-
-def _picture(workspace: Workspace, suffix: str, *options: str) -> bytes:
-    if complaint := obstacle(needs_display=False):
-        raise InputError(f"The picture cannot be drawn. {complaint}")
-    with tempfile.TemporaryDirectory() as name:
-        source, target = Path(name, f"shot{SUFFIX}"), Path(name, f"shot{suffix}")
-        save_workspace(workspace, source)
-        # A state folder of its own, so that the picture does not depend on the user's preferences.
-        environment = _environment() | {"QT_QPA_PLATFORM": "offscreen", "DSBP_STATE_DIR": name}
-        command = [sys.executable, "-m", "dsbp_gui.ui.render", str(source), str(target), *options]
-        done = subprocess.run(command, env=environment, capture_output=True, check=False)
-        if done.returncode:
-            reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            raise InputError(f"The picture could not be drawn: {reason}")
-        return target.read_bytes()
-
-
-def _environment() -> dict[str, str]:
-    """The caller's, such that the new process imports this very package."""
-    kept = {name: value for name, value in os.environ.items() if name not in _FOREIGN_QT}
-    paths = [str(Path(__file__).parents[2]), kept.get("PYTHONPATH", "")]
-    return kept | {"PYTHONPATH": os.pathsep.join(filter(None, paths)), "PYTHONSAFEPATH": "1"}

@@ -24,7 +24,7 @@ from dsbp_gui.workspace.state import Workspace
 
 
 class Shot:
-    """What `explain` returns. `str(shot)` is the text of Why?, and a notebook shows its picture."""
+    """What `explain` returns. `str(shot)` is the text of Why?, and a notebook shows its page."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -55,7 +55,7 @@ class Shot:
         outputs.show(self._workspace)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a workspace (.dsbp) or a picture (.png, .svg, .pdf). It needs no display."""
+        """Write a page (.html), a workspace (.dsbp) or a picture (.png, .svg, .pdf)."""
         outputs.save(self._workspace, Path(path))
 
     def __str__(self) -> str:
@@ -72,12 +72,20 @@ class Shot:
         values = np.array2string(self.result.values, threshold=40)
         return f"<Shot of {self._ours.model.name}: values={values}. {outcome.headline}>"
 
+    def _repr_html_(self) -> str | None:
+        return self._displays[0]
+
     def _repr_png_(self) -> bytes | None:
-        """Without Qt's system libraries there is no picture, and a notebook shows the `repr`."""
+        """The picture, for a viewer of notebooks that shows no HTML."""
+        return self._displays[1]
+
+    @cached_property
+    def _displays(self) -> tuple[str | None, bytes | None]:
+        """Without Qt's system libraries nothing is drawn, and a notebook shows the `repr`."""
         try:
-            return outputs.png(self._workspace)
+            return outputs.for_notebook(self._workspace)
         except InputError:
-            return None
+            return None, None
 
     @cached_property
     def _why(self) -> Why:
@@ -109,7 +117,7 @@ def explain(
     Returns:
         The shot. It has our `result`, its `verdict` and the `blame`, and our messages as `run`.
         `str(shot)` says why it went so. `show()` opens the window on it, and `save(path)` writes a
-        workspace or a picture.
+        web page, a workspace or a picture, with no need of a display.
 
     Raises:
         ValueError: If the model cannot be loaded, or something does not fit it.

@@ -28,6 +28,7 @@ from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.graph.figure import graph_drawing
 from dsbp_gui.ui.graph.highlights import tagged
 from dsbp_gui.ui.graph.placer import Placer
+from dsbp_gui.ui.page.export import add_page_export
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
@@ -67,6 +68,7 @@ class DecodeTab(Tab):
         self._fold = w.fold_button(self.sidebar)
         self.toolbar = GraphToolbar(state, self.stage, commands, self._fold, self.tools)
         self.audit = AuditBar(state, commands)
+        add_page_export(exports, session)
         add_exports(exports, state, self.stage, self.history)
 
         self.tally = TallyStrip(state)

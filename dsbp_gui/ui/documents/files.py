@@ -30,6 +30,7 @@ from dsbp_gui.workspace.links import folder_of
 from dsbp_gui.workspace.merging import merged
 from dsbp_gui.workspace.own_models import with_own_model
 from dsbp_gui.workspace.saving import SUFFIX, is_workspace, save_workspace
+from dsbp_gui.workspace.shared_pages import is_page, open_page
 from dsbp_gui.workspace.state import END, Workspace, first_workspace
 
 _RECENT = "File/Open recent"
@@ -62,8 +63,8 @@ class Files(QObject):
         )
         self.open_action = add(
             "Open…",
-            "Open a workspace, a check matrix or an Hx and Hz pair, a Stim circuit, detection "
-            "events, or a run that your own decoder recorded",
+            "Open a workspace, an exported page, a check matrix or an Hx and Hz pair, a Stim "
+            "circuit, detection events, or a run that your own decoder recorded",
             self._ask_to_open,
             "Ctrl+O",
             short="Open…",
@@ -101,12 +102,14 @@ class Files(QObject):
             self.open_document(sources)
 
     def open_document(self, sources: Sequence[str | Path]) -> None:
-        """Open one workspace, lesson, catalogue name or matrix, or an Hx and Hz pair."""
+        """Open one workspace, page, lesson, catalogue name or matrix, or an Hx and Hz pair."""
         paths = [Path(source) for source in sources]
         if isinstance(sources[0], str) and is_catalogue_name(sources[0]):
             self._open_code(partial(_from_catalogue, sources[0]), [])
         elif paths[0].suffix.lower() == ".toml":
             self.lesson_wanted.emit(paths[0])
+        elif is_page(paths[0]):
+            self._open_page(paths[0])
         elif is_workspace(paths[0]):
             self._open_workspace(paths[0])
         else:
@@ -268,6 +271,24 @@ class Files(QObject):
             patience=_PATIENCE,
         )
 
+    def _open_page(self, path: Path) -> None:
+        """Open a page's shot as a new document, so that saving never writes over the page."""
+
+        def read(_: object) -> Workspace:
+            workspace = open_page(path)
+            workspace.model.prepared()
+            return workspace
+
+        def adopt(workspace: Workspace) -> None:
+            if self.may_discard():
+                self._session.load(workspace, None)
+                self._session.preferences.remember_file(path.absolute())
+                self._session.wanted.emit("decode")
+                self._session.noticed.emit(f"Opened the shot of {path.name} as a new workspace.")
+                self._open_waiting_files()
+
+        self.job.start(read, adopt, self._complain, patience=_PATIENCE)
+
     def _adopt(self, workspace: Workspace, path: Path | None, content_digest: str = "") -> None:
         if self.may_discard():
             self._session.load(workspace, path, content_digest)
@@ -368,8 +389,10 @@ def _from_catalogue(name: str) -> list[Reading]:
 
 def _documents(sources: Sequence[str | Path]) -> list[Sequence[str | Path]]:
     def is_matrix(source: str | Path) -> bool:
-        is_name = isinstance(source, str) and is_catalogue_name(source)
-        return not (is_name or Path(source).suffix.lower() == ".toml" or is_workspace(Path(source)))
+        path, is_name = Path(source), isinstance(source, str) and is_catalogue_name(source)
+        return not (
+            is_name or path.suffix.lower() == ".toml" or is_workspace(path) or is_page(path)
+        )
 
     unique = list(dict.fromkeys(sources))
     codes = {files[0]: files for files in codes_among([Path(s) for s in unique if is_matrix(s)])}
