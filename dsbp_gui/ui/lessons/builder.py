@@ -7,7 +7,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QDockWidget, QLineEdit, QListWidget, QMainWindow, QMenu
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QDockWidget,
+    QLineEdit,
+    QListWidget,
+    QMainWindow,
+    QMenu,
+)
 
 from dsbp_gui.errors import InputError
 from dsbp_gui.ui import widgets as w
