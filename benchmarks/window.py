@@ -4,6 +4,7 @@ Each part runs in a process of its own, so that none warms another's caches.
 """
 
 import compileall
+import functools
 import itertools
 import os
 import resource
@@ -38,9 +39,15 @@ launch.main([])
 """
 
 
-def report(label, value, limit, unit="ms"):
+def report(label, value, limit, unit, remark=""):
     verdict = "met" if value <= limit else "MISSED"
-    print(f"{label:<66}{value:>9.1f} {unit:<4} target ≤ {limit:<8}{verdict}")
+    print(f"{label:<66}{value:>9.1f} {unit:<4} target ≤ {limit:<8}{verdict:<8}{remark}".rstrip())
+
+
+def report_time(label, milliseconds, limit):
+    empty = empty_repaint()
+    remark = f"{milliseconds / empty:6.1f} × an empty repaint of {empty:.2f} ms"
+    report(label, milliseconds, limit, "ms", remark)
 
 
 def python(*arguments, **variables):
@@ -74,6 +81,7 @@ class Bench:
 
         GraphView.paintEvent = paint_and_note
         self.application = create_application()
+        empty_repaint()  # before our window is there to be covered
         preferences = Preferences()
         preferences.set("early_verdict", True)
         (self.window,) = open_windows(preferences, [])
@@ -128,13 +136,28 @@ class Bench:
         return times
 
 
+@functools.cache
+def empty_repaint():
+    """Milliseconds to repaint an empty window of our size: what this machine can do just now."""
+    from PySide6.QtWidgets import QApplication, QWidget
+
+    window = QWidget()
+    window.resize(1366, 738)
+    window.show()
+    times = []
+    for _ in range(200):
+        start = time.perf_counter()
+        window.repaint()
+        QApplication.processEvents()
+        times.append(1000 * (time.perf_counter() - start))
+    window.hide()
+    return statistics.median(times[50:])
+
+
 def spread(label, times, limit):
     """The target is held against the 95th percentile."""
-    report(
-        f"{label} (median {statistics.median(times):.1f})",
-        statistics.quantiles(times, n=20)[-1],
-        limit,
-    )
+    label = f"{label} (median {statistics.median(times):.1f})"
+    report_time(label, statistics.quantiles(times, n=20)[-1], limit)
 
 
 def small_code(view="focus"):
@@ -146,7 +169,7 @@ def cycles():
 
 
 def circuit():
-    steps_and_clicks("surface-circuit-5", None, 150, "surface-circuit-5", 8, osd=True)
+    steps_and_clicks("surface-circuit-5", None, 100, "surface-circuit-5", 8, osd=True)
 
 
 def steps_and_clicks(label, view, click_limit, *shot, **settings):
@@ -220,8 +243,8 @@ def run(label="a run"):
     bench.until(lambda: ticks.append(time.perf_counter()) or not simulate.control.running)
     stall = 1000 * max(later - earlier for earlier, later in itertools.pairwise(ticks))
     if label == "a run":
-        report("first points, with numba still to load", first, 1000)
-    report(
+        report_time("first points, with numba still to load", first, 1000)
+    report_time(
         f"longest stall of the interface thread in {label} of {ticks[-1] - ticks[0]:.0f} s",
         stall,
         50,

@@ -184,7 +184,8 @@ CYCLES_SHOT = "X5@2 X22@2 Z13@4 e3@1 e14@3 e9@5"
 STRING_SHOT = "Y23@3 Z4@4 Z5@4 Z6@4 e14@4"
 CIRCUIT_SHOT = "F372 F477 F564 F1381"
 OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
-SCENES = {
+# The Decode tab on a typed error. A test holds that no label in these lies on anything.
+SHOTS = {
     "first-screen": lambda window: None,
     "playing-hp129": shot("hp129-ds", "X5 Z77 e9", stop=3, **PAPER),
     "compare-hp129": shot("hp129-ds", "e3 e34", comparison="memory", history=True, **PAPER),
@@ -222,9 +223,6 @@ SCENES = {
     ),
     "circuit-empty": shot("surface-circuit-5", ""),
     "circuit-repetition": shot("repetition-circuit-3", "F4 F11", tool="inspector", select="F11"),
-    "circuit-surface-3": recorded_shot("surface-circuit-3", "exact"),
-    "circuit-surface-5": recorded_shot("surface-circuit-5", "diagnosis"),
-    "circuit-shots": recorded_shot("surface-circuit-5", "shots"),
     "circuit-min-sum": shot(
         "surface-circuit-5",
         "F300 F700 F705",
@@ -234,6 +232,12 @@ SCENES = {
         rule="min-sum",
         scaling=0.625,
     ),
+}
+SCENES = {
+    **SHOTS,
+    "circuit-surface-3": recorded_shot("surface-circuit-3", "exact"),
+    "circuit-surface-5": recorded_shot("surface-circuit-5", "diagnosis"),
+    "circuit-shots": recorded_shot("surface-circuit-5", "shots"),
     "circuit-curves": circuit_curves,
     "circuit-code-tab": partial(code_tab, name="surface-circuit-3"),
     "presenting": presenting,

@@ -6,6 +6,7 @@ import stim
 
 from dsbp_gui import load_model
 from dsbp_gui.models import likeliest_origins
+from dsbp_gui.models.circuit_excerpt import excerpt_of
 from dsbp_gui.models.detectors import origin_of
 from dsbp_gui.models.phrases import spoken
 
@@ -67,3 +68,33 @@ def test_other_faults_keep_their_terms(monkeypatch):
     assert spoken(load_model(stim.DetectorErrorModel("error(0.1) D0")), 0, 1) == "F0"
     monkeypatch.setattr(likeliest_origins, "_MOST_GATE_TARGETS", 0)
     assert phrases("X_ERROR(0.123) 0\nM 0\nDETECTOR rec[-1]") == {"D0": "F0"}
+
+
+def test_an_excerpt_has_the_gates_around_the_fault():
+    model = load_model(
+        stim.Circuit("""
+            R 0 1 2
+            TICK
+            CX 0 1
+            X_ERROR(0.1) 1
+            TICK
+            CZ 2 1
+            H 0
+            TICK
+            M(0.01) 1
+            DETECTOR rec[-1]
+            M 1
+            OBSERVABLE_INCLUDE(0) rec[-1]
+        """)
+    )
+    flip, error = (excerpt_of(model, model.effects.index(each)) for each in ("D0", "D0 L0"))
+    assert (error.wires, error.detectors, error.observables) == ((1,), ("D0",), ("L0",))
+    assert [(c.tick, c.error or c.gates[0].ends) for c in error.columns] == [
+        (0, ((1, "R"),)),
+        (1, ((0, "control"), (1, "target"))),
+        (1, (("X", 1),)),
+        (2, ((2, "control"), (1, "control"))),
+        (3, ((1, "M"),)),
+        (3, ((1, "M"),)),
+    ]
+    assert [c.gates[0].is_wrong for c in flip.columns] == [False, False, False, True, False]

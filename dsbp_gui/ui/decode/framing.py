@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from dsbp_gui.analysis.focus import Focus, focus_of
 from dsbp_gui.codes.arrays import Floats
-from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.graph.focus_layout import focus_placement
@@ -209,8 +208,8 @@ class Framing(QObject):
         base, shot = self._placer.placement, self._state.shot
         if base.model != shot.model:
             return base
-        impossible = _impossible(shot, tuple(self._state.session.workspace.decoders))
-        if wanted := impossible & self._wanted():
+        impossible = self._state.impossible
+        if impossible and (wanted := impossible & self._wanted()):
             impossible -= wanted
         return _without(base, impossible)
 
@@ -228,14 +227,6 @@ def _is_cloud(whole: Placement) -> bool:
 @lru_cache(maxsize=1)
 def _undecoded_focus(shot: Shot) -> Focus:
     return focus_of(shot.model, shot.syndrome, shot.faults)
-
-
-@lru_cache(maxsize=1)
-def _impossible(shot: Shot, decoders: tuple[DecoderSettings, ...]) -> frozenset[int]:
-    """The binary variables that have not happened, and that no decoder believes can."""
-    chances = sum(priors_on(shot.model, settings)[:, 1] for settings in decoders)
-    idle = shot.model.binary & (chances == 0) & (shot.faults == 0)
-    return frozenset(np.flatnonzero(idle).tolist())
 
 
 @lru_cache(maxsize=2)

@@ -13,7 +13,7 @@ from dsbp_gui.analysis.narration import Caption
 from dsbp_gui.analysis.outcome import Outcome
 from dsbp_gui.analysis.playback import Grain, NarratedDecoding, Playback, usual_grain
 from dsbp_gui.analysis.timeline import Frame, Timeline
-from dsbp_gui.decoding.settings import DecoderSettings
+from dsbp_gui.decoding.settings import DecoderSettings, priors_on
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.models.detectors import origin_of
 from dsbp_gui.ui.app.jobs import Job
@@ -85,6 +85,13 @@ def _rival_priors(side: Side, highlights: tuple[Highlight, ...]) -> tuple[tuple[
     for variable, value in (fault for each in rivals for fault in each.faults):
         texts.setdefault(variable, []).append(percent(float(np.exp(log_priors[variable, value]))))
     return tuple((v, f"prior {' or '.join(dict.fromkeys(own))}") for v, own in texts.items())
+
+
+def _impossible(shot: Shot, work: Workspace) -> frozenset[int]:
+    """The binary variables that have not happened, and that no decoder believes can."""
+    chances = sum(priors_on(shot.model, settings)[:, 1] for settings in work.decoders)
+    idle = shot.model.binary & (chances == 0) & (shot.faults == 0)
+    return frozenset(np.flatnonzero(idle).tolist())
 
 
 class DecodeState(QObject):
@@ -252,6 +259,7 @@ class DecodeState(QObject):
     def _decode(self) -> None:
         work = self.session.workspace
         self.shot = Shot(work.model, work.syndrome, work.model.values(work.faults))
+        self.impossible = _impossible(self.shot, work)
         self.playback, self.sides, self.refusal, self.close_up = None, [], "", None
         self.kept_in_view.clear()
         # They were findings on the last decoding, and must not be drawn on this one.

@@ -109,7 +109,9 @@ class GraphToolbar(QWidget):
         bar.setStretch(3, 1)
         self.hint.setContentsMargins(6, 0, 0, 0)
         self.setLayout(bar)
-        for signal in (state.edited, state.decoded, stage.framed, stage.views[0].resized):
+        self._shown_for = self._first
+        state.edited.connect(self._follow)
+        for signal in (state.decoded, stage.framed, stage.views[0].resized):
             signal.connect(self._show)
         self._show()
 
@@ -174,6 +176,14 @@ class GraphToolbar(QWidget):
             return
         self._session.edit("change layout", replace(work, layout=layout, positions=None))
         self._stage.views[0].fit()
+
+    def _follow(self) -> None:
+        """Of the step, only whether it is the first matters here."""
+        before, work = self._shown_for, self._session.workspace
+        self._shown_for = work
+        is_step = before.step != work.step and before.same_work(work) and before.view == work.view
+        if not (is_step and before.step and work.step):
+            self._show()
 
     def _show(self) -> None:
         work, framing = self._session.workspace, self._stage.framing

@@ -20,8 +20,9 @@ from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Bounds, Ink, Text, pauli_ink
 
 # From this radius on, every node has its name.
 LABELLED_RADIUS, _LABELLED_IN_COLUMNS = 11.5, 7
-_EXTENTS = np.array([1.05, DIAMOND + 0.05, 1.0])  # by a node's kind, in radii
+_EXTENTS = np.array([1.1, DIAMOND + 0.13, 1.0])  # by a node's kind, in radii
 _FEW, _MOST_TAGS, _MOST_PLACED = 15, 150, 200
+_OF_A_STEP = ("differ", "noted", "chosen", "dropped")
 _MOST_CALLED_TRUE = 2
 _WORTH_A_NUMBER = 0.05
 _LINE = 1.15  # the distance between lines, in sizes of type
@@ -113,6 +114,8 @@ def _at_fixed_places(picture: Picture, view: Viewport, live: Indices) -> list[Te
             x, y = x - 1.25 * r - 3 - half, y + 0.2 * size
         elif is_flip:
             continue
+        elif placement.is_layered and kind == CHECK:  # steep edges arrive on its left
+            x, y = x + half - 0.3 * r, y + r + 0.6 * size
         else:
             y += r * _EXTENTS[kind] + 0.7 * size
         backed = not (in_columns or placement.is_lattice) or node in picture.marks.selected
@@ -138,7 +141,9 @@ def _called_true(picture: Picture, view: Viewport, errors: Indices) -> list[Text
 def _fitted_in(picture: Picture, view: Viewport, area: QRectF, live: Indices) -> list[Text]:
     placement, model, frame = picture.placement, picture.shot.model, picture.frame
     tags, priors = tags_of(picture), dict(picture.marks.priors)
-    pointed_at = {n for own in picture.marks.highlights if own.kind != "differ" for n in own.nodes}
+    # Marks that come and go with the step have no say, so that the labels stand still.
+    lasting = (each for each in picture.marks.highlights if each.kind not in _OF_A_STEP)
+    pointed_at = {node for each in lasting for node in each.nodes}
     if placement.is_crowded:  # only the nodes that stay live through the decoding
         live = live[(model.kinds[live] != CHECK) | picture.shot.lit_nodes[live]]
     has_numbers = placement.whole or placement.is_lattice

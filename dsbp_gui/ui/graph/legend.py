@@ -78,18 +78,21 @@ class LegendBar(QWidget):
         super().__init__()
         self.setAccessibleName("Legend")
         self._preferences, self._pixels = preferences, PIXELS
-        self._entries: tuple[_Entry, ...] = ()
-
+        self._pictures: Sequence[Picture] = ()
         self.set_large(False)
+
+    @property
+    def _entries(self) -> tuple[_Entry, ...]:
+        return entries_for(self._pictures) if self._pictures else ()
 
     @property
     def words(self) -> list[str]:
         return [text for _, text in self._entries]
 
     def explain(self, pictures: Sequence[Picture]) -> None:
-        if (entries := entries_for(pictures)) != self._entries:
-            self._entries = entries
-            self.update()
+        """List what these pictures show. One input can bring several, so only the last counts."""
+        self._pictures = pictures
+        self.update()
 
     def set_large(self, large: bool) -> None:
         """Its height is fixed, so that the graph does not jump as entries come and go."""
@@ -116,7 +119,8 @@ def _bar(
     image.fill(QColor(theme.canvas))
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_shapes(painter, legend.shapes(max(size[1] - legend.height, 0) / 2, size[1]), theme)
+        top = max(size[1] - legend.height, 0) / 2
+        paint_shapes(painter, legend.shapes(top, size[1]), theme, density)
     return image
 
 

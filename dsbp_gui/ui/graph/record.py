@@ -11,8 +11,8 @@ from dsbp_gui.ui.graph.glyphs import text_from, text_size
 from dsbp_gui.ui.graph.picture import Picture, Shot
 from dsbp_gui.ui.graph.shapes import CANVAS, MUTED, TEXT, Box, Ink, Pen, Shape, Text
 
-_ROW, _NAMES, _GAP, _MORE = 14, 108, 14, 64
-_TYPE_SIZE, _ABOVE_LEGEND = 11, 4
+_ROW, _NAMES, _GAP, _MORE = 13, 108, 14, 64
+_TYPE_SIZE, _ABOVE_LEGEND = 11, 7
 HEIGHT = 3 * _ROW + 1 + _ABOVE_LEGEND
 _RULE = (
     "A data error stays, so it makes one change.",

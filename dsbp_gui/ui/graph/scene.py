@@ -60,8 +60,10 @@ class Scene:
 
     @cached_property
     def faded(self) -> list[Stamps]:
-        """In a crowd, the nodes that are far from any error."""
-        return self._nodes(self._visible[~self._is_live], faded=True)
+        """In a crowd, the nodes that are far from any error. One that wakes is drawn over this."""
+        if not self.picture.placement.is_crowded:
+            return []
+        return self._nodes(self._visible[~self.picture.shot.near_nodes[self._visible]], faded=True)
 
     @cached_property
     def near(self) -> list[Curves]:

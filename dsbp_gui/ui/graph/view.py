@@ -82,6 +82,8 @@ class GraphView(QWidget):
         old = self.picture.placement if self.picture else None
         if not old or _subject(old) != _subject(picture.placement):
             self._chosen_view = self._drag = None
+        if not old or old is not picture.placement:
+            self._moving.stop()  # the kept image is of other nodes
         self.picture = picture
         self.update()
 
@@ -131,8 +133,8 @@ class GraphView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = self._preferences.theme
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.canvas))
             if not self.picture:
+                painter.fillRect(self.rect(), QColor(theme.canvas))
                 return
             picture = self.picture
             if self._drag and self._drag.placement:
@@ -225,29 +227,41 @@ class GraphView(QWidget):
         self.view_changed.emit(view)
 
     def _paint_kept_layers(self, painter: QPainter, scene: Scene) -> None:
+        """Paint all that lies under the live nodes, from an image that most steps leave alone."""
         view, picture, size = scene.view, scene.picture, self.size()
+        is_crowded = picture.placement.is_crowded
         if not (self._moving.isActive() and self._edges_are_slow):
             key = (picture.placement, view)
             started = time.perf_counter()
             if self._keep("ground", key, size, lambda: scene.ground):
                 self._edges_are_slow = time.perf_counter() - started > _QUICK_SECONDS
-            near_key = (key, picture.shot) if picture.placement.is_crowded else None
-            self._keep("near", near_key, size, lambda: scene.near)
+            if is_crowded:
+                self._keep("near", (key, picture.shot), size, lambda: scene.near)
+                self._keep_crowd(scene)
             self._edges_seen_through = view
+        then = self._edges_seen_through
+        image = self._layers.get("crowd" if is_crowded else "ground", self._layers["ground"])[1]
+        if then != view or image.deviceIndependentSize().toSize() != size:
+            painter.fillRect(self.rect(), QColor(self._preferences.theme.canvas))
+        stretch = view.scale / then.scale
+        painter.save()
+        painter.translate(view.x - then.x * stretch, view.y - then.y * stretch)
+        painter.scale(stretch, stretch)
+        painter.drawImage(0, 0, image)
+        painter.restore()
 
-        def show(layer: str) -> None:
-            then = self._edges_seen_through
-            stretch = view.scale / then.scale
-            painter.save()
-            painter.translate(view.x - then.x * stretch, view.y - then.y * stretch)
-            painter.scale(stretch, stretch)
-            painter.drawImage(0, 0, self._layers[layer][1])
-            painter.restore()
-
-        show("ground")
-        if picture.placement.is_crowded:
-            paint_shapes(painter, scene.faded, self._preferences.theme, self.devicePixelRatioF())
-            show("near")
+    def _keep_crowd(self, scene: Scene) -> None:
+        """Keep the ground, the faded nodes and the near edges as one image."""
+        near_key, near = self._layers["near"]
+        key = (near_key, [(each.glyphs, each.which.tobytes()) for each in scene.faded])
+        if self._layers.get("crowd", (None,))[0] != key:
+            image = self._layers["ground"][1].copy()
+            with QPainter(image) as painter:
+                paint_shapes(
+                    painter, scene.faded, self._preferences.theme, image.devicePixelRatio()
+                )
+                painter.drawImage(0, 0, near)
+            self._layers["crowd"] = key, image
 
     def _keep(
         self, layer: str, key: object, size: QSize, shapes: Callable[[], Sequence[Shape]]
