@@ -151,7 +151,7 @@ def empty_repaint():
         QApplication.processEvents()
         times.append(1000 * (time.perf_counter() - start))
     window.hide()
-    return statistics.median(times[50:])
+    return statistics.mean(times[50:])  # a median would not feel other work on the machine
 
 
 def spread(label, times, limit):

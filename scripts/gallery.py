@@ -70,6 +70,7 @@ def shot(
     stop=None,
     comparison=None,
     view=None,
+    grain=None,
     cycles=0,
     select="",
     **settings,
@@ -81,7 +82,9 @@ def shot(
         work = Workspace(
             model=model, faults=model.parse(error), settings=DecoderSettings(**settings)
         )
-        window.session.load(replace(work, comparison=comparison, step=END, view=view), None)
+        window.session.load(
+            replace(work, comparison=comparison, step=END, view=view, grain=grain), None
+        )
         tab.show_tool(tool)
         tab.show_history(history)
         tab.select_named(select)
@@ -205,7 +208,7 @@ SHOTS = {
     ),
     "failing-surface-9": shot("surface-9", "Z14 X36 Z61 X75", tool="diagnosis", eps_d=0.05),
     "logical-surface-9": shot("surface-9", OSD_SHOT, tool="diagnosis", eps_d=0.09, **OSD),
-    "osd-basis": shot("surface-9", "Z14 X36 Z61 X75", stop=-3, eps_d=0.05, **OSD),
+    "osd-basis": shot("surface-9", "Z14 X36 Z61 X75", stop=-3, grain="message", eps_d=0.05, **OSD),
     "exact-surface-9": shot("surface-9", OSD_SHOT, tool="exact", eps_d=0.09, **OSD),
     "cycles-five-qubit": shot("five-qubit", "X3@3 e4@1", cycles=3, **NOISY),
     "cycles-surface-3": shot(

@@ -10,9 +10,9 @@ from dsbp_gui.ui.graph.shapes import Bounds
 _CELL = 2  # pixels
 # The ways to go from a node, the preferred first: below, above, beside, corners, and in between.
 _ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225, *np.arange(22.5, 360, 45)])
-_WAYS = np.tile(np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]), (3, 1))
-_GAPS = np.repeat([1.0, 7.0, 14.0], _ANGLES.size)
-_PREFERENCE = np.tile(np.arange(_ANGLES.size), 3) + 3 * _GAPS
+_WAYS = np.tile(np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]), (4, 1))
+_GAPS = np.repeat([1.0, 6.0, 12.0, 19.0], _ANGLES.size)
+_PREFERENCE = np.tile(np.arange(_ANGLES.size), 4) + 3 * _GAPS
 # To shorten a label is better than to cross an edge, and anything is better than to cover a node.
 _SHORTER, _CROSSING, _COVERING = 100, 1000, 100_000
 _STRAYING = 150  # for standing nearer to another node than to its own

@@ -10,7 +10,7 @@ from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.detectors import knows_origins, origin_of
 from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
-from dsbp_gui.ui.graph.glyphs import DIAMOND, Badge, Tag, text_from, text_size
+from dsbp_gui.ui.graph.glyphs import DIAMOND, Badge, Tag, text_bounds, text_from, text_size
 from dsbp_gui.ui.graph.heads import has_heads
 from dsbp_gui.ui.graph.highlights import SOLID_TAGS, STYLES, TAG_RANKS
 from dsbp_gui.ui.graph.label_places import place_labels
@@ -120,9 +120,29 @@ def _at_fixed_places(picture: Picture, view: Viewport, live: Indices) -> list[Te
             y += r * _EXTENTS[kind] + 0.7 * size
         backed = not (in_columns or placement.is_lattice) or node in picture.marks.selected
         texts.append(Text(x, y, name, TEXT if in_columns else MUTED, size, backed=backed))
+    if placement.is_crowded and not in_columns:
+        texts = _off_flips(picture, view, live, texts)
     if has_heads(placement) and picture.frame and errors.size <= _MOST_CALLED_TRUE and r >= 18:
         texts += _called_true(picture, view, errors[model.beside_check[errors] < 0])
     return texts
+
+
+def _off_flips(picture: Picture, view: Viewport, live: Indices, texts: list[Text]) -> list[Text]:
+    """The names that no flip's badge covers. In a crowd, flips are squeezed between the rows."""
+    model = picture.shot.model
+    variables = live[live < model.variables]
+    flips = variables[model.beside_check[variables] >= 0]
+    hit = flips[picture.shot.faults[flips] > 0]
+    if not (texts and hit.size) or hit.size * len(texts) > _MOST_PLACED**2:
+        return texts
+    badges = view.pixels(picture.placement.points[hit]) - mark_offsets(
+        model.kinds[hit], view.radius
+    )
+    reach = Badge(0).reach(view.radius)
+    bounds = np.array([text_bounds(text) for text in texts])[:, None]
+    meets = (bounds[..., :2] < badges + reach) & (bounds[..., 2:] > badges - reach)
+    is_covered = np.asarray(meets.all(axis=2)).any(axis=1)
+    return [texts[place] for place in np.flatnonzero(~is_covered).tolist()]
 
 
 def _called_true(picture: Picture, view: Viewport, errors: Indices) -> list[Text]:

@@ -136,9 +136,9 @@ def _from_above(
         own = np.flatnonzero(site == shared)
         own = own[np.argsort(lattice.times[order[own]], kind="stable")]
         is_diamond = model.kinds[order[own]] == BINARY
-        step = 0.65 * _FAN if is_diamond.any() else _FAN
+        step = 0.8 * _FAN if is_diamond.any() else _FAN
         points[own, 0] += step * (np.arange(own.size) - (own.size - 1) / 2)
-        points[own, 1] -= np.where(is_diamond, 0.7, 0)
+        points[own, 1] -= np.where(is_diamond, 0.85, 0)
     faces, sites = _ground(model, lattice, low, high)
     faces = [face._replace(corners=face.corners * pitch) for face in faces]
     return points, Backdrop(faces, sites * pitch, [], 0, np.array([low, high]) * pitch)
