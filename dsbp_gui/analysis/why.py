@@ -74,6 +74,8 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
         notes = [f"{outcome.headline}.", _reference_note(diagnosis)]
         notes.append(approximation_note(failure.model))
         advice = advice or Advice("Trying other decoders…" if ruling else "")
+    elif failure.truth is not None and not (failure.truth.any() or trace.result.values.any()):
+        headline, notes = "There is no error yet.", []
     else:
         headline = f"{outcome.headline}."
         notes = [outcome.explanation]
