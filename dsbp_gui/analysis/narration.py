@@ -40,8 +40,12 @@ class Caption(NamedTuple):
 
 def position(timeline: Timeline, step: Step) -> str:
     """Where a step is, such as `Iteration 2`, or `Try 3 (α = 0.9), iteration 2`."""
-    if step.stage:
-        return f"{step.stage.label} {step.number} of {len(step.stage.steps)}"
+    if stage := step.stage:
+        if len(stage.steps) == 1:
+            return stage.label
+        whose = timeline.run_of(step.iteration).setup.label if timeline.trace.tally else ""
+        own = f"{stage.label} {step.number} of {len(stage.steps)}"
+        return f"{whose}, {own}" if whose else own
     if step.move is Move.START:
         return "Start"
     setup, number = timeline.run_of(step.iteration).setup, timeline.snapshot(step).number

@@ -1,6 +1,6 @@
 """The end of a decoding in plain words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dsbp_gui.codes.arrays import Paulis
@@ -85,14 +85,6 @@ def verdict_for(
     truth = model.values(faults)
     result = decode_one(model, model.syndrome(truth), settings, checkpoint)
     return judge(model, truth, result.values, converged=result.converged)
-
-
-def first_failure(
-    model: FaultModel, shots: Iterable[Faults], settings: DecoderSettings, checkpoint: Checkpoint
-) -> Faults | None:
-    return next(
-        (s for s in shots if not verdict_for(model, s, settings, checkpoint).is_success), None
-    )
 
 
 def shrink(

@@ -72,6 +72,8 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
     if failure.failed:
         headline = _headline(diagnosis, ruling) if ruling else "Asking the best decoder…"
         notes = [f"{outcome.headline}.", _reference_note(diagnosis)]
+        if (run := audited_run(trace)) and run.examination.first:
+            notes.insert(0, "This run is not sound BP, so look at its first difference too.")
         notes.append(approximation_note(failure.model))
         advice = advice or Advice("Trying other decoders…" if ruling else "")
     elif failure.truth is not None and not (failure.truth.any() or trace.result.values.any()):

@@ -1,24 +1,17 @@
 """The bar that stands in for the menus and the sidebar in a presentation."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import numpy as np
 from PySide6.QtWidgets import QFrame, QWidget
 
-from dsbp_gui.analysis.outcome import first_failure
 from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.decoding.settings import SCHEDULES, preset_of
-from dsbp_gui.models.faults import Faults
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
-from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.tab import DecodeTab
 from dsbp_gui.ui.widgets.forms import CodeChoice, preset_choice
 from dsbp_gui.workspace import edits
-
-_TRIES = 1000
 
 
 class PresenterBar(QFrame):
@@ -36,9 +29,8 @@ class PresenterBar(QFrame):
         )
         self._code.setMinimumContentsLength(16)
         self._new = w.button("New error", "Draw a random error (R)", decode.sidebar.draw_error)
-        self._search = Job(self)
         failing = w.button(
-            "One that fails", "Draw errors until the decoder fails on one.", self._find_failure
+            "Next failure", "Draw a shot that the decoder fails on.", decode.sidebar.draw_failure
         )
         compare = w.menu_button(
             "Compare",
@@ -69,7 +61,6 @@ class PresenterBar(QFrame):
         self.setLayout(layout)
         self._is_decoding = True
         state.edited.connect(self._show)
-        state.edited.connect(self._search.cancel)
         self.hide()
 
     def controls(self) -> dict[str, QWidget]:
@@ -86,21 +77,6 @@ class PresenterBar(QFrame):
 
     def showEvent(self, event: object) -> None:
         self._show()
-
-    def _find_failure(self) -> None:
-        work, rng = self._state.session.workspace, np.random.default_rng()
-        shots = (edits.with_random_faults(work, None, rng).faults for _ in range(_TRIES))
-
-        def arrive(faults: Faults | None) -> None:
-            if faults:
-                self._state.edit("random error", edits.with_faults(work, faults))
-            else:
-                self.name.say(f"The decoder corrected all of {_TRIES:,} random errors.")
-
-        self.name.say("Looking for an error that fails…")
-        self._search.start(
-            partial(first_failure, work.model, shots, work.settings), arrive, self.name.say
-        )
 
     def _change(self, **changes: Any) -> None:
         work = self._state.session.workspace

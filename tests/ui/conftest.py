@@ -28,7 +28,7 @@ def launch(qtbot, private_state):
 
     yield open_window
     for window in list(MainWindow.open_windows):
-        window.files.may_discard = lambda: True
+        window.files.may_discard = window.desk.may_discard = lambda: True
         window.close()
     qtbot.waitUntil(lambda: set(threading.enumerate()) <= threads, timeout=60_000)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -120,7 +120,7 @@ def test_a_presenter_changes_code_schedule_and_error_and_finds_the_way_out(user)
     assert (user.work.model.name, bool(errors_of(user.work))) == ("steane", True)
     assert user.window.presenter.name.full_text == "Decoder: parallel DS-BP4"
     assert not user.window.decode.sidebar.isVisible()
-    user.click("One that fails")
+    user.click("Next failure")
     assert user.verdict.startswith("✗")
     user.menu("1. Finding a flipped bit")
     lesson, caption = (

@@ -10,19 +10,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from dsbp_gui.resource_files import RESOURCES
-from dsbp_gui.ui.window import MainWindow
 from dsbp_gui.workspace.hand_ins import open_hand_in
 from dsbp_gui.workspace.lessons import open_lesson
 from tests.support import DATA, errors_of
 
 ADD = "Add this screen as a step"
-
-
-@pytest.fixture(autouse=True)
-def discard_lessons(launch):
-    yield
-    for window in MainWindow.open_windows:
-        window.desk.may_discard = lambda: True
 
 
 def write(user, name, *lines):
