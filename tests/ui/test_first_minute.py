@@ -41,7 +41,7 @@ def close_entry():
 
 
 def test_the_columns_are_headed_and_no_number_passes_for_a_distance(newcomer):
-    heads = {"Qubits", "Checks", "Measurement errors", "E: its error, or I for none"}
+    heads = {"Qubits", "Checks", "Measurement errors", "letter: the decoder's guess"}
     assert heads <= words_in(newcomer.window.decode.drawing())
     assert newcomer.find("Code parameters").text() == "5 qubits encoding 1, with 5 checks"
     newcomer.choose("Code", "hamming")

@@ -196,6 +196,7 @@ def test_a_point_without_errors_is_an_upper_bound(user):
 
 def test_a_point_that_stopped_at_the_shot_limit_says_so(user):
     user.choose("Code", "bb144")
+    user.choose("Syndrome noise", "0")
     user.type("Highest data error rate", "0.001")
     user.click("Precision")
     user.type("Shot limit", "20000")

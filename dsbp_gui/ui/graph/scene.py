@@ -35,6 +35,7 @@ from dsbp_gui.ui.graph.shapes import CANVAS, Curves, Ink, Pen, Shape, Stamps, Te
 
 # Past these counts more strokes only make the picture darker and slower.
 _MOST_EDGES, _MOST_STRONG_EDGES, _MOST_SPECKS = 12_000, 400, 3000
+_FADED_GRAIN = 10  # in steps of a pie
 
 
 @dataclass(frozen=True, eq=False)
@@ -223,13 +224,17 @@ class Scene:
             places, r, fades = self._pixels(own), self.view.radius, np.full(own.size, faded)
             if kind == CHECK:
                 rows = own - model.variables
-                unexplained = frame.unexplained[rows] if frame else np.zeros(rows.size)
+                unexplained = (
+                    frame.unexplained[rows] if frame and not faded else np.zeros_like(rows)
+                )
                 readings = picture.shot.syndrome[rows].astype(np.intp)
                 if picture.structure_only:
                     readings[:] = glyphs.BLANK
                 shapes.append(stamps(glyphs.Check, r, places, readings, unexplained, fades))
                 continue
             steps, decisions = self._beliefs(own, is_pie=kind == QUATERNARY)
+            if faded:  # one that is decided for wakes, and coarse pies seldom change
+                steps, decisions = _FADED_GRAIN * (steps // _FADED_GRAIN), np.minimum(decisions, 0)
             if kind == QUATERNARY:
                 shapes.append(stamps(glyphs.DataNode, r, places, *steps.T, decisions, fades))
             else:
