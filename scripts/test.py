@@ -7,4 +7,5 @@ from environment import ROOT, prepare
 
 if __name__ == "__main__":
     pytest = [prepare("test"), "-m", "pytest", "-q", "--numprocesses=auto", "--maxprocesses=4"]
-    sys.exit(subprocess.call([*pytest, "--dist=worksteal", *sys.argv[1:]], cwd=ROOT))
+    options = ["--dist=worksteal", "-rfEs"]  # the summary says what was skipped, and why
+    sys.exit(subprocess.call([*pytest, *options, *sys.argv[1:]], cwd=ROOT))

@@ -51,7 +51,8 @@ def test_the_notebook_runs_and_shows_its_pictures(tmp_path, monkeypatch):
     notebook = nbformat.read(ROOT / "docs" / "your-decoder.ipynb", as_version=4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT}}).execute()
     shown = [cell.outputs[-1].data for cell in notebook.cells if cell.get("outputs")]
-    assert [len(each) > 1 for each in shown] == [True, False, True, False]
+    assert [len(each) for each in shown] == [3, 1, 3, 1]
+    assert set(shown[0]) == {"text/html", "image/png", "text/plain"}
     assert "own message" in shown[1]["text/plain"]
     assert "is sound BP" in shown[3]["text/plain"]
 

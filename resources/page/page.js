@@ -35,9 +35,9 @@ function show(number, isMoving = false) {
   shown = number;
   const sheet = sheets[shown];
   graphs.forEach((graph, side) => {
-    graph.setAttribute("viewBox", `0 0 ${view().size.join(" ")}`);
-    graph.setAttribute("width", view().size[0]);
-    graph.setAttribute("height", view().size[1]);
+    graph.setAttribute("viewBox", view().box.join(" "));
+    graph.setAttribute("width", view().box[2]);
+    graph.setAttribute("height", view().box[3]);
     graph.classList.toggle("moving", isMoving);
     graph.style.setProperty("--travel", `${Math.min(0.8, 0.6 * secondsPerStop())}s`);
     graph.innerHTML = view().graphs[side].map((piece) => pieces[piece]).join("");
@@ -49,13 +49,24 @@ function show(number, isMoving = false) {
   one("#slider").value = currentStop();
   one("#slider").style.setProperty("--done", `${(100 * currentStop()) / Math.max(last, 1)}%`);
   one("#count").textContent = `${replay.noun} ${currentStop()} of ${last}`;
+  one("#slider").ariaValueText = one("#count").textContent;
+  showWhy();
+  point(pointed);
+}
+
+function showWhy() {
+  one(".copy")?.remove();
   for (const button of all(".why button")) {
     button.setAttribute("aria-pressed", Number(button.dataset.sheet) === shown);
   }
   for (const section of all("details[data-sheet]")) {
     section.open = Number(section.dataset.sheet) === shown;
+    if (!section.open) continue;
+    // Where Why? lies below the graph, the open section has the picture that it speaks of.
+    const copy = graphs[all(".why").indexOf(section.parentElement)].cloneNode(true);
+    copy.setAttribute("class", "copy");
+    section.firstElementChild.after(copy);
   }
-  point(pointed);
 }
 
 function layOut() {
@@ -77,6 +88,13 @@ function thinLabels() {
     label.hidden = taken.some((other) => box.left < other.right + 5 && other.left < box.right + 5);
     if (!label.hidden) taken.push(box);
   }
+}
+
+// A notebook's frame takes the height of the page.
+function fitFrame() {
+  requestAnimationFrame(() => {
+    window.frameElement.style.height = `${document.body.offsetHeight + 1}px`;
+  });
 }
 
 // Stepping and playing
@@ -226,7 +244,8 @@ function toggleSheet(event) {
   const number = Number(event.currentTarget.closest("[data-sheet]").dataset.sheet);
   event.preventDefault();
   goTo(number === shown && number > last ? last : number);
-  if (event.currentTarget.matches("button")) one("#panes").scrollIntoView({ block: "nearest" });
+  const wanted = event.currentTarget.matches("button") ? one("#panes") : event.currentTarget;
+  wanted.scrollIntoView({ block: "nearest" });
 }
 
 one("#start").addEventListener("click", KEYS.Home);
@@ -245,6 +264,9 @@ document.addEventListener("click", (event) => {
 document.addEventListener("keydown", press);
 document.body.addEventListener("pointermove", followPointer);
 document.body.addEventListener("pointerdown", followPointer);
+document.body.addEventListener("pointerleave", (event) => {
+  if (event.pointerType === "mouse") point(null);
+});
 window.addEventListener("hashchange", followAddress);
 phone.addEventListener("change", layOut);
 
@@ -254,8 +276,4 @@ shown = replay.first;
 layOut();
 followAddress();
 new ResizeObserver(thinLabels).observe(one("#timeline"));
-// A notebook's frame takes the height of the page.
-if (window.frameElement) {
-  const fitFrame = () => (window.frameElement.style.height = `${document.body.offsetHeight + 1}px`);
-  new ResizeObserver(() => requestAnimationFrame(fitFrame)).observe(document.body);
-}
+if (window.frameElement) new ResizeObserver(fitFrame).observe(document.body);

@@ -30,7 +30,7 @@ def page_html(recording: Recording, workspace_file: bytes) -> str:
     def pane(side: int) -> str:
         drawing = "".join(replay.pieces[piece] for piece in view["graphs"][side])
         graph = svg_element(
-            (0, 0, *view["size"]), drawing, 'class="graph" role="img" aria-label="Tanner graph"'
+            view["box"], drawing, 'class="graph" role="img" aria-label="Tanner graph"'
         )
         tally = f'<div class="tally">{replay.pieces[sheet["tallies"][side]]}</div>'
         verdict = f"<header>{panels.verdict(recording, side)}</header>"

@@ -20,7 +20,7 @@ from dsbp_gui.ui.window import MainWindow
 from dsbp_gui.workspace.state import Workspace
 
 # The size of a graph on a desk and on a phone: alone, and as one side of a comparison.
-_SIZES = {1: ((960, 480), (400, 480)), 2: ((640, 440), (400, 360))}
+_SIZES = {1: ((960, 460), (400, 440)), 2: ((640, 420), (400, 320))}
 _MOST_STOPS = 250
 
 

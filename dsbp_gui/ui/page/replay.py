@@ -2,26 +2,23 @@
 
 import html
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from dsbp_gui.analysis.formula_markup import message_text
 from dsbp_gui.codes.arrays import Indices, Mask
 from dsbp_gui.ui.decode.state import Side
 from dsbp_gui.ui.graph import record
-from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.graph.glyphs import text_bounds
 from dsbp_gui.ui.graph.legend import Legend, entries_for
 from dsbp_gui.ui.graph.minimap import map_shapes
 from dsbp_gui.ui.graph.picture import Picture
 from dsbp_gui.ui.graph.scene import Scene
-from dsbp_gui.ui.graph.shapes import Stamps
-from dsbp_gui.ui.graph.view import describe_node
+from dsbp_gui.ui.graph.shapes import Stamps, Text
 from dsbp_gui.ui.page import panels
+from dsbp_gui.ui.page.notes import edge_note, node_note
 from dsbp_gui.ui.page.recording import Recording, Sheet, View
 from dsbp_gui.ui.page.svg import SvgPainter, svg_element
-from dsbp_gui.wording import capitalised
 
 # In a crowd, only this many nodes and this many edges have their numbers recorded.
 _MOST_TARGETS = 500
@@ -70,7 +67,7 @@ class Replay:
             live = self._live(scene, is_moving=number < self._stop_count)
             graphs.append([still["ground"], faded, still["near"], *live, still["map"]])
         return {
-            "size": view.area.size().toTuple(),
+            "box": still["box"],
             "graphs": graphs,
             "legend": self._piece(self._legend(view.pictures)),
             "record": still["record"],
@@ -88,6 +85,7 @@ class Replay:
             table = svg_element((0, 0, view.area.width(), record.HEIGHT), paint(strip.shapes))
         self._targets.append(_targets(scene))
         return {
+            "box": _box(scene),
             "ground": self._piece(paint(scene.ground)),
             "near": self._piece(paint(scene.near)),
             "map": self._piece(paint(small_map)),
@@ -117,11 +115,22 @@ class Replay:
     def _take_notes(
         self, number: int, picture: Picture, side: Side, targets: dict[str, Any]
     ) -> None:
-        picture = replace(picture, placement=_without_hints(picture.placement))
-        for kind, describe in (("nodes", _node_note), ("edges", _edge_note)):
-            for name in targets[kind]:
-                notes = self._notes[side.index].setdefault(name, [""] * self._sheet_count)
-                notes[number] = notes[number] or describe(picture, int(name[1:]))
+        for name in (*targets["nodes"], *targets["edges"]):
+            notes = self._notes[side.index].setdefault(name, [""] * self._sheet_count)
+            if notes[number]:  # the other view has it too
+                continue
+            if name in targets["nodes"]:
+                notes[number] = node_note(picture, int(name[1:]))
+            else:
+                notes[number] = edge_note(side, int(name[1:]))
+
+
+def _box(scene: Scene) -> list[float]:
+    """The left, top, width and height to show: wide enough for the heads of the columns."""
+    bounds = [text_bounds(shape) for shape in scene.ground if isinstance(shape, Text)]
+    left = min([0.0, *(each[0] - 2 for each in bounds)])
+    right = max([scene.area.width(), *(each[2] + 2 for each in bounds)])
+    return [round(left), 0, round(right - left), scene.area.height()]
 
 
 def _targets(scene: Scene) -> dict[str, Any]:
@@ -144,28 +153,3 @@ def _targets(scene: Scene) -> dict[str, Any]:
             f"e{edges[i]}": curves[i].round(1).tolist() for i in kept(edges, shot.near_edges)
         },
     }
-
-
-@lru_cache(maxsize=4)
-def _without_hints(placement: Placement) -> Placement:
-    """A page cannot bring in hidden neighbours, so its notes must not offer to."""
-    return replace(placement, whole=None)
-
-
-def _node_note(picture: Picture, node: int) -> str:
-    title, *lines = html.escape(describe_node(picture, node)).split("\n")
-    return "<br>".join([f"<b>{title}</b>", *lines])
-
-
-def _edge_note(picture: Picture, edge: int) -> str:
-    model, frame = picture.shot.model, picture.frame
-    assert frame is not None
-    variable = html.escape(model.variable_name(model.edge_variable[edge]))
-    check = html.escape(model.check_phrase(model.edge_check[edge]))
-    asked, answered = (
-        message_text(own[edge], "difference") for own in (frame.to_check, frame.to_variable)
-    )
-    return (
-        f"{variable} to {check}: <b>d = {asked}</b><br>"
-        f"{capitalised(check)} to {variable}: <b>δ = {answered}</b>"
-    )
