@@ -66,7 +66,7 @@ def test_the_verdict_waits_for_the_end_or_for_a_question(newcomer, key):
     newcomer.press("Home")
     assert newcomer.verdict == "✓ Corrected after 1 iteration"
     if key != "W":
-        newcomer.type("Error", "X1 X2")
+        newcomer.fail_on_the_papers_code()
         assert "comes at the end" in texts_in(card)
         assert not any(mark.kind == "turn" for mark in tab.transport.slider.marks)
         newcomer.menu("Verdicts at once")
