@@ -60,11 +60,11 @@ def key_moments(timeline: Timeline, variables: Indices, repeats: list[Repeat]) -
     ends -= {
         step.iteration for step in post_steps if not told[step.iteration] and not _is_last(step)
     }
+    of_post = [step.index for step in post_steps if told[step.iteration] or _is_last(step)]
     for repeat in repeats:
         if told[repeat.iterations[0]]:
             ends.add(repeat.iterations[-1])
         told[repeat.iterations] = False
-    of_post = (step.index for step in post_steps if told[step.iteration] or _is_last(step))
     fixed = [*map(timeline.end_of, ends), *of_post]
 
     steps, weights = [np.zeros(0, dtype=np.intp)], [np.zeros(0)]
