@@ -23,6 +23,7 @@ from dsbp_gui.wording import capitalised, counted, listing, one_line
 CurveKind = Literal["decoder", "bounded-distance", "lookup-table", "optimal"]
 Axis = Literal["eps", "decay"]
 MAX_POINTS = 200
+_SPELLED = {3: "three", 5: "five", 7: "seven", 9: "nine"}
 SCALING_NOTE = (
     "Scaling the model's priors only approximates scaling the circuit's noise. At scale 1 they are "
     "the circuit's own."
@@ -120,11 +121,32 @@ class Curve:
         words = ", ".join(filter(None, [*self._decoder_words(), *self._noise_words()]))
         return f"{words} (approximate)" if self.is_approximate else words
 
+    @property
+    def has_noisy_measurements(self) -> bool:
+        return bool(self.eps_s_multiple or self.eps_s_fixed)
+
+    @property
+    def meaning(self) -> str:
+        """What the symbols of `summary` stand for, in words; empty if they need none."""
+        if self.kind == "bounded-distance":
+            share = "all" if all(gamma == 1 for gamma in self.gammas) else "a share γ of the"
+            return f"corrects {share} errors up to weight {self.radius}"
+        if self.kind == "lookup-table":
+            return f"holds errors up to weight {self.radius}"
+        if not self.has_noisy_measurements:
+            return ""
+        if self.rounds > 1:
+            return f"{_SPELLED.get(self.rounds, self.rounds)} votes"
+        if self.kind == "optimal":
+            return ""
+        return (
+            "ignores measurement errors" if self.prior_eps_s == 0 else "weighs measurement errors"
+        )
+
     def _decoder_words(self) -> list[str]:
         if self.kind == "optimal":
             return ["maximum likelihood"]
-        noisy = self.eps_s_multiple or self.eps_s_fixed
-        doubts_bits = self.prior_eps_s or (noisy and self.prior_eps_s is None)
+        doubts_bits = self.prior_eps_s or (self.has_noisy_measurements and self.prior_eps_s is None)
         return [
             decoder_name(
                 replace(self.decoder, eps_s=SMALLEST_RATE if doubts_bits else 0.0),
@@ -269,9 +291,22 @@ class Experiment:
         return f"{method}; bars are 95 % intervals" if shown else ""
 
     def name_of(self, curve: Curve) -> str:
-        """A curve's name in the list and legend. A model shared by all is in the heading."""
+        """A curve's name in the list. A model shared by all is in the heading."""
         is_shared = len({each.model.base.identity for each in self.curves}) == 1
         return one_line(curve.summary if is_shared and not curve.label else curve.title)
+
+    def legend_of(self, curve: Curve) -> str:
+        """A curve's name and its meaning, unless all curves just weigh measurement errors."""
+        shown = [each for each in self.curves if each.visible]
+        meaning = curve.meaning
+        if curve.kind == "decoder" and curve.model.can.hold_paulis:
+            if not meaning and any(each.has_noisy_measurements for each in shown):
+                meaning = "perfect measurements"
+            is_shared = len(shown) > 1 and all(each.meaning == meaning for each in shown)
+            if is_shared and curve.rounds == 1 and curve.prior_eps_s != 0:
+                meaning = ""
+        name = self.name_of(curve)
+        return f"{name}: {meaning}" if meaning and not curve.label else name
 
     def decay_factor(self, eps_d: float, rounds: int) -> float:
         """The decay factor λ per second, from 1 − ε = exp(−λτ) with τ the time of all rounds."""

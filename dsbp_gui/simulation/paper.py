@@ -16,6 +16,10 @@ from dsbp_gui.simulation.references import reference_rate
 RECONSTRUCTION = (
     "The paper does not print its check matrix; hp129-ds is a reconstruction by the paper's method."
 )
+# A figure travels alone, so it names the paper.
+RECONSTRUCTION_IN_A_FIGURE = (
+    "hp129-ds is a reconstruction: arXiv:2102.01984 does not print its check matrix."
+)
 TITLES = {
     "perfect-measurements": "Perfect measurements: parallel and serial",
     "noisy-measurements": "Noisy measurements: DS-BP4 and BP4",
@@ -55,6 +59,25 @@ def experiments() -> dict[str, Experiment]:
     second = replace(base, curves=(noisy, bp4, replace(bp4, rounds=3), serial))
     figures = (replace(base, curves=first), second, replace(second, axis="decay"))
     return dict(zip(TITLES, figures, strict=True))
+
+
+def is_reconstructed(curve: Curve) -> bool:
+    """Whether a curve is of our reconstruction of the paper's matrix."""
+    return curve.model.base == catalogue_model("hp129-ds")
+
+
+def curve_number(curve: Curve) -> int | None:
+    """A number that is the same in all three figures, or None if the curve is in none of them."""
+    if curve.model_name != "hp129-ds":  # which spares other plots the building of that code
+        return None
+    return _curve_numbers().get(replace(curve, label="", visible=True))
+
+
+@cache
+def _curve_numbers() -> dict[Curve, int]:
+    """The second figure comes first, so that DS-BP4 has the plainest look."""
+    first, second, _ = experiments().values()
+    return {curve: n for n, curve in enumerate(dict.fromkeys(second.curves + first.curves))}
 
 
 def claims(first: Experiment, second: Experiment, results: Mapping[str, Counts]) -> list[Claim]:
