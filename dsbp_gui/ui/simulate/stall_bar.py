@@ -7,11 +7,32 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from dsbp_gui.simulation import remedy
+from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.simulate.plot import Spot
 from dsbp_gui.wording import counted
 from dsbp_gui.workspace import edits
+
+
+def remedied(curves: Sequence[Curve], stalled: Sequence[int]) -> tuple[Curve, ...]:
+    """The curves with the remedy in the stalled ones, and with no twin made by that.
+
+    Where the plot has the remedied curve already, that one is shown and the stalled one goes.
+    """
+    kept = {place: curve for place, curve in enumerate(curves) if place not in stalled}
+    for place in stalled:
+        better = replace(curves[place], decoder=remedy.with_remedy(curves[place].decoder))
+        twins = [
+            other
+            for other, curve in kept.items()
+            if replace(curve, label=better.label, visible=better.visible) == better
+        ]
+        if twins:
+            kept[twins[0]] = replace(kept[twins[0]], visible=True)
+        else:
+            kept[place] = better
+    return tuple(kept[place] for place in sorted(kept))
 
 
 class StallBar(QFrame):
@@ -49,11 +70,6 @@ class StallBar(QFrame):
 
     def _apply(self) -> None:
         work = self._session.workspace
-        curves = tuple(
-            replace(curve, decoder=remedy.with_remedy(curve.decoder))
-            if place in self._stalled
-            else curve
-            for place, curve in enumerate(work.experiment.curves)
-        )
+        curves = remedied(work.experiment.curves, self._stalled)
         self._session.edit("turn on OSD", edits.with_experiment(work, curves=curves))
         self._run()
