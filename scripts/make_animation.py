@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 
 from dsbp_gui.ui.app.application import create_application, open_windows
 from dsbp_gui.ui.app.preferences import Preferences
-from dsbp_gui.ui.graph.figure import write_gif
+from dsbp_gui.ui.figures.animation import write_gif
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 

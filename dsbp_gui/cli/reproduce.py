@@ -81,5 +81,5 @@ def _draw(figures: Mapping[str, Experiment], results: Mapping[str, Counts], fold
     from dsbp_gui.ui.simulate.figures import save_figure_headless
 
     for (name, experiment), title in zip(figures.items(), paper.TITLES.values(), strict=True):
-        save_figure_headless(experiment, results, f"{title} (reconstructed matrix)", folder / name)
+        save_figure_headless(experiment, results, title, folder / name)
     return 0

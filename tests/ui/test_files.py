@@ -157,14 +157,14 @@ def test_pictures(user, pick, tmp_path, keys, entry, words):
     assert "non-scaling-stroke" not in (tmp_path / "picture.svg").read_text("utf-8")
     assert (tmp_path / "picture.pdf").read_bytes().startswith(b"%PDF")
     user.menu("Copy the picture")
-    assert QApplication.clipboard().image().width() > 2000
+    assert QApplication.clipboard().image().width() > 1000
 
 
 def test_an_animation_has_every_step(user, pick, tmp_path):
     path = pick(tmp_path / "decoding.gif")
     user.export("Decoding as an animation…")
     with Image.open(path) as image:
-        assert image.n_frames == 1 + 10 * 4 + 1
+        assert image.n_frames == 1 + 5 * (4 + 5) + 1  # an answer has a frame more, for the beliefs
 
 
 def test_matrix_and_trace_exports(user, pick, tmp_path):

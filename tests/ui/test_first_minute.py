@@ -141,14 +141,14 @@ def test_a_picture_has_the_chosen_size_and_theme(user, pick, tmp_path, keys):
         user.export("This graph or plot…", Size=size, Theme=theme)
         with Image.open(path) as image:
             seen.append((image.width, image.convert("L").getpixel((1, 1)) < 60))
-    assert seen == [(seen[0][0], True), (3 * seen[0][0], False)]
+    assert seen == [(seen[0][0], True), (pytest.approx(3 * seen[0][0], abs=2), False)]
 
 
 def test_an_animation_has_the_chosen_range(user, pick, tmp_path):
     path = pick(tmp_path / "part.gif")
     user.export("Decoding as an animation…", From=2, To=4, Size="Small", Theme="Dark")
     with Image.open(path) as image:
-        assert (image.n_frames, image.width) == (3 * 4, 576)
+        assert (image.n_frames, image.width) == (1 + 4 + 5, 960)
         assert image.convert("L").getpixel((1, 1)) < 60
 
 

@@ -101,7 +101,7 @@ def test_a_plot_has_a_title_and_the_names_of_the_list(user):
     assert "stratified sampling" in plot.titleLabel.text
     curves = user.window.simulate.sidebar.curves
     names = [subscripts(curves.item(row).text()) for row in range(curves.count())]
-    assert [label.text for _, label in plot.legend.items] == names
+    assert [label.text.partition(":")[0] for _, label in plot.legend.items] == names
 
 
 def test_the_papers_second_and_third_figure_share_their_counts(user):

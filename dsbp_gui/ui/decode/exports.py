@@ -1,25 +1,26 @@
-"""The Decode tab as files: a picture, an animation, and the trace."""
+"""The Decode tab as files: a figure, its steps as slides or an animation, and the trace."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 from dsbp_gui.analysis.narration import position
 from dsbp_gui.analysis.playback import Grain, Playback
 from dsbp_gui.analysis.trace_export import save_trace
-from dsbp_gui.decoding.naming import decoder_name
-from dsbp_gui.ui.decode.history import HistoryPanel
+from dsbp_gui.ui.decode.history import HistoryPanel, decoder_title
 from dsbp_gui.ui.decode.stage import Stage, at_sides
 from dsbp_gui.ui.decode.state import DecodeState, Side, sides_at
-from dsbp_gui.ui.decode.verdict import shown_operators, signed, verdict_colour
+from dsbp_gui.ui.decode.verdict import shown_operators, signed
 from dsbp_gui.ui.documents.export_options import Look, Stops
 from dsbp_gui.ui.documents.exports import CSV, Exports
-from dsbp_gui.ui.graph.figure import Scene, graph_drawing, save_animation
+from dsbp_gui.ui.figures.animation import save_animation, save_pages
+from dsbp_gui.ui.figures.graph import GraphStep, Words, graph_figure
+from dsbp_gui.ui.figures.style import SLIDE, Style
 from dsbp_gui.ui.graph.picture import Picture
-from dsbp_gui.ui.widgets.theme import DARK, LIGHT, Theme
+from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.workspace.state import Workspace
 
-_MOST_STOPS, _MOST_ANIMATED_STOPS = 80, 40
-_STOP_MS: dict[Grain, int] = {"message": 1200, "moment": 2500, "iteration": 1200}
+_MOST_PAGES, _MOST_STOPS_OF_A_GIF, _MOST_STOPS_WITH_TRAVEL = 300, 80, 40
 _FAULTS_IN_A_NAME = 4
 
 
@@ -33,62 +34,69 @@ def shot_name(work: Workspace) -> str:
     return "-".join(parts)
 
 
-def scene_of(pictures: list[Picture], sides: list[Side], theme: Theme, is_told: bool) -> Scene:
-    titles = []
+def scene_of(
+    pictures: list[Picture], sides: list[Side], theme: Theme = LIGHT, is_told: bool = False
+) -> GraphStep:
+    """The pictures with their words, which are the same in either theme."""
+    words = []
     for side in sides:
         outcome, timeline = side.outcome, side.timeline
-        name = decoder_name(timeline.trace.settings, timeline.model)
-        if side.decoding.audit:
-            name = "the recorded run"
-        verdict = f": {signed(outcome, outcome.headline)}" if is_told else ""
         operators = list(shown_operators(outcome, is_told).items())[:2]
-        second = "    ".join(f"{word}: {value}" for word, value in operators)
-        colour = verdict_colour(outcome, theme) if is_told else theme.text
-        titles.append((f"{timeline.model.name[:40]}, {name}{verdict}\n{second}", colour))
-    captions = [f"{position(side.timeline, side.frame.step)}. {side.caption}" for side in sides]
-    return Scene(pictures, titles, captions)
+        words.append(
+            Words(
+                f"{timeline.model.name[:40]}, {decoder_title(side)}",
+                signed(outcome, outcome.headline) if is_told else "",
+                "; ".join(f"{word}: {value}" for word, value in operators),
+                f"{position(timeline, side.frame.step)}. {side.caption}",
+            )
+        )
+    return GraphStep(pictures, words)
 
 
 def add_exports(exports: Exports, state: DecodeState, stage: Stage, history: HistoryPanel) -> None:
     def named(what: str) -> str:
         return f"{shot_name(state.session.workspace)}-{what}"
 
-    def animation() -> None:
+    def ask_for_steps(
+        write: Callable[[Iterator[GraphStep], Look], None], *, is_animated: bool
+    ) -> None:
         if not (playback := state.playback):
             return
-        is_long = len(playback.stops(state.grain)) > _MOST_STOPS
+        most = _MOST_STOPS_OF_A_GIF if is_animated else _MOST_PAGES
+        is_long = len(playback.stops(state.grain)) > most
         grain: Grain = "moment" if is_long and state.grain == "message" else state.grain
-        stops = playback.stops(grain)
-        scene = partial(_scene, playback, grain, stage.unstepped_pictures())
+        ticks, pictures = playback.stops(grain), stage.unstepped_pictures()
+
+        def step(stop: int) -> GraphStep:
+            return _step_at(playback, grain, pictures, ticks[stop])
 
         def describe(stop: int) -> str:
-            side = sides_at(playback, stops[stop], grain)[0]
+            side = sides_at(playback, ticks[stop], grain)[0]
             return f"{position(side.timeline, side.frame.step)}, step {side.frame.step.index:,}"
 
-        def write(look: Look) -> None:
-            *earlier, last = stops[look.stops.start : look.stops.stop]
-            ticks = [*earlier[:: len(earlier) // _MOST_STOPS + 1], last]
-            scenes = (scene(tick, look.theme) for tick in ticks)
-            is_animated = len(look.stops) <= _MOST_ANIMATED_STOPS
-            exports.write(
-                named("decoding"),
-                {".gif": "Animated GIF"},
-                partial(
-                    save_animation, scenes, _STOP_MS[grain], is_animated, look.theme, look.scale
-                ),
-            )
-
+        stops = Stops(
+            len(ticks),
+            describe,
+            lambda stop, style: graph_figure(step(stop), style),
+            most,
+            is_animated,
+        )
         exports.ask_for_look(
-            lambda theme: graph_drawing(scene(playback.end, theme), theme, legend_lines=3),
-            write,
-            Stops(len(stops), describe),
+            stops.draw(0, Style(SLIDE)), lambda look: write(map(step, look.stops), look), stops
         )
 
+    def animation(steps: Iterator[GraphStep], look: Look) -> None:
+        travels = len(look.stops) <= _MOST_STOPS_WITH_TRAVEL
+        save = partial(save_animation, steps, look.style, look.scale, look.pace, travels)
+        exports.write(named("decoding"), {".gif": "Animated GIF"}, save)
+
+    def slides(steps: Iterator[GraphStep], look: Look) -> None:
+        save = partial(save_pages, steps, look.style)
+        exports.write(named("steps"), {".pdf": "PDF document"}, save)
+
     def beliefs() -> None:
-        # Drawn now, since the decoding may be another by the time a theme is chosen.
-        drawings = {theme: history.drawing(theme) for theme in (LIGHT, DARK)}
-        if ready := {theme: drawing for theme, drawing in drawings.items() if drawing}:
-            exports.save_picture(named("beliefs"), ready.__getitem__)
+        if drawing := history.drawing():
+            exports.save_picture(named("beliefs"), drawing)
 
     def trace() -> None:
         if side := state.watched:
@@ -97,8 +105,17 @@ def add_exports(exports: Exports, state: DecodeState, stage: Stage, history: His
                 named("trace"), kinds, lambda path, _: save_trace(side.timeline.trace, path)
             )
 
-    exports.add("History plots…", "Save the beliefs against time as PNG, SVG or PDF", beliefs)
-    exports.add("Decoding as an animation…", "Save the steps as an animated GIF", animation)
+    exports.add("History plots…", "Save the beliefs against time as PDF, SVG or PNG", beliefs)
+    exports.add(
+        "Decoding as slides…",
+        "Save a PDF with a page for each step",
+        partial(ask_for_steps, slides, is_animated=False),
+    )
+    exports.add(
+        "Decoding as an animation…",
+        "Save the steps as an animated GIF",
+        partial(ask_for_steps, animation, is_animated=True),
+    )
     exports.add(
         "Messages and beliefs…",
         "Save every message and belief of this decoding as CSV or JSON",
@@ -106,9 +123,7 @@ def add_exports(exports: Exports, state: DecodeState, stage: Stage, history: His
     )
 
 
-def _scene(
-    playback: Playback, grain: Grain, pictures: list[Picture], tick: int, theme: Theme
-) -> Scene:
+def _step_at(playback: Playback, grain: Grain, pictures: list[Picture], tick: int) -> GraphStep:
     plain = [replace(each, marks=replace(each.marks, edges=frozenset())) for each in pictures]
     sides = sides_at(playback, tick, grain)
-    return scene_of(at_sides(plain, sides), sides, theme, tick == playback.end)
+    return scene_of(at_sides(plain, sides), sides, is_told=tick == playback.end)

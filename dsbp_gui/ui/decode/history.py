@@ -1,8 +1,5 @@
 """The panel that shows the focus's beliefs against time, and leads to any moment of them."""
 
-from dataclasses import replace
-from functools import partial
-
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import (
@@ -17,10 +14,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QScrollArea, QWidget
 
+from dsbp_gui.decoding.naming import decoder_name
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.decode.history_chart import HistoryChart
-from dsbp_gui.ui.decode.state import DecodeState
+from dsbp_gui.ui.decode.history_figure import history_figure
+from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.verdict import SIDE_NAMES
+from dsbp_gui.ui.figures.style import Style
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
@@ -34,14 +34,20 @@ class HistoryPanel(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(60)
-        self.rows = _Rows(state)
+        self._state, self.rows = state, _Rows(state)
         self.setWidget(self.rows)
 
     def drawing(self, theme: Theme = LIGHT) -> Drawing | None:
-        if not (chart := self.rows.present_chart(900)):
+        if not (chart := self.rows.present_chart(self.width())):
             return None
-        chart = replace(chart, selected=())
-        return Drawing(QSize(chart.width, chart.height), partial(chart.paint, theme=theme))
+        names = [decoder_title(side) for side in self._state.sides]
+        return history_figure(chart, names, Style(theme=theme))
+
+
+def decoder_title(side: Side) -> str:
+    if side.decoding.audit:
+        return "the recorded run"
+    return decoder_name(side.timeline.trace.settings, side.timeline.model)
 
 
 class _Rows(QWidget):
@@ -115,6 +121,7 @@ class _Rows(QWidget):
                 QSize(chart.width, chart.height) * ratio, QImage.Format.Format_RGB32
             )
             self._image.setDevicePixelRatio(ratio)
+            self._image.fill(QColor(self._preferences.theme.canvas))
             with QPainter(self._image) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 chart.paint(painter, self._preferences.theme)

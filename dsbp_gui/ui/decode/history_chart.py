@@ -18,7 +18,9 @@ from dsbp_gui.ui.graph.shapes import stamp
 from dsbp_gui.ui.widgets.theme import Theme, blend
 from dsbp_gui.wording import round_stride
 
-_KEY, _AXIS, _CHECKS, _GAP = 34, 30, 28, 14
+TYPE_SIZE, KEY_HEIGHT = 11, 34
+_AXIS, _CHECKS, _GAP, _TICK = 30, 28, 14, 3
+_COUNTS = 50  # the width at the right in which the unexplained checks are counted
 _ROW, _TALL_ROW, _SELECTED_ROW = 18, 30, 54
 _Align = Qt.AlignmentFlag
 
@@ -32,13 +34,14 @@ class HistoryChart:
     truth: Paulis
     log_scale: bool
     width: int
+    has_key: bool = True
 
     @cached_property
     def tops(self) -> list[float]:
         """The top of each variable's row, and then the bottom of the last."""
         usual = _TALL_ROW if len(self.variables) <= 12 else _ROW
         heights = [_SELECTED_ROW if v in self.selected else usual for v in self.variables]
-        tops: list[float] = np.cumsum([_KEY + _AXIS + _CHECKS, *heights]).tolist()
+        tops: list[float] = np.cumsum([KEY_HEIGHT + _AXIS + _CHECKS, *heights]).tolist()
         return tops
 
     @property
@@ -60,9 +63,9 @@ class HistoryChart:
         return side, iteration, self.variables[row] if 0 <= row < len(self.variables) else None
 
     def paint(self, painter: QPainter, theme: Theme) -> None:
-        painter.fillRect(QRectF(0, 0, self.width, self.height), QColor(theme.canvas))
-        painter.setFont(glyphs.font_of(11))
-        self._paint_key(painter, theme)
+        painter.setFont(glyphs.font_of(TYPE_SIZE))
+        if self.has_key:
+            self._paint_key(painter, theme)
         self._paint_names(painter, theme)
         for side, timeline in enumerate(self.timelines):
             self._paint_checks(painter, theme, side)
@@ -80,7 +83,7 @@ class HistoryChart:
 
     @cached_property
     def _names_width(self) -> float:
-        metrics, model = QFontMetricsF(glyphs.font_of(11)), self.timelines[0].model
+        metrics, model = QFontMetricsF(glyphs.font_of(TYPE_SIZE)), self.timelines[0].model
         names = ["checks", *map(model.variable_name, self.variables)]
         return max(map(metrics.horizontalAdvance, names)) + 22
 
@@ -117,11 +120,15 @@ class HistoryChart:
     def _paint_names(self, painter: QPainter, theme: Theme) -> None:
         model, width = self.timelines[0].model, self._names_width - 4
         self._write(
-            painter, QRectF(0, _KEY + 14, width, 15), "iteration", theme.muted, _Align.AlignRight
+            painter,
+            QRectF(0, KEY_HEIGHT + 14, width, 15),
+            "iteration",
+            theme.muted,
+            _Align.AlignRight,
         )
         self._write(
             painter,
-            QRectF(0, _KEY + _AXIS - 3, width, _CHECKS),
+            QRectF(0, KEY_HEIGHT + _AXIS - 3, width, _CHECKS),
             "unexpl.\nchecks",
             theme.muted,
             _Align.AlignRight,
@@ -200,9 +207,15 @@ class HistoryChart:
         timeline, (left, room) = self.timelines[side], self._column(side)
         pitch, metrics = room / (timeline.iterations + 1), QFontMetricsF(painter.font())
         for iteration in range(0, timeline.iterations + 1, round_stride(28 / pitch)):
-            box = QRectF(left + pitch * (iteration + 0.5) - 20, _KEY + 14, 40, 15)
+            box = QRectF(left + pitch * (iteration + 0.5) - 20, KEY_HEIGHT + 14, 40, 15)
             self._write(painter, box, str(iteration), theme.muted, _Align.AlignHCenter)
-        self._write(painter, QRectF(left, _KEY, room, 15), self.titles[side], theme.text)
+            painter.setPen(QPen(QColor(theme.muted), 0.8))
+            x, ticks = box.center().x(), [self.tops[-1] + 1]
+            if x < left + room - _COUNTS:
+                ticks.append(box.bottom() - 1)
+            for y in ticks:
+                painter.drawLine(QPointF(x, y), QPointF(x, y + _TICK))
+        self._write(painter, QRectF(left, KEY_HEIGHT, room, 15), self.titles[side], theme.text)
         free = left
         if title := self.titles[side]:
             free += metrics.horizontalAdvance(title) + 4
@@ -210,7 +223,7 @@ class HistoryChart:
         for own in tries:
             x = left + pitch * own[0]
             painter.setPen(QPen(blend(theme.muted, theme.canvas, 0.4), 0.7))
-            painter.drawLine(QPointF(x, _KEY + _AXIS), QPointF(x, self.tops[-1]))
+            painter.drawLine(QPointF(x, KEY_HEIGHT + _AXIS), QPointF(x, self.tops[-1]))
             # The last try gave the result, so it is named whatever else is.
             text, last = (timeline.run_of(each[0]).setup.mark for each in (own, tries[-1]))
             width, end = (
@@ -222,5 +235,5 @@ class HistoryChart:
                 own is tries[-1]
                 or free <= start < min(end, left + pitch * tries[-1][0]) - width - 4
             ):
-                self._write(painter, QRectF(start, _KEY, width + 2, 15), text, theme.text)
+                self._write(painter, QRectF(start, KEY_HEIGHT, width + 2, 15), text, theme.text)
                 free = start + width + 5

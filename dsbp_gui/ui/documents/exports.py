@@ -1,6 +1,7 @@
 """The File ▸ Export menu."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,14 +14,15 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.export_options import ExportOptions, Look, Stops
 from dsbp_gui.ui.documents.session import Session
 from dsbp_gui.ui.documents.typed_text import TypedText
+from dsbp_gui.ui.figures.style import Style
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.drawing import PICTURE_KINDS, Drawing
 from dsbp_gui.ui.widgets.tab import Tab
-from dsbp_gui.ui.widgets.theme import Theme
 from dsbp_gui.wording import listing
 
 CSV = {".csv": "CSV table"}
 _RETRY_MS = 30
+_COPIED_DPI = 300
 
 
 class Exports(QObject):
@@ -44,11 +46,11 @@ class Exports(QObject):
         self._retry.timeout.connect(self._go_on)
         self._window, self._session = window, session
         self._writing: dict[Job, Path] = {}
-        self._theme: Theme | None = None  # of the last export
+        self._style: Style | None = None  # of the last export
         self.add(
             "This graph or plot…",
-            "Save this tab's graph or plot as PNG, SVG or PDF",
-            lambda: self.save_picture(page().subject, page().drawing),
+            "Save this tab's graph or plot for a paper or a slide, as PDF, SVG or PNG",
+            lambda: self.save_picture(page().subject, page().drawing()),
             "Ctrl+E",
         )
         commands.add(
@@ -83,29 +85,28 @@ class Exports(QObject):
     def _saved(self, path: Path) -> str:
         return f"Saved {path.name}. {self._refused}" if self._refused else f"Saved {path}."
 
-    def save_picture(self, name: str, draw: Callable[[Theme], Drawing]) -> None:
+    def save_picture(self, name: str, drawing: Drawing) -> None:
         def save(look: Look) -> None:
             if path := self._ask(name, PICTURE_KINDS):
                 try:
-                    draw(look.theme).save(path, look.scale)  # plots paint only on this thread
+                    drawing.restyled(look.style).save(path, look.scale)
                     self._session.noticed.emit(self._saved(path))
                 except InputError as error:
                     dialogs.complain(self._window, str(error))
 
-        self.ask_for_look(draw, save)
+        self.ask_for_look(drawing, save)
 
     def ask_for_look(
-        self,
-        draw: Callable[[Theme], Drawing],
-        chosen: Callable[[Look], None],
-        stops: Stops | None = None,
+        self, drawing: Drawing, chosen: Callable[[Look], None], stops: Stops | None = None
     ) -> None:
+        style = self._style or Style(theme=self._session.preferences.theme)
+
         def remember(look: Look) -> None:
-            self._theme = look.theme
+            # Steps are always slides, which says nothing of the next figure.
+            self._style = replace(look.style, sheet=style.sheet) if stops else look.style
             chosen(look)
 
-        theme = self._theme or self._session.preferences.theme
-        ExportOptions(self._window, draw, remember, theme, stops).open()
+        ExportOptions(self._window, drawing, remember, style, stops).open()
 
     def write(
         self, name: str, kinds: Mapping[str, str], write: Callable[[Path, Checkpoint], None]
@@ -144,7 +145,9 @@ class Exports(QObject):
         dialogs.complain(self._window, text)
 
     def _copy(self, drawing: Drawing) -> None:
-        QApplication.clipboard().setImage(drawing.image())
+        """Copy a picture, in the style of the last export if there was one."""
+        styled = drawing.restyled(self._style) if self._style else drawing
+        QApplication.clipboard().setImage(styled.image(styled.scale_at(_COPIED_DPI)))
         self._session.noticed.emit(f"Copied the picture. {self._refused}".strip())
 
     def _ask(self, name: str, kinds: Mapping[str, str]) -> Path | None:

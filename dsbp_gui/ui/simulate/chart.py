@@ -14,8 +14,10 @@ from dsbp_gui.simulation.references import lookup_table, reference_line, samplin
 from dsbp_gui.simulation.threshold import Threshold, thresholds
 from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.documents.session import Session
-from dsbp_gui.ui.simulate.figures import rate_drawing
-from dsbp_gui.ui.simulate.plot import Polyline, RatePlot, Spot
+from dsbp_gui.ui.figures.rates import rate_figure
+from dsbp_gui.ui.figures.series import Polyline
+from dsbp_gui.ui.figures.style import Style
+from dsbp_gui.ui.simulate.plot import RatePlot, Spot
 from dsbp_gui.ui.widgets import tooltip
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
@@ -90,7 +92,7 @@ class Chart(RatePlot):
 
     def drawing(self, theme: Theme = LIGHT) -> Drawing:
         work = self._session.workspace
-        return rate_drawing(work.experiment, work.results, self.references.lines, theme=theme)
+        return rate_figure(work.experiment, work.results, self.references.lines, Style(theme=theme))
 
     def pixel_of(self, spot: Spot) -> QPointF:
         return QPointF(self.mapFromScene(self.plotItem.vb.mapViewToScene(spot.place)))

@@ -14,8 +14,8 @@ from dsbp_gui.simulation.experiment import Curve, CurveKind, Experiment, eps_ran
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.commands import Commands
 from dsbp_gui.ui.documents.session import Session
+from dsbp_gui.ui.figures.looks import curve_looks
 from dsbp_gui.ui.simulate.curve_form import CurveForm
-from dsbp_gui.ui.simulate.plot import curve_colour
 from dsbp_gui.ui.widgets.rich_items import SubscriptDelegate
 from dsbp_gui.wording import number, whole_number
 from dsbp_gui.workspace import edits
@@ -235,9 +235,10 @@ class SimulateSidebar(w.Sidebar):
             self._heading.say(
                 f"Curves of {experiment.curves[0].model.name}" if one_code else "Curves"
             )
+            looks = curve_looks(experiment, theme)
             for index, curve in enumerate(experiment.curves):
                 item = QListWidgetItem(
-                    _swatch(curve_colour(theme, index), theme.canvas),
+                    _swatch(looks[index].colour, theme.canvas),
                     experiment.name_of(curve),
                 )
                 item.setToolTip(w.tooltip(curve.title))

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from dsbp_gui.codes.catalogue import FAMILIES
 from dsbp_gui.decoding.settings import without_overrides
-from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.simulation import paper
 from dsbp_gui.simulation.approximation import sampling_note
 from dsbp_gui.simulation.experiment import SCALING_NOTE, Experiment
@@ -294,7 +293,7 @@ class SimulateTab(Tab):
         if any(curve.model.can.scale_priors and curve.model.can.trust_priors for curve in shown):
             notes.append(SCALING_NOTE)
         notes.append(self._caveats())
-        if any(curve.model == catalogue_model("hp129-ds") for curve in experiment.curves):
+        if any(map(paper.is_reconstructed, experiment.curves)):
             notes.append(paper.RECONSTRUCTION)
             if any(c.kind == "decoder" and c.decoder.schedule == "parallel" for c in shown):
                 notes.append(_KINKS)
