@@ -22,6 +22,7 @@ const phone = matchMedia("(max-width: 700px)");
 const legends = new Map();
 let shown = 0; // the number of the sheet
 let clock = null; // the timer, while it plays
+let addressClock = null;
 let pointed = null; // the side and the name of what has its numbers shown
 
 const view = (sheet = sheets[shown]) => sheet.views[phone.matches ? 1 : 0];
@@ -109,8 +110,14 @@ function pause() {
 function goTo(number, isMoving = false) {
   pause();
   show(number, isMoving);
-  // The address names the step, ready to be copied. A notebook's frame has no address of its own.
-  if (window === window.top) location.replace(`#step=${currentStop()}`);
+  // Browsers refuse an address that changes as fast as the timeline can be dragged.
+  clearTimeout(addressClock);
+  addressClock = setTimeout(writeAddress, 250);
+}
+
+// The address names the step, ready to be copied. A notebook's frame has no address of its own.
+function writeAddress() {
+  if (window === window.top) history.replaceState(null, "", `#step=${currentStop()}`);
 }
 
 function step(by) {
@@ -130,9 +137,9 @@ function togglePlay() {
   else playFrom(shown >= last ? 0 : shown + 1);
 }
 
-function followAddress() {
-  const named = /^#step=(\d+)$/.exec(location.hash);
-  if (named && Math.min(Number(named[1]), last) !== currentStop()) {
+function followAddress(address) {
+  const named = /^#step=(\d+)$/.exec(new URL(address).hash);
+  if (named) {
     pause();
     show(Math.min(Number(named[1]), last));
   }
@@ -267,13 +274,13 @@ document.body.addEventListener("pointerdown", followPointer);
 document.body.addEventListener("pointerleave", (event) => {
   if (event.pointerType === "mouse") point(null);
 });
-window.addEventListener("hashchange", followAddress);
+window.addEventListener("hashchange", (event) => followAddress(event.newURL));
 phone.addEventListener("change", layOut);
 
 document.body.classList.remove("still");
 document.body.classList.toggle("framed", window !== window.top);
 shown = replay.first;
 layOut();
-followAddress();
+followAddress(location.href);
 new ResizeObserver(thinLabels).observe(one("#timeline"));
 if (window.frameElement) new ResizeObserver(fitFrame).observe(document.body);

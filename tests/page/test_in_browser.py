@@ -63,6 +63,7 @@ def test_five_qubits_by_keys_pointer_and_finger(visit, tmp_path):
     assert count(page) == "step 36 of 36"  # 12 iterations of three steps
     assert "✗ Not converged" in page.locator("header").inner_text()
     assert str(shot).splitlines()[0] in page.locator(".why").inner_text()
+    assert "prior: εD = 0.01" in page.locator("header").inner_text()
     assert "unexplained" in page.locator("#legend").inner_text()
     for key, step in (("ArrowRight", 36), ("Home", 0), ("ArrowLeft", 0), ("ArrowRight", 1)):
         page.keyboard.press(key)
@@ -72,7 +73,8 @@ def test_five_qubits_by_keys_pointer_and_finger(visit, tmp_path):
         page.get_by_role("button", name=button).click()
         assert count(page) == f"step {step} of 36"
     page.locator("#slider").click()
-    assert (count(page), page.url.partition("#")[2]) == ("step 18 of 36", "step=18")
+    assert count(page) == "step 18 of 36"
+    expect(page).to_have_url(f"{path.as_uri()}#step=18")
     page.keyboard.press("Space")
     expect(page.locator("#count")).to_have_text(re.compile("step 2[0-9]"))
     page.get_by_role("button", name="Pause").click()
@@ -178,6 +180,7 @@ def test_a_large_failure_is_told_by_key_moments(visit, tmp_path, model, error, s
     assert path.stat().st_size < 1_000_000
     page = visit(path)
     assert count(page).startswith("key moment")
+    assert ("A reconstruction" in page.locator("h1").inner_text()) == (model == "hp129-ds")
     assert page.locator("header").inner_text().startswith("✗")
     page.get_by_role("button", name="Mark it on the graph").click()
     assert "the truth" in page.locator("#legend").inner_text()

@@ -17,6 +17,7 @@ from dsbp_gui.ui.widgets.theme import DARK, LIGHT, Theme
 from dsbp_gui.workspace.shared_pages import packed, shot_element
 
 _STOP_NOUNS = {"message": "step", "moment": "key moment", "iteration": "stop"}
+_LONGEST_DESCRIPTION = 400
 _SECONDS_TO_READ = 1.5  # for each stop, unless there are very many
 
 
@@ -46,7 +47,7 @@ def page_html(recording: Recording, workspace_file: bytes) -> str:
     script = _resource("page.js")
     return Template(_resource("page.html")).substitute(
         name=html.escape(model.name),
-        summary=panels.prose(model.summary),
+        summary=panels.prose(f"{model.summary}. {model.description[:_LONGEST_DESCRIPTION]}"),
         kind="comparison" if len(sides) == 2 else "single",
         light=_variables(LIGHT, painter),
         dark=_variables(DARK, painter),

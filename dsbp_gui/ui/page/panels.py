@@ -7,6 +7,7 @@ import numpy as np
 from dsbp_gui.analysis.landmarks import marks_of
 from dsbp_gui.analysis.narration import position
 from dsbp_gui.decoding.naming import decoder_name
+from dsbp_gui.decoding.settings import DEFAULTS, OPTIONS
 from dsbp_gui.ui.decode.state import Side
 from dsbp_gui.ui.decode.verdict import shown_operators, signed
 from dsbp_gui.ui.page.recording import Recording
@@ -38,15 +39,33 @@ def verdict(recording: Recording, side: int) -> str:
     look = ""
     if outcome.verdict is not None:
         look = "good" if outcome.verdict.is_success else "bad"
+    facts = {**shown_operators(outcome, is_told=True), "prior": _prior(recording, side)}
     operators = "".join(
         f"<span><i>{prose(labels.get(word, word))}:</i> {prose(value)}</span>"
-        for word, value in shown_operators(outcome, is_told=True).items()
+        for word, value in facts.items()
+        if value
     )
     return (
         f'<h2><b class="{look}">{prose(signed(outcome, outcome.title))}</b> {prose(outcome.effort)}'
-        f" <i>· {prose(side_name(recording, side))}</i></h2>"
+        f"&ensp; <i>{prose(side_name(recording, side))}</i></h2>"
         f'<p class="operators">{operators}</p>'
     )
+
+
+def _prior(recording: Recording, side: int) -> str:
+    """What the window's sidebar says of the prior; nothing if it is simply the model's own."""
+    model, settings, parts = recording.workspace.model, recording.workspace.decoders[side], []
+    if model.can.set_rates:
+        parts.append(f"ε_D = {settings.eps_d:g}")
+        if model.can.hold_paulis and settings.eps_s:
+            parts.append(f"ε_S = {settings.eps_s:g}")
+        if model.can.hold_paulis and settings.bias != DEFAULTS["bias"]:
+            parts.append(f"X:Y:Z = {OPTIONS['bias'].show(settings.bias)}")
+    elif model.scale not in (None, 1):
+        parts.append(f"the model's × {model.scale:g}")
+    if singly := len(settings.qubit_priors) + len(settings.flip_priors):
+        parts.append(f"{counted(singly, 'node')} set by hand")
+    return ", ".join(parts)
 
 
 def audit(recording: Recording) -> str:
