@@ -75,7 +75,7 @@ def binary_and_quaternary():
 
 
 def growth():
-    """From 5 rounds to 50, for each edge."""
+    """How the cost for each edge grows from 5 rounds to 50."""
     costs = []
     for rounds, shots in ((5, 20_000), (50, 2000)):
         circuit = stim.Circuit(load_model(f"surface-circuit-5-r{rounds}").circuit)

@@ -23,14 +23,17 @@ def draw_shots(code, eps_d, eps_s, shots, seed=1):
 
 
 def timed(work: Callable, clock=time.process_time):
-    """Seconds and the result. Processor time is the steadier clock on a busy machine."""
+    """The seconds that some work takes, and its result.
+
+    Processor time is the steadier clock on a busy machine.
+    """
     start = clock()
     result = work()
     return clock() - start, result
 
 
 def wall_timed(work: Callable):
-    """For work on several cores."""
+    """Seconds by the wall clock, for work on several cores, and the result."""
     return timed(work, time.perf_counter)
 
 

@@ -15,7 +15,7 @@ DISTANCES, EPS_VALUES = (3, 5, 7), (0.034, 0.038, 0.042, 0.046, 0.05, 0.054)
 
 
 def parities(rows, values):
-    """[shot, row]."""
+    """Which rows each shot's values flip, as [shot, row]."""
     found = np.zeros((rows.rows, len(values)), dtype=np.uint8)
     columns = np.ascontiguousarray(values.T)
     for row, variable, pauli in zip(rows.row, rows.variable, rows.pauli, strict=True):

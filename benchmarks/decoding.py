@@ -1,5 +1,6 @@
 """decode_batch beside ldpc's binary belief propagation, on one core and the same syndromes."""
 
+import hashlib
 import itertools
 import os
 import platform
@@ -13,7 +14,7 @@ from dsbp_gui import DecoderSettings, decode, decode_batch
 from dsbp_gui.codes.catalogue import catalogue_code
 from dsbp_gui.decoding.settings import PRESETS
 
-EPS, SHOTS, REPEATS = 0.01, 10_000, 7
+EPS, SHOTS, REPEATS = 0.01, 10_000, 5
 SETTINGS = DecoderSettings(eps_d=EPS, eps_s=EPS)
 
 
@@ -83,6 +84,16 @@ def agreement():
         )
 
 
+def ensemble_digest():
+    """Prints a digest of the ensemble's answers, which should be the same on every machine."""
+    digest, code = hashlib.sha256(), catalogue_code("surface-9")
+    settings = DecoderSettings(eps_d=0.08, eps_s=0.01, **PRESETS["ensemble"].changes)
+    result = decode_batch(code, draw_shots(code, 0.08, 0.01, 5000)[1], settings)
+    for part in (result.values, result.iterations, result.confidence.round(9)):
+        digest.update(part.tobytes())
+    print(f"The ensemble's answers to 5,000 shots have the digest {digest.hexdigest()[:16]}")
+
+
 def with_avx2():
     """The kernel as it is compiled for a machine that has no AVX-512."""
     if platform.machine().lower() in ("x86_64", "amd64"):
@@ -93,7 +104,10 @@ def with_avx2():
                 "NUMBA_CPU_FEATURES": "",
                 "NUMBA_CACHE_DIR": cache,
             }
-            script = "from benchmarks.decoding import against_ldpc; against_ldpc('hp129-ds', 18)"
+            script = (
+                "from benchmarks.decoding import against_ldpc, ensemble_digest\n"
+                "against_ldpc('hp129-ds', 18), against_ldpc('bb144', 18), ensemble_digest()"
+            )
             subprocess.run([sys.executable, "-c", script], env=os.environ | target, check=True)
 
 
@@ -111,4 +125,5 @@ def main():
 if __name__ == "__main__":
     main()
     agreement()
+    ensemble_digest()
     with_avx2()

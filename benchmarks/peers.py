@@ -48,7 +48,7 @@ def ldpc_name(settings):
 
 
 def by_tesseract(circuit, orders=0, **settings):
-    """With no `orders` it visits the detectors in one order of its own."""
+    """Tesseract. With no `orders`, it chooses the orders of the detectors itself."""
     errors = circuit.detector_error_model()
     visits = utils.build_det_orders(errors, orders) if orders else []
     config = tesseract.TesseractConfig(dem=errors, det_orders=visits, **settings)

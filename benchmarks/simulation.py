@@ -28,7 +28,7 @@ def sample(shots, workers):
 
 
 def median_ratio(first, second, turns):
-    """Timed in turns, so that a change in the machine's load hits both alike."""
+    """The ratio of two times, taken in turns so that a change in the load hits both alike."""
     return float(np.median([wall_timed(first)[0] / wall_timed(second)[0] for _ in range(turns)]))
 
 

@@ -1,4 +1,4 @@
-"""The `osd` preset on the rotated surface code, beside its peers and the optimum.
+"""The `osd` preset on the rotated surface code, beside its peers.
 
 Every decoder gets the same shots, at ε_S = 0, on one core.
 """
@@ -41,24 +41,20 @@ def ours(code, syndromes, settings):
 
 
 def matching(model, errors, syndromes, *, correlated):
-    """Its seconds and block errors."""
+    """PyMatching's seconds and block errors."""
     code, decode = model.code, correlated_matching(model, EPS, 0, correlated=correlated)
     seconds, answers = timed(partial(decode, syndromes))
     truth = np.array([ANTICOMMUTES[row, errors].sum(axis=1) % 2 for row in code.logicals]).T
     return seconds, int((answers != truth).any(axis=1).sum())
 
 
-def optimum(model, errors):
-    """Seconds and block errors of the exact decoder, in batches."""
+def exact_seconds(model, errors):
+    """The time that the exact decoder takes for the classes of these shots, in batches."""
     priors = priors_on(model, OSD)
     trellis = trellis_of(model, priors, never_cancel)
     values = np.pad(errors, ((0, 0), (0, model.checks)))
     batches = np.array_split(values, len(values) // 32)
-    seconds, chances = timed(
-        lambda: np.vstack([class_chances(trellis, priors, b) for b in batches])
-    )
-    is_best = chances >= chances.max(axis=1, keepdims=True) * (1 - 1e-9)
-    return seconds, float((1 - is_best[:, 0] / is_best.sum(axis=1)).sum())
+    return timed(lambda: [class_chances(trellis, priors, batch) for batch in batches])[0]
 
 
 def accuracy(distance):
@@ -72,8 +68,6 @@ def accuracy(distance):
         rows[name] = seconds, block_errors(code, errors, *answers)
     rows["PyMatching"] = matching(model, errors, syndromes, correlated=False)
     rows["correlated"] = matching(model, errors, syndromes, correlated=True)
-    if distance <= 9:
-        rows["optimum"] = optimum(model, errors)
     print(f"\n{code.name}: {SHOTS:,} shots at ε_D = {EPS}")
     for name, (seconds, count) in rows.items():
         print(f"  {name:<14}{count:>8,.0f} block errors{1e6 * seconds / SHOTS:>10.1f} µs a shot")
@@ -82,17 +76,15 @@ def accuracy(distance):
         report(
             "  fewer than correlated PyMatching", f"{fewer:.1%}", f"≥ {target:.0%}", fewer >= target
         )
-    if "optimum" in rows:
-        print(f"  osd over the optimum: {rows['osd'][1] / rows['optimum'][1]:.2f}×")
     if distance == 9:
-        each = 1e3 * rows["optimum"][0] / SHOTS
+        each = 1e3 * exact_seconds(model, errors[:6400]) / 6400
         report("  the exact classes of a shot, in a batch", f"{each:.2f} ms", "< 5 ms", each < 5)
         alone = timed(lambda: [exact_answer(model, s, OSD) for s in syndromes[:50]])[0]
         print(f"  one shot alone, with marginals and the lightest error: {20 * alone:.0f} ms")
 
 
 def speed(name, shots, target=10):
-    """Against the quickest of ldpc's schedules and scaling factors; the best of three turns."""
+    """Our speed against the quickest of ldpc's schedules and scalings, the best of three turns."""
     code = catalogue_code(name)
     errors, syndromes = draw_shots(code, EPS, 0, shots)
     options = {"max_iter": 12, "bp_method": "minimum_sum", "osd_method": "osd_cs", "osd_order": 7}

@@ -78,7 +78,7 @@ class BpSetup:
         return messages.log_beliefs(self.log_priors, slots, self.weights * answers)
 
     def belief_shifts(self, edges: Indices, answers: Floats) -> Floats:
-        """[…, edge, value]: what answers on these edges add to their variables' log beliefs."""
+        """What answers on these edges add to their variables' log beliefs, as […, edge, value]."""
         anticommutes = ANTICOMMUTES[self.model.edge_pauli[edges]]
         shifts: Floats = -(answers * self.weights[edges])[..., None] * anticommutes
         return shifts

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from dsbp_gui.codes.arrays import Floats, Indices, Mask
 
+# Saved counts are filed under `tries` alone, so a change of these numbers needs a new option.
 # σ: a try multiplies the prior of each fault by exp(σ · a number of mean 0 and variance 1).
 JITTER = 0.7
 # The tally is clear once its likeliest class has been found by this many more tries than all other

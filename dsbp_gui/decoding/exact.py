@@ -22,7 +22,7 @@ _SEARCH_WORK, _SEARCH_STATES = 150_000_000, 4_000_000
 
 
 class BestClass(NamedTuple):
-    member: Paulis  # its most likely one
+    member: Paulis  # its most likely explanation
     chance: float
     ties: int  # how many classes are as likely, itself included
     proved: bool  # False if the search through patterns of flips had to be cut short
@@ -51,9 +51,10 @@ def exact_answer(
 def class_chances(
     trellis: Trellis, priors: Floats, explanations: Paulis, checkpoint: Checkpoint = never_cancel
 ) -> Floats:
-    """[shot, class] for many shots, each given by one explanation, whose own class comes first.
+    """The chance of each class, as [shot, class].
 
-    Variables that must vanish are summed over, so these are the classes of the observables alone.
+    Each shot is given by one explanation, whose own class comes first. Variables that must vanish
+    are summed over, so these are the classes of the observables alone.
     """
     table = np.ones((1, len(explanations)))
     for stage in trellis.stages:
@@ -139,7 +140,11 @@ class Posterior:
         return self.likeliest(self._pinned(values), self.trellis.end_state(values ^ self._origin))
 
     def best_class(self, guess: Paulis) -> BestClass:
-        """Follows every pattern of the variables that must vanish that could still beat `guess`."""
+        """The likeliest class.
+
+        The search follows each pattern of the variables that must vanish for as long as it could
+        still beat the class of `guess`.
+        """
         stages, decisive = self.trellis.stages, self.model.must_vanish
         is_search = any(decisive[stage.variable] for stage in stages)
         bounds = self._bounds() if is_search else []
@@ -153,7 +158,7 @@ class Posterior:
             weights = self._weights[stage.variable][:, None]
             if decisive[stage.variable]:
                 values = np.flatnonzero(weights)
-                only = (weights * (np.arange(4) == value)[:, None] for value in values)
+                only = (np.where(np.arange(4)[:, None] == value, weights, 0) for value in values)
                 table = np.hstack([_advanced(stage, table, each) for each in only])
                 bound, log_bound = bounds[index]
                 with np.errstate(divide="ignore"):
@@ -177,7 +182,7 @@ class Posterior:
         return BestClass(member, math.exp(log_scale - self._log_total), ties, proved)
 
     def _bounds(self) -> list[tuple[Floats, float]]:
-        """After each stage, the most that any one pattern can make of each state, and its scale."""
+        """For each stage, a bound on what one pattern can make of each state, and its log scale."""
         stages = self.trellis.stages
         bounds = [(np.ones(stages[-1].sources.shape[1]), 0.0)]
         for stage, earlier in zip(stages[:0:-1], stages[-2::-1], strict=True):
@@ -197,11 +202,12 @@ class Posterior:
         )
 
     def _pinned(self, values: Paulis) -> Floats:
+        """The weights, with each variable that must vanish held to its value among `values`."""
         fits = np.arange(4) == (values ^ self._origin)[:, None]
         return np.where(self.model.must_vanish[:, None] & ~fits, 0.0, self._weights)
 
     def _summed(self, weights: Floats) -> tuple[Floats, float]:
-        """Over all paths to each last state, and the logarithm of the table's scale."""
+        """The sum over all paths to each last state, and the logarithm of that table's scale."""
         table, log_scale = np.ones(1), 0.0
         for stage in self.trellis.stages:
             self._checkpoint()
@@ -212,7 +218,7 @@ class Posterior:
 
 
 def _advanced(stage: Stage, table: Floats, weights: Floats) -> Floats:
-    """A table by state, and the weights by value; both may have a further axis."""
+    """The table of states after a stage. It and the weights of values may have a further axis."""
     total: Floats = table.take(stage.sources[0], axis=0) * weights.take(stage.values[0], axis=0)
     for sources, values in zip(stage.sources[1:], stage.values[1:], strict=True):
         total += table.take(sources, axis=0) * weights.take(values, axis=0)

@@ -20,7 +20,7 @@ def decoder_name(settings: DecoderSettings, model: FaultModel) -> str:
 
 
 def decoder_slug(settings: DecoderSettings, model: FaultModel, *, noisy_syndrome: bool) -> str:
-    """For sinter's `decoder` column, where the paper's decoder must keep its released name.
+    """The name in sinter's `decoder` column, where the paper's decoder keeps its released one.
 
     So the iteration limit is left to the metadata, and on a perfect syndrome, where BP4 and DS-BP4
     are one decoder, it is `ds-bp4`.

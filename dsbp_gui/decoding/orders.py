@@ -11,7 +11,7 @@ _GREEDY_UP_TO_EDGES = 6000
 
 
 def candidate_orders(model: FaultModel, free: Mask) -> Iterator[Indices]:
-    """Of the `free` variables: as numbered, across the geometry, and grown through the graph."""
+    """Orders of the `free` variables: as numbered, across the geometry, and through the graph."""
     yield np.flatnonzero(free)
     core = np.flatnonzero(free & (model.host_check < 0))
     if not core.size:
@@ -33,7 +33,7 @@ def candidate_orders(model: FaultModel, free: Mask) -> Iterator[Indices]:
 
 
 def plain_width(model: FaultModel, order: Indices) -> int:
-    """The most checks that are open at once, taken as they are."""
+    """The most checks that are open at once in this order, if none is added to another."""
     place = np.full(model.variables, -1)
     place[order] = np.arange(order.size)
     edges = np.flatnonzero(place[model.edge_variable] >= 0)
@@ -45,6 +45,7 @@ def plain_width(model: FaultModel, order: Indices) -> int:
 
 
 def _banded(model: FaultModel, variables: Indices) -> Indices:
+    """The order that keeps neighbours close together, by reverse Cuthill-McKee."""
     import scipy.sparse.csgraph  # not needed at the window's start-up
 
     ends = (model.edge_variable, model.variables + model.edge_check)
@@ -55,7 +56,7 @@ def _banded(model: FaultModel, variables: Indices) -> Indices:
 
 
 def _greedy(model: FaultModel, variables: Indices) -> Indices:
-    """Always the variable that opens fewest checks and closes most; of equals, the first."""
+    """The order that always takes the first variable that opens fewest checks and closes most."""
     place = np.full(model.variables, -1)
     place[variables] = np.arange(variables.size)
     kept = place[model.edge_variable] >= 0
@@ -63,7 +64,8 @@ def _greedy(model: FaultModel, variables: Indices) -> Indices:
     total = np.bincount(check, minlength=model.checks)
     left, done, order = total.copy(), np.zeros(variables.size), []
     for _ in range(variables.size):
-        growth = (left == total) * 1.0 - (left == 1)
+        would_open, would_close = left == total, left == 1
+        growth = would_open.astype(float) - would_close
         order.append(int((np.bincount(variable, growth[check], variables.size) + done).argmin()))
         done[order[-1]] = np.inf
         left[check[variable == order[-1]]] -= 1

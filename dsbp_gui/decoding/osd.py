@@ -30,7 +30,7 @@ class OsdSolution:
 
 
 def possible_faults(log_priors: Floats) -> Indices:
-    """As 4 · variable + value."""
+    """The faults that the prior allows, each as 4 · variable + value."""
     return np.flatnonzero(np.isfinite(log_priors) & (np.arange(4) > 0))
 
 
@@ -54,7 +54,7 @@ def fault_costs(log_priors: Floats) -> Indices:
 def ordered_statistics(
     matrix: Parities, syndrome: Bits, log_beliefs: Floats, log_priors: Floats
 ) -> OsdSolution | None:
-    """None if no faults that the prior allows give this syndrome."""
+    """OSD's solution, or None if no faults that the prior allows give this syndrome."""
     ranking, basis = ranked_faults(log_beliefs, log_priors), _Basis(matrix.rows)
     faults, lit = ranking.tolist(), _checks_lit(matrix, ranking)
     kept = np.array(list(map(basis.add, faults, lit)), dtype=np.bool_)
@@ -77,7 +77,7 @@ class _Basis:
         self.free, self.fault_in = (1 << checks) - 1, dict[int, int]()
 
     def slots_for(self, checks: list[int]) -> int:
-        """With a free slot among them, no faults of the basis light just these checks."""
+        """The slots whose faults light just these checks. If one is free, the basis cannot."""
         slots = 0
         for check in checks:
             slots ^= self._columns[check]
@@ -87,12 +87,14 @@ class _Basis:
         return [self.fault_in[slot] for slot in gf2.ones(slots)]
 
     def add(self, fault: int, checks: list[int]) -> bool:
-        """False if it depends on those before it."""
+        """Give a fault a slot, or return False if it depends on the faults before it."""
         slots, rows = self.slots_for(checks), self._rows
         if not slots & self.free:
             return False
         slot = min(gf2.ones(slots & self.free), key=lambda each: rows[each].bit_count())
-        self.fault_in[slot], self.free, slots = fault, self.free ^ 1 << slot, slots ^ 1 << slot
+        self.fault_in[slot] = fault
+        self.free ^= 1 << slot
+        slots ^= 1 << slot
         for check in gf2.ones(rows[slot]):
             self._columns[check] ^= slots
         for other in gf2.ones(slots & self.free):
@@ -138,7 +140,9 @@ def _best_swap(
         slots = basis.slots_for(checks)
         gaining = (slots & helpful).bit_count()
         losing = max((slots.bit_count() - gaining) // slots_a_variable - 1, 0)
-        if most * (gaining + can_gain[fault >> 2]) - least * losing > saving:
+        if can_gain[fault >> 2]:
+            gaining += 1
+        if most * gaining - least * losing > saving:
             swap, change = [fault, *basis.faults(slots)], dict[int, int]()
             for each in swap:
                 change[each >> 2] = change.get(each >> 2, 0) ^ each & 3
@@ -155,9 +159,8 @@ class Elimination:
 
     def __init__(self, model: FaultModel, faults: Iterable[int]) -> None:
         self.span, self._variables = gf2.Span(), model.variables
-        self.dependencies: list[
-            tuple[int, int]
-        ] = []  # a fault, and a set with it that lights nothing
+        # Each is a fault, and a set with it that lights nothing.
+        self.dependencies: list[tuple[int, int]] = []
         for fault in faults:
             variable, value = divmod(fault, 4)
             left, used = self.span.reduce(
@@ -170,7 +173,7 @@ class Elimination:
         return pauli.unpack(faults, self._variables)
 
     def terms(self, faults: int) -> tuple[Indices, Paulis]:
-        """The variables and their values."""
+        """The variables of a set of faults, and their values."""
         values = self.values(faults)
         variables = np.flatnonzero(values)
         return variables, values[variables]

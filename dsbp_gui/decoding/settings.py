@@ -90,7 +90,7 @@ class DecoderSettings:
         eps_d: The prior chance ε_D of an error on each qubit.
         eps_s: The prior chance ε_S that a syndrome bit is wrong. At 0 the decoder is BP4.
         schedule: `"parallel"` (Algorithm 1), `"serial"` (Algorithm 2) or `"serial-variable"`.
-        max_iterations: The limit for each try, up to 10,000.
+        max_iterations: The limit for each run of BP, up to 10,000.
         alpha: Memory BP's α, from 0.1 to 2; or `"adaptive"`, to try 1, 0.95, … 0.5 in turn.
         osd: Whether ordered-statistics decoding answers when BP does not converge.
         bias: The ratio pX : pY : pZ.
@@ -124,7 +124,7 @@ class DecoderSettings:
         12,
         title="Iteration limit",
         label="Iterations",
-        tip="The decoder gives up after this many iterations (for each try of an adaptive α).",
+        tip="The decoder gives up after this many iterations (in each try, if it makes several).",
         words=", {} it.",
         read=whole_number,
         checked=partial(checked_count, name="max_iterations", most=MAX_ITERATIONS),
@@ -217,7 +217,7 @@ class DecoderSettings:
 
     @property
     def alphas(self) -> tuple[float, ...]:
-        """The α of each try, in order."""
+        """The α of each run of BP, in order."""
         return ADAPTIVE_ALPHAS if self.alpha == "adaptive" else (self.alpha,)
 
     @property
@@ -226,7 +226,7 @@ class DecoderSettings:
         return (1 - self.eps_d, x, y, z)
 
     def priors(self, n: int, m: int) -> tuple[Floats, Floats]:
-        """(pI, pX, pY, pZ) of each of `n` qubits, and the flip rate of each of `m` bits."""
+        """The prior (pI, pX, pY, pZ) of each of `n` qubits, and that of each of `m` flips."""
         data, flips = np.tile(self.pauli_prior, (n, 1)), np.full(m, self.eps_s)
         _override(self, data, flips)
         return data, flips
@@ -270,7 +270,7 @@ PRESETS = {
 
 
 def preset_of(settings: DecoderSettings) -> str | None:
-    """Either schedule of the paper is the paper's decoder."""
+    """The preset that these settings amount to, if any. Plain BP may have any schedule."""
     for name, preset in PRESETS.items():
         free: dict[str, Any] = {"schedule": settings.schedule} if name == "paper" else {}
         if replace(settings, **preset.changes | free) == settings:

@@ -35,7 +35,7 @@ class TooWide(InputError):
 
 
 class Stage(NamedTuple):
-    """Every state after a variable is reached by the same number of branches."""
+    """One variable's branches. Every state after it is reached by the same number of them."""
 
     variable: int
     sources: NDArray[np.int32]  # [branch, state after]: the state before
@@ -63,7 +63,7 @@ class _Form:
 
     def __init__(self, model: FaultModel, order: Indices) -> None:
         self.model, self.order = model, order
-        self.bounds = np.append(0, np.cumsum(2 - model.binary[order]))
+        self.bounds = np.append(0, np.cumsum(np.where(model.binary[order], 1, 2)))
         self.observables: list[_Row] = []
         self.dependencies: list[int] = []  # sets of checks that must read an even number of ones
         self._by_first: dict[int, _Row] = {}
@@ -83,7 +83,7 @@ class _Form:
 
     @property
     def widths(self) -> Indices:
-        """After each variable."""
+        """How many checks and observables are open after each variable."""
         firsts = sorted(row.first for row in (*self.checks, *self.observables))
         lasts = [row.last for row in self.checks]
         return np.searchsorted(firsts, self.bounds[1:]) - np.searchsorted(lasts, self.bounds[1:])
@@ -103,7 +103,8 @@ class _Form:
         place = np.full(self.model.variables, -1)
         place[self.order] = self.bounds[:-1]
         is_free, is_binary = place[parities.variable] >= 0, self.model.binary[parities.variable]
-        odd = ANTICOMMUTES[parities.pauli, 1] + 2 * ANTICOMMUTES[parities.pauli, 2] * ~is_binary
+        with_x, with_y = ANTICOMMUTES[parities.pauli, 1], ANTICOMMUTES[parities.pauli, 2]
+        odd = np.where(is_binary, with_x, with_x + 2 * with_y)
         rows = [0] * parities.rows
         entries = (parities.row, place[parities.variable], odd)
         for row, column, bits in zip(*(each[is_free].tolist() for each in entries), strict=True):
@@ -132,11 +133,12 @@ class Trellis:
         columns = np.zeros(form.bounds[-1] + 1, dtype=np.uint8)
         columns[list(gf2.ones(found))] = 1
         values, first = np.zeros(form.model.variables, dtype=np.uint8), form.bounds[:-1]
-        values[form.order] = columns[first] + 2 * columns[first + 1] * (np.diff(form.bounds) == 2)
+        high_bits = np.where(form.model.binary[form.order], 0, columns[first + 1])
+        values[form.order] = columns[first] + 2 * high_bits
         return values
 
     def end_state(self, difference: Paulis) -> int:
-        """Of the path with these values, which must light no check."""
+        """The last state of the path with these values, which must light no check."""
         form = self._form
         own, bits = difference[form.order], np.zeros(form.bounds[-1], dtype=np.uint8)
         bits[form.bounds[1:] - 1] = own >> 1
@@ -146,7 +148,7 @@ class Trellis:
 
 
 def trellis_of(model: FaultModel, priors: Floats, checkpoint: Checkpoint) -> Trellis:
-    """Over the variables that can have a fault. Raises TooWide, at once, past the limit."""
+    """The trellis of the variables that can have a fault. Past the limit, it raises TooWide."""
     form, has_classes = _narrowest(model, priors[:, 1:].any(axis=1).tobytes())
     built = _built(form)
     if not built:
@@ -161,7 +163,7 @@ def states_needed(model: FaultModel, priors: Floats) -> float:
 
 @lru_cache(maxsize=1)
 def _built(form: _Form) -> list[Stage]:
-    """Filled in by whoever first gets through without being cancelled."""
+    """A form's stages, filled in by the first caller that is not cancelled on the way."""
     return []
 
 

@@ -45,7 +45,7 @@ def checked_ratio(values: object, name: str, form: str) -> tuple[float, ...]:
 
 
 def as_number(value: object) -> float:
-    """NaN, which fails every comparison, for anything but a number."""
+    """The value as a float. Anything but a number becomes NaN, which fails every comparison."""
     return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
 
 
@@ -57,5 +57,5 @@ def _parsed(word: str) -> float:
 
 
 def ratio_text(shares: Iterable[float], separator: str = ":") -> str:
-    """As `checked_ratio` reads it."""
+    """A ratio as text that `checked_ratio` can read."""
     return separator.join(f"{share:g}" for share in shares)

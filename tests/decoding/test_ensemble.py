@@ -16,6 +16,9 @@ from dsbp_gui.decoding.settings import PRESETS, preset_of, priors_on
 from dsbp_gui.decoding.tally import tally
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.models.judging import is_harmless
+from dsbp_gui.simulation.noise import Channel
+from dsbp_gui.simulation.runner import Run
+from dsbp_gui.simulation.tasks import Goal, Task
 from tests.decoding.drawing import drawn
 
 ENSEMBLE = DecoderSettings(eps_d=0.1, **PRESETS["ensemble"].changes)
@@ -100,6 +103,15 @@ def test_answers_do_not_depend_on_the_order_or_the_grouping_of_shots(monkeypatch
     backward = decode_batch(model, syndromes[::-1], ENSEMBLE)
     assert np.array_equal(forward.values, backward.values[::-1])
     assert np.array_equal(forward.confidence, backward.confidence[::-1])
+
+
+def test_a_simulation_gives_the_same_counts_with_any_number_of_workers():
+    task = Task(
+        load_model("surface-3"), Channel(0.1, 0.02), replace(ENSEMBLE, eps_s=0.02), "direct", 4
+    )
+    one, three = (Run([task], Goal(3000), workers=count).wait().counts for count in (1, 3))
+    assert one == three
+    assert one[task.key].overall.shots > 3000
 
 
 def test_it_makes_fewer_errors_than_osd_and_doubts_those_that_it_makes():

@@ -42,7 +42,7 @@ def decode_batch(
 ) -> BatchDecoding:
     """Decode many syndromes in float32, on the calling thread and without holding the GIL.
 
-    The first call ever compiles the decoder, which takes about ten seconds.
+    The first call ever compiles the decoder, which takes about twenty seconds.
 
     Args:
         code: A code from `load_code`, or a fault model.
@@ -84,7 +84,7 @@ def decode_batch(
 
 
 def _columns(values: Paulis, wanted: Indices) -> Paulis:
-    """Copying a slice is ten times as quick as picking columns."""
+    """A copy of some columns. Where they are a slice, that is ten times as quick as picking."""
     if wanted.size and wanted[-1] - wanted[0] + 1 == wanted.size:
         return values[:, wanted[0] : wanted[-1] + 1].copy()
     return values.take(wanted, axis=1)

@@ -33,7 +33,7 @@ from dsbp_gui.decoding.batch.lanes import (
 )
 from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, MIN_SUM_LIMIT, TIE_TOLERANCE
 
-Edge = int | np.uint32
+Edge = int | np.int64 | np.uint32
 
 BITS_PER_NAT = 1 / math.log(2)
 TIE = TIE_TOLERANCE * BITS_PER_NAT
@@ -90,7 +90,7 @@ def doubt(identity: Lanes, same: Lanes, first: Lanes, second: Lanes, old_answer:
 
 @inlined
 def binary_doubt(ratio: Lanes) -> Lanes:
-    """From log q^(0)/q^(1)."""
+    """The vertical step of a binary variable, from log q^(0)/q^(1)."""
     return greater(_decay(ratio), splat(LEAST_DOUBT)) ^ sign_bit(ratio)
 
 
@@ -119,7 +119,7 @@ def linear_change(even: Lanes, odd: Lanes, parity: Lanes, old_odds: Lanes) -> La
 
 @inlined
 def pair_of(form: int, message: Lanes) -> tuple[Lanes, Lanes]:
-    """Of one message alone."""
+    """The (even, odd) pair of one message alone."""
     return (magnitude(message), splat(0)) if form == MIN_SUM else (splat(1), magnitude(message))
 
 

@@ -13,7 +13,7 @@ class Budget:
 
     @contextlib.contextmanager
     def taking(self, size: int, stop: Mask) -> Iterator[bool]:
-        """Waits for room, and gives False if stop[0] is set first. What is too large runs alone."""
+        """Wait for room; give False if stop[0] is set first. A size past the total runs alone."""
         with self._changed:
             while self._taken and self._taken + size > self.total and not stop[0]:
                 self._changed.wait(0.05)

@@ -16,7 +16,7 @@ from numba.core import caching
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    """Whatever goes wrong with its files costs a recompilation, and nothing else."""
+    """A kernel's files. Whatever goes wrong with them costs a recompilation, and nothing else."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)

@@ -32,7 +32,7 @@ class SinterDecoder(Decoder):
 
 
 class CompiledSinterDecoder(CompiledDecoder):
-    """It always answers: with BP's last decision, if nothing explains the detectors."""
+    """A decoder of one error model. If nothing explains a shot, BP's last decision answers."""
 
     def __init__(self, model: DetectorModel, settings: DecoderSettings) -> None:
         # Imported here, so that only sinter's workers load numba.

@@ -51,7 +51,8 @@ def judge(
     lit = np.zeros(matrix.rows, dtype=np.uint8)
     moved = np.zeros(success.observables.rows, dtype=np.uint8)
     for shot in range(converged.size):
-        verdicts[shot], anything = _CORRECTED if converged[shot] else UNHARMED, np.uint8(0)
+        verdicts[shot] = _CORRECTED if converged[shot] else UNHARMED
+        anything = np.uint8(0)
         for variable in range(variables):
             anything = max(anything, wrong[shot, variable])
         if not anything:

@@ -35,7 +35,7 @@ class Outputs(NamedTuple):
 def run(tables: Tables, state: Scratch, syndromes: Bits, out: Outputs, stop: Mask) -> None:
     """Decode every syndrome, unless another thread sets stop[0]."""
     shot_in = np.full(LANES, -1)
-    done_in = np.zeros(LANES, dtype=np.int64)  # iterations, over all tries
+    done_in = np.zeros(LANES, dtype=np.int64)  # iterations, over all runs
     limit = tables.max_iterations
     waiting, busy, fresh, finished = 0, 0, 0, (1 << LANES) - 1
     while not stop[0]:
@@ -96,7 +96,7 @@ def _sweep(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: Lanes)
 
 @inlined
 def _decide(tables: Tables, state: Scratch) -> int:
-    """Algorithm 1's hard decision; the mask of the lanes in which a check is unexplained."""
+    """Make Algorithm 1's hard decision, and return the lanes in which a check is unexplained."""
     for qubit in range(tables.qubits):
         row = tables.width * qubit
         i, x = splat(tables.deciding_identity[qubit]), load(state.beliefs, row)
@@ -132,9 +132,8 @@ def _decide(tables: Tables, state: Scratch) -> int:
 def _fill(state: Scratch, syndromes: Bits, shot: int, lane: int) -> None:
     bit = np.uint32(1 << lane)
     for check in range(state.syndrome.size):
-        state.syndrome[check] = state.syndrome[check] & ~bit | (
-            bit if syndromes[shot, check] else 0
-        )
+        own = bit if syndromes[shot, check] else 0
+        state.syndrome[check] = state.syndrome[check] & ~bit | own
 
 
 @inlined

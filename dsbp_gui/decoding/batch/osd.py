@@ -95,10 +95,9 @@ def solve(
         side = rank_faults(problem.faults, identity, out.log_beliefs[shot], room.sorting)
         ranking = room.sorting.lists[side]
         syndrome, values = syndromes[shot], out.values[shot]
+        # As a constant, `blocks` gives the commonest size loops of its own.
         if blocks == 1:
             rank, solved[shot] = _solve(1, problem, room, ranking, rank, syndrome, values, stop)
-        elif blocks == 2:
-            rank, solved[shot] = _solve(2, problem, room, ranking, rank, syndrome, values, stop)
         else:
             rank, solved[shot] = _solve(
                 blocks, problem, room, ranking, rank, syndrome, values, stop
@@ -118,7 +117,7 @@ def _solve(
     values: Paulis,
     stop: Mask,
 ) -> tuple[int, bool]:
-    """Returns the size of the basis, and whether `values` now explain the syndrome."""
+    """Solve one shot. Returns the size of the basis, and whether `values` are a solution."""
     rank = _choose_basis(blocks, problem, room, ranking, rank, stop)
     if stop[0] or not reduce_syndrome(blocks, room.basis, syndrome):
         return rank, False

@@ -131,7 +131,7 @@ def _measured(state: Scratch, check: int) -> Lanes:
 
 @inlined
 def along_checks(form: int, tables: Tables, state: Scratch, heard: Rows, fresh: Lanes) -> None:
-    """Algorithm 2 if `heard` is the beliefs themselves; Algorithm 1 if it is an earlier copy."""
+    """One iteration: Algorithm 2 if `heard` is the beliefs, and Algorithm 1 if an earlier copy."""
     for check in range(tables.flip_doubts.size):
         first, degree = tables.check_start[check], _degree(tables, check)
         (even, odd), parity = empty_pair(form), _measured(state, check)
@@ -165,8 +165,11 @@ def _degree(tables: Tables, check: int) -> int:
 
 @inlined
 def along_variables(form: int, tables: Tables, state: Scratch, fresh: Lanes) -> None:
-    """A check's edges are sorted by qubit, so those after an edge hold last iteration's messages
-    and those before it this iteration's: a stored suffix and a running prefix."""
+    """One iteration of the schedule `serial-variable`.
+
+    A check's edges are sorted by qubit, so those after an edge hold last iteration's messages and
+    those before it this iteration's: a stored suffix and a running prefix.
+    """
     pairs = state.check_pairs
     for check in range(tables.flip_doubts.size):
         flip = splat(tables.flip_doubts[check])
@@ -189,11 +192,14 @@ def along_variables(form: int, tables: Tables, state: Scratch, fresh: Lanes) -> 
             even, odd, parity = _load_check(pairs, tables.edge_check[edge])
             after = load(state.edge_pairs, 2 * edge), load(state.edge_pairs, 2 * edge + 1)
             others = join(form, even, odd, after[0], after[1])
-            old = _old_answer(form, state, edge, fresh)
-            _answer(form, tables, state, edge, others, parity ^ load(state.doubts, edge), old)
+            old = _old_answer(form, state, np.int64(edge), fresh)
+            own = load(state.doubts, edge)
+            _answer(form, tables, state, np.int64(edge), others, parity ^ own, old)
         for place in places:
             edge = tables.qubit_edges[place]
-            message = _message(form, tables, state.beliefs, edge, load(state.answers, edge))
+            message = _message(
+                form, tables, state.beliefs, np.int64(edge), load(state.answers, edge)
+            )
             even, odd, parity = _load_check(pairs, tables.edge_check[edge])
             even, odd = extend(form, even, odd, message, edge)
             parity = parity ^ load(state.doubts, edge) ^ message
