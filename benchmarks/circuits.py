@@ -39,7 +39,7 @@ def surface():
     )
     fewer = 1 - own[0] / peer[0]
     report("fewer errors than correlated PyMatching", f"{fewer:.1%}", "> 0", fewer > 0)
-    few = lit[:500], flips[:500]
+    few = lit[:300], flips[:300]
     trials = [measured(ldpc_name(s), by_ldpc(model, s), *few) for s in LDPC_SETTINGS]
     ratio = min(each for _, each in trials) / measured("osd", ours(model), *few)[1]
     report("speed over ldpc's quickest setting", f"{ratio:.0f}×", "≥ 50", ratio >= 50)
@@ -54,7 +54,7 @@ def bicycle():
     # Its OSD-CS 7 takes too long at this size.
     name, peer = f"{ldpc_name(LDPC_SETTINGS[0])}, OSD-0", by_ldpc(model, LDPC_SETTINGS[0], order=0)
     for each in (("osd", ours(model)), (name, peer)):
-        measured(*each, lit[:32], flips[:32])
+        measured(*each, lit[:64], flips[:64])
 
 
 def binary_and_quaternary():

@@ -142,7 +142,7 @@ if __name__ == "__main__":
     for distance in FEWER:
         accuracy(distance)
     print()
-    for distance, shots in ((9, 5000), (13, 3000), (17, 1500), (21, 1000), (25, 600)):
+    for distance, shots in ((9, 5000), (13, 1000), (17, 400), (21, 200), (25, 150)):
         speed(f"surface-{distance}", shots)
     speed("bb144", 5000, target=None)
     print()

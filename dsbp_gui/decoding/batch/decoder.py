@@ -1,6 +1,6 @@
 """The batch decoder as Python sees it. Importing this module loads numba."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -31,6 +31,12 @@ def able_forms(settings: DecoderSettings) -> list[int]:
     )
 
 
+@lru_cache(maxsize=8)
+def _lit_checks(model: FaultModel, faults: bytes) -> LitChecks:
+    """The checks that the possible faults light. They take longer to list than a shot to decode."""
+    return LitChecks.of(tables.columns_of(model.matrix), np.frombuffer(faults, dtype=np.intp))
+
+
 class BatchDecoder:
     """One model and one setting, ready to decode on any number of threads."""
 
@@ -41,7 +47,7 @@ class BatchDecoder:
         problem = None
         if settings.osd:
             faults = possible_faults(log_priors)
-            lit = LitChecks.of(self.matrix, faults)
+            lit = _lit_checks(model, faults.tobytes())
             problem = osd.Problem(faults, lit, fault_costs(log_priors))
         first_run = next(bp_setups(model, settings, log_priors))
         self.tables = first_tables = tables.compiled(first_run, settings, forms)
