@@ -57,7 +57,7 @@ class PresenterBar(QFrame):
             spacing=16,
         )
         layout.setStretch(1, 1)
-        layout.setContentsMargins(20, 4, 14, 4)
+        layout.setContentsMargins(20, 2, 14, 2)
         self.setLayout(layout)
         self._is_decoding = True
         state.edited.connect(self._show)

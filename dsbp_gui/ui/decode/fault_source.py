@@ -40,7 +40,7 @@ class FaultSource(QObject):
             lambda _: model.origins(fault), self._listed, lambda why: self._listed([why])
         )
 
-    def picture_markup(self, width: int, theme: Theme, density: float) -> str:
+    def picture_markup(self, width: int, theme: Theme, density: float, zoom: float) -> str:
         """The fault in words, above the ticks around its likeliest origin."""
         origin = origin_of(*self._subject) if self._subject and self.excerpt else None
         if not (origin and self.excerpt):
@@ -50,7 +50,7 @@ class FaultSource(QObject):
             words += " <span class=muted>or one other origin, no likelier</span>"
         elif origin.others:
             words += f" <span class=muted>or {origin.others:,} other origins, none likelier</span>"
-        return f"<p>{words}</p><p>{_image_markup(self.excerpt, width, theme, density)}</p>"
+        return f"<p>{words}</p><p>{_image_markup(self.excerpt, width, theme, density, zoom)}</p>"
 
     def origins_markup(self) -> str:
         """Every place in the circuit where the fault can arise."""
@@ -75,11 +75,11 @@ class FaultSource(QObject):
 
 
 @lru_cache(maxsize=2)
-def _image_markup(excerpt: Excerpt, width: int, theme: Theme, density: float) -> str:
+def _image_markup(excerpt: Excerpt, width: int, theme: Theme, density: float, zoom: float) -> str:
     """The diagram as an image inside the page, so that it scrolls with the text."""
     shapes, height = circuit_diagram(excerpt, width)
-    image = QImage(QSize(width, height) * density, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(density)
+    image = QImage(QSize(width, height) * (density * zoom), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(density * zoom)
     image.fill(QColor(theme.canvas))
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -87,4 +87,5 @@ def _image_markup(excerpt: Excerpt, width: int, theme: Theme, density: float) ->
     file = QBuffer()
     image.save(file, "PNG")  # type: ignore[call-overload]
     encoded = bytes(file.data().toBase64().data()).decode()
-    return f'<img width={width} height={height} src="data:image/png;base64,{encoded}">'
+    size = f"width={round(zoom * width)} height={round(zoom * height)}"
+    return f'<img {size} src="data:image/png;base64,{encoded}">'

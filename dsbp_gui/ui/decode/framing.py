@@ -12,8 +12,9 @@ from dsbp_gui.codes.arrays import Floats
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.graph.focus_layout import focus_placement
+from dsbp_gui.ui.graph.heads import has_heads
 from dsbp_gui.ui.graph.labels import can_be_labelled
-from dsbp_gui.ui.graph.layouts import Placement
+from dsbp_gui.ui.graph.layouts import Placement, widened
 from dsbp_gui.ui.graph.picture import Shot
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.space_time import (
@@ -73,7 +74,7 @@ class Framing(QObject):
                 return self._laid_out(whole, nodes, is_focus=True)
         if _is_cloud(whole):
             return self._laid_out(whole, self._notable_faults(), is_focus=False)
-        return whole
+        return self._filling(whole)
 
     @property
     def is_legible(self) -> bool:
@@ -123,8 +124,14 @@ class Framing(QObject):
         if self._latest and (placement.whole or placement.backdrop):
             self._latest = self._latest[0], replace(placement, points=points)
             self.let_go()
-        else:
-            self._placer.move_nodes(points)
+        else:  # without the widening, which belongs to the screen
+            self._placer.move_nodes(points + (self._whole().points - placement.points))
+
+    def _filling(self, whole: Placement) -> Placement:
+        """In a presentation, columns take the whole width."""
+        if not (self._view.is_projected and has_heads(whole)):
+            return whole
+        return widened(whole, self._view.width() / max(self._view.height(), 1))
 
     def _follow(self) -> None:
         before, work = self._seen, self._state.session.workspace

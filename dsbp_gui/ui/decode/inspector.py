@@ -1,7 +1,7 @@
 """The selected node or edge at the present step."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, QUrl
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, QUrl
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -19,6 +19,7 @@ from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.graph.picture import on_log_scale
 from dsbp_gui.ui.widgets.pages import Page, paragraph
+from dsbp_gui.ui.widgets.projection import magnification_of
 from dsbp_gui.wording import capitalised, counted, number
 from dsbp_gui.workspace import edits
 
@@ -147,6 +148,10 @@ class Inspector(Tool):
     def examine(self, side: Side | None) -> None:
         self._show()
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:  # once its parts have the new font and width
+            QTimer.singleShot(0, self, self._show)
+
     def run_until_change(self) -> None:
         state, variable = self.state, self._variable
         if variable is None or not (side := state.watched):
@@ -212,9 +217,10 @@ class Inspector(Tool):
         if not (note := model.node_note(variable)):
             return formulas
         self.source.look_up(model, variable)
-        width = min(self.width() - _PAGE_MARGINS, _WIDEST_DIAGRAM)
+        zoom = magnification_of(self)
+        width = min(round((self.width() - _PAGE_MARGINS) / zoom), _WIDEST_DIAGRAM)
         theme, density = self._preferences.theme, self.devicePixelRatioF()
-        if picture := self.source.picture_markup(width, theme, density):
+        if picture := self.source.picture_markup(width, theme, density, zoom):
             return picture + formulas + self.source.origins_markup() + paragraph(note)
         return paragraph(note) + self.source.origins_markup() + formulas
 

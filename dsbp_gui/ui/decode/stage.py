@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.ui import widgets as w
@@ -18,6 +19,7 @@ from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
 from dsbp_gui.workspace import edits
 
+_WIDTH_FOR_ONE_LINE = 1300  # of the legend, in pixels
 _REVEALED_AT_ONCE = 12  # of a check's neighbours, the most suspect first
 
 
@@ -77,18 +79,26 @@ class Stage(QWidget):
         pictures = self.unstepped_pictures()
         return at_sides(pictures, self._state.sides) if self._state.sides else pictures
 
-    def set_large(self, large: bool) -> None:
-        self._is_large = large
+    def set_magnification(self, magnification: float) -> None:
+        self._is_large = magnification > 1
         for view in self.views:
-            view.set_large(large)
+            view.set_magnification(magnification)
         self._share_room()
+        self._fit_legend()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_legend()
+
+    def _fit_legend(self) -> None:
+        is_wide = self._is_large and self.width() >= _WIDTH_FOR_ONE_LINE
+        self.legend.set_lines(1 if is_wide else 2)
 
     def _share_room(self) -> None:
         """Enlarge the text around the graph, unless a lesson's large text needs the room."""
         if (large := self._is_large and not self._session.in_lesson) != self._has_large_text:
             self._has_large_text = large
-            for part in (self.verdicts[0], self.verdicts[1], self.legend):
-                part.set_large(large)
+            for card in self.verdicts:
+                card.set_large(large)
 
     def show_progress(self, progress: float) -> None:
         for view in self.views:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from dsbp_gui.ui import widgets as w
@@ -30,8 +31,11 @@ from dsbp_gui.ui.graph.highlights import tagged
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.page.export import add_page_export
 from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.projection import magnification_for, magnify_text
 from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
+
+_LARGEST_TALLY = 1.6  # any larger, and its rows would take height from the graph
 
 
 class DecodeTab(Tab):
@@ -73,7 +77,7 @@ class DecodeTab(Tab):
 
         self.tally = TallyStrip(state)
         graph = w.boxed(w.column(self.stage, self.tally, spacing=0))
-        beside = w.Split("graph_and_tools", [graph, self.tools], graph)
+        self._beside = beside = w.Split("graph_and_tools", [graph, self.tools], graph)
         beside.setSizes([800, tool_column.WIDTH])
         top = w.boxed(w.column(self.toolbar), "canvas")
         main = w.column(top, self.audit, beside, self.transport, spacing=0)
@@ -83,7 +87,8 @@ class DecodeTab(Tab):
         )
         self.setFocusProxy(self.stage.views[0])
         self.tools.show_tool("none")
-        self._was_folded = False
+        self._was_folded = self._is_presenting = False
+        self._magnification, self._desk_split = 1.0, beside.saveState()
         state.selected.connect(self.selection_changed)
 
     @property
@@ -114,8 +119,26 @@ class DecodeTab(Tab):
         self.sidebar.setVisible(not (presenting or self._was_folded))
         self.toolbar.setVisible(not presenting)
         self.tools.set_presenting(presenting)
-        self.transport.set_presenting(presenting)
-        self.stage.set_large(presenting)
+        self._is_presenting = presenting
+        self._magnify()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._magnify()
+
+    def _magnify(self) -> None:
+        """Set the graph's text and the tools' for the screen, and widen the tools to match."""
+        magnification = magnification_for(self.window().height()) if self._is_presenting else 1.0
+        if magnification == self._magnification:
+            return
+        if self._magnification == 1:
+            self._desk_split = self._beside.saveState()
+        self._magnification = magnification
+        self.stage.set_magnification(magnification)
+        self.transport.set_magnification(magnification)
+        magnify_text(self.tally, min(magnification, _LARGEST_TALLY))
+        self.tools.set_magnification(magnification)
+        if magnification == 1:
+            self._beside.restoreState(self._desk_split)
 
     def fold_sidebar(self) -> None:
         self._fold.click()

@@ -18,6 +18,7 @@ from dsbp_gui.ui.widgets.theme import Theme, blend
 from dsbp_gui.wording import capitalised, counted, percent
 
 _MOST_BARS, _LEAST_WIDTH, _MARGIN = 3, 4, 12
+_LEAST_PITCH = 19  # pixels
 _MOST_BROUGHT_IN = 30  # of a solution's variables, into the focus
 _HINT = "Each piece is one solution, as wide as it is likely. Click one to draw it."
 _Align = Qt.AlignmentFlag
@@ -32,10 +33,10 @@ class _Piece(NamedTuple):
 class TallyStrip(QWidget):
     def __init__(self, state: DecodeState) -> None:
         super().__init__()
+        self._state = state
         w.described(self, "Tally", f"The ensemble's solutions, added up by class. {_HINT}")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMouseTracking(True)
-        self._state = state
         self._chosen: object = None  # the solution that is drawn on the graph
         state.decoded.connect(self._fit)
         state.stepped.connect(self._follow)
@@ -107,6 +108,8 @@ class TallyStrip(QWidget):
             text = shown[1].describe(piece.bar, piece.place)
             QToolTip.showText(event.globalPos(), w.tooltip(text), self)
             return True
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_height()
         return super().event(event)
 
     @property
@@ -117,7 +120,7 @@ class TallyStrip(QWidget):
 
     @property
     def _pitch(self) -> int:
-        return self.fontMetrics().height() + 5
+        return max(self.fontMetrics().height(), _LEAST_PITCH)
 
     def _bars(self) -> list[Bar]:
         shown = self._shown
@@ -194,10 +197,13 @@ class TallyStrip(QWidget):
             self._let_go()
         self.update()
 
-    def _fit(self) -> None:
+    def _fit_height(self) -> None:
         """Its height is that of the finished tally, so that the graph stays put as it grows."""
-        self._let_go()
         if shown := self._shown:
             self.setFixedHeight(self._pitch * (1 + min(len(shown[1].classes), _MOST_BARS)) + 4)
+
+    def _fit(self) -> None:
+        self._let_go()
+        self._fit_height()
         is_coming = any(each.tries > 1 for each in self._state.session.workspace.decoders)
-        self.setVisible(shown is not None or (is_coming and not self._state.sides))
+        self.setVisible(self._shown is not None or (is_coming and not self._state.sides))

@@ -12,9 +12,10 @@ from dsbp_gui.ui.decode.history import HistoryPanel
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.decode.verdict import SIDE_NAMES
+from dsbp_gui.ui.widgets.projection import magnify_text
 from dsbp_gui.workspace.state import Workspace
 
-WIDTH = 292
+WIDTH, _LEAST_WIDTH = 292, 280
 _INSPECTOR = "inspector"
 
 
@@ -70,7 +71,7 @@ class ToolColumn(QWidget):
         splitter.setSizes([330, 260])
         tabs.setMinimumHeight(90)
         self.setLayout(w.column(self._side_row, splitter, spacing=0))
-        self.setMinimumWidth(280)
+        self.setMinimumWidth(_LEAST_WIDTH)
         tabs.hide()
         history.hide()
         tabs.currentChanged.connect(self._show)
@@ -100,6 +101,10 @@ class ToolColumn(QWidget):
     def set_presenting(self, presenting: bool) -> None:
         self._is_withheld = presenting and not self._state.session.in_lesson
         self._show()
+
+    def set_magnification(self, magnification: float) -> None:
+        magnify_text(self, magnification)
+        self.setMinimumWidth(round(magnification * _LEAST_WIDTH))
 
     def _toggle(self, name: str, shown: bool) -> None:
         if shown:

@@ -49,7 +49,7 @@ class Transport(QWidget):
     def __init__(self, state: DecodeState, commands: Commands) -> None:
         super().__init__()
         self._state, self._preferences = state, state.session.preferences
-        self._presenting = False
+        self._magnification = 1.0
         self._clock = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
         # Play follows the wall clock, and passes over stops if drawing cannot keep up.
@@ -131,7 +131,7 @@ class Transport(QWidget):
         state.stepped.connect(self._show)
         self._preferences.themed.connect(self._show_icons)
         self._preferences.themed.connect(self._show)
-        self.set_presenting(False)
+        self.set_magnification(1.0)
         self._reset()
 
     @property
@@ -143,9 +143,9 @@ class Transport(QWidget):
             self._clock.stop()
             self._show_icons()
 
-    def set_presenting(self, presenting: bool) -> None:
-        self._presenting = presenting
-        self._column.setContentsMargins(*((24, 4, 24, 14) if presenting else (8, 2, 8, 1)))
+    def set_magnification(self, magnification: float) -> None:
+        self._magnification, presenting = magnification, magnification > 1
+        self._column.setContentsMargins(*((24, 1, 24, 2) if presenting else (8, 2, 8, 1)))
         self._show_icons()
         self._reset()
 
@@ -223,11 +223,11 @@ class Transport(QWidget):
         self.pause()
         comparing = len(self._state.session.workspace.decoders) == 2
         self.captions[1].setVisible(comparing)
-        # In a lesson it is the lesson's text that the room must read.
-        is_large = self._presenting and not self._state.session.in_lesson
         lines, scale = (3, 1.0) if comparing else (2, 1.1)
-        if is_large:
-            scale = 1.3 if comparing else 1.6
+        if self._magnification > 1 and self._state.session.in_lesson:
+            scale *= 1.15  # it is the lesson's text that the room must read
+        elif self._magnification > 1:
+            scale = self._magnification * (0.87 if comparing else 1.06)
         for caption in self.captions:
             caption.set_room(lines, scale)
         self._show()

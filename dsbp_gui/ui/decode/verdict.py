@@ -45,7 +45,6 @@ class VerdictCard(QWidget):
         self.setAccessibleName("Verdict")
         self._state, self._side = state, side
         self._concealed = self._large = False
-        self._rooms: dict[w.Fitted, tuple[int, float]] = {}
         self.name, self.title, self.operators = (
             w.Fitted(1),
             w.Fitted(1, 1.15, "advanced"),
@@ -68,15 +67,12 @@ class VerdictCard(QWidget):
         self._large = large
         self._show()
 
-    def _make_room(self, text: w.Fitted, lines: int, scale: float) -> None:
-        if self._rooms.get(text) != (lines, scale):  # it sets the text afresh, which is slow
-            self._rooms[text] = (lines, scale)
-            text.set_room(lines, scale)
-
     def _show(self) -> None:
         state, theme = self._state, self._state.session.preferences.theme
         decoders, muted = state.session.workspace.decoders, f"color: {theme.muted};"
-        comparing, scale = len(decoders) == 2, 1.6 if self._large else 1.0
+        comparing, scale = len(decoders) == 2, 1.0
+        if self._large:  # a comparison has more lines, and the graphs must not pay for them
+            scale = 1.3 if comparing else 1.6
         if self._side >= len(decoders):
             return
         model = state.session.workspace.model
@@ -87,15 +83,15 @@ class VerdictCard(QWidget):
         if self._side and (run := state.session.workspace.shown_run):
             name = f"{one_line(run.name)[:60]}, as recorded"
         self.name.setVisible(comparing)
-        self._make_room(self.name, 1, scale)
-        self._make_room(self.title, 1, 1.15 * scale)
+        self.name.set_room(1, scale)
+        self.title.set_room(1, 1.15 * scale)
         if comparing:
             self.name.say((f"{SIDE_NAMES[self._side]}: ", muted), (name, _BOLD))
         if self._concealed or not state.sides:
             self.title.say(("" if self._concealed or state.refusal else "Decoding…", muted))
             self.operators.say()
             if self._concealed:  # while decoding it keeps its height, so the graph does not jump
-                self._make_room(self.operators, len(decoders), scale)
+                self.operators.set_room(len(decoders), scale)
             self.setToolTip("")
             return
         outcome = state.sides[self._side].outcome
@@ -120,7 +116,7 @@ class VerdictCard(QWidget):
             self.title.say((f"{whose}The verdict comes at the end.", muted), link="Show it now")
         longest = max(len("".join(side.outcome.operators.values())) for side in state.sides)
         lines = len(decoders) if longest <= _ONE_LINE else 2 * len(decoders)
-        self._make_room(self.operators, lines + 1 if longest > _TWO_LINES else lines, scale)
+        self.operators.set_room(lines + 1 if longest > _TWO_LINES else lines, scale)
         labels = {"left over": model.words.left_over}
         parts = (
             (

@@ -100,11 +100,11 @@ def _from_outside(
     heading = int(angles[best])
     if (frame.step.move is Move.TO_VARIABLES) == (inside == variable):  # it arrives
         heading = (heading + HEADINGS // 2) % HEADINGS
-    name, size = model.node_name(outside), max(round(r / 2), 10)
+    name, size = model.node_name(outside), max(round(r / 2), view.least_type)
     return [
         line(at(r), at(2.3 * r), Pen(MUTED, 1.2)),
         stamp(glyphs.Message(bool(value < 0), round(4 * abs(value)), heading), r, *at(1.7 * r)),
-        Text(*at(2.3 * r + 12), name, MUTED, size, backed=True),
+        Text(*at(2.3 * r + 2 + view.least_type), name, MUTED, size, backed=True),
     ]
 
 
@@ -113,7 +113,7 @@ def _numbers(
 ) -> list[Text]:
     """A number beside each arrow, where it covers no node, label, arrow or other number."""
     r, placement = view.radius, picture.placement
-    size, arrow = max(round(r / 2), 10), min(0.42 * r, 14)
+    size, arrow = max(round(r / 2), view.least_type), min(0.42 * r, 14)
     nodes = view.pixels(placement.points[placement.nodes])
     written = np.reshape([text_bounds(label) for label in labels], (-1, 4))
     boxes = [

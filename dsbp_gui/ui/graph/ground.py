@@ -25,7 +25,6 @@ from dsbp_gui.ui.graph.shapes import (
 
 _TINT, _NEUTRAL_TINT = 0.88, 0.92
 _MOST_FACES = 3000
-_TITLE_SIZE = 12
 
 
 def ground_shapes(placement: Placement, view: Viewport, area: QRectF) -> list[Shape]:
@@ -56,7 +55,7 @@ def _backdrop(backdrop: Backdrop, view: Viewport) -> list[Shape]:
     shapes.append(Stamps([Dot(Ink("muted", 0.6))], np.zeros(len(sites), np.intp), sites, 2))
     for name, place in backdrop.titles:
         x, y = view.pixels(place).tolist()
-        shapes.append(_title(name, x, y, backdrop.pitch * view.scale - 6))
+        shapes.append(_title(name, x, y, backdrop.pitch * view.scale - 6, view.title_type))
     return shapes
 
 
@@ -69,12 +68,16 @@ def _bands(placement: Placement, view: Viewport, area: QRectF) -> list[Shape]:
             shapes.append(
                 Box((left, area.top() + 2, right, area.bottom() - 2), 6, Ink("muted", 0.93))
             )
-            shapes.append(_title(name, (left + right) / 2, area.top() + 12, right - left + 22))
+            shapes.append(
+                _title(
+                    name, (left + right) / 2, area.top() + 12, right - left + 22, view.title_type
+                )
+            )
     return shapes
 
 
-def _title(name: str, x: float, y: float, room: float) -> Text:
+def _title(name: str, x: float, y: float, room: float, size: int) -> Text:
     """A layer's name, or as much of its end as there is room for."""
     names = (name, name.split()[-1])
-    fitting = next((each for each in names if text_size(each, _TITLE_SIZE, True)[0] <= room), "")
-    return Text(x, y, fitting, MUTED, _TITLE_SIZE, bold=True)
+    fitting = next((each for each in names if text_size(each, size, True)[0] <= room), "")
+    return Text(x, y, fitting, MUTED, size, bold=True)

@@ -5,7 +5,7 @@ import numpy as np
 from dsbp_gui.models.model import CHECK
 from dsbp_gui.ui.graph.glyphs import text_size
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.picture import Viewport
+from dsbp_gui.ui.graph.picture import SMALLEST_TYPE, Viewport
 from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Text
 
 _GAP, _TAG = 14, 9
@@ -23,7 +23,7 @@ def head_texts(placement: Placement, view: Viewport) -> list[Text]:
     model = placement.model
     column = np.where(model.kinds == CHECK, 1, 0)
     column[: model.variables][model.beside_check >= 0] = 2
-    size = int(np.clip(0.42 * view.radius, 10, 17))
+    size = max(int(min(0.42 * view.radius, 17)), round(0.85 * view.least_type), SMALLEST_TYPE)
     top = float(view.pixels(placement.bounds[0])[1]) - 1.25 * view.radius - _TAG
     places, widths = [], []
     for index, (name, gloss) in enumerate(model.words.heads):

@@ -86,8 +86,10 @@ def _labelled_radius(placement: Placement) -> float:
 
 def _type_size(placement: Placement, view: Viewport) -> int:
     if placement.layout == "columns":
-        return round(max(0.58 * view.radius, 10))
-    return round(max(0.52 * view.radius, 11 if view.radius >= 14 else 10))
+        return round(max(0.58 * view.radius, min(view.least_type, 1.4 * view.radius), 10))
+    # Labels much larger than their nodes would find room only far from them.
+    projected = min(view.least_type, (0.85 if placement.is_lattice else 1.1) * view.radius)
+    return round(max(0.52 * view.radius, 11 if view.radius >= 14 else 10, projected))
 
 
 def _at_fixed_places(picture: Picture, view: Viewport, live: Indices) -> list[Text]:
@@ -148,6 +150,8 @@ def _off_flips(picture: Picture, view: Viewport, live: Indices, texts: list[Text
 def _called_true(picture: Picture, view: Viewport, errors: Indices) -> list[Text]:
     """The words beside a badge that tell a newcomer what it is."""
     r, model, size = view.radius, picture.shot.model, round(0.46 * view.radius)
+    if view.is_projected:
+        size = max(size, view.least_type)
     badges = view.pixels(picture.placement.points[errors]) - mark_offsets(model.kinds[errors], r)
     words = "the true error"
     shift = Badge(0).reach(r) + 4 + text_size(words, size)[0]
@@ -290,6 +294,7 @@ def _obstacles(placement: Placement, view: Viewport, requests: tuple[_Request, .
             left = x + offset - half
             bounds.append([left, y - half, left + 2 * tag.half_width(r), y + half])
     for title, place in placement.backdrop.titles if placement.backdrop else ():
-        (x, y), half = view.pixels(place), text_size(title, 12, True)[0] / 2
-        bounds.append([x - half, y - 7, x + half, y + 7])
+        (x, y), half = view.pixels(place), text_size(title, view.title_type, True)[0] / 2
+        rise = view.title_type / 2 + 1
+        bounds.append([x - half, y - rise, x + half, y + rise])
     return np.array(bounds)

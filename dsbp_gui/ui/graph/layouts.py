@@ -1,6 +1,6 @@
 """Where nodes go. They lie about 1 apart, and a lone flip stays beside its check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ MARGIN = 0.75  # around a focus
 _FADING_ABOVE_EDGES = 150
 _COLUMNS_UP_TO = 16
 _FORCES_UP_TO = 3000
+_AROUND_COLUMNS = (3.5, 1.6)  # the room for their labels and heads, across and down
 
 
 class Face(NamedTuple):
@@ -160,6 +161,19 @@ def _columns(model: FaultModel) -> Floats:
     points[left], points[model.kinds == CHECK] = stack(0, left.size), checks
     points[right] = checks[model.beside_check[right]] + [1.3, 0]
     return points
+
+
+@lru_cache(maxsize=2)
+def widened(columns: Placement, aspect: float) -> Placement:
+    """The columns moved apart, until they fill a canvas that is `aspect` times as wide as high."""
+    low, high = columns.bounds
+    width, height = high - low
+    spare = aspect * (height + _AROUND_COLUMNS[1]) - _AROUND_COLUMNS[0] - width
+    if spare <= 0 or not width:
+        return columns
+    points = columns.points.copy()
+    points[:, 0] *= 1 + spare / width
+    return replace(columns, points=points)
 
 
 def _is_flip(model: FaultModel) -> Mask:

@@ -23,8 +23,7 @@ from dsbp_gui.ui.graph.picture import DECADES, Picture
 from dsbp_gui.ui.graph.shapes import MUTED, Glyph, Shape, stamp
 from dsbp_gui.ui.widgets.theme import Theme
 
-PIXELS, _PROJECTED_PIXELS, _SMALLEST_PIXELS = 11, 17, 8
-_LINES = 2
+PIXELS, _SMALLEST_PIXELS = 11, 8
 
 
 class _Entry(NamedTuple):
@@ -77,9 +76,9 @@ class LegendBar(QWidget):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.setAccessibleName("Legend")
-        self._preferences, self._pixels = preferences, PIXELS
+        self._preferences = preferences
         self._pictures: Sequence[Picture] = ()
-        self.set_large(False)
+        self.set_lines(2)
 
     @property
     def _entries(self) -> tuple[_Entry, ...]:
@@ -94,24 +93,21 @@ class LegendBar(QWidget):
         self._pictures = pictures
         self.update()
 
-    def set_large(self, large: bool) -> None:
+    def set_lines(self, lines: int) -> None:
         """Its height is fixed, so that the graph does not jump as entries come and go."""
-        self._pixels = _PROJECTED_PIXELS if large else PIXELS
-        self.setFixedHeight(round(1.55 * self._pixels * _LINES) + 2)
+        self.setFixedHeight(round(1.55 * PIXELS * lines) + 2)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         size, theme = self.size().toTuple(), self._preferences.theme
         with QPainter(self) as painter:
-            painter.drawImage(
-                0, 0, _bar(self._entries, size, self._pixels, theme, self.devicePixelRatioF())
-            )
+            painter.drawImage(0, 0, _bar(self._entries, size, theme, self.devicePixelRatioF()))
 
 
 @lru_cache(maxsize=16)
 def _bar(
-    entries: tuple[_Entry, ...], size: tuple[int, int], largest: int, theme: Theme, density: float
+    entries: tuple[_Entry, ...], size: tuple[int, int], theme: Theme, density: float
 ) -> QImage:
-    for pixels in range(largest, _SMALLEST_PIXELS - 1, -1):
+    for pixels in range(PIXELS, _SMALLEST_PIXELS - 1, -1):
         if (legend := Legend(entries, size[0], pixels)).height <= size[1]:
             break
     image = QImage(QSize(*size) * density, QImage.Format.Format_RGB32)

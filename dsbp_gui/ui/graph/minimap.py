@@ -11,7 +11,7 @@ from dsbp_gui.ui.graph.focus_layout import BAND_TITLE
 from dsbp_gui.ui.graph.glyphs import Dot
 from dsbp_gui.ui.graph.heads import has_heads, room_for_heads
 from dsbp_gui.ui.graph.layouts import Placement
-from dsbp_gui.ui.graph.picture import Shot, Viewport
+from dsbp_gui.ui.graph.picture import SMALLEST_TYPE, Shot, Viewport
 from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Box, Ink, Pen, Shape, Stamps, Text
 
 _INSET, _CAPTION, _MOST_DOTS = 6, 14, 2500
@@ -19,13 +19,16 @@ _INSET, _CAPTION, _MOST_DOTS = 6, 14, 2500
 
 @lru_cache(maxsize=8)
 def framed(
-    placement: Placement, box: tuple[float, ...], largest_scale: float
+    placement: Placement,
+    box: tuple[float, ...],
+    largest_scale: float,
+    least_type: int = SMALLEST_TYPE,
 ) -> tuple[Viewport, QRectF | None]:
     """The view that fits a placement into an area, and a corner for its map that hides no node."""
     area = QRectF(*box)
     if has_heads(placement):
         area.setTop(area.top() + room_for_heads(area.height()))
-    view = Viewport.fitting(placement, area, largest_scale)
+    view = Viewport.fitting(placement, area, largest_scale, least_type)
     if not placement.whole or placement.backdrop:  # a lattice is its own map
         return view, None
     span = placement.whole.bounds[1] - placement.whole.bounds[0] + 1
@@ -46,7 +49,7 @@ def framed(
     # Room is taken from the side or from the top, a little at a time, until a corner is free.
     for share in (0, 0.25, 0.5, 0.75, 1):
         rooms = (area.adjusted(0, 0, -share * width, 0), area.adjusted(0, share * height, 0, 0))
-        views = [Viewport.fitting(placement, room, largest_scale) for room in rooms]
+        views = [Viewport.fitting(placement, room, largest_scale, least_type) for room in rooms]
         view = max(views, key=lambda each: each.scale)
         for corner in corners:
             gaps = np.abs(view.pixels(points) - corner.center().toTuple()) - (width / 2, height / 2)

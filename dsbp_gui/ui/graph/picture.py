@@ -1,6 +1,6 @@
 """All that a drawing of the graph shows, and through which window it is seen."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from dsbp_gui.ui.graph.highlights import Highlight
 from dsbp_gui.ui.graph.layouts import MARGIN, Placement
 
 DECADES = 6
+SMALLEST_TYPE = 10  # pixels, at a desk
 _NODE_RADIUS = 0.28
 
 
@@ -82,9 +83,16 @@ class Viewport:
     scale: float
     x: float
     y: float
+    least_type: int = SMALLEST_TYPE  # the size of labels and numbers, however small the nodes
 
     @classmethod
-    def fitting(cls, placement: Placement, area: QRectF, largest_scale: float) -> "Viewport":
+    def fitting(
+        cls,
+        placement: Placement,
+        area: QRectF,
+        largest_scale: float,
+        least_type: int = SMALLEST_TYPE,
+    ) -> "Viewport":
         margin = np.array([1.1, 0.55] if placement.layout == "columns" else [0.7, 0.7])
         if placement.is_layered:
             margin[0] += 0.15
@@ -96,13 +104,25 @@ class Viewport:
         size, (x, y) = high - low, (low + high) / 2
         scale = max(min(area.width() / size[0], area.height() / size[1], largest_scale), 1e-4)
         return cls(
-            float(scale), float(area.center().x() - scale * x), float(area.center().y() - scale * y)
+            float(scale),
+            float(area.center().x() - scale * x),
+            float(area.center().y() - scale * y),
+            least_type,
         )
 
     @property
     def radius(self) -> float:
         """A data node's radius in pixels. It goes in steps, so zooming can reuse drawn nodes."""
         return round(2 * min(max(_NODE_RADIUS * self.scale, 1.5), 60)) / 2
+
+    @property
+    def is_projected(self) -> bool:
+        return self.least_type > SMALLEST_TYPE
+
+    @property
+    def title_type(self) -> int:
+        """The size of a layer's name."""
+        return max(self.least_type, 12)
 
     def pixels(self, points: Floats) -> Floats:
         return np.add(points * self.scale, (self.x, self.y), dtype=np.float64)
@@ -112,4 +132,9 @@ class Viewport:
 
     def zoomed(self, factor: float, x: float, y: float) -> "Viewport":
         factor = min(max(self.scale * factor, 0.01), 400) / self.scale
-        return Viewport(self.scale * factor, x + (self.x - x) * factor, y + (self.y - y) * factor)
+        return replace(
+            self,
+            scale=self.scale * factor,
+            x=x + (self.x - x) * factor,
+            y=y + (self.y - y) * factor,
+        )

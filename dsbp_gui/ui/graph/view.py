@@ -36,6 +36,7 @@ from dsbp_gui.wording import capitalised, counted
 
 _QUICK_SECONDS = 0.012
 _EDGE_REACH = 6
+_PROJECTED_TYPE = 12  # pixels, before it is magnified
 
 
 @dataclass
@@ -68,7 +69,7 @@ class GraphView(QWidget):
         self._preferences = preferences
         self.picture: Picture | None = None
         self._chosen_view: Viewport | None = None
-        self._progress, self._large = 1.0, False
+        self._progress, self._magnification = 1.0, 1.0
         self._drag: _Drag | None = None
         self._clicked_node: int | None = None
         self._layers: dict[str, tuple[object, QImage]] = {}
@@ -91,10 +92,15 @@ class GraphView(QWidget):
         self._progress = progress
         self.update()
 
-    def set_large(self, large: bool) -> None:
-        """Use type and nodes that read from the back of a room."""
-        self._large = large
+    def set_magnification(self, magnification: float) -> None:
+        """Above 1, use type and nodes that read from the back of a room."""
+        self._magnification = magnification
         self.set_view(None)
+        self.resized.emit()
+
+    @property
+    def is_projected(self) -> bool:
+        return self._magnification > 1
 
     @property
     def viewport(self) -> Viewport:
@@ -104,7 +110,10 @@ class GraphView(QWidget):
 
     def fitted(self, placement: Placement) -> tuple[Viewport, QRectF | None]:
         """The view that shows all of it, and the place of its map."""
-        return framed(placement, self.rect().getRect(), 220 if self._large else 125)
+        box = self.rect().getRect()
+        if self.is_projected:
+            return framed(placement, box, 260, round(_PROJECTED_TYPE * self._magnification))
+        return framed(placement, box, 125)
 
     def set_view(self, view: Viewport | None) -> None:
         self._chosen_view = view

@@ -35,6 +35,7 @@ class Fitted(QWidget):
         self._parts: tuple[tuple[str, str], ...] = ()
         self._document = QTextDocument(self, documentMargin=0, undoRedoEnabled=False)
         self.markup = ""
+        self._setting: object = None  # all that the document was last set from, which is slow
         self.set_room(lines, scale)
 
     def link_at(self, position: QPointF) -> str:
@@ -57,6 +58,10 @@ class Fitted(QWidget):
 
     def say(self, *parts: tuple[str, str], link: str = "") -> None:
         """Show the parts, and then `link`. Each part is plain text with our own CSS for it."""
+        setting = (parts, link, self.size(), self._points, self.palette().text().color())
+        if setting == self._setting:
+            return
+        self._setting = setting
         self._parts, self._link, spans, seen = parts, link, [], set[str]()
         for text, style in parts:
             markup = html.escape(text)
