@@ -7,6 +7,7 @@ It writes OUT/SCENE-light.png and OUT/SCENE-dark.png. `--guide` writes the user 
 
 import argparse
 import os
+import re
 import tempfile
 from dataclasses import replace
 from functools import partial
@@ -32,6 +33,9 @@ from dsbp_gui.workspace.state import END, Workspace
 SIZE = (1366, 768)
 GUIDE = [
     "first-screen-light",
+    "walk-message-light",
+    "walk-why-light",
+    "tally-light",
     "failing-surface-9-light",
     "compare-hp129-dark",
     "cycles-five-qubit-light",
@@ -39,8 +43,11 @@ GUIDE = [
     "failing-shots-light",
     "threshold-light",
     "game-light",
+    "your-run-light",
+    "your-difference-light",
 ]
 MEMORY, OSD = PRESETS["memory"].changes, PRESETS["osd"].changes
+ENSEMBLE = PRESETS["ensemble"].changes
 
 
 def settle(window):
@@ -169,6 +176,19 @@ def recorded_shot(name, tool):
     return scene
 
 
+def own_decoder(window, *, at_difference=False):
+    """The shot that the manual's page on debugging makes, by that page's own code."""
+    page = (Path(__file__).parents[1] / "docs" / "your-decoder.md").read_text("utf-8")
+    names, path = {}, Path(os.environ["DSBP_STATE_DIR"], "shot.dsbp")
+    for block in re.findall(r"(?s)```python\n(.*?)```", page)[:3]:
+        exec(block, names)
+    names["shot"].save(path)
+    window.files.open_sources([path])
+    settle(window)
+    if at_difference:
+        trigger(window, "Go to the first difference")
+
+
 def circuit_curves(window):
     window.files.open_sources(["surface-circuit-3"])
     settle(window)
@@ -190,6 +210,9 @@ OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
 # The Decode tab on a typed error. A test holds that no label in these lies on anything.
 SHOTS = {
     "first-screen": lambda window: None,
+    "walk-message": shot("surface-5", "X5", stop=1, tool="inspector", select="E5", eps_s=0.01),
+    "walk-why": shot("surface-5", "X5 X22", tool="diagnosis", eps_s=0.01),
+    "tally": shot("surface-5", "Y11 X15 X20", eps_d=0.08, **ENSEMBLE),
     "playing-hp129": shot("hp129-ds", "X5 Z77 e9", stop=3, **PAPER),
     "compare-hp129": shot("hp129-ds", "e3 e34", comparison="memory", history=True, **PAPER),
     "history-surface-5": shot("surface-5", "X5 X22", history=True, eps_d=0.05, **MEMORY),
@@ -246,11 +269,13 @@ SCENES = {
     "presenting": presenting,
     "lesson": lesson(1, 6),
     "lesson-presented": lesson(8, 3, presented=True),
-    "game-hint": game("7500", finished=False),
-    "game": game("6700", finished=True),
+    "game-hint": game("75000", finished=False),
+    "game": game("67000", finished=True),
     "failing-shots": failing_shots,
     "threshold": threshold,
     "code-tab": code_tab,
+    "your-run": own_decoder,
+    "your-difference": partial(own_decoder, at_difference=True),
 }
 
 

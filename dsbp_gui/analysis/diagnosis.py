@@ -26,7 +26,7 @@ from dsbp_gui.analysis.findings import (
     Torn,
     TrappingSet,
 )
-from dsbp_gui.analysis.places import Place, separate_parts
+from dsbp_gui.analysis.places import Place, joined_by_rivalry, separate_parts
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.codes.arrays import Floats, Indices, Mask, Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
@@ -100,11 +100,11 @@ def diagnosis_of(failure: FailureAnalysis) -> Diagnosis:
         ends_stalled = failure.stalled and np.array_equal(estimate, decision)
         if failure.stalled:
             splits = list(_even_splits(failure, reference))
-            stalls = [
+            stalls = joined_by_rivalry(
                 _stall(failure, reference, part, splits)
                 for part in separate_parts(model, reference ^ decision)
                 if model.syndrome(part).any()
-            ]
+            )
             ending += _trapping_set(failure, reference, stalls)
         if ends_stalled:
             places, stalls = stalls, []

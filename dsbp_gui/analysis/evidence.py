@@ -21,7 +21,7 @@ from dsbp_gui.analysis.places import Place, nodes_around, separate_parts
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.models.judging import is_harmless
-from dsbp_gui.models.phrases import operator, spoken
+from dsbp_gui.models.phrases import likelier, operator, spoken
 from dsbp_gui.wording import capitalised, counted, percent, times
 
 _TAGS: dict[Role, str] = {"first": "(A)", "second": "(B)", "suspect": "(?)"}
@@ -245,8 +245,8 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
         counts = "It weighs whole errors, where BP decides each node alone."
         if times(gain) != "1":
             counts += (
-                f" Equivalent errors add up: together they are {times(gain)} times as likely as "
-                "the likeliest alone."
+                f" Equivalent errors add up: together they are {likelier(gain)} as the "
+                "likeliest alone."
             )
         return _section(diagnosis, title, [*sentences, counts], {})
     if other is None:

@@ -1,5 +1,6 @@
 """The separate places in which an estimate differs from a right answer."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,7 +17,7 @@ Cause = Literal["logical", "confusion", "split", "torn", "missed", "misled"]
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """Wrong variables that hang together by the checks that they light.
+    """Wrong variables that hang together by the checks that they light, or by one rivalry.
 
     Attributes:
         right, chosen: The right answer and the estimate. Each is 0 outside these variables.
@@ -61,6 +62,20 @@ def separate_parts(model: FaultModel, change: Paulis) -> list[Paulis]:
         parts.append(part := np.zeros_like(change))
         part[group] = change[group]
     return parts
+
+
+def joined_by_rivalry(places: Iterable[Place]) -> list[Place]:
+    """`places`, with those made one in which BP is torn between the same two explanations."""
+    joined: dict[bytes | int, Place] = {}
+    for number, place in enumerate(places):
+        key = (place.torn.first ^ place.torn.second).tobytes() if place.torn else number
+        if other := joined.get(key):
+            unexplained = tuple(sorted(other.unexplained + place.unexplained))
+            right, chosen = other.right | place.right, other.chosen | place.chosen
+            joined[key] = Place(right, chosen, unexplained, other.findings)
+        else:
+            joined[key] = place
+    return list(joined.values())
 
 
 def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> set[int]:

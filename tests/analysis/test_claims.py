@@ -271,6 +271,8 @@ def test_the_places_are_separate_and_account_for_everything(source):
         touched = [check for change in changes for check in naive.touched(change)]
         assert len(touched) == len(set(touched))
         stalls = diagnosis.stalls or diagnosis.places
+        rivalries = [(p.torn.first ^ p.torn.second).tobytes() for p in stalls if p.torn]
+        assert len(rivalries) == len(set(rivalries))
         assert {check for place in stalls for check in place.unexplained} == shot.open_checks
 
         sections = answer_from(diagnosis, None, None).sections

@@ -71,6 +71,12 @@ def test_faults_that_are_made_up_replace_nothing():
     assert "no error" not in text
 
 
+def test_two_wrong_qubits_of_one_rivalry_are_one_place():
+    text = said("surface-5", "X5 X22")
+    assert text.count("Torn between (A) X5 X22 and (B) X12 X17") == 1
+    assert "2 places" not in text
+
+
 def test_four_places_are_four():
     answer = why(*case("hp129-ds", "Z12 X28 X37 Y85 e14 e44 e48 e56 e80", **BOTH))
     assert [section.heading.partition(",")[0] for section in answer.sections[:4]] == [

@@ -7,6 +7,7 @@ from dsbp_gui.analysis.timeline import Frame, Move
 from dsbp_gui.codes.arrays import Floats, Indices, Mask
 from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.glyphs import HEADINGS, text_bounds, text_size
+from dsbp_gui.ui.graph.labels import mark_offsets
 from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Ink, Pen, Shape, Text, line, stamp, stamps
 
@@ -111,14 +112,15 @@ def _from_outside(
 def _numbers(
     picture: Picture, view: Viewport, values: Floats, places: Floats, labels: list[Text]
 ) -> list[Text]:
-    """A number beside each arrow, where it covers no node, label, arrow or other number."""
+    """A number beside each arrow, where it covers no node, badge, label, arrow or other number."""
     r, placement = view.radius, picture.placement
     size, arrow = max(round(r / 2), view.least_type), min(0.42 * r, 14)
     nodes = view.pixels(placement.points[placement.nodes])
     written = np.reshape([text_bounds(label) for label in labels], (-1, 4))
-    boxes = [
-        np.hstack([p - half, p + half]) for p, half in ((nodes, 0.85 * r), (places, 0.7 * arrow))
-    ]
+    hit = np.intersect1d(np.flatnonzero(picture.shot.faults), placement.nodes)
+    badges = view.pixels(placement.points[hit]) - mark_offsets(picture.shot.model.kinds[hit], r)
+    squares = (nodes, 0.85 * r), (places, 0.7 * arrow), (badges, glyphs.Badge(0).reach(r))
+    boxes = [np.hstack([middle - half, middle + half]) for middle, half in squares]
     above, beside = arrow + 0.65 * size, arrow + 1.9 * size
     centres = places[:, None] + [(0, -above), (0, above), (beside, 0), (-beside, 0)]
     half = np.add(text_size("−0.00", size, bold=True), (6, 0)) / 2

@@ -44,6 +44,7 @@ class _Label(NamedTuple):
     name: str
     has_number: bool
     bounds: Bounds
+    centre: tuple[float, float]  # of its node
 
 
 def can_be_labelled(placement: Placement, view: Viewport) -> bool:
@@ -170,17 +171,23 @@ def _fitted_in(picture: Picture, view: Viewport, area: QRectF, live: Indices) ->
     pointed_at = {node for each in lasting for node in each.nodes}
     if placement.is_crowded:  # only the nodes that stay live through the decoding
         live = live[(model.kinds[live] != CHECK) | picture.shot.lit_nodes[live]]
-    has_numbers = placement.whole or placement.is_lattice
+    is_whole_lattice = placement.is_lattice and not placement.whole
+    on_lit_checks = set(model.edge_variable[picture.shot.syndrome[model.edge_check] > 0].tolist())
     requests = []
     for node in live.tolist():
         is_variable = node < model.variables
         has_badge = is_variable and bool(picture.shot.faults[node])
-        widest = ""
-        if is_variable and has_numbers:
-            widest = "100 %" if model.binary[node] else "X 100 %"
-        # Any variable of a focus may get a tag at some step, and its label should not jump then.
-        letters = len(tags[node].text) if node in tags else int(is_variable and bool(has_numbers))
         matters = has_badge or node in pointed_at
+        has_number = is_variable and bool(placement.whole)
+        if is_variable and is_whole_lattice:
+            # A lattice has no room for more, and a name in the wrong face would mislead.
+            is_flip = model.beside_check[node] >= 0
+            if is_flip and not (matters or node in priors):
+                continue
+            has_number = matters or node in on_lit_checks
+        widest = ("100 %" if model.binary[node] else "X 100 %") if has_number else ""
+        # Any variable with a number may get a tag at some step, and its label should not jump then.
+        letters = len(tags[node].text) if node in tags else int(has_number)
         requests.append(_Request(node, priors.get(node, widest), has_badge, letters, matters))
     size, texts = _type_size(placement, view), []
     for label in _placed(placement, view, area.getCoords(), tuple(requests), knows_origins(model)):
@@ -209,12 +216,18 @@ def _belief(picture: Picture, variable: int, beliefs: list[float]) -> tuple[str,
 
 def _lines(label: _Label, number: tuple[str, Ink] | None, size: int) -> list[Text]:
     """The name above its number; or a fault's words above its name and number."""
-    left, top, right, _ = label.bounds
+    left, top, right, bottom = label.bounds
     x, first = (left + right) / 2, top + _LINE * size / 2
     second = first + _LINE * size
-    texts = [Text(x, first, label.words or label.name, TEXT, size)]
     if not label.words:
-        return [*texts, Text(x, second, *number, size)] if number else texts
+        # The box keeps room for a number, so the name takes the part of it next to the node.
+        if label.has_number and bottom < label.centre[1]:
+            first, second = second, first
+        half = (text_size(label.name, size)[0] + 3) / 2
+        beside = min(max(label.centre[0], left + half), right - half)
+        name = Text(beside, first, label.name, TEXT, size)
+        return [name, Text(x, second, *number, size)] if number else [name]
+    texts = [Text(x, first, label.words, TEXT, size)]
     whole = f"{label.name}  {number[0]}" if number else label.name
     half = text_size(whole, size)[0] / 2
     texts.append(text_from(x - half, second, label.name, MUTED, size))
@@ -258,7 +271,10 @@ def _placed(
         if place:
             form, bounds = place
             has_number = form < 2 and bool(request.number)
-            labels.append(_Label(request.node, "" if form else own, name, has_number, bounds))
+            x, y = view.pixels(placement.points[request.node]).tolist()
+            labels.append(
+                _Label(request.node, "" if form else own, name, has_number, bounds, (x, y))
+            )
     return labels
 
 
