@@ -49,7 +49,7 @@ class Pipeline:
                     break
         if tally is None:
             return stages, tries[-1]
-        return [*stages, tally], Answer(tally, tally.taken.run, "by the tally")
+        return [*stages, tally], Answer(tally, tally.taken.run, "by the tally", "The ensemble")
 
     def _try(self, setups: Iterable[BpSetup]) -> tuple[list[Stage], Answer]:
         """Runs of BP until one converges, and failing that the post-processors."""

@@ -120,7 +120,7 @@ class Answer(NamedTuple):
     stage: Stage
     run: BpRun  # whose beliefs it rests on: the stage itself, if that is a run
     reason: str  # for a verdict, such as "by OSD"; empty if there was only one stage to take
-    name: str = ""  # of the decoder, if it is not ours
+    name: str = ""  # of the decoder, if BP and the stage do not name it
 
     @property
     def decoder(self) -> str:

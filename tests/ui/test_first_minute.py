@@ -189,3 +189,19 @@ def test_a_successful_protection_says_so_and_flags_nothing(user):
 def test_a_refused_entry_keeps_the_keyboard(user):
     user.type("Error", "X99")
     assert user.find("Error").hasFocus()
+
+
+def test_the_guides_walk_goes_as_it_says(newcomer):
+    newcomer.choose("Code", "surface-5")
+    newcomer.click("Clear")
+    newcomer.click_node("E5")
+    newcomer.click("Step")
+    assert "Check 17 reads 1" in newcomer.narration
+    newcomer.press(Qt.Key.Key_End)
+    assert "Corrected" in newcomer.verdict
+    newcomer.click_node("E22")
+    assert "Not converged" in newcomer.verdict
+    newcomer.click("Why?")
+    newcomer.settle()
+    newcomer.click("Use BP + OSD")
+    assert "Corrected" in newcomer.verdict

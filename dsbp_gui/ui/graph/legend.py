@@ -152,7 +152,7 @@ def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph, str], object]]:
     else:
         whose = "decision"
         if frame and frame.step.stage and frame.step.estimate is not None:
-            whose = f"{frame.step.stage.label}'s decision"
+            whose = f"decision ({frame.step.stage.label})"
         scale = f" (log, {DECADES} decades)" if picture.log_scale else ""
         yield (
             (glyphs.DataNode(14, 10, 12, glyphs.BLANK, False), f"belief{scale}; letter: {whose}"),
