@@ -195,7 +195,7 @@ def test_the_guides_walk_goes_as_it_says(newcomer):
     newcomer.choose("Code", "surface-5")
     newcomer.click("Clear")
     newcomer.click_node("E5")
-    newcomer.click("Step")
+    newcomer.press(Qt.Key.Key_Right)
     assert "Check 17 reads 1" in newcomer.narration
     newcomer.press(Qt.Key.Key_End)
     assert "Corrected" in newcomer.verdict
