@@ -227,10 +227,15 @@ def _stall(
     """A place where BP's last decision leaves checks unexplained."""
     right = np.where(change > 0, reference, 0)
     chosen, unexplained = right ^ change, _where(failure.model.syndrome(change))
-    found: Finding | None = next(
-        (s for s in splits if (s.first ^ s.second)[change > 0].any()), None
-    )
-    found = found or _rival(failure, reference, change)
+
+    def is_cause(torn: Torn | None) -> bool:
+        """Whether BP's mistake between the two leaves a check open, as neither would whole."""
+        mistake = np.where(torn.first != torn.second, change, 0) if torn else 0 * change
+        return bool(failure.model.syndrome(mistake).any())
+
+    found: Finding | None = next(filter(is_cause, splits), None)
+    if not found and is_cause(rival := _rival(failure, reference, change)):
+        found = rival
     if not found and right.any():
         found = _thin_belief(failure, reference, right, change)
     return Place(right, chosen, unexplained, (found,) if found else ())

@@ -17,12 +17,18 @@ from dsbp_gui.analysis.findings import (
     check_names,
     what_it_is,
 )
-from dsbp_gui.analysis.places import Place, nodes_around, separate_parts
+from dsbp_gui.analysis.places import (
+    STALL_CAUSES,
+    Place,
+    hiding_checks,
+    nodes_around,
+    separate_parts,
+)
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.messages import probabilities
 from dsbp_gui.models.judging import is_harmless
 from dsbp_gui.models.phrases import likelier, operator, spoken
-from dsbp_gui.wording import capitalised, counted, percent, times
+from dsbp_gui.wording import capitalised, counted, listing, percent, times
 
 _TAGS: dict[Role, str] = {"first": "(A)", "second": "(B)", "suspect": "(?)"}
 _TOO_WIDE = "This graph has too many errors to add up"
@@ -46,6 +52,7 @@ class Section(NamedTuple):
         shown, nodes: What to mark on the graph for it, and what to close in on.
         number, anchor: If it is a place where the decoding fails, its number from 1 and the node
             that bears that number.
+        shows_reference: Whether what it marks as (A) is part of the reference.
     """
 
     title: str
@@ -55,6 +62,7 @@ class Section(NamedTuple):
     nodes: frozenset[int]
     number: int | None = None
     anchor: int | None = None
+    shows_reference: bool = True
 
     @property
     def heading(self) -> str:
@@ -122,14 +130,24 @@ def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
         sentences.insert(0, f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
     elif max(np.count_nonzero(place.right), np.count_nonzero(place.chosen)) > _MOST_IN_TITLE:
         sentences.insert(0, f"{_mistake(diagnosis, place)}.")
+    title = _title(diagnosis, place)
+    if not place.torn and (hiding := _hiding(diagnosis, place)):
+        title += f", which hide each other on {counted(len(hiding), model.check_noun)}"
+        sentences.insert(
+            1,
+            f"True faults cancel each other on {check_names(model, hiding)}, so nothing shows "
+            "there.",
+        )
     if number == 1 and diagnosis.reference is not None:
         sentences += (
             step.regret
             for step in trace.answer.steps
             if step.estimate is not None and is_harmless(model, diagnosis.reference ^ step.estimate)
         )
-    section = _section(diagnosis, _title(diagnosis, place), sentences, place.shown)
-    wrong = np.flatnonzero(place.right ^ place.chosen).tolist()
+    section = _section(diagnosis, title, sentences, place.shown)
+    wrong = np.flatnonzero(change := place.right ^ place.chosen).tolist()
+    # A check bears the number, since a variable's one tag says whose fault it is.
+    beside = model.matrix.rows_lit_by(wrong[0], change[wrong[0]]).tolist()
     checks = list(place.unexplained)
     if place.torn and place.torn.stabilizer is not None:
         checks.append(place.torn.stabilizer)
@@ -137,8 +155,22 @@ def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
     return section._replace(
         nodes=section.nodes | own | set(map(model.check_node, checks)),
         number=number,
-        anchor=model.check_node(checks[0]) if checks else wrong[0],
+        anchor=model.check_node((checks or beside)[0]) if checks or beside else wrong[0],
     )
+
+
+def _hiding(diagnosis: Diagnosis, place: Place) -> tuple[int, ...]:
+    """Where the true faults of a tangled place cancel, which is what makes them hard to find."""
+    failure = diagnosis.failure
+    if failure.truth is None or not _is_tangle(place):
+        return ()
+    return hiding_checks(failure.model, place.right, failure.timeline.trace.syndrome)
+
+
+def _is_tangle(place: Place) -> bool:
+    """Whether a place has wrong and missed faults, and too many to name in a title."""
+    sizes = np.count_nonzero(place.right), np.count_nonzero(place.chosen)
+    return bool(min(sizes) > 1 and max(sizes) > _MOST_IN_TITLE)
 
 
 def _title(diagnosis: Diagnosis, place: Place) -> str:
@@ -146,6 +178,9 @@ def _title(diagnosis: Diagnosis, place: Place) -> str:
         first, second = (_named(diagnosis, each) for each in (torn.first, torn.second))
         return f"Torn between (A) {first} and (B) {second}"
     right, chosen = (_named(diagnosis, each) for each in (place.right, place.chosen))
+    if _is_tangle(place):
+        own, others = np.count_nonzero(place.chosen), np.count_nonzero(place.right)
+        return f"Chose {own} faults (B) instead of the {others} of (A)"
     if not place.right.any():
         return f"Added (B) {chosen}"
     if place.chosen.any():
@@ -212,12 +247,9 @@ def _stall_section(diagnosis: Diagnosis) -> Section:
         drawing = merged([drawing, place.shown])
     if (more := len(diagnosis.stalls) - _MOST_STALLS) > 0:
         told.append(f"It stalled in {counted(more, 'more place')}.")
-    first = _title(diagnosis, diagnosis.stalls[0])
-    title = f"Why BP stalled: {first[0].lower()}{first[1:]}"
-    if len(diagnosis.stalls) > 1:
-        title += f", and in {counted(len(diagnosis.stalls) - 1, 'more place')}"
-    elif diagnosis.stalls[0].findings:
-        told = [finding.sentence for finding in diagnosis.stalls[0].findings]
+    # The title names no (A) or (B), since those on the graph belong to the answer's places.
+    causes = dict.fromkeys(STALL_CAUSES[place.cause] for place in diagnosis.stalls)
+    title = f"Why BP stalled: {listing(causes)}"
     return _section(diagnosis, title, [*told, *sentences], drawing, listed=False)
 
 
@@ -252,7 +284,7 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
     if other is None:
         return _section(diagnosis, title, sentences, {})
     if wins:
-        return _section(diagnosis, title, [*sentences, _overlooked(diagnosis, weighing)], {})
+        return _overlooked_section(diagnosis, weighing, sentences)
     assert diagnosis.reference is not None
     parts = separate_parts(model, diagnosis.reference ^ other.member)
     change = np.bitwise_xor.reduce([part for part in parts if not is_harmless(model, part)])
@@ -265,28 +297,37 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
     )
     if weighing.prospect == "loses" and not is_told:
         true, wrong = (operator(model, each, _MOST_IN_TITLE) for each in (first, first ^ change))
-        title = f"A likelier answer has (B) {wrong} instead of (A) {true}"
+        title = f"The likeliest answer is wrong too: {wrong} instead of {true}"
     shown: Drawing = {"first": first, "second": first ^ change}
     return _section(diagnosis, title, sentences, shown, listed=not is_told)
 
 
-def _overlooked(diagnosis: Diagnosis, weighing: Weighing) -> str:
+def _overlooked_section(diagnosis: Diagnosis, weighing: Weighing, figures: list[str]) -> Section:
     """What the best decoder counted and this one did not, where this one answered wrongly."""
     trace, right = diagnosis.failure.timeline.trace, weighing.right
     assert right is not None
-    variables, estimate = np.arange(trace.model.variables), trace.result.values
+    model, estimate = trace.model, trace.result.values
+    variables, title = np.arange(model.variables), "How the best decoder weighs it"
     own, other = (trace.log_priors[variables, each].sum() for each in (right.member, estimate))
-    if own - other > 0.05:
-        differing = np.where(right.member != estimate, right.member, 0)
-        with_faults = f", with {operator(trace.model, differing, 8)}," if differing.any() else ""
-        return (
-            f"The decoder overlooked a right error{with_faults} that alone is "
-            f"{odds(1.0, float(np.exp(other - own)))} as its answer."
+    if not own - other > 0.05:
+        sentence = (
+            "No right error that it counted is alone clearly likelier than the decoder's answer. "
+            "The right answer wins because its equivalent errors add up to more, which BP does "
+            "not count."
         )
-    return (
-        "No right error that it counted is alone clearly likelier than the decoder's answer. The "
-        "right answer wins because its equivalent errors add up to more, which BP does not count."
+        return _section(diagnosis, f"{title}: equivalent errors add up", [*figures, sentence], {})
+    better, chosen = (np.where(right.member != estimate, v, 0) for v in (right.member, estimate))
+    with_faults = f", with {operator(model, better, 8)}," if better.any() else ""
+    gain = odds(1.0, float(np.exp(other - own)))
+    sentence = (
+        f"The decoder overlooked a right error{with_faults} that alone is {gain} as its answer."
     )
+    if diagnosis.reference is None or np.array_equal(right.member, diagnosis.reference):
+        return _section(diagnosis, title, [*figures, sentence], {})
+    title = f"It overlooked another right error, {gain} as its own answer"
+    shown: Drawing = {"first": better, "second": chosen}
+    section = _section(diagnosis, title, [sentence, *figures], shown, listed=False)
+    return section._replace(shows_reference=False)
 
 
 def figure(probability: float) -> str:

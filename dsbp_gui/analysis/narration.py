@@ -248,7 +248,9 @@ def _cause(timeline: Timeline, frame: Frame, edge: int, earlier: float) -> str:
     elif chance_of_one(ratios.min()) < _CLEAN:
         reason = "and its other neighbours tell it they are clean"
     else:
-        reason = f"and {quoted(int(ratios.argmin()))} may flip it too"
+        reason = (
+            f"and no other neighbour is likelier to flip it than {quoted(int(ratios.argmin()))}"
+        )
     variable = int(model.edge_variable[edge])
     name = model.variable_name(variable)
     described = f"{name}{what_it_is(model, variable)}"

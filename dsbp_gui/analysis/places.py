@@ -8,11 +8,17 @@ import numpy as np
 
 from dsbp_gui.analysis.failure import grouped
 from dsbp_gui.analysis.findings import Confusion, Drawing, Finding, Logical, Torn
-from dsbp_gui.codes.arrays import Paulis
-from dsbp_gui.codes.pauli import X, Y, Z
+from dsbp_gui.codes.arrays import Bits, Paulis
+from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Y, Z
 from dsbp_gui.models.model import FaultModel
 
 Cause = Literal["logical", "confusion", "split", "torn", "missed", "misled"]
+STALL_CAUSES: dict[Cause, str] = {
+    "split": "torn between equivalent errors",
+    "torn": "torn between two explanations",
+    "missed": "too unsure to pick the right faults",
+    "misled": "trusting the wrong faults",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +82,13 @@ def joined_by_rivalry(places: Iterable[Place]) -> list[Place]:
         else:
             joined[key] = place
     return list(joined.values())
+
+
+def hiding_checks(model: FaultModel, faults: Paulis, syndrome: Bits) -> tuple[int, ...]:
+    """The checks that read 0 though two or more of these faults would each light them."""
+    lights = ANTICOMMUTES[model.edge_pauli, faults[model.edge_variable]]
+    counts = np.bincount(model.edge_check, lights, minlength=syndrome.size)
+    return tuple(np.flatnonzero((counts >= 2) & (syndrome == 0)).tolist())
 
 
 def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> set[int]:

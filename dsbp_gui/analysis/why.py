@@ -6,6 +6,9 @@ First comes one sentence on whose fault it is and why, then the evidence, then t
 from collections import Counter
 from typing import NamedTuple
 
+import numpy as np
+
+from dsbp_gui.analysis.best_decoder import Weighing
 from dsbp_gui.analysis.blame import (
     Blame,
     Ruling,
@@ -20,21 +23,17 @@ from dsbp_gui.analysis.evidence import Section, sections_of
 from dsbp_gui.analysis.failure import FailureAnalysis
 from dsbp_gui.analysis.findings import Oscillation
 from dsbp_gui.analysis.outcome import outcome_of
-from dsbp_gui.analysis.places import Cause
+from dsbp_gui.analysis.places import STALL_CAUSES
 from dsbp_gui.analysis.remedies import Remedy, remedies
 from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.decoding.audit.stage import audited_run
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Truth
-from dsbp_gui.models.phrases import operator
+from dsbp_gui.models.judging import is_harmless
+from dsbp_gui.models.phrases import operator, prior_gap
 
-_CAUSES: dict[Cause, str] = {
-    "split": "torn between equivalent errors",
-    "torn": "torn between two explanations",
-    "missed": "too unsure to pick the right faults",
-    "misled": "trusting the wrong faults",
-}
+_SAME_ODDS = 0.05  # as a difference of logarithms
 
 
 class Advice(NamedTuple):
@@ -74,13 +73,15 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
         notes = [f"{outcome.headline}.", _reference_note(diagnosis)]
         if (run := audited_run(trace)) and run.examination.first:
             notes.insert(0, "This run is not sound BP, so look at its first difference too.")
+        if ruling and ruling.weighing:
+            notes.append(_odds_note(diagnosis, ruling.weighing))
         notes.append(approximation_note(failure.model))
         advice = advice or Advice("Trying other decoders…" if ruling else "")
     elif failure.truth is not None and not (failure.truth.any() or trace.result.values.any()):
         headline, notes = "There is no error yet.", []
     else:
         headline = f"{outcome.headline}."
-        notes = [outcome.explanation]
+        notes = [outcome.explanation, _first_try_note(failure)]
     return Why(
         headline,
         tuple(filter(None, notes)),
@@ -148,7 +149,9 @@ def _mishap(diagnosis: Diagnosis, subject: str) -> str:
         if trace.result.used_osd:
             return "BP stalled and OSD picked a wrong answer"
         return f"{subject} settled on a wrong answer"
-    stalls = [place for place in diagnosis.places if place.unexplained and place.cause in _CAUSES]
+    stalls = [
+        place for place in diagnosis.places if place.unexplained and place.cause in STALL_CAUSES
+    ]
     if diagnosis.stalls or not (failure.stalled and stalls):
         return "its answer does not explain the syndrome"
     ((cause, count),) = Counter(place.cause for place in stalls).most_common(1)
@@ -156,11 +159,39 @@ def _mishap(diagnosis: Diagnosis, subject: str) -> str:
     if not is_split and any(isinstance(each, Oscillation) for each in diagnosis.ending):
         return f"{subject} stalled, going round the same few decisions"
     if len(stalls) == 1:
-        return f"{subject} stalled, {_CAUSES[cause]}"
+        return f"{subject} stalled, {STALL_CAUSES[cause]}"
     if 2 * count <= len(stalls):
         return f"{subject} stalled in {len(stalls)} separate places"
     how_many = "each time" if count == len(stalls) else "mostly"
-    return f"{subject} stalled in {len(stalls)} places, {how_many} {_CAUSES[cause]}"
+    return f"{subject} stalled in {len(stalls)} places, {how_many} {STALL_CAUSES[cause]}"
+
+
+def _first_try_note(failure: FailureAnalysis) -> str:
+    """What an ensemble that got it right owes to its further tries."""
+    trace = failure.timeline.trace
+    if not trace.tally or failure.known is None:
+        return ""
+    first = trace.tally.tries[0].stage
+    if first.is_solution and is_harmless(trace.model, first.values ^ trace.result.values):
+        return ""
+    return (
+        "The first try alone would have failed. The others start from jittered priors, each "
+        "times a random factor, and so find other solutions."
+    )
+
+
+def _odds_note(diagnosis: Diagnosis, weighing: Weighing) -> str:
+    """Why the odds of the first sentence are not those of (A) against (B), where they differ."""
+    right, answered, reference = weighing.right, weighing.answered, diagnosis.reference
+    if right is None or answered is None or reference is None:
+        return ""
+    trace = diagnosis.failure.timeline.trace
+    with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
+        alone = prior_gap(trace.log_priors, trace.result.values, reference)
+        together = np.log(right.chance) - np.log(answered.chance)
+    if not abs(together - alone) > _SAME_ODDS:
+        return ""
+    return "The odds above count all errors that need the same correction, not only (A) and (B)."
 
 
 def _reference_note(diagnosis: Diagnosis) -> str:

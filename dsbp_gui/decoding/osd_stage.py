@@ -90,7 +90,7 @@ class OsdStage(PostStage):
         if osd.swapped_in is None:
             return PostStep(
                 f"{tried}, and none gives a likelier solution. "
-                f"The answer is {operator(model, osd.values)}.",
+                f"OSD's answer is {operator(model, osd.values)}.",
                 (StepMark("chosen", "B", "OSD's answer", faults=osd.values),),
                 osd.values,
             )

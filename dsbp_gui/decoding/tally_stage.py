@@ -53,12 +53,17 @@ class TallyStage(PostStage):
         if len(self.classes) == 1:
             return (
                 f"{found}, all of one class: the same correction serves them all. "
-                f"The answer is the likeliest, {answer}."
+                f"The answer is {self._choice()}, {answer}."
             )
         return (
             f"{found} in {len(self.classes)} classes; one correction serves a whole class. "
-            f"{self._contest()} The answer is its likeliest solution, {answer}."
+            f"{self._contest()} The answer is {self._choice()} in that class, {answer}."
         )
+
+    def _choice(self) -> str:
+        best, *others = self.classes[0].solutions
+        is_tied = others and others[0].share == best.share
+        return "one of the likeliest" if is_tied else "the likeliest"
 
     def _contest(self) -> str:
         winner, second = self.classes[:2]

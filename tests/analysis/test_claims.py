@@ -273,6 +273,8 @@ def test_the_places_are_separate_and_account_for_everything(source):
         stalls = diagnosis.stalls or diagnosis.places
         rivalries = [(p.torn.first ^ p.torn.second).tobytes() for p in stalls if p.torn]
         assert len(rivalries) == len(set(rivalries))
+        for torn in (place.torn for place in stalls if place.torn):
+            assert naive.lit((shot.reference ^ shot.run.values) * (torn.first != torn.second))
         assert {check for place in stalls for check in place.unexplained} == shot.open_checks
 
         sections = answer_from(diagnosis, None, None).sections
@@ -297,8 +299,15 @@ def test_the_places_are_separate_and_account_for_everything(source):
 
 def check_title(shot, section, change):
     """The faults after (A) and (B) are those that the graph tags so."""
+    if sizes := re.match(r"Chose (\d+) faults \(B\) instead of the (\d+)", section.title):
+        drawn = [len(ones(section.shown[role])) for role in ("second", "first")]
+        assert list(map(int, sizes.groups())) == drawn
+    if hidden := re.search(r"hide each other on (\d+)", section.title):
+        truth, everything = shot.truth * (change > 0), np.arange(change.size)
+        lit = Counter(c for v in ones(truth) for c in shot.naive.lit(truth * (everything == v)))
+        assert int(hidden[1]) == sum(n > 1 and not shot.trace.syndrome[c] for c, n in lit.items())
     for tag, role in (("(A)", "first"), ("(B)", "second")):
-        if section.shown[role].any():
+        if section.shown[role].any() and not sizes:
             first_terms = shot.terms(section.shown[role]).split()[:5]
             assert " ".join([tag, *first_terms]) in section.title
     if not section.title.startswith("Torn"):

@@ -77,6 +77,25 @@ def test_two_wrong_qubits_of_one_rivalry_are_one_place():
     assert "2 places" not in text
 
 
+def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
+    error = "Z3 X7 X17 Z18 X21 Y32 Z37 Z45 Y51 X78"
+    text = said("surface-9", error, eps_d=0.08, osd=True)
+    assert "Why BP stalled: trusting the wrong faults" in text
+    assert "not only (A) and (B)" in text
+
+
+def test_a_right_error_that_was_overlooked_is_named_and_drawn():
+    answer = why(*case("surface-circuit-5", "F767 F1036 F1037 F1057 F1352", osd=True))
+    assert answer.sections[-1].title.startswith("It overlooked another right error, 180 times")
+    assert np.flatnonzero(answer.sections[-1].shown["first"]).tolist() == [768, 1141]
+
+
+def test_an_ensemble_says_when_one_try_would_have_failed():
+    ensemble = {"eps_d": 0.08, "osd": True, "tries": 24}
+    assert "first try alone would have failed" in said("surface-5", "Y11 X15 X20", **ensemble)
+    assert "first try" not in said("surface-5", "X5", **ensemble)
+
+
 def test_four_places_are_four():
     answer = why(*case("hp129-ds", "Z12 X28 X37 Y85 e14 e44 e48 e56 e80", **BOTH))
     assert [section.heading.partition(",")[0] for section in answer.sections[:4]] == [

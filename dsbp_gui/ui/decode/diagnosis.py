@@ -27,6 +27,7 @@ from dsbp_gui.workspace import edits
 
 # A close-up with more nodes than this keeps only the marked ones and the unexplained checks.
 _ROOMY_NODES = 48
+_ANSWER = "the decoder's answer"
 
 
 class DiagnosisPanel(Tool):
@@ -212,7 +213,7 @@ class DiagnosisPanel(Tool):
             if values.any()
         ]
         numbers = {each.anchor: str(each.number) for each in drawn if each.anchor is not None}
-        places = tagged("place", numbers)
+        places = tagged("place", numbers if len(self._diagnosis.places) > 1 else {})
         self.state.highlight(self, [*together(highlights), places], self.state.watched_side)
         if len(nodes) > _ROOMY_NODES and len(drawn) > 1:
             nodes = {node for each in highlights for node in each.nodes} | set(numbers)
@@ -224,11 +225,13 @@ class DiagnosisPanel(Tool):
     def _meanings(self, diagnosis: Diagnosis, drawn: list[Section]) -> dict[Role, str]:
         failure = diagnosis.failure
         first = "one explanation" if failure.known is None else "a right answer"
+        if not all(each.shows_reference for each in drawn):
+            return {"first": "the right error that was overlooked", "second": _ANSWER}
         is_answer = all(each.number for each in drawn) and not any(p.torn for p in diagnosis.places)
         return {
             "logical": failure.model.words.unseen,
             "first": first if failure.truth is None else "the truth",
-            "second": "the decoder's answer" if is_answer else "a rival",
+            "second": _ANSWER if is_answer else "a rival",
         }
 
     def _show(self) -> None:

@@ -209,7 +209,10 @@ class Inspector(Tool):
         sign = ""
         if known:
             sign = "  ✓" if truth == names[decided] else "  ✗"
-        self.standing.setText(f"Decision: {names[decided]}\nTruth: {truth}{sign}")
+        step, decision = side.frame.step, names[decided]
+        if step.stage and step.estimate is not None:
+            decision += f" ({step.stage.label}; the bars are BP's)"
+        self.standing.setText(f"Decision: {decision}\nTruth: {truth}{sign}")
         return title, self._with_source(model, node, pages.variable(node))
 
     def _with_source(self, model: FaultModel, variable: int, formulas: str) -> str:

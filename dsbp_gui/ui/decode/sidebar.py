@@ -248,6 +248,7 @@ class DecodeSidebar(w.Sidebar):
     def draw_error(self) -> None:
         def draw() -> None:
             weight = self._weight.value() or None
+            self._state.select()  # or the focus would keep a node of the last shot
             self._state.edit(
                 "random error", edits.with_random_faults(self._work, weight, self._rng)
             )
@@ -259,6 +260,7 @@ class DecodeSidebar(w.Sidebar):
 
     def draw_failure(self) -> None:
         def found(shot: DrawnShot) -> None:
+            self._state.select()
             self._session.edit("next failure", edits.with_drawn(self._work, shot), step=END)
             self._session.noticed.emit(shot.note or "Drew a shot that this decoder fails on.")
 

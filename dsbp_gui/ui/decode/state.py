@@ -27,6 +27,8 @@ from dsbp_gui.workspace.state import END, Workspace
 # A small code is decoded within this, so that its picture never shows without its beliefs.
 _PATIENCE = 0.012
 
+_MOST_PRIORS = 12
+
 
 @dataclass(frozen=True)
 class Side:
@@ -80,6 +82,10 @@ def _rival_priors(side: Side, highlights: tuple[Highlight, ...]) -> tuple[tuple[
     """The priors of the truth and its rival, where both are drawn, since priors tell them apart."""
     rivals = [each for each in highlights if each.kind in ("first", "second")]
     if len({each.kind for each in rivals}) < 2:
+        return ()
+    # A stall is a matter of beliefs, and a crowd of priors is unreadable. Why? lists them anyway.
+    is_crowd = sum(len(each.faults) for each in rivals) > _MOST_PRIORS
+    if is_crowd or not side.timeline.trace.result.converged:
         return ()
     log_priors, texts = side.timeline.trace.runs[0].setup.log_priors, dict[int, list[str]]()
     for variable, value in (fault for each in rivals for fault in each.faults):

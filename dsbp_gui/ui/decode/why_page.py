@@ -52,7 +52,7 @@ def _faults(section: Section, theme: Theme) -> str:
     rows = [f"<tr><th></th><th align=right>prior</th><th align=right>{belief}</th></tr>"]
     for fault in section.faults:
         figures = ("" if p is None else figure(p) for p in (fault.prior, fault.belief))
-        cells = "".join(f"<td align=right>{each}</td>" for each in figures)
+        cells = "".join(f"<td align=right><nobr>{each}</nobr></td>" for each in figures)
         rows.append(f"<tr><td>{_tagged(f'{fault.tag} {fault.term}', theme)}</td>{cells}</tr>")
         if fault.description:
             rows.append(f"<tr><td colspan=3 class=muted>{html.escape(fault.description)}</td></tr>")

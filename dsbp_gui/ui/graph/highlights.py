@@ -91,14 +91,14 @@ def of_step(model: FaultModel, mark: StepMark) -> Highlight:
 def together(highlights: list[Highlight]) -> list[Highlight]:
     """The highlights, changed so that they do not paint over each other.
 
-    The truth and its rivals keep their trails. A logical operator is then those trails together.
+    Only the truth and its rival keep their trails. A logical operator is then those trails together.
     """
     kinds = {each.kind for each in highlights}
     if "first" not in kinds:
         return highlights
     drawn = []
     for each in highlights:
-        if each.kind not in ("first", "second", "suspect"):
+        if each.kind not in ("first", "second"):
             each = replace(each, edges=frozenset())
         if each.kind == "logical":
             meaning = f"{each.meaning or STYLES[each.kind].meaning}: both trails together"
