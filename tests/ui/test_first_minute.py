@@ -203,5 +203,6 @@ def test_the_guides_walk_goes_as_it_says(newcomer):
     assert "Not converged" in newcomer.verdict
     newcomer.click("Why?")
     newcomer.settle()
-    newcomer.click("Use BP + OSD")
+    assert newcomer.find("Apply the remedy").text() == "Use BP + OSD"
+    newcomer.click("Apply the remedy")
     assert "Corrected" in newcomer.verdict

@@ -18,7 +18,8 @@ from dsbp_gui.ui.code.protect import ProtectPanel
 from dsbp_gui.ui.code.source_view import SourceView
 from dsbp_gui.ui.documents.exports import Exports
 from dsbp_gui.ui.documents.session import Session
-from dsbp_gui.ui.graph.figure import Scene, graph_drawing
+from dsbp_gui.ui.figures.graph import GraphStep, graph_figure
+from dsbp_gui.ui.figures.style import Style
 from dsbp_gui.ui.graph.highlights import tagged
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.legend import LegendBar
@@ -109,7 +110,7 @@ class CodeTab(Tab):
         self._show()
 
     def drawing(self, theme: Theme = LIGHT) -> Drawing:
-        return graph_drawing(Scene([self._picture()]), theme)
+        return graph_figure(GraphStep([self._picture()]), Style(theme=theme))
 
     @property
     def subject(self) -> str:

@@ -17,7 +17,6 @@ from dsbp_gui.ui.figures.animation import save_animation, save_pages
 from dsbp_gui.ui.figures.graph import GraphStep, Words, graph_figure
 from dsbp_gui.ui.figures.style import SLIDE, Style
 from dsbp_gui.ui.graph.picture import Picture
-from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.workspace.state import Workspace
 
 _MOST_PAGES, _MOST_STOPS_OF_A_GIF, _MOST_STOPS_WITH_TRAVEL = 300, 80, 40
@@ -34,10 +33,8 @@ def shot_name(work: Workspace) -> str:
     return "-".join(parts)
 
 
-def scene_of(
-    pictures: list[Picture], sides: list[Side], theme: Theme = LIGHT, is_told: bool = False
-) -> GraphStep:
-    """The pictures with their words, which are the same in either theme."""
+def scene_of(pictures: list[Picture], sides: list[Side], *, is_told: bool) -> GraphStep:
+    """The pictures with their words."""
     words = []
     for side in sides:
         outcome, timeline = side.outcome, side.timeline

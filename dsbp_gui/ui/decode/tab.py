@@ -26,7 +26,8 @@ from dsbp_gui.ui.decode.toolbar import GraphToolbar
 from dsbp_gui.ui.decode.transport import Transport
 from dsbp_gui.ui.documents.exports import Exports
 from dsbp_gui.ui.documents.session import Session
-from dsbp_gui.ui.graph.figure import graph_drawing
+from dsbp_gui.ui.figures.graph import graph_figure
+from dsbp_gui.ui.figures.style import Style
 from dsbp_gui.ui.graph.highlights import tagged
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.page.export import add_page_export
@@ -97,8 +98,8 @@ class DecodeTab(Tab):
 
     def drawing(self, theme: Theme = LIGHT) -> Drawing:
         state = self.state
-        scene = scene_of(self.stage.pictures(), state.sides, theme, state.shows_verdict)
-        return graph_drawing(scene, theme)
+        scene = scene_of(self.stage.pictures(), state.sides, is_told=state.shows_verdict)
+        return graph_figure(scene, Style(theme=theme))
 
     @property
     def subject(self) -> str:

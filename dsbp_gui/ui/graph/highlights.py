@@ -91,7 +91,7 @@ def of_step(model: FaultModel, mark: StepMark) -> Highlight:
 def together(highlights: list[Highlight]) -> list[Highlight]:
     """The highlights, changed so that they do not paint over each other.
 
-    Only the truth and its rival keep their trails. A logical operator is then those trails together.
+    Only the truth and its rival keep their trails, which together make a logical operator.
     """
     kinds = {each.kind for each in highlights}
     if "first" not in kinds:
