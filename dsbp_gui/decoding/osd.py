@@ -7,6 +7,7 @@ of the basis, and the solution that the prior finds most likely is kept.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -56,13 +57,17 @@ def ordered_statistics(
 ) -> OsdSolution | None:
     """OSD's solution, or None if no faults that the prior allows give this syndrome."""
     ranking, basis = ranked_faults(log_beliefs, log_priors), _Basis(matrix.rows)
-    faults, lit = ranking.tolist(), _checks_lit(matrix, ranking)
-    kept = np.array(list(map(basis.add, faults, lit)), dtype=np.bool_)
+    lit, kept = _lit_checks(matrix), np.zeros(ranking.size, dtype=np.bool_)
+    for place, fault in enumerate(ranking.tolist()):
+        if not basis.free:  # every later fault depends on these
+            break
+        if basis.add(fault, lit[fault]):
+            kept[place] = True
     solution = basis.slots_for(np.flatnonzero(syndrome).tolist())
     if solution & basis.free:
         return None
     first = _times(np.zeros(matrix.variables, dtype=np.uint8), basis.faults(solution))
-    others = [(faults[place], lit[place]) for place in np.flatnonzero(~kept).tolist()]
+    others = [(fault, lit[fault]) for fault in ranking[~kept].tolist()]
     swap = _best_swap(basis, first, others, fault_costs(log_priors))
     return OsdSolution(_times(first, swap), ranking, kept, first, swap[0] if swap else None)
 
@@ -102,17 +107,24 @@ class _Basis:
         return True
 
 
-def _checks_lit(matrix: Parities, faults: Indices) -> list[list[int]]:
-    order, start = (each.tolist() for each in matrix.by_variable)
-    rows, paulis = matrix.row[order].tolist(), matrix.pauli[order].tolist()
-    return [
-        [
-            rows[e]
-            for e in range(start[fault >> 2], start[(fault >> 2) + 1])
-            if paulis[e] != fault & 3
-        ]
-        for fault in faults.tolist()
-    ]
+class _LitChecks(dict[int, list[int]]):
+    """The checks that each fault lights, worked out when first asked for."""
+
+    def __init__(self, matrix: Parities) -> None:
+        order, self._start = (each.tolist() for each in matrix.by_variable)
+        self._rows, self._paulis = matrix.row[order].tolist(), matrix.pauli[order].tolist()
+
+    def __missing__(self, fault: int) -> list[int]:
+        variable, value = divmod(fault, 4)
+        edges = range(self._start[variable], self._start[variable + 1])
+        self[fault] = checks = [self._rows[edge] for edge in edges if self._paulis[edge] != value]
+        return checks
+
+
+@lru_cache(maxsize=2)
+def _lit_checks(matrix: Parities) -> _LitChecks:
+    """One table serves every decoding of a model."""
+    return _LitChecks(matrix)
 
 
 def _times(values: Paulis, faults: list[int]) -> Paulis:
@@ -136,18 +148,25 @@ def _best_swap(
         np.bincount([fault >> 2 for fault in basis.fault_in.values()]).max(initial=1)
     )
     best, saving, can_gain = list[int](), 0, (at_best > 0).tolist()
+    gain_of, in_basis = gains.ravel().tolist(), {fault >> 2 for fault in basis.fault_in.values()}
     for fault, checks in others:
         slots = basis.slots_for(checks)
         gaining = (slots & helpful).bit_count()
         losing = max((slots.bit_count() - gaining) // slots_a_variable - 1, 0)
         if can_gain[fault >> 2]:
             gaining += 1
-        if most * gaining - least * losing > saving:
-            swap, change = [fault, *basis.faults(slots)], dict[int, int]()
+        if most * gaining - least * losing <= saving:
+            continue
+        swap = [fault, *basis.faults(slots)]
+        if slots_a_variable == 1 and fault >> 2 not in in_basis:  # no two share a variable
+            gain = sum(map(gain_of.__getitem__, swap))
+        else:
+            change = dict[int, int]()
             for each in swap:
                 change[each >> 2] = change.get(each >> 2, 0) ^ each & 3
-            if (gain := sum(gains.item(*term) for term in change.items())) > saving:
-                best, saving = swap, gain
+            gain = sum(gain_of[4 * variable + value] for variable, value in change.items())
+        if gain > saving:
+            best, saving = swap, gain
     return best
 
 

@@ -39,27 +39,27 @@ class _Messages:
         self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
         for wave in waves(setup.model, setup.schedule):
             if setup.schedule == "serial-variable":
-                self._absorb(wave, self._answers(wave)[wave.updated])
-                self._send(wave)
-            else:
-                self._send(wave)
-                self._absorb(wave, self._answers(wave))
+                before = self.to_variable[wave.check_edges]
+                answers = self._answers(wave, self.to_check[wave.check_edges], before)
+                self._absorb(wave, answers[wave.updated], before[wave.updated])
+                self._send(wave, answers[wave.updated])
+            else:  # the wave's edges are all those of its checks
+                before = self.to_variable[wave.edges]
+                self._absorb(wave, self._answers(wave, self._send(wave, before), before), before)
         # Summed afresh, so that the running updates leave no rounding behind.
         self.beliefs = setup.log_beliefs(self.to_variable)
 
-    def _send(self, wave: Wave) -> None:
-        answers = self.to_variable[wave.edges]
-        self.to_check[wave.edges] = messages.vertical_step(
-            self.beliefs, wave.slots, answers, self._setup.rule.limit
-        )
+    def _send(self, wave: Wave, answers: Floats) -> Floats:
+        sent = messages.vertical_step(self.beliefs, wave.slots, answers, self._setup.rule.limit)
+        self.to_check[wave.edges] = sent
+        return sent
 
-    def _answers(self, wave: Wave) -> Floats:
-        edges = wave.check_edges
-        heard = Incoming(self.to_check[edges], wave.starts, wave.owner, self._syndrome[wave.checks])
-        return self._setup.rule.answers(heard, self.to_variable[edges])
+    def _answers(self, wave: Wave, sent: Floats, before: Floats) -> Floats:
+        heard = Incoming(sent, wave.starts, wave.owner, self._syndrome[wave.checks])
+        return self._setup.rule.answers(heard, before)
 
-    def _absorb(self, wave: Wave, answers: Floats) -> None:
-        change = (answers - self.to_variable[wave.edges]) * self._setup.weights[wave.edges]
+    def _absorb(self, wave: Wave, answers: Floats, before: Floats) -> None:
+        change, beliefs = (answers - before) * self._setup.weights[wave.edges], self.beliefs.ravel()
         self.to_variable[wave.edges] = answers
-        np.subtract.at(self.beliefs.ravel(), wave.slots[2], change)
-        np.subtract.at(self.beliefs.ravel(), wave.slots[3], change)
+        np.subtract.at(beliefs, wave.slots[2], change)
+        np.subtract.at(beliefs, wave.slots[3], change)

@@ -84,10 +84,13 @@ class Scrubber(QWidget):
         painter.setFont(font := font_of(10))
         metrics, taken = QFontMetricsF(font), list[QRectF]()
         colours = dict.fromkeys(_FLAGS, theme.bad) | {"try": theme.text, "post-process": theme.text}
+        kind = None
         for mark in self._visible_marks():
-            x, colour = self.x_of(mark.tick), QColor(colours.get(mark.kind, theme.muted))
-            painter.setPen(QPen(colour, 1.5 if mark.kind == "try" else 1))
-            painter.setBrush(colour)
+            x = self.x_of(mark.tick)
+            if mark.kind != kind:
+                kind, colour = mark.kind, QColor(colours.get(mark.kind, theme.muted))
+                painter.setPen(QPen(colour, 1.5 if kind == "try" else 1))
+                painter.setBrush(colour)
             if mark.kind in _FLAGS:
                 painter.drawPolygon(
                     [
@@ -101,9 +104,11 @@ class Scrubber(QWidget):
             else:
                 reach = 8 if mark.kind == "try" else 5
                 painter.drawLine(QPointF(x, _TRACK - reach), QPointF(x, _TRACK + 4))
+            if not mark.text:
+                continue
             width = metrics.horizontalAdvance(mark.text) + 6
             box = QRectF(min(max(x - width / 2, 0), self.width() - width), 0, width, 12)
-            if mark.text and not any(map(box.intersects, taken)):
+            if not any(map(box.intersects, taken)):
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, mark.text)
                 taken.append(box)
 

@@ -277,10 +277,19 @@ class DecodeSidebar(w.Sidebar):
         if self._searching.running and self._work.decoding_inputs != before.decoding_inputs:
             self._searching.cancel()
             self._session.noticed.emit("The search for a failure stopped, because of this change.")
-        if (
-            self._work.decoding_inputs != before.decoding_inputs
-            or self._work.own_models is not before.own_models
-        ):
+        work = self._work
+        is_same_list = work.own_models is before.own_models
+        if is_same_list and work.decoding_inputs == before.decoding_inputs:
+            return
+        # A click changes the error alone, and filling in the rest again would delay its picture.
+        is_same_setup = (
+            work.model is before.model
+            and work.decoders == before.decoders
+            and work.past_convergence == before.past_convergence
+        )
+        if is_same_list and is_same_setup:
+            self._show_shot()
+        else:
             self._show()
 
     def _show(self) -> None:
@@ -290,16 +299,7 @@ class DecodeSidebar(w.Sidebar):
         self._noise.show_model(model)
         self._parameters.setText(model.summary)
         self._description.setText(model.description[:400])
-        self.error.show_value(model.describe(work.faults))
-        self.error.setPlaceholderText(
-            "unknown" if work.measured is not None else f"such as {model.example}"
-        )
-        self._syndrome.show_value(syndrome_text(model, work.syndrome))
-        self._syndrome.setPlaceholderText(model.words.empty_syndrome)
-        truth = work.truth
-        if model.names_observables:
-            known = predicted(model, model.values(truth)) if isinstance(truth, Faults) else truth
-            self._observed.show_value(observed_text(known))
+        self._show_shot()
         self._scale.show_value(model.scale or 1.0)
         self._fit_to(model)
         self._eps_d.show_value(settings.eps_d)
@@ -310,6 +310,19 @@ class DecodeSidebar(w.Sidebar):
         overridden = max(len(each.qubit_priors) + len(each.flip_priors) for each in work.decoders)
         self._overrides.setText(f"Reset {counted(overridden, 'single prior')}")
         self._overrides.setVisible(overridden > 0)
+
+    def _show_shot(self) -> None:
+        work, model = self._work, self._work.model
+        self.error.show_value(model.describe(work.faults))
+        self.error.setPlaceholderText(
+            "unknown" if work.measured is not None else f"such as {model.example}"
+        )
+        self._syndrome.show_value(syndrome_text(model, work.syndrome))
+        self._syndrome.setPlaceholderText(model.words.empty_syndrome)
+        truth = work.truth
+        if model.names_observables:
+            known = predicted(model, model.values(truth)) if isinstance(truth, Faults) else truth
+            self._observed.show_value(observed_text(known))
 
     def _fit_to(self, model: FaultModel) -> None:
         """Show only the controls that mean something for this model."""

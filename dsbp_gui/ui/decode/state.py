@@ -24,8 +24,9 @@ from dsbp_gui.wording import percent
 from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import END, Workspace
 
-# A small code is decoded within this, so that its picture never shows without its beliefs.
-_PATIENCE = 0.012
+# A small code is decoded within this, so that its picture never shows without its beliefs,
+# and is painted once and not twice.
+_PATIENCE = 0.025
 
 _MOST_PRIORS = 12
 

@@ -49,6 +49,7 @@ def text_size(text: str, pixels: int, bold: bool = False) -> tuple[float, float]
     return metrics.horizontalAdvance(text), metrics.height()
 
 
+@lru_cache(maxsize=1024)
 def text_bounds(text: Text) -> Bounds:
     """The box that a text's letters fill, without the space between lines."""
     width, _ = text_size(text.text, text.size, text.bold)

@@ -41,13 +41,16 @@ def place_labels(
     count, forms = sizes.shape[:2]
     if not count:
         return []
-    half = sizes[:, :, None] / 2  # [node, form, way, axis]
+    # These arrays keep each axis together in memory: numpy is slow along a last axis of two.
+    half = sizes.transpose(2, 0, 1)[..., None] / 2  # [axis, node, form, way]
+    ways = np.ascontiguousarray(_WAYS.T)[:, None, None]
     # The box slides round its node, and touches it with a side or a corner.
-    slide = np.clip(_WAYS * 1.5, -1, 1)
-    reach = (extents[:, None] + _GAPS)[:, None, :, None] * _WAYS
-    middles = (centres[:, None, None] + reach + slide * half).reshape(count, -1, 2)
-    halves = np.broadcast_to(half, (count, forms, len(_WAYS), 2)).reshape(count, -1, 2)
-    boxes = np.concatenate([middles - halves, middles + halves], axis=2)
+    slide = np.clip(ways * 1.5, -1, 1)
+    reach = (extents[:, None] + _GAPS)[:, None] * ways
+    middles = (centres.T[..., None, None] + reach + slide * half).reshape(2, count, -1)
+    halves = np.repeat(half, len(_WAYS), axis=3).reshape(2, count, -1)
+    boxes = np.concatenate([middles - halves, middles + halves])
+    middles, halves, boxes = (np.moveaxis(each, 0, -1) for each in (middles, halves, boxes))
     shortened = np.repeat(np.arange(forms), len(_WAYS))
     costs = np.tile(_PREFERENCE, forms) + _SHORTER * np.outer(weights, shortened)
     costs += _fixed_costs(boxes, obstacles, curves, area)
@@ -134,7 +137,8 @@ def _fixed_costs(boxes: Floats, obstacles: Floats, curves: Floats, area: Bounds)
 def _points_along(curves: Floats) -> Floats:
     """Points on the curves, a few pixels apart."""
     counts = (np.hypot(*(curves[:, 2] - curves[:, 0]).T) / 2.5).astype(np.intp).clip(2, 400)
-    own = np.repeat(np.arange(len(curves)), counts)
-    share = ((np.arange(own.size) - (counts.cumsum() - counts)[own]) / counts[own])[:, None]
-    start, control, end = curves[own].transpose(1, 0, 2)
-    return np.asarray((1 - share) ** 2 * start + 2 * share * (1 - share) * control + share**2 * end)
+    firsts = counts.cumsum() - counts
+    share = (np.arange(counts.sum()) - firsts.repeat(counts)) / counts.repeat(counts)
+    start, control, end = np.ascontiguousarray(curves.transpose(1, 2, 0)).repeat(counts, axis=2)
+    points = (1 - share) ** 2 * start + 2 * share * (1 - share) * control + share**2 * end
+    return np.asarray(points.T)

@@ -96,38 +96,53 @@ def _type_size(placement: Placement, view: Viewport) -> int:
 def _at_fixed_places(picture: Picture, view: Viewport, live: Indices) -> list[Text]:
     """Labels for a regular or a crowded graph, where each kind of node has its side."""
     placement, model, r = picture.placement, picture.shot.model, view.radius
-    in_columns, size = placement.layout == "columns", _type_size(placement, view)
+    in_columns = placement.layout == "columns"
     errors = np.flatnonzero(picture.shot.faults)
     if r < _LABELLED_IN_COLUMNS:
         return []
     if r < _labelled_radius(placement):
         live = np.intersect1d(live, [*errors[:20], *picture.marks.nodes[:_FEW]]).astype(np.intp)
-    texts, places = [], view.pixels(placement.points[live]).tolist()
-    for node, (x, y) in zip(live.tolist(), places, strict=True):
-        kind, name = model.kinds[node], model.node_label(node)
-        if placement.is_layered and kind != BINARY:  # its band names the cycle
-            name = name.partition("@")[0]
-        half = text_size(name, size)[0] / 2
-        is_flip = kind == BINARY and model.beside_check[node] >= 0
-        if in_columns and is_flip:
-            x += r + 0.5 * size + half
-        elif in_columns and kind == CHECK:
-            x, y = x + 1.1 * r + 2 + half, y + 1.05 * size
-        elif in_columns or (placement.is_layered and kind == QUATERNARY):
-            x, y = x - 1.25 * r - 3 - half, y + 0.2 * size
-        elif is_flip:
-            continue
-        elif placement.is_layered and kind == CHECK:  # steep edges arrive on its left
-            x, y = x + half - 0.3 * r, y + r + 0.6 * size
-        else:
-            y += r * _EXTENTS[kind] + 0.7 * size
-        backed = not (in_columns or placement.is_lattice) or node in picture.marks.selected
-        texts.append(Text(x, y, name, TEXT if in_columns else MUTED, size, backed=backed))
+    names, texts = _fixed_names(placement, view), []
+    for node in live.tolist():
+        if node not in names:
+            names[node] = _fixed_name(placement, view, node)
+        if text := names[node]:
+            texts.append(text._replace(backed=True) if node in picture.marks.selected else text)
     if placement.is_crowded and not in_columns:
         texts = _off_flips(picture, view, live, texts)
     if has_heads(placement) and picture.frame and errors.size <= _MOST_CALLED_TRUE and r >= 18:
         texts += _called_true(picture, view, errors[model.beside_check[errors] < 0])
     return texts
+
+
+@lru_cache(maxsize=2)
+def _fixed_names(placement: Placement, view: Viewport) -> dict[int, Text | None]:
+    """The names that have been placed in this view so far. No step moves them."""
+    return {}
+
+
+def _fixed_name(placement: Placement, view: Viewport, node: int) -> Text | None:
+    model, r, size = placement.model, view.radius, _type_size(placement, view)
+    in_columns, (x, y) = placement.layout == "columns", view.pixels(placement.points[node]).tolist()
+    kind, name = model.kinds[node], model.node_label(node)
+    if placement.is_layered and kind != BINARY:  # its band names the cycle
+        name = name.partition("@")[0]
+    half = text_size(name, size)[0] / 2
+    is_flip = kind == BINARY and model.beside_check[node] >= 0
+    if in_columns and is_flip:
+        x += r + 0.5 * size + half
+    elif in_columns and kind == CHECK:
+        x, y = x + 1.1 * r + 2 + half, y + 1.05 * size
+    elif in_columns or (placement.is_layered and kind == QUATERNARY):
+        x, y = x - 1.25 * r - 3 - half, y + 0.2 * size
+    elif is_flip:
+        return None
+    elif placement.is_layered and kind == CHECK:  # steep edges arrive on its left
+        x, y = x + half - 0.3 * r, y + r + 0.6 * size
+    else:
+        y += r * float(_EXTENTS[kind]) + 0.7 * size
+    backed = not (in_columns or placement.is_lattice)
+    return Text(x, y, name, TEXT if in_columns else MUTED, size, backed=backed)
 
 
 def _off_flips(picture: Picture, view: Viewport, live: Indices, texts: list[Text]) -> list[Text]:
@@ -214,6 +229,7 @@ def _belief(picture: Picture, variable: int, beliefs: list[float]) -> tuple[str,
     return text, _fault_ink(picture, variable, value)
 
 
+@lru_cache(maxsize=1024)
 def _lines(label: _Label, number: tuple[str, Ink] | None, size: int) -> list[Text]:
     """The name above its number; or a fault's words above its name and number."""
     left, top, right, bottom = label.bounds
@@ -253,9 +269,9 @@ def _placed(
         is_told = is_told and bool(placement.whole or request.matters)
         origin = origin_of(model, request.node) if is_told else None
         words.append(origin.label if origin else "")
-        bare = _size_of([name], size)
-        numbered = _size_of([name, request.number], size) if request.number else bare
-        told = _size_of([words[-1], f"{name}  {request.number}"], size) if origin else numbered
+        bare = _size_of((name,), size)
+        numbered = _size_of((name, request.number), size) if request.number else bare
+        told = _size_of((words[-1], f"{name}  {request.number}"), size) if origin else numbered
         sizes.append((told, numbered, bare))
     places = place_labels(
         view.pixels(placement.points[nodes]),
@@ -287,7 +303,8 @@ def _name(placement: Placement, node: int) -> str:
     return name
 
 
-def _size_of(lines: list[str], size: int) -> tuple[float, float]:
+@lru_cache(maxsize=1024)
+def _size_of(lines: tuple[str, ...], size: int) -> tuple[float, float]:
     return max(text_size(each, size)[0] for each in lines) + 3, len(lines) * _LINE * size
 
 

@@ -84,7 +84,7 @@ class Placement:
         along = places[self.model.edge_variable[main]] - places[self.model.edge_check_node[main]]
         return bool(main.any() and np.mean(np.hypot(*along.T) <= SHORT_EDGE) >= 0.74)
 
-    @property
+    @cached_property
     def is_layered(self) -> bool:
         """Whether time runs from left to right, through bands that hold columns of nodes."""
         return self.layout == "geometry" and self.model.layers is not None and not self.backdrop
@@ -121,9 +121,9 @@ class Placement:
 
 def resolved(layout: Layout, model: FaultModel) -> Layout:
     if layout == "auto" or (layout == "geometry" and model.places is None):
-        small = max(int(np.count_nonzero(model.beside_check < 0)), model.checks) <= _COLUMNS_UP_TO
         if model.places is not None:
             return "geometry"
+        small = max(int(np.count_nonzero(model.beside_check < 0)), model.checks) <= _COLUMNS_UP_TO
         return "columns" if small else "force"
     return layout
 

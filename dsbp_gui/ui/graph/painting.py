@@ -114,9 +114,7 @@ def _paint_stamps(painter: QPainter, stamps: Stamps, theme: Theme, density: floa
 
 def _paint_text(painter: QPainter, text: Text, theme: Theme, density: float | None) -> None:
     if density is not None:
-        image, across, down = _written(Text(0, 0, *text[2:]), theme, density)
-        x, y = round(text.x * density) - across, round(text.y * density) - down
-        painter.drawImage(QPointF(x / density, y / density), image)
+        painter.drawImage(*_placed_text(text, theme, density))
         return
     font = font_of(text.size, bold=text.bold)
     width, height = text_size(text.text, text.size, text.bold)
@@ -150,6 +148,13 @@ def _sprite(glyph: Glyph, theme: Theme, radius: float, density: float) -> QImage
 # The caches are typed, because glyphs of two kinds can be equal as tuples.
 _small_sprite: Callable[..., QImage] = lru_cache(maxsize=3000, typed=True)(_sprite)
 _large_sprite: Callable[..., QImage] = lru_cache(maxsize=200, typed=True)(_sprite)
+
+
+@lru_cache(maxsize=1500)
+def _placed_text(text: Text, theme: Theme, density: float) -> tuple[QPointF, QImage]:
+    image, across, down = _written(Text(0, 0, *text[2:]), theme, density)
+    x, y = round(text.x * density) - across, round(text.y * density) - down
+    return QPointF(x / density, y / density), image
 
 
 @lru_cache(maxsize=1500)

@@ -110,7 +110,7 @@ class Viewport:
             least_type,
         )
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """A data node's radius in pixels. It goes in steps, so zooming can reuse drawn nodes."""
         return round(2 * min(max(_NODE_RADIUS * self.scale, 1.5), 60)) / 2

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from dsbp_gui.codes.arrays import Floats, Indices
 
+_FEW_STAMPS = 40
+
 Point = tuple[float, float]
 Bounds = tuple[float, float, float, float]  # left, top, right, bottom
 
@@ -116,6 +118,11 @@ def stamps(kind: Callable[..., Glyph], radius: float, places: Floats, *fields: A
     if not len(places):
         return Stamps((), np.zeros(0, dtype=np.intp), places, radius)
     rows = np.array(fields, dtype=np.intp).T
+    if len(rows) <= _FEW_STAMPS:  # numpy takes longer to start than Python to finish
+        listed = list(map(tuple, rows.tolist()))
+        distinct = sorted(set(listed), key=lambda row: row[::-1])
+        which = np.array(list(map(distinct.index, listed)), dtype=np.intp)
+        return Stamps([kind(*row) for row in distinct], which, places, radius)
     _, firsts, which = np.unique((rows + 1) @ 256 ** np.arange(len(fields)), True, True)
     return Stamps([kind(*row) for row in rows[firsts].tolist()], which, places, radius)
 

@@ -10,7 +10,6 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QResizeEvent,
     QTextDocument,
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -34,12 +33,12 @@ class Fitted(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._parts: tuple[tuple[str, str], ...] = ()
         self._document = QTextDocument(self, documentMargin=0, undoRedoEnabled=False)
-        self.markup = ""
-        self._setting: object = None  # all that the document was last set from, which is slow
+        self._markup = ""
+        self._setting: object = None  # all that the document was last laid out from
         self.set_room(lines, scale)
 
     def link_at(self, position: QPointF) -> str:
-        return self._document.documentLayout().anchorAt(position)
+        return self._laid_out().documentLayout().anchorAt(position)
 
     @property
     def full_text(self) -> str:
@@ -47,43 +46,59 @@ class Fitted(QWidget):
 
     @property
     def fits(self) -> bool:
-        return self._document.size().height() <= self.height()
+        return self._laid_out().size().height() <= self.height()
+
+    @property
+    def markup(self) -> str:
+        self._laid_out()
+        return self._markup
 
     def set_room(self, lines: int, scale: float) -> None:
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * scale)
         self._points = font.pointSizeF()
         self.setFixedHeight(math.ceil(lines * (QFontMetricsF(font).height() + 0.9)))
-        self.say(*self._parts, link=self._link)
+        self.update()
 
     def say(self, *parts: tuple[str, str], link: str = "") -> None:
         """Show the parts, and then `link`. Each part is plain text with our own CSS for it."""
-        setting = (parts, link, self.size(), self._points, self.palette().text().color())
-        if setting == self._setting:
-            return
-        self._setting = setting
-        self._parts, self._link, spans, seen = parts, link, [], set[str]()
-        for text, style in parts:
+        if (parts, link) != (self._parts, self._link):
+            self._parts, self._link = parts, link
+            self.setAccessibleName(self.full_text)
+            self.update()
+
+    def _laid_out(self) -> QTextDocument:
+        """The document, set only when it is needed: one input can bring several texts in turn."""
+        setting = (
+            self._parts,
+            self._link,
+            self.size(),
+            self._points,
+            self.palette().text().color(),
+        )
+        if setting != self._setting:
+            self._setting = setting
+            self._lay_out()
+        return self._document
+
+    def _lay_out(self) -> None:
+        spans, seen = [], set[str]()
+        for text, style in self._parts:
             markup = html.escape(text)
             if self._glossing:
                 ink = f"color: {self.palette().text().color().name()}; {style}"
                 markup = glossed(markup, self._glossing, seen, ink)
             spans.append(f'<span style="{style}">{markup}</span>')
-        if link:
-            spans.append(f' <a href="ask:">{html.escape(link)}</a>')
+        if self._link:
+            spans.append(f' <a href="ask:">{html.escape(self._link)}</a>')
         body = subscripts("".join(spans)).replace("\n", "<br>")
         if self._document.textWidth() != self.width():
             self._document.setTextWidth(self.width())
         for share in (1, 0.9, 0.82, 0.74, 0.66, 0.58, 0.5):
-            self.markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
-            self._document.setHtml(self.markup)
-            if self.fits:
+            self._markup = f'<div style="font-size: {share * self._points:.1f}pt">{body}</div>'
+            self._document.setHtml(self._markup)
+            if self._document.size().height() <= self.height():
                 break
-        self.setAccessibleName(self.full_text)
-        self.update()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.say(*self._parts, link=self._link)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         shapes = Qt.CursorShape
@@ -99,4 +114,4 @@ class Fitted(QWidget):
         context = QAbstractTextDocumentLayout.PaintContext()
         context.palette = self.palette()
         with QPainter(self) as painter:
-            self._document.documentLayout().draw(painter, context)
+            self._laid_out().documentLayout().draw(painter, context)
