@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QTextBrowser
 
 from dsbp_gui.ui.graph.shapes import Text
 from tests.ui.driver import RIGHT
-from tests.ui.overlaps import scene_on
+from tests.ui.overlaps import overlaps, scene_on
 
 # Each screen, and the pixels of type that read on it from the back row.
 SCREENS = {(1366, 768): 18, (1920, 1080): 22}
@@ -77,6 +77,7 @@ def test_the_graph_and_the_tools_grow_and_the_legend_does_not(user, scene, size)
     assert tab.stage.legend.height() <= legend
     texts = [shape for shape in scene_on(view).live if isinstance(shape, Text)]
     assert min(text.size for text in texts) >= least
+    assert not list(overlaps(scene_on(view)))
     (page,) = [each for each in tab.tools.findChildren(QTextBrowser) if each.isVisible()]
     assert page.fontInfo().pixelSize() >= least
     assert not page.horizontalScrollBar().isVisible()
