@@ -229,9 +229,11 @@ def _stall(
     chosen, unexplained = right ^ change, _where(failure.model.syndrome(change))
 
     def is_cause(torn: Torn | None) -> bool:
-        """Whether BP's mistake between the two leaves a check open, as neither would whole."""
-        mistake = np.where(torn.first != torn.second, change, 0) if torn else 0 * change
-        return bool(failure.model.syndrome(mistake).any())
+        """Whether BP's mistake between the two accounts for half of the unexplained checks."""
+        if torn is None:
+            return False
+        lit = failure.model.syndrome(np.where(torn.first != torn.second, change, 0))
+        return bool(2 * np.count_nonzero(lit[list(unexplained)]) >= len(unexplained))
 
     found: Finding | None = next(filter(is_cause, splits), None)
     if not found and is_cause(rival := _rival(failure, reference, change)):

@@ -239,7 +239,7 @@ def _stall_section(diagnosis: Diagnosis) -> Section:
         sentences.insert(0, f"After {iterations}, its decision leaves {left} unexplained.")
     if not diagnosis.stalls:
         return _section(diagnosis, title, sentences, shown, listed=False)
-    told, drawing = [], Drawing()
+    told, drawing = ["This is BP's last decision, which the final answer replaces."], Drawing()
     for place in diagnosis.stalls[:_MOST_STALLS]:
         told.append(
             " ".join([f"{_title(diagnosis, place)}.", *(f.sentence for f in place.findings)])
@@ -274,13 +274,13 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
     title = "How the best decoder weighs it"
     if wins and not answered:
         gain = np.log(right.chance / right.member_chance) if right.member_chance else 0.0
-        counts = "It weighs whole errors, where BP decides each node alone."
         if times(gain) != "1":
-            counts += (
-                f" Equivalent errors add up: together they are {likelier(gain)} as the "
+            sentences.append(
+                f"Equivalent errors add up: together they are {likelier(gain)} as the "
                 "likeliest alone."
             )
-        return _section(diagnosis, title, [*sentences, counts], {})
+        title = "The best decoder weighs whole errors, where BP decides each node alone"
+        return _section(diagnosis, title, sentences, {})
     if other is None:
         return _section(diagnosis, title, sentences, {})
     if wins:
@@ -295,9 +295,12 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
         np.array_equal(place.shown["first"] ^ place.shown["second"], change)
         for place in diagnosis.places
     )
-    if weighing.prospect == "loses" and not is_told:
+    if not is_told:
         true, wrong = (operator(model, each, _MOST_IN_TITLE) for each in (first, first ^ change))
-        title = f"The likeliest answer is wrong too: {wrong} instead of {true}"
+        start = "The wrong answer that rivals the right one"
+        if weighing.prospect == "loses":
+            start = "The likeliest answer is wrong too"
+        title = f"{start}: {wrong} instead of {true}"
     shown: Drawing = {"first": first, "second": first ^ change}
     return _section(diagnosis, title, sentences, shown, listed=not is_told)
 

@@ -29,9 +29,10 @@ from dsbp_gui.analysis.timeline import Timeline
 from dsbp_gui.decoding.audit.stage import audited_run
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
-from dsbp_gui.models.faults import Truth
-from dsbp_gui.models.judging import is_harmless
-from dsbp_gui.models.phrases import operator, prior_gap
+from dsbp_gui.models.faults import Observed, Truth
+from dsbp_gui.models.judging import is_harmless, predicted
+from dsbp_gui.models.phrases import likelier, operator, prior_gap
+from dsbp_gui.wording import times
 
 _SAME_ODDS = 0.05  # as a difference of logarithms
 
@@ -70,9 +71,12 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
     outcome = outcome_of(trace, failure.known)
     if failure.failed:
         headline = _headline(diagnosis, ruling) if ruling else "Asking the best decoder…"
-        notes = [f"{outcome.headline}.", _reference_note(diagnosis)]
+        notes = [f"{outcome.headline}."]
         if (run := audited_run(trace)) and run.examination.first:
             notes.insert(0, "This run is not sound BP, so look at its first difference too.")
+        if _predicts_rightly(failure):
+            notes.append("That counts as a failure, though it predicts the observables rightly.")
+        notes.append(_reference_note(diagnosis))
         if ruling and ruling.weighing:
             notes.append(_odds_note(diagnosis, ruling.weighing))
         notes.append(approximation_note(failure.model))
@@ -136,7 +140,7 @@ def _headline(diagnosis: Diagnosis, ruling: Ruling) -> str:
     start = "Cannot tell whose fault"
     if ruling.blame:
         start = opening(weighing, "A toss-up" if ruling.blame == "toss-up" else "Lost anyway")
-    stall = "" if trace.result.converged else "the decoder gave up, but "
+    stall = "" if trace.result.converged else f"{_mishap(diagnosis, 'the decoder')}, but "
     return f"{start}: {stall}{prospect_clause(weighing)}."
 
 
@@ -166,6 +170,14 @@ def _mishap(diagnosis: Diagnosis, subject: str) -> str:
     return f"{subject} stalled in {len(stalls)} places, {how_many} {STALL_CAUSES[cause]}"
 
 
+def _predicts_rightly(failure: FailureAnalysis) -> bool:
+    model, known = failure.model, failure.known
+    if known is None or not (model.names_observables and model.observables.rows):
+        return False
+    true = known if isinstance(known, Observed) else predicted(model, model.values(known))
+    return predicted(model, failure.timeline.trace.result.values) == true
+
+
 def _first_try_note(failure: FailureAnalysis) -> str:
     """What an ensemble that got it right owes to its further tries."""
     trace = failure.timeline.trace
@@ -187,11 +199,15 @@ def _odds_note(diagnosis: Diagnosis, weighing: Weighing) -> str:
         return ""
     trace = diagnosis.failure.timeline.trace
     with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
-        alone = prior_gap(trace.log_priors, trace.result.values, reference)
+        alone = prior_gap(trace.log_priors, trace.result.values, reference ^ diagnosis.harmless)
         together = np.log(right.chance) - np.log(answered.chance)
-    if not abs(together - alone) > _SAME_ODDS:
+    if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
         return ""
-    return "The odds above count all errors that need the same correction, not only (A) and (B)."
+    more, less = ("(A)", "(B)") if alone > 0 else ("(B)", "(A)")
+    contest = f"{more} is {likelier(abs(alone))} as {less}"
+    if times(abs(alone)) == "1":
+        contest = "(A) and (B) are equally likely"
+    return f"Alone, {contest}; the best decoder adds to each the other errors that are equivalent."
 
 
 def _reference_note(diagnosis: Diagnosis) -> str:

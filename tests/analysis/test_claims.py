@@ -273,8 +273,9 @@ def test_the_places_are_separate_and_account_for_everything(source):
         stalls = diagnosis.stalls or diagnosis.places
         rivalries = [(p.torn.first ^ p.torn.second).tobytes() for p in stalls if p.torn]
         assert len(rivalries) == len(set(rivalries))
-        for torn in (place.torn for place in stalls if place.torn):
-            assert naive.lit((shot.reference ^ shot.run.values) * (torn.first != torn.second))
+        for place in (place for place in stalls if place.torn):
+            between = (shot.reference ^ shot.run.values) * (place.torn.first != place.torn.second)
+            assert naive.lit(between) & set(place.unexplained)
         assert {check for place in stalls for check in place.unexplained} == shot.open_checks
 
         sections = answer_from(diagnosis, None, None).sections
@@ -355,6 +356,14 @@ def test_the_blame_its_figures_and_the_remedy_are_true(source):
             assert chances[naive.class_of(rival)] == pytest.approx(wrong)
         elif blame == "decoder":
             check_what_the_best_decoder_counted(shot, headline, evidence)
+        if alone := next((note for note in answer.notes if note.startswith("Alone")), ""):
+            ratio = naive.ratio(shot.estimate, shot.reference ^ shot.diagnosis.harmless)
+            if "equally" in alone:
+                assert ratio == pytest.approx(1, abs=0.05)
+            else:
+                assert_factor(
+                    alone, rf"\({'B' if ratio > 1 else 'A'}\) is TIMES", max(ratio, 1 / ratio)
+                )
         if places := re.search(r"stalled in (\d+)", headline):
             assert int(places[1]) == sum(bool(p.unexplained) for p in shot.diagnosis.places)
         if advice.remedy:

@@ -81,7 +81,7 @@ def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
     error = "Z3 X7 X17 Z18 X21 Y32 Z37 Z45 Y51 X78"
     text = said("surface-9", error, eps_d=0.08, osd=True)
     assert "Why BP stalled: trusting the wrong faults" in text
-    assert "not only (A) and (B)" in text
+    assert "Alone, (A) and (B) are equally likely" in text
 
 
 def test_a_right_error_that_was_overlooked_is_named_and_drawn():
@@ -94,6 +94,14 @@ def test_an_ensemble_says_when_one_try_would_have_failed():
     ensemble = {"eps_d": 0.08, "osd": True, "tries": 24}
     assert "first try alone would have failed" in said("surface-5", "Y11 X15 X20", **ensemble)
     assert "first try" not in said("surface-5", "X5", **ensemble)
+
+
+def test_a_tie_far_from_the_unexplained_check_is_not_the_cause():
+    error = "Y7@2 Y19@2 e5@3 e19@3 X7@4 e1@4 e14@4"
+    model = load_model("surface-5", cycles=5)
+    text = str(explain(model, error=error, settings=DecoderSettings(eps_d=0.02, eps_s=0.02)))
+    assert "z7@2 unexplained" in text
+    assert "Torn between (A) X7@4" not in text
 
 
 def test_four_places_are_four():

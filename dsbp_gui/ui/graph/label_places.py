@@ -15,7 +15,7 @@ _GAPS = np.repeat([1.0, 6.0, 12.0, 19.0], _ANGLES.size)
 _PREFERENCE = np.tile(np.arange(_ANGLES.size), 4) + 3 * _GAPS
 # To shorten a label is better than to cross an edge, and anything is better than to cover a node.
 _SHORTER, _CROSSING, _COVERING = 100, 1000, 100_000
-_STRAYING = 150  # for standing nearer to another node than to its own
+_STRAYING = 700  # for standing nearer to another node than to its own, which misleads
 _ROUNDS = 4
 
 
