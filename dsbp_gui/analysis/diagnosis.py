@@ -229,11 +229,13 @@ def _stall(
     chosen, unexplained = right ^ change, _where(failure.model.syndrome(change))
 
     def is_cause(torn: Torn | None) -> bool:
-        """Whether BP's mistake between the two accounts for half of the unexplained checks."""
+        """Whether BP's mistake between the two is a good part of what is wrong here."""
         if torn is None:
             return False
-        lit = failure.model.syndrome(np.where(torn.first != torn.second, change, 0))
-        return bool(2 * np.count_nonzero(lit[list(unexplained)]) >= len(unexplained))
+        mistake = np.where(torn.first != torn.second, change, 0)
+        checks = np.count_nonzero(failure.model.syndrome(mistake)[list(unexplained)])
+        is_most = 2 * np.count_nonzero(mistake) > np.count_nonzero(change)
+        return bool(2 * checks >= len(unexplained) or (checks and is_most))
 
     found: Finding | None = next(filter(is_cause, splits), None)
     if not found and is_cause(rival := _rival(failure, reference, change)):

@@ -145,7 +145,8 @@ def _repeating(timeline: Timeline, repeat: Repeat, iteration: int) -> str:
     these = f"Iteration {now} repeats" if now == first else f"Iterations {first} to {now} repeat"
     if repeat.period == 1 or now == first:
         return f"{these} the decision of iteration {first - repeat.period}."
-    return f"{these} {first - repeat.period} {'and' if repeat.period == 2 else 'to'} {first - 1}."
+    earlier = f"{first - repeat.period} {'and' if repeat.period == 2 else 'to'} {first - 1}"
+    return f"{these} the decisions of {earlier}."
 
 
 def _asking(model: FaultModel, frame: Frame) -> Caption:

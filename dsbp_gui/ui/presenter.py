@@ -32,6 +32,9 @@ class PresenterBar(QFrame):
         failing = w.button(
             "Next failure", "Draw a shot that the decoder fails on.", decode.sidebar.draw_failure
         )
+        why = w.button(
+            "Why?", "Explain how it ended (W)", lambda: state.session.wanted.emit("diagnosis")
+        )
         compare = w.menu_button(
             "Compare",
             "Show the same error under a second setting, side by side.",
@@ -45,6 +48,7 @@ class PresenterBar(QFrame):
                 self._schedule.fit_contents(),
                 self._new,
                 failing,
+                why,
                 compare,
             )
         )

@@ -91,7 +91,9 @@ def test_the_narration_has_the_real_numbers(schedule):
 def test_a_cycle_is_told_once():
     decoding = playback("five-qubit", "Y4", schedule="parallel").decodings[0]
     assert [decoding.timeline.step(step).iteration for step in decoding.moments[1:]] == [1, 2, 12]
-    assert "Iterations 3 to 12 repeat 1 and 2." in caption(decoding, decoding.timeline.last)
+    assert "Iterations 3 to 12 repeat the decisions of 1 and 2." in caption(
+        decoding, decoding.timeline.last
+    )
 
 
 def test_every_step_of_both_sides_can_be_reached():

@@ -100,7 +100,10 @@ def _check_decoding(user, truth):
             assert np.array_equal(picture.frame.beliefs, truth.frame(side).beliefs)
         if "Decoding…" not in card:
             outcome = truth.outcome(side)
-            assert all(words in card for words in (outcome.headline, *outcome.operators.values()))
+            is_clean = work.measured is None and not work.faults.weight
+            is_idle = is_clean and outcome.title == "Corrected"
+            headline = "There is no error yet." if is_idle else outcome.headline
+            assert all(words in card for words in (headline, *outcome.operators.values()))
         assert user.caption(side) == "Decoding…" or user.caption(side) == truth.caption(side)
         if tab.history.isVisible() and (chart := tab.history.rows.chart):
             drawn, own = (t.trace.snapshots for t in (chart.timelines[side], truth.timeline(side)))

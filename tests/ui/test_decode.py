@@ -107,6 +107,7 @@ def test_random_errors(user):
     user.choose("Code", "hp129-ds")
     user.click("Random")
     assert user.work.faults.weight >= 1
+    user.click("More")
     user.find("Weight of a random error").setValue(7)
     user.click("Random")
     assert user.work.faults.weight == 7

@@ -108,3 +108,15 @@ def test_moving_a_node_in_a_presentation_leaves_the_others_in_their_places(user)
     user.press("F5")
     moved = np.abs(user.picture.placement.points - before).max(axis=1) > 1e-3
     assert np.flatnonzero(moved).tolist() == [0]
+
+
+def test_the_history_grows_and_still_leads_to_a_node(user):
+    failing(user)
+    present(user, (1366, 768))
+    user.press("H")
+    resize(user, (1366, 768))
+    rows = user.find("Beliefs by iteration")
+    assert rows.width() / rows.chart.width == pytest.approx(1.5, abs=0.01)
+    second = user.work.model.node_name(rows.chart.variables[1])
+    user.click(rows, QPoint(rows.width() // 2, round(1.5 * (rows.chart.tops[1] + 4))))
+    assert user.window.decode.selected_name == second

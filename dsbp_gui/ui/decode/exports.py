@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from dsbp_gui.analysis.narration import position
 from dsbp_gui.analysis.playback import Grain, Playback
 from dsbp_gui.analysis.trace_export import save_trace
@@ -17,6 +19,7 @@ from dsbp_gui.ui.figures.animation import save_animation, save_pages
 from dsbp_gui.ui.figures.graph import GraphStep, Words, graph_figure
 from dsbp_gui.ui.figures.style import SLIDE, Style
 from dsbp_gui.ui.graph.picture import Picture
+from dsbp_gui.wording import counted
 from dsbp_gui.workspace.state import Workspace
 
 _MOST_PAGES, _MOST_STOPS_OF_A_GIF, _MOST_STOPS_WITH_TRAVEL = 300, 80, 40
@@ -36,9 +39,12 @@ def shot_name(work: Workspace) -> str:
 def scene_of(pictures: list[Picture], sides: list[Side], *, is_told: bool) -> GraphStep:
     """The pictures with their words."""
     words = []
-    for side in sides:
+    for picture, side in zip(pictures, sides, strict=False):
         outcome, timeline = side.outcome, side.timeline
         operators = list(shown_operators(outcome, is_told).items())[:2]
+        is_drawn = picture.placement.shown[np.flatnonzero(picture.shot.faults)]
+        if outside := int(np.count_nonzero(~is_drawn)):
+            operators.append(("not drawn", counted(outside, "error")))
         words.append(
             Words(
                 f"{timeline.model.name[:40]}, {decoder_title(side)}",

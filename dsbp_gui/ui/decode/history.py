@@ -22,6 +22,7 @@ from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.verdict import SIDE_NAMES
 from dsbp_gui.ui.figures.style import Style
 from dsbp_gui.ui.widgets.drawing import Drawing
+from dsbp_gui.ui.widgets.projection import magnification_of
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 
 _ALL_VARIABLES_UP_TO = 12
@@ -98,6 +99,7 @@ class _Rows(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Decoding…")
                 return
             painter.drawImage(0, 0, self._image)
+            painter.scale(magnification_of(self), magnification_of(self))
             painter.setPen(QPen(QColor(theme.accent), 2))
             for side in self._state.sides:
                 x = chart.x_of(side.index, side.timeline.time(side.frame.step.index))
@@ -105,7 +107,8 @@ class _Rows(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.chart:
-            index, iteration, variable = self.chart.place_at(event.position())
+            place = event.position() / magnification_of(self)
+            index, iteration, variable = self.chart.place_at(place)
             state = self._state
             state.watch(index)
             state.go_to_own(state.sides[index], state.sides[index].timeline.end_of(iteration))
@@ -113,16 +116,19 @@ class _Rows(QWidget):
                 state.select(variable)
 
     def _redraw(self) -> None:
-        self.chart = chart = self.present_chart(self.width()) if self.isVisible() else None
+        zoom = magnification_of(self)
+        width = round(self.width() / zoom)
+        self.chart = chart = self.present_chart(width) if self.isVisible() else None
         if chart:
-            self.setMinimumHeight(chart.height)
+            self.setMinimumHeight(round(zoom * chart.height))
             ratio = self.devicePixelRatioF()
             self._image = QImage(
-                QSize(chart.width, chart.height) * ratio, QImage.Format.Format_RGB32
+                QSize(chart.width, chart.height) * (zoom * ratio), QImage.Format.Format_RGB32
             )
             self._image.setDevicePixelRatio(ratio)
             self._image.fill(QColor(self._preferences.theme.canvas))
             with QPainter(self._image) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.scale(zoom, zoom)
                 chart.paint(painter, self._preferences.theme)
         self.update()

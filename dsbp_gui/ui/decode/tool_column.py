@@ -99,7 +99,11 @@ class ToolColumn(QWidget):
         self._show()
 
     def set_presenting(self, presenting: bool) -> None:
-        self._is_withheld = presenting and not self._state.session.in_lesson
+        # Why? is what an audience should see of a failure. The other tools make room.
+        is_explaining = any(
+            each.NAME == "diagnosis" and each.isVisible() for each in self.findChildren(Tool)
+        )
+        self._is_withheld = presenting and not (self._state.session.in_lesson or is_explaining)
         self._show()
 
     def set_magnification(self, magnification: float) -> None:

@@ -102,6 +102,7 @@ def together(highlights: list[Highlight]) -> list[Highlight]:
             each = replace(each, edges=frozenset())
         if each.kind == "logical":
             meaning = f"{each.meaning or STYLES[each.kind].meaning}: both trails together"
-            each = replace(each, tags=tuple((node, "") for node in each.nodes), meaning=meaning)
+            untagged = tuple((node, "") for node in each.nodes)
+            each = replace(each, tags=untagged, meaning=meaning, symbol="A+B")
         drawn.append(each)
     return drawn

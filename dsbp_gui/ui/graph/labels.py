@@ -284,6 +284,8 @@ def _placed(
     )
     labels = []
     for request, own, name, place in zip(requests, words, names, places, strict=True):
+        if not place and request.matters and placement.whole:
+            place = _under(placement, view, request.node, _size_of([name], size))
         if place:
             form, bounds = place
             has_number = form < 2 and bool(request.number)
@@ -292,6 +294,15 @@ def _placed(
                 _Label(request.node, "" if form else own, name, has_number, bounds, (x, y))
             )
     return labels
+
+
+def _under(
+    placement: Placement, view: Viewport, node: int, size: tuple[float, float]
+) -> tuple[int, Bounds]:
+    """A place for the bare name of a node that must have one, whatever it then covers."""
+    x, y = view.pixels(placement.points[node]).tolist()
+    top = y + view.radius * float(_EXTENTS[placement.model.kinds[node]])
+    return 2, (x - size[0] / 2, top, x + size[0] / 2, top + size[1])
 
 
 def _name(placement: Placement, node: int) -> str:

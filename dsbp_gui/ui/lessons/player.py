@@ -208,7 +208,12 @@ class LessonPlayer(Banner):
         elif following := self._built_in.after(self._path):
             self.open(following)
         else:
+            can_hand_in = self._hand_in.isEnabled()
             self._files.leave_lesson()
+            if can_hand_in:
+                self._session.noticed.emit(
+                    "Your answers are kept. If you have yet to hand them in, open the lesson again."
+                )
 
     def _retreat(self) -> None:
         if self.page > 0:
@@ -257,7 +262,7 @@ class LessonPlayer(Banner):
         self.title.say(f"{title} · {self.page + 1} of {len(lesson.step)}")
         self.offer(step.choices, self._answer)
         self._as_set_up = self._session.workspace.decoding_inputs
-        self._scene.conceal_verdict(step.hide_verdict or bool(step.choices))
+        self._scene.conceal_verdict(step.hide_verdict or step.predict is not None)
         self._stagehand.point_for(step)
         if step.wait and not step.choices:
             self.is_led_by_keys = False  # a task needs the keys for the graph
@@ -390,14 +395,17 @@ class LessonPlayer(Banner):
 
         if self.lesson and (record := self._record):
             title = self._built_in.titles.get(self._path, self.lesson.title)
-            HandInDialog(
+            dialog = HandInDialog(
                 self.window(),
                 self._session.preferences,
                 "lesson",
                 title,
                 record.items,
                 record.progress.attempt,
-            ).open()
+            )
+            saved = "Your hand-in is saved. Give that file to your teacher."
+            dialog.accepted.connect(lambda: self._session.noticed.emit(saved))
+            dialog.open()
 
     def _end(self) -> None:
         self.lesson, self._record, self._entered = None, None, []

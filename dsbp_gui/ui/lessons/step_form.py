@@ -19,11 +19,12 @@ _ACTIVITIES: dict[Activity, str] = {
     "question": "answers a question",
     "predict": "predicts the result",
 }
-# The observations that a task can wait for.
+# The observations that a task can wait for, with a space between two.
 _GOALS = {
     "error": "the error",
     "syndrome": "the syndrome",
     "verdict": "the verdict",
+    "verdict error": "the verdict, on this error",
     "step": "the step of the decoding",
     "selected": "the selected node",
     "schedule": "the schedule",
@@ -73,7 +74,7 @@ class StepForm(QWidget):
             "The student", "What the student does before going on.", _ACTIVITIES, self._set_activity
         )
         self._goal = w.Choice(
-            "What must match", "The part of the screen that is checked.", _GOALS, lambda _: None
+            "What must match", "The part of the screen that is checked.", _GOALS, self._ask_for_goal
         )
         self._goal_words, self._prediction = (w.label(role="muted", wrap=True) for _ in range(2))
         take_goal = w.button(
@@ -108,7 +109,8 @@ class StepForm(QWidget):
         self._complaint.say("")
         self.text.show_text(step["say"])
         self._hide.setChecked(step.get("hide_verdict", False))
-        if goals := [name for name in step.get("wait", ()) if name in _GOALS]:
+        awaited = list(step.get("wait", ()))
+        if goals := [name for name in (" ".join(awaited), *awaited) if name in _GOALS]:
             self._goal.show_value(goals[0])
         self._show_activity()
 
@@ -179,6 +181,9 @@ class StepForm(QWidget):
             self._step.pop("expect", None)  # it was about the old screen
             self.edited.emit()
 
+    def _ask_for_goal(self, _: object) -> None:
+        self._goal_words.setText("To use this, do the task and press the button.")
+
     def _take_goal(self) -> None:
         self._complaint.attempt(lambda: self._aim_at(self._screen()))
 
@@ -188,10 +193,13 @@ class StepForm(QWidget):
             name = "at_end"
 
         def observe(checkpoint: Checkpoint) -> Table:
-            value = Observer(screen.workspace, screen.selected, checkpoint)[name]
-            if name == "selected" and not value:
+            observer = Observer(screen.workspace, screen.selected, checkpoint)
+            if name == "selected" and not observer[name]:
                 raise InputError("Right-click the node first.")
-            goal: Table = {"wait": {name: str(value) if isinstance(value, str) else value}}
+            values = {each: observer[each] for each in name.split()}
+            goal: Table = {
+                "wait": {each: str(v) if isinstance(v, str) else v for each, v in values.items()}
+            }
             if name not in ("step", "at_end"):  # to these “Show me” steps by itself
                 goal["solution"] = setup_of(screen)
             return goal
