@@ -206,3 +206,14 @@ def test_the_guides_walk_goes_as_it_says(newcomer):
     assert newcomer.find("Apply the remedy").text() == "Use BP + OSD"
     newcomer.click("Apply the remedy")
     assert "Corrected" in newcomer.verdict
+
+
+def test_why_stays_open_in_a_presentation_and_has_a_button_there(user):
+    user.set_up("surface-5", "X5 X22")
+    user.click("Why?")
+    user.press("F5")
+    assert user.window.decode.diagnosis.isVisible()
+    user.press("W")
+    assert not user.window.decode.diagnosis.isVisible()
+    user.click("Why?")
+    assert user.window.decode.diagnosis.isVisible()

@@ -241,3 +241,20 @@ def test_keys_in_the_panel_leave_the_graph_alone_until_the_lesson_is_tried(user)
     user.click("Try it")
     user.press("Right")
     assert user.work.step == 1
+
+
+def test_a_task_can_ask_for_a_verdict_on_one_error(launch):
+    user = launch()
+    user.set_up("surface-5", "X5 X22")
+    add_step(user, "Find a decoder that corrects this.")
+    user.choose("The student", "does a task")
+    user.choose("What must match", "the verdict, on this error")
+    user.choose("Preset", "BP + OSD")
+    user.click("This screen is the goal")
+    findings(user)
+    user.click("Try it")
+    user.type("Error", "X5")
+    assert not user.window.lessons.next_button.isEnabled()
+    user.type("Error", "X5 X22")
+    user.choose("Preset", "BP + OSD")
+    assert user.window.lessons.next_button.isEnabled()
