@@ -142,11 +142,11 @@ def test_another_decoders_failures_are_sorted_and_judged(user, panel, open_files
     assert path.read_text() == "1\n1\n1\n1\n"
 
 
-def test_a_wide_graph_gets_no_judgement(user, panel, open_files, write):
+def test_a_wide_graph_gets_a_hedged_judgement(user, panel, open_files, write):
     circuit = write("wide.stim", load_model("surface-circuit-5").circuit)
     open_files(circuit, write("a.dets", "shot L0\n"))
     user.click_item(panel.table, 0)
-    assert "is not known. This graph is too wide" in panel.shot_note.text()
+    assert "Probably lost anyway: a wrong answer is" in panel.shot_note.text()
 
 
 def test_a_workspace_remembers_its_files_and_says_what_became_of_them(

@@ -5,6 +5,7 @@ to a process that is gone.
 """
 
 import contextlib
+import importlib
 import uuid
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -19,7 +20,7 @@ from dsbp_gui.ui.documents.session import Document, Session
 from dsbp_gui.workspace.saving import SUFFIX, save_workspace
 from dsbp_gui.workspace.state import Workspace
 
-_INTERVAL_MS = 1000
+_INTERVAL_MS, _PREPARING_MS = 1000, 250
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,12 @@ class Autosave(QObject):
         self._timer = QTimer(self, interval=_INTERVAL_MS)
         self._timer.timeout.connect(self.save)
         self._timer.start()
+        QTimer.singleShot(_PREPARING_MS, self, self._prepare)
+
+    def _prepare(self) -> None:
+        """Import the reader that checks each copy now, and not in the midst of the first edits."""
+        if self._timer.isActive():
+            self._writer.submit(importlib.import_module, "dsbp_gui.workspace.opening")
 
     def restore(self) -> None:
         """Open the copy. If that fails, move it out of the way and raise InputError."""
