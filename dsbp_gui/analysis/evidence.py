@@ -53,6 +53,7 @@ class Section(NamedTuple):
         number, anchor: If it is a place where the decoding fails, its number from 1 and the node
             that bears that number.
         shows_reference: Whether what it marks as (A) is part of the reference.
+        rival: The letter of the explanation that it sets against (A).
     """
 
     title: str
@@ -63,6 +64,7 @@ class Section(NamedTuple):
     number: int | None = None
     anchor: int | None = None
     shows_reference: bool = True
+    rival: str = "B"
 
     @property
     def heading(self) -> str:
@@ -247,10 +249,18 @@ def _stall_section(diagnosis: Diagnosis) -> Section:
         drawing = merged([drawing, place.shown])
     if (more := len(diagnosis.stalls) - _MOST_STALLS) > 0:
         told.append(f"It stalled in {counted(more, 'more place')}.")
-    # The title names no (A) or (B), since those on the graph belong to the answer's places.
     causes = dict.fromkeys(STALL_CAUSES[place.cause] for place in diagnosis.stalls)
     title = f"Why BP stalled: {listing(causes)}"
-    return _section(diagnosis, title, [*told, *sentences], drawing, listed=False)
+    return _with_third(_section(diagnosis, title, [*told, *sentences], drawing, listed=False))
+
+
+def _with_third(section: Section) -> Section:
+    """The section with its rival called (C), since (B) belongs to the numbered places."""
+    return section._replace(
+        sentences=tuple(each.replace("(B)", "(C)") for each in section.sentences),
+        faults=tuple(row._replace(tag=row.tag.replace("B", "C")) for row in section.faults),
+        rival="C",
+    )
 
 
 def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
@@ -302,7 +312,8 @@ def _weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
             start = "The likeliest answer is wrong too"
         title = f"{start}: {wrong} instead of {true}"
     shown: Drawing = {"first": first, "second": first ^ change}
-    return _section(diagnosis, title, sentences, shown, listed=not is_told)
+    section = _section(diagnosis, title, sentences, shown, listed=not is_told)
+    return section if is_told else _with_third(section)
 
 
 def _overlooked_section(diagnosis: Diagnosis, weighing: Weighing, figures: list[str]) -> Section:

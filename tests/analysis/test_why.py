@@ -82,6 +82,7 @@ def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
     text = said("surface-9", error, eps_d=0.08, osd=True)
     assert "Why BP stalled: trusting the wrong faults" in text
     assert "Alone, (A) and (B) are equally likely" in text
+    assert "Chose (C) Y18 X39 X58 X75 instead of (A)" in text
 
 
 def test_a_right_error_that_was_overlooked_is_named_and_drawn():

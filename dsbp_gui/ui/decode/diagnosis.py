@@ -19,7 +19,7 @@ from dsbp_gui.ui.app.jobs import Job
 from dsbp_gui.ui.decode.state import DecodeState, Side
 from dsbp_gui.ui.decode.tool import Tool
 from dsbp_gui.ui.decode.why_page import why_markup
-from dsbp_gui.ui.graph.highlights import tagged, together, traced
+from dsbp_gui.ui.graph.highlights import lettered, tagged, together, traced
 from dsbp_gui.ui.widgets.glossary import open_entry
 from dsbp_gui.ui.widgets.pages import Page, paragraph
 from dsbp_gui.wording import counted
@@ -212,6 +212,11 @@ class DiagnosisPanel(Tool):
             for role, values in merged(drawings).items()
             if values.any()
         ]
+        if len(drawn) == 1 and drawn[0].rival != "B":
+            highlights = [
+                lettered(each, drawn[0].rival) if each.kind == "second" else each
+                for each in highlights
+            ]
         numbers = {each.anchor: str(each.number) for each in drawn if each.anchor is not None}
         places = tagged("place", numbers if len(self._diagnosis.places) > 1 else {})
         self.state.highlight(self, [*together(highlights), places], self.state.watched_side)

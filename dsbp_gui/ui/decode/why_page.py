@@ -5,13 +5,11 @@ import re
 
 from dsbp_gui.analysis.evidence import Section, figure
 from dsbp_gui.analysis.why import Why
-from dsbp_gui.ui.graph.highlights import STYLES
+from dsbp_gui.ui.graph.highlights import STYLES, TAG_TONES
 from dsbp_gui.ui.widgets import subscripts
 from dsbp_gui.ui.widgets.glossary import glossed
 from dsbp_gui.ui.widgets.pages import paragraph
 from dsbp_gui.ui.widgets.theme import Theme
-
-_TONES = {STYLES[kind].tag: STYLES[kind].tone for kind in ("first", "second", "suspect")}
 
 
 def why_markup(answer: Why, opened: int | None, theme: Theme) -> str:
@@ -63,8 +61,8 @@ def _tagged(text: str, theme: Theme) -> str:
     """A text as markup, with each tag such as (A) in its colour on the graph."""
 
     def coloured(match: re.Match[str]) -> str:
-        if match[1] not in _TONES:
+        if match[1] not in TAG_TONES:
             return match[0]
-        return f'<b style="color: {theme.tones[_TONES[match[1]]]}">{match[0]}</b>'
+        return f'<b style="color: {theme.tones[TAG_TONES[match[1]]]}">{match[0]}</b>'
 
     return re.sub(r"\((.)\)", coloured, subscripts(html.escape(text)))

@@ -42,6 +42,9 @@ STYLES: dict[Kind, Style] = {
     "chosen": Style("", 1, ""),
     "dropped": Style("", 2, ""),
 }
+# The tags that the text of Why? refers to. C is a further rival, drawn like the first.
+TAG_TONES = {STYLES[kind].tag: STYLES[kind].tone for kind in ("first", "second", "suspect")}
+TAG_TONES["C"] = TAG_TONES["B"]
 # What the decoder has chosen or suspects has two rails for its trail; the others have a solid band.
 HOLLOW_TRAILS: set[Kind] = {"second", "suspect", "chosen"}
 SOLID_TAGS: set[Kind] = {"first", "place"}
@@ -78,13 +81,17 @@ def traced(kind: Kind, model: FaultModel, values: Paulis, meaning: str = "") -> 
     return Highlight(kind, tags, frozenset(edges.tolist()), meaning, faults=faults)
 
 
+def lettered(highlight: Highlight, symbol: str) -> Highlight:
+    """The highlight with another symbol on each of its nodes, and in the legend."""
+    return replace(highlight, tags=tuple((node, symbol) for node in highlight.nodes), symbol=symbol)
+
+
 def of_step(model: FaultModel, mark: StepMark) -> Highlight:
     """What a post-processor's step points at."""
     if mark.faults is None:
         drawn = tagged(mark.role, mark.tags)
     else:
-        drawn = traced(mark.role, model, mark.faults)
-        drawn = replace(drawn, tags=tuple((node, mark.symbol) for node in drawn.nodes))
+        drawn = lettered(traced(mark.role, model, mark.faults), mark.symbol)
     return replace(drawn, meaning=mark.meaning, symbol=mark.symbol)
 
 

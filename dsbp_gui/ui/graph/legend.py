@@ -62,6 +62,8 @@ class Legend:
         return shapes
 
     def _sample_width(self, entry: _Entry) -> float:
+        if isinstance(entry.sample, glyphs.Tag) and len(entry.sample.text) > 1:
+            return 2 * entry.sample.reach(self._pixels) + 4
         widths: dict[type, float] = {glyphs.Trail: 3.7, glyphs.Edge: 2.5}
         return self._pixels * widths.get(type(entry.sample), 2.0)
 

@@ -3,12 +3,10 @@
 import re
 
 from dsbp_gui.analysis.evidence import Section, figure
-from dsbp_gui.ui.graph.highlights import STYLES
+from dsbp_gui.ui.graph.highlights import STYLES, TAG_TONES
 from dsbp_gui.ui.page.panels import noted, prose
 from dsbp_gui.ui.page.recording import Explanation
 from dsbp_gui.ui.widgets import glossary
-
-_TONES = {STYLES[kind].tag: STYLES[kind].tone for kind in ("first", "second", "suspect")}
 
 
 def why_panel(explanation: Explanation, whose: str) -> str:
@@ -64,7 +62,7 @@ def _tagged(text: str) -> str:
     """A text as HTML, with each tag such as (A) in its colour on the graph."""
 
     def coloured(tag: re.Match[str]) -> str:
-        return _toned(tag[0], _TONES[tag[1]]) if tag[1] in _TONES else tag[0]
+        return _toned(tag[0], TAG_TONES[tag[1]]) if tag[1] in TAG_TONES else tag[0]
 
     return re.sub(r"\((.)\)", coloured, prose(text))
 
