@@ -190,3 +190,11 @@ def test_simulate_starts_with_the_decode_tabs_decoder(user):
     assert (curve.decoder.osd, curve.eps_s_multiple) == (True, 1)
     assert user.find("Decoder preset").currentText() == "BP + OSD"
     assert "colour-circuit-3" in user.choices("Code")
+
+
+def test_a_true_fault_has_a_name_even_where_there_is_no_room(user, gallery):
+    gallery.shot("surface-circuit-5", "F15 F1039 F1427 F1656 F1666", tool="diagnosis", osd=True)(
+        user.window
+    )
+    user.settle()
+    assert any("F1039" in text for text in written(user))

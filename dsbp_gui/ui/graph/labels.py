@@ -285,7 +285,7 @@ def _placed(
     labels = []
     for request, own, name, place in zip(requests, words, names, places, strict=True):
         if not place and request.matters and placement.whole:
-            place = _under(placement, view, request.node, _size_of([name], size))
+            place = _under(placement, view, request.node, _size_of((name,), size))
         if place:
             form, bounds = place
             has_number = form < 2 and bool(request.number)
