@@ -15,6 +15,7 @@ from tests.ui.driver import User
 def launch(qtbot, private_state):
     """Opens windows, closes them afterwards, and fails if a thread outlives them."""
     gc.disable()  # as in the application, widgets must be freed on this thread
+    gc.freeze()  # so that the collection at the end looks only at this test's objects
     threads, opened = set(threading.enumerate()), []
 
     def open_window(recovered=None, *, early_verdict=True):
@@ -33,6 +34,7 @@ def launch(qtbot, private_state):
     qtbot.waitUntil(lambda: set(threading.enumerate()) <= threads, timeout=60_000)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
+    gc.unfreeze()
     gc.enable()
 
 

@@ -68,7 +68,8 @@ def test_the_graph_and_the_tools_grow_and_the_legend_does_not(user, scene, size)
     width = tab.tools.width()
 
     present(user, size)
-    user.press(*key)
+    if not tab.diagnosis.isVisible():  # of the tools, only Why? stays open
+        user.press(*key)
     resize(user, size)
     assert user.window.size().toTuple() == size
     assert view.width() >= canvas.width()

@@ -99,6 +99,7 @@ def footprint(user):
     user.menu("Save")
     user.menu("New workspace")
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.unfreeze()  # the caches are older than this test
     # A cache with a bound is no leak, and how full it is depends on the last few actions.
     for cache in [each for each in gc.get_objects() if type(each) is _LRU_CACHE]:
         if cache.cache_parameters()["maxsize"] is not None:
