@@ -9,6 +9,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog
 
+from dsbp_gui import load_model
 from dsbp_gui.cli.main import main
 from dsbp_gui.models.catalogue import catalogue_model
 from dsbp_gui.ui.app.application import report_exception
@@ -125,6 +126,22 @@ def test_live_windows_keep_their_autosaves_to_themselves(launch, private_state):
     user.will_answer("Discard")
     user.window.close()
     assert len(list(private_state.glob("autosave/*.dsbp"))) == 1
+
+
+@pytest.mark.parametrize(("pauses", "intervals"), [(True, 2), (False, 11)])
+def test_a_large_code_is_autosaved_at_a_pause_or_after_ten_seconds(
+    user, private_state, pauses, intervals
+):
+    model, autosave = load_model("toric-32"), user.window.autosave
+    autosave.findChild(QTimer).setInterval(3_600_000)  # the test is the clock
+    for interval in range(1, intervals + 1):
+        if interval == 1 or not pauses:
+            work = Workspace(model=model, faults=model.parse(f"X{interval}"))
+            user.window.session.edit("edit", work)
+        autosave.save()
+    user.wait(lambda: list(private_state.glob("autosave/*.dsbp")))
+    (copy,) = private_state.glob("autosave/*.dsbp")
+    assert errors_of(open_workspace(copy)) == ("X1" if pauses else "X11")
 
 
 def test_an_unexpected_exception_offers_its_details(user):

@@ -21,6 +21,8 @@ from dsbp_gui.workspace.saving import SUFFIX, save_workspace
 from dsbp_gui.workspace.state import Workspace
 
 _INTERVAL_MS, _PREPARING_MS = 1000, 250
+_LARGE = 2000  # variables
+_MOST_WAITS = 10
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Autosave(QObject):
         self._writing: Future[None] | None = None
         self._written: Workspace | None = None
         self._seen: Workspace | None = None
+        self._waits = 0  # intervals for which the copy has been put off
         self._warned = False
         self._timer = QTimer(self, interval=_INTERVAL_MS)
         self._timer.timeout.connect(self.save)
@@ -96,11 +99,10 @@ class Autosave(QObject):
         document, self._writing = self._document(), None
         wanted = document.history.present if document and document.modified else None
         is_moving, self._seen = wanted is not self._seen, wanted
-        # Writing a large code slows the window, so a mere change of step waits for a pause.
-        if is_moving and wanted and self._written and wanted.same_work(self._written):
-            return
-        if wanted is not self._written:
-            self._written = wanted
+        if is_moving and wanted and self._can_wait(wanted):
+            self._waits += 1
+        elif wanted is not self._written:
+            self._written, self._waits = wanted, 0
             origin = (document.path, document.digest) if document else (None, "")
             self._writing = self._writer.submit(self._write, wanted, *origin)
 
@@ -110,6 +112,12 @@ class Autosave(QObject):
         self._writer.shutdown()
         self._write(None, None)
         self._slot.lock.unlock()
+
+    def _can_wait(self, workspace: Workspace) -> bool:
+        """Whether the copy waits for a pause, since writing a large code slows the window."""
+        if self._written and workspace.same_work(self._written):
+            return True
+        return workspace.model.variables > _LARGE and self._waits < _MOST_WAITS
 
     def _write(self, workspace: Workspace | None, path: Path | None, digest: str = "") -> None:
         slot = self._slot
