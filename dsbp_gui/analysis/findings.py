@@ -130,13 +130,19 @@ class Logical(Finding):
 
     @property
     def sentence(self) -> str:
-        model, words = self.model, self.model.words
-        left = operator(model, model.lasting(self.change), lasting=True)
-        harm = f"flips {observed_text(self.flipped)}" if self.flipped else words.harm
-        return (
-            f"What is left over is the {words.unseen} {left}: it lights no {model.check_noun}, "
-            f"yet {harm}."
-        )
+        left = operator(self.model, self.model.lasting(self.change), lasting=True)
+        return f"What is left over is the {self.model.words.unseen} {left}: {self._effect}."
+
+    @property
+    def gist(self) -> str:
+        return f"The difference is a {self.model.words.unseen}: {self._effect}."
+
+    @property
+    def _effect(self) -> str:
+        harm = self.model.words.harm
+        if self.flipped:
+            harm = f"flips the observable {observed_text(self.flipped)}"
+        return f"it lights no {self.model.check_noun}, yet {harm}"
 
     @property
     def shown(self) -> Drawing:
@@ -181,12 +187,16 @@ class Rivals(Finding):
 
     @property
     def sentence(self) -> str:
-        checks = f"{self.model.check_noun}s"
+        return self.told("B")
+
+    def told(self, letter: str) -> str:
+        """The sentence, with this letter for the second explanation."""
+        checks, rival = f"{self.model.check_noun}s", f"({letter})"
         if self.first.any() and self.second.any():
-            return f"(A) and (B) light the same {checks}. {self._odds('(A)', '(B)')}".strip()
+            return f"(A) and {rival} light the same {checks}. {self._odds('(A)', rival)}".strip()
         if self.first.any():
             return f"(A) lights no {checks}. {self._odds('(A)', 'no fault here')}".strip()
-        return f"(B) lights no {checks}. {self._odds('no fault here', '(B)')}".strip()
+        return f"{rival} lights no {checks}. {self._odds('no fault here', rival)}".strip()
 
     def _odds(self, first: str, second: str) -> str:
         if not np.isfinite(self.log_ratio):
@@ -223,23 +233,35 @@ class Torn(Rivals):
     def kind(self) -> Kind:
         return "split-belief" if self.is_even else "rivals"
 
-    @property
-    def sentence(self) -> str:
+    def told(self, letter: str) -> str:
+        rival = f"({letter})"
+        relation = f"(A) and {rival} {self._likeness}."
         if self.stabilizer is not None:
             name = self.model.check_name(self.stabilizer)
-            relation = f"(A) and (B) differ by the stabilizer {name}, so either would do."
-        else:
-            ending = "and either would do" if self.equivalent else "but only one can be right"
-            relation = f"(A) and (B) light the same {self.model.check_noun}s, {ending}."
-        parts = [relation, self._odds("(A)", "(B)")]
+            relation = f"(A) and {rival} differ by the stabilizer {name}, so either would do."
+        parts = [relation, self._odds("(A)", rival)]
         if self.lead_changes >= SWINGS:
             parts.append(
                 f"BP swings between them: the lead changes {self.lead_changes} times in "
                 f"{self.iterations} iterations."
             )
-        first, second = map(_part, self.held, (self.first, self.second))
-        parts.append(f"Each node decides alone, and BP ends with {first} (A) and {second} (B).")
+        parts.append(f"Each node decides alone, and BP ends with {self._taken(rival)}.")
         return " ".join(filter(None, parts))
+
+    @property
+    def gist(self) -> str:
+        doubts = "swings" if self.lead_changes >= SWINGS else "splits its belief"
+        taken = self._taken("(B)")
+        return f"They {self._likeness}. BP {doubts} between them, and ends with {taken}."
+
+    @property
+    def _likeness(self) -> str:
+        ending = "and either would do" if self.equivalent else "but only one can be right"
+        return f"light the same {self.model.check_noun}s, {ending}"
+
+    def _taken(self, rival: str) -> str:
+        first, second = map(_part, self.held, (self.first, self.second))
+        return f"{first} (A) and {second} {rival}" if any(self.held) else "neither"
 
 
 @dataclass(frozen=True, eq=False)
@@ -259,10 +281,14 @@ class ThinBelief(Finding):
 
     @property
     def sentence(self) -> str:
-        sentence = f"BP ends with too little belief in {self._believed(self.missed)}."
-        if self.suspects.any():
-            sentence += f" Part of the suspicion goes to {self._believed(self.suspects)}."
-        return sentence
+        doubt = f"BP ends with too little belief in {self._believed(self.missed)}."
+        return f"{doubt} {self.suspicion}".strip()
+
+    @property
+    def suspicion(self) -> str:
+        if not self.suspects.any():
+            return ""
+        return f"Part of the suspicion goes to (?) {self._believed(self.suspects)}."
 
     def _believed(self, values: Paulis) -> str:
         hit = sorted(np.flatnonzero(values).tolist(), key=lambda v: -self.beliefs[v])

@@ -1,15 +1,15 @@
 """The separate places in which an estimate differs from a right answer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from dsbp_gui.analysis.failure import grouped
 from dsbp_gui.analysis.findings import Confusion, Drawing, Finding, Logical, Torn
 from dsbp_gui.codes.arrays import Bits, Paulis
-from dsbp_gui.codes.pauli import ANTICOMMUTES, X, Y, Z
+from dsbp_gui.codes.pauli import X, Y, Z
 from dsbp_gui.models.model import FaultModel
 
 Cause = Literal["logical", "confusion", "split", "torn", "missed", "misled"]
@@ -71,24 +71,37 @@ def separate_parts(model: FaultModel, change: Paulis) -> list[Paulis]:
 
 
 def joined_by_rivalry(places: Iterable[Place]) -> list[Place]:
-    """`places`, with those made one in which BP is torn between the same two explanations."""
-    joined: dict[bytes | int, Place] = {}
-    for number, place in enumerate(places):
-        key = (place.torn.first ^ place.torn.second).tobytes() if place.torn else number
-        if other := joined.get(key):
-            unexplained = tuple(sorted(other.unexplained + place.unexplained))
-            right, chosen = other.right | place.right, other.chosen | place.chosen
-            joined[key] = Place(right, chosen, unexplained, other.findings)
-        else:
-            joined[key] = place
+    """`places`, with each made part of another if that one's rivalry accounts for it too."""
+    joined = dict(enumerate(places))
+    rivalries = {n: p.torn.first != p.torn.second for n, p in joined.items() if p.torn}
+    for number in sorted(rivalries, key=lambda n: -np.count_nonzero(rivalries[n])):
+        for other in list(joined):
+            if other == number or number not in joined:
+                continue
+            place, part, disputed = joined[number], joined[other], rivalries[number]
+            is_same = other in rivalries and np.array_equal(rivalries[other], disputed)
+            if is_same or disputed[part.right != part.chosen].all():
+                unexplained = tuple(sorted(place.unexplained + part.unexplained))
+                right, chosen = place.right | part.right, place.chosen | part.chosen
+                joined[number] = Place(right, chosen, unexplained, place.findings)
+                del joined[other]
     return list(joined.values())
 
 
-def hiding_checks(model: FaultModel, faults: Paulis, syndrome: Bits) -> tuple[int, ...]:
-    """The checks that read 0 though two or more of these faults would each light them."""
-    lights = ANTICOMMUTES[model.edge_pauli, faults[model.edge_variable]]
-    counts = np.bincount(model.edge_check, lights, minlength=syndrome.size)
-    return tuple(np.flatnonzero((counts >= 2) & (syndrome == 0)).tolist())
+class Visibility(NamedTuple):
+    """How much of a fault's pattern the syndrome shows. The more hidden one is the smaller."""
+
+    share: float
+    lit: int
+    checks: int  # that it would light alone
+    term: str
+
+
+def visibilities(model: FaultModel, faults: Paulis, syndrome: Bits) -> Iterator[Visibility]:
+    for variable in np.flatnonzero(faults).tolist():
+        if (checks := model.matrix.rows_lit_by(variable, faults[variable])).size:
+            lit, term = int(syndrome[checks].sum()), model.term(variable, faults[variable])
+            yield Visibility(lit / checks.size, lit, checks.size, term)
 
 
 def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> set[int]:

@@ -6,9 +6,6 @@ First comes one sentence on whose fault it is and why, then the evidence, then t
 from collections import Counter
 from typing import NamedTuple
 
-import numpy as np
-
-from dsbp_gui.analysis.best_decoder import Weighing
 from dsbp_gui.analysis.blame import (
     Blame,
     Ruling,
@@ -19,22 +16,21 @@ from dsbp_gui.analysis.blame import (
     ruling_on,
 )
 from dsbp_gui.analysis.diagnosis import Diagnosis, diagnosis_of
-from dsbp_gui.analysis.evidence import Section, sections_of
 from dsbp_gui.analysis.failure import FailureAnalysis
 from dsbp_gui.analysis.findings import Oscillation
 from dsbp_gui.analysis.outcome import outcome_of
+from dsbp_gui.analysis.place_evidence import place_sections
 from dsbp_gui.analysis.places import STALL_CAUSES
 from dsbp_gui.analysis.remedies import Remedy, remedies
+from dsbp_gui.analysis.section import Section
 from dsbp_gui.analysis.timeline import Timeline
+from dsbp_gui.analysis.weighing_evidence import weighing_section
 from dsbp_gui.decoding.audit.stage import audited_run
 from dsbp_gui.decoding.trace import Trace
 from dsbp_gui.errors import Checkpoint, never_cancel
 from dsbp_gui.models.faults import Observed, Truth
 from dsbp_gui.models.judging import is_harmless, predicted
-from dsbp_gui.models.phrases import likelier, operator, prior_gap
-from dsbp_gui.wording import times
-
-_SAME_ODDS = 0.05  # as a difference of logarithms
+from dsbp_gui.models.phrases import operator
 
 
 class Advice(NamedTuple):
@@ -75,10 +71,11 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
         if (run := audited_run(trace)) and run.examination.first:
             notes.insert(0, "This run is not sound BP, so look at its first difference too.")
         if _predicts_rightly(failure):
-            notes.append("That counts as a failure, though it predicts the observables rightly.")
+            notes.append(
+                "Its estimate predicts the observables rightly, but one that does not explain the "
+                "syndrome counts as a failure."
+            )
         notes.append(_reference_note(diagnosis))
-        if ruling and ruling.weighing:
-            notes.append(_odds_note(diagnosis, ruling.weighing))
         notes.append(approximation_note(failure.model))
         advice = advice or Advice("Trying other decoders…" if ruling else "")
     elif failure.truth is not None and not (failure.truth.any() or trace.result.values.any()):
@@ -86,10 +83,13 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
     else:
         headline = f"{outcome.headline}."
         notes = [outcome.explanation, _first_try_note(failure)]
+    sections = list(place_sections(diagnosis))
+    if failure.failed and ruling and ruling.weighing and ruling.weighing.right:
+        sections.append(weighing_section(diagnosis, ruling.weighing))
     return Why(
         headline,
         tuple(filter(None, notes)),
-        tuple(sections_of(diagnosis, ruling.weighing if ruling else None)),
+        tuple(sections),
         advice or Advice(""),
         ruling.blame if ruling else None,
     )
@@ -109,7 +109,8 @@ def advice_on(
     if failure.known is not None:
         remedy = next(remedies(trace, failure.known, checkpoint), None)
         if remedy:
-            return Advice(f"Tried on this shot: {remedy.name} corrects it.", remedy)
+            hedge = "" if ruling.blame else ", perhaps by luck"
+            return Advice(f"Tried on this shot: {remedy.name} corrects it{hedge}.", remedy)
     if diagnosis.ruled_out and diagnosis.ruled_out.needs_eps_s:
         return Advice("Give syndrome errors a prior ε_S above 0.")
     if ruling.blame == "prior":
@@ -190,24 +191,6 @@ def _first_try_note(failure: FailureAnalysis) -> str:
         "The first try alone would have failed. The others start from jittered priors, each "
         "times a random factor, and so find other solutions."
     )
-
-
-def _odds_note(diagnosis: Diagnosis, weighing: Weighing) -> str:
-    """Why the odds of the first sentence are not those of (A) against (B), where they differ."""
-    right, answered, reference = weighing.right, weighing.answered, diagnosis.reference
-    if right is None or answered is None or reference is None:
-        return ""
-    trace = diagnosis.failure.timeline.trace
-    with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
-        alone = prior_gap(trace.log_priors, trace.result.values, reference ^ diagnosis.harmless)
-        together = np.log(right.chance) - np.log(answered.chance)
-    if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
-        return ""
-    more, less = ("(A)", "(B)") if alone > 0 else ("(B)", "(A)")
-    contest = f"{more} is {likelier(abs(alone))} as {less}"
-    if times(abs(alone)) == "1":
-        contest = "(A) and (B) are equally likely"
-    return f"Alone, {contest}; the best decoder adds to each the other errors that are equivalent."
 
 
 def _reference_note(diagnosis: Diagnosis) -> str:

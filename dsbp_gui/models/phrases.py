@@ -18,7 +18,7 @@ def operator(model: FaultModel, values: Paulis, most: int = 14, *, lasting: bool
 
 
 def spoken(model: FaultModel, variable: int, value: int) -> str:
-    """A fault in words, such as "measurement of qubit 7, round 3 (or elsewhere)".
+    """A fault in words, such as "measurement of qubit 7, round 3 (or one like it)".
 
     A fault that is merged from several origins is called after the likeliest. One that is not in
     a circuit, or is in a huge one, keeps its plain term.
@@ -26,7 +26,7 @@ def spoken(model: FaultModel, variable: int, value: int) -> str:
     origin = origin_of(model, variable)
     if origin is None:
         return model.term(variable, value)
-    return f"{origin.phrase} (or elsewhere)" if origin.others else origin.phrase
+    return f"{origin.phrase} (or one like it)" if origin.others else origin.phrase
 
 
 def names(model: FaultModel, variables: Indices, most: int = 5) -> str:

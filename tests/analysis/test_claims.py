@@ -139,7 +139,8 @@ def check_logical(shot, found):
     assert flipped
     assert not shot.naive.lit(found.change)
     if shot.model.names_observables:
-        assert found.sentence.endswith(f"flips {' '.join(f'L{i}' for i in sorted(flipped))}.")
+        assert found.sentence.endswith(f"observable {' '.join(f'L{i}' for i in sorted(flipped))}.")
+    assert found.sentence.endswith(found.gist.partition(":")[2])
 
 
 def check_confusion(shot, found):
@@ -194,14 +195,17 @@ def check_torn(shot, found):
         assert recent[hit, values[hit]].mean() >= (0.1 if found.kind == "split-belief" else 0.2)
         held = shot.run.values[hit] == values[hit]
         part = {0: "none", hit.size: "all"}.get(held.sum(), "part")
-        assert f"{part} of ({tag})" in sentence
+        takes_any = any((shot.run.values == v)[v > 0].any() for v in (found.first, found.second))
+        for text in (sentence, found.gist):
+            assert (f"{part} of ({tag})" if takes_any else "ends with neither") in text
     if found.kind == "split-belief":
         assert len(ones(found.first)) == len(ones(found.second))
     leads = [b[own, found.first[own]].sum() - b[own, found.second[own]].sum() for b in shot.beliefs]
     leaders = "".join("AB"[int(lead < 0)] for lead in leads if abs(lead) > 0.01)
     changes = leaders.count("AB") + leaders.count("BA")
     assert (f"changes {changes} times in {len(leads)} iterations" in sentence) == (changes >= 3)
-    assert ("swings" in sentence) == (changes >= 3)
+    assert ("swings" in sentence) == ("swings" in found.gist) == (changes >= 3)
+    assert ("either would do" in found.gist) == found.equivalent
 
 
 def check_thin_belief(shot, found):
@@ -292,6 +296,7 @@ def test_the_places_are_separate_and_account_for_everything(source):
             named += shot.terms(shot.estimate * (change > 0))
             assert {*named.split(), *map(model.check_name, lit)} <= set(words)
             check_title(shot, section, change)
+            check_clues(shot, " ".join([*section.sentences, section.gist]), change)
         for row in (row for section in sections for row in section.faults):
             assert row.prior == pytest.approx(naive.priors[row.variable, row.value])
             assert row.belief == pytest.approx(shot.beliefs[-1, row.variable, row.value])
@@ -303,10 +308,6 @@ def check_title(shot, section, change):
     if sizes := re.match(r"Chose (\d+) faults \(B\) instead of the (\d+)", section.title):
         drawn = [len(ones(section.shown[role])) for role in ("second", "first")]
         assert list(map(int, sizes.groups())) == drawn
-    if hidden := re.search(r"hide each other on (\d+)", section.title):
-        truth, everything = shot.truth * (change > 0), np.arange(change.size)
-        lit = Counter(c for v in ones(truth) for c in shot.naive.lit(truth * (everything == v)))
-        assert int(hidden[1]) == sum(n > 1 and not shot.trace.syndrome[c] for c, n in lit.items())
     for tag, role in (("(A)", "first"), ("(B)", "second")):
         if section.shown[role].any() and not sizes:
             first_terms = shot.terms(section.shown[role]).split()[:5]
@@ -317,6 +318,32 @@ def check_title(shot, section, change):
     if "believed" in section.title:
         most = max(shot.beliefs[-1, v, change[v]] for v in ones(change))
         assert_percent(section.title, "believed (?:only|at most) ", most)
+
+
+def check_clues(shot, text, change):
+    """What is said of how far a missed fault hides, and how guilty a wrong one looks."""
+    lit = ones(shot.trace.syndrome)
+    for term, share, total in re.findall(
+        r"so (\S+) (?:shows on|does not show on) (.*?)its (\w+)", text
+    ):
+        fault = shot.model.values(shot.model.parse(term))
+        assert np.array_equal(fault, shot.truth * (fault > 0) * (change > 0))
+        own = shot.naive.lit(fault)
+        assert len(own) == (1 if total == "only" else int(total))
+        assert len(own & lit) == int("".join(filter(str.isdigit, share)) or 0) < len(own)
+    for term, share, total in re.findall(r"(\S+) is innocent.*? light (.*?)its (\w+)", text):
+        fault = shot.model.values(shot.model.parse(term))
+        assert np.array_equal(fault, shot.estimate * (fault > 0) * (shot.truth == 0))
+        own = shot.naive.lit(fault)
+        assert len(own) == (1 if total == "only" else int(total))
+        assert len(own & lit) == int(share.removesuffix(" of ") or 1) > len(own) / 2
+
+
+def test_the_shots_show_every_kind_of_clue():
+    shots = [*shots_of("hp129-ds"), *shots_of("surface-7, OSD"), *shots_of("surface circuit")]
+    text = " ".join(answer_from(shot.diagnosis, None, None).text for shot in shots)
+    for clue in ("shows on only", "shows on none", "does not show on", "looks guilty"):
+        assert clue in text
 
 
 def naive_blame(shot):
@@ -351,12 +378,16 @@ def test_the_blame_its_figures_and_the_remedy_are_true(source):
         if blame == "noise":
             assert_factor(headline, "a wrong answer is TIMES as the right one", wrong / right)
             shown = answer.sections[-1].shown
-            rival = shot.reference ^ shown["first"] ^ shown["second"]
+            rival = shot.estimate
+            if "same mistake" not in evidence:
+                rival = shot.reference ^ shown["first"] ^ shown["second"]
+                assert not naive.is_harmless(rival ^ shot.estimate)
+            assert not naive.lit(rival ^ shot.reference)
             chances, _ = naive.classes(shot.trace.syndrome)
             assert chances[naive.class_of(rival)] == pytest.approx(wrong)
         elif blame == "decoder":
             check_what_the_best_decoder_counted(shot, headline, evidence)
-        if alone := next((note for note in answer.notes if note.startswith("Alone")), ""):
+        if alone := "".join(re.findall("Alone, .*", evidence)):
             ratio = naive.ratio(shot.estimate, shot.reference ^ shot.diagnosis.harmless)
             if "equally" in alone:
                 assert ratio == pytest.approx(1, abs=0.05)
@@ -364,6 +395,9 @@ def test_the_blame_its_figures_and_the_remedy_are_true(source):
                 assert_factor(
                     alone, rf"\({'B' if ratio > 1 else 'A'}\) is TIMES", max(ratio, 1 / ratio)
                 )
+            chances, _ = naive.classes(shot.trace.syndrome)
+            gains = chances[naive.class_of(shot.estimate)] / right > ratio
+            assert f"towards ({'B' if gains else 'A'})" in alone
         if places := re.search(r"stalled in (\d+)", headline):
             assert int(places[1]) == sum(bool(p.unexplained) for p in shot.diagnosis.places)
         if advice.remedy:

@@ -56,6 +56,13 @@ def test_a_belief_is_the_one_in_the_picture():
     assert "X37 (49 %)" in said("hp129-ds", "X26 X37 Z80 e64 e70", **BOTH)
 
 
+@pytest.mark.parametrize(("error", "is_right"), [("F1427 F1489 F1490", True), ("F12 F45", False)])
+def test_a_stall_that_predicts_the_observables_rightly_is_said_to(error, is_right):
+    text = said("surface-circuit-5" if is_right else "colour-circuit-3", error)
+    assert "Not converged" in text
+    assert ("predicts the observables rightly" in text) == is_right
+
+
 def test_only_a_whole_guess_is_said_to_give_the_right_observables():
     text = str(explain("repetition-circuit-3", "D1 D7 L0", DecoderSettings(osd=True)))
     assert "gives the right observables: F0 F1 F20." in text
@@ -77,6 +84,13 @@ def test_two_wrong_qubits_of_one_rivalry_are_one_place():
     assert "2 places" not in text
 
 
+def test_a_rivalry_that_accounts_for_two_places_makes_them_one():
+    text = said("colour-circuit-3", "F12 F45")
+    assert "1. Torn between (A) F12 F45 and (B) F2 F59" in text
+    assert "It missed F12 F45, which leaves D0, D1, D2 and D5 unexplained." in text
+    assert "The best decoder is wrong too: it chooses (C) F6" in text
+
+
 def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
     error = "Z3 X7 X17 Z18 X21 Y32 Z37 Z45 Y51 X78"
     text = said("surface-9", error, eps_d=0.08, osd=True)
@@ -87,7 +101,8 @@ def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
 
 def test_a_right_error_that_was_overlooked_is_named_and_drawn():
     answer = why(*case("surface-circuit-5", "F767 F1036 F1037 F1057 F1352", osd=True))
-    assert answer.sections[-1].title.startswith("It overlooked another right error, 180 times")
+    assert answer.sections[-1].title.startswith("It overlooked a likelier error")
+    assert "alone is 180 times as likely as its answer" in answer.sections[-1].sentences[0]
     assert np.flatnonzero(answer.sections[-1].shown["first"]).tolist() == [768, 1141]
 
 

@@ -38,7 +38,7 @@ def test_a_fault_is_called_after_its_likeliest_origin():
         }
     """) == {
         "D0": "measurement of qubit 0, round 1",
-        "D0 D1": "X on qubit 0 and X on qubit 1 after the CX of tick 1 (or elsewhere)",
+        "D0 D1": "X on qubit 0 and X on qubit 1 after the CX of tick 1 (or one like it)",
         "D1": "X on qubit 1 after the CX of tick 1",
         "D2": "X on qubit 2 in tick 1",
         "D3": "measurement of qubit 3, round 1",

@@ -7,6 +7,7 @@ from PySide6.QtGui import QTextCursor
 from dsbp_gui.analysis.outcome import verdict_for
 from tests.support import DATA
 from tests.ui.oracles import check_screen
+from tests.ui.overlaps import scene_on
 
 FOUR_PLACES = "Z12 X28 X37 Y85 e14 e44 e48 e56 e80"
 
@@ -40,6 +41,39 @@ def test_places_are_numbered_and_choosing_one_closes_in_on_it(user):
     assert user.tagged("first") == {"E28"}
     open_section(user, "Missed (A) X28")
     assert everything <= user.drawn
+
+
+def test_a_folded_place_gives_its_gist(user):
+    user.set_up("surface-5", "X5 X22")
+    user.press("End", "W")
+    gist = "BP splits its belief between them, and ends with none of (A) and part of (B)."
+    assert gist in page_text(user)
+    assert gist not in open_section(user, "Torn between (A)")
+
+
+def test_why_bp_stalled_is_shown_at_bps_last_decision(user):
+    user.set_up("surface-9", "Z3 X7 X17 Z18 X21 Y32 Z37 Z45 Y51 X78")
+    user.type("Prior data error rate", "0.08")
+    user.choose("Decoder preset", "BP + OSD")
+    user.press("End", "W")
+    assert not user.picture.frame.unexplained.any()
+    open_section(user, "Why BP stalled")
+    assert user.picture.frame.unexplained.any()
+    assert "which leaves z67 unexplained" in user.narration
+    assert {"E18", "E39", "E58", "E75"} <= user.tagged("second")
+    open_section(user, "Why BP stalled")
+    assert user.window.decode.state.at_end
+
+
+def test_a_marked_qubit_shows_the_belief_in_the_fault_that_the_text_names(user):
+    user.set_up("surface-5", eps_s="0.02")
+    user.type("Prior data error rate", "0.02")
+    user.choose("Noise", "5 cycles")
+    user.type("Error", "Y7@5 Z14@5 Z24@5")
+    user.press("End", "W")
+    assert "Y7@5 (11 %)" in open_section(user, "Missed").replace("\xa0", " ")
+    labels = scene_on(user.window.decode.stage.views[0]).labels
+    assert "Y 11 %" in {label.text.replace("\xa0", " ") for label in labels}
 
 
 def test_a_wrong_prior_is_blamed_and_mended(user):

@@ -7,9 +7,9 @@ from PySide6.QtCore import QUrl
 
 from dsbp_gui.analysis.blame import Ruling, ruling_on
 from dsbp_gui.analysis.diagnosis import Diagnosis, diagnosis_of
-from dsbp_gui.analysis.evidence import Section, merged
 from dsbp_gui.analysis.findings import Role
 from dsbp_gui.analysis.outcome import shrink
+from dsbp_gui.analysis.section import Section, merged
 from dsbp_gui.analysis.why import Advice, Why, advice_on, answer_from
 from dsbp_gui.errors import Checkpoint
 from dsbp_gui.models.faults import Faults
@@ -33,6 +33,7 @@ _ANSWER = "the decoder's answer"
 class DiagnosisPanel(Tool):
     NAME, TITLE, KEY = "diagnosis", "Why?", "W"
     TIP = "Explain how this decoding ended"
+    IS_FOR_AN_AUDIENCE = True
 
     def __init__(self, state: DecodeState) -> None:
         super().__init__(state)
@@ -183,10 +184,19 @@ class DiagnosisPanel(Tool):
 
     def _open_link(self, link: QUrl) -> None:
         if not open_entry(self, link.toString()):
-            index = int(link.path())
+            index, before = int(link.path()), self._step_told
             self._opened = None if index == self._opened else index
+            if (step := self._step_told) != before and (side := self.state.watched):
+                self.state.go_to_own(side, side.timeline.last if step is None else step)
             self._mark()
             self._show()
+
+    @property
+    def _step_told(self) -> int | None:
+        """The step that the unfolded section speaks of, if that is not the last."""
+        if self.answer is None or self._opened is None:
+            return None
+        return self.answer.sections[self._opened].step
 
     def _mark(self) -> None:
         """Mark the unfolded section on the graph and close in on it; or else all the places."""

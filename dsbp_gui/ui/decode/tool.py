@@ -15,6 +15,7 @@ class Tool(QWidget):
     TITLE: ClassVar[str]
     TIP: ClassVar[str]
     KEY: ClassVar[str]
+    IS_FOR_AN_AUDIENCE: ClassVar[bool] = False  # so it stays open when a presentation starts
 
     def __init__(self, state: DecodeState) -> None:
         """`job` is cancelled, and the tool's marks withdrawn, before each `examine`."""

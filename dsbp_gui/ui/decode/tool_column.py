@@ -99,10 +99,7 @@ class ToolColumn(QWidget):
         self._show()
 
     def set_presenting(self, presenting: bool) -> None:
-        # Why? is what an audience should see of a failure. The other tools make room.
-        is_explaining = any(
-            each.NAME == "diagnosis" and each.isVisible() for each in self.findChildren(Tool)
-        )
+        is_explaining = any(t.IS_FOR_AN_AUDIENCE and t.isVisible() for t in self._tools.values())
         self._is_withheld = presenting and not (self._state.session.in_lesson or is_explaining)
         self._show()
 

@@ -3,7 +3,7 @@
 import html
 import re
 
-from dsbp_gui.analysis.evidence import Section, figure
+from dsbp_gui.analysis.section import Section, figure
 from dsbp_gui.analysis.why import Why
 from dsbp_gui.ui.graph.highlights import STYLES, TAG_TONES
 from dsbp_gui.ui.widgets import subscripts
@@ -30,7 +30,10 @@ def why_markup(answer: Why, opened: int | None, theme: Theme) -> str:
             tone = theme.tones[STYLES["place"].tone]
             title = f'<b style="color: {tone}">{section.number}.</b> {title}'
         rows.append(f"<tr><td width=10>{link}{arrow}</a></td><td>{link}{title}</a></td></tr>")
-        if index == opened:
+        if section.gist and opened is None:
+            gist = linked(_tagged(section.gist, theme))
+            rows.append(f"<tr><td></td><td class=gist>{gist}</td></tr>")
+        elif index == opened:
             body = "".join(f"<p>{_tagged(each, theme)}</p>" for each in section.sentences)
             rows.append(f"<tr><td></td><td>{linked(body)}{_faults(section, theme)}</td></tr>")
     if rows:

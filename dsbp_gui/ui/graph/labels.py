@@ -205,12 +205,13 @@ def _fitted_in(picture: Picture, view: Viewport, area: QRectF, live: Indices) ->
         letters = len(tags[node].text) if node in tags else int(has_number)
         requests.append(_Request(node, priors.get(node, widest), has_badge, letters, matters))
     size, texts = _type_size(placement, view), []
+    named = dict(fault for each in reversed(picture.marks.highlights) for fault in each.faults)
     for label in _placed(placement, view, area.getCoords(), tuple(requests), knows_origins(model)):
         node, number = label.node, None
         if node in priors and label.has_number:
             number = priors[node], MUTED
         elif frame and label.has_number and not (node in tags and picture.shot.faults[node]):
-            number = _belief(picture, node, frame.beliefs[node].tolist())
+            number = _belief(picture, node, frame.beliefs[node].tolist(), named.get(node))
         texts += _lines(label, number, size)
     return texts
 
@@ -219,11 +220,14 @@ def _fault_ink(picture: Picture, variable: int, value: int) -> Ink:
     return Ink("suspicion") if picture.shot.model.binary[variable] else pauli_ink(value)
 
 
-def _belief(picture: Picture, variable: int, beliefs: list[float]) -> tuple[str, Ink] | None:
-    belief = max(beliefs[1:])
-    if belief < _WORTH_A_NUMBER:
+def _belief(
+    picture: Picture, variable: int, beliefs: list[float], named: int | None
+) -> tuple[str, Ink] | None:
+    """The belief in the fault that a tool has `named` there; or else in the most believed one."""
+    value = named or beliefs.index(max(beliefs[1:]), 1)
+    if beliefs[value] < _WORTH_A_NUMBER and not named:
         return None
-    value, text = beliefs.index(belief, 1), f"{100 * belief:.0f} %"
+    text = f"{100 * beliefs[value]:.0f} %" if beliefs[value] >= 0.01 else "< 1 %"
     if not picture.shot.model.binary[variable]:
         text = f"{LETTERS[value]} {text}"
     return text, _fault_ink(picture, variable, value)

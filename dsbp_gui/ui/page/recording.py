@@ -86,6 +86,7 @@ def record(window: MainWindow) -> Recording:
 def _explain(window: MainWindow, side: int, sheets: list[Sheet]) -> Explanation:
     """Open Why? on one side and unfold each section, adding a sheet for whatever they mark."""
     tab, state = window.decode, window.decode.state
+    end = state.tick
 
     def marked_sheet() -> int | None:
         if not state.highlights(side):
@@ -102,6 +103,7 @@ def _explain(window: MainWindow, side: int, sheets: list[Sheet]) -> Explanation:
     for index, section in enumerate(why.sections):
         tab.diagnosis.page.anchorClicked.emit(QUrl(f"section:{index}"))
         sections.append(marked_sheet() if section.shown else None)
+    state.go_to(end)  # a section can lead to an earlier step
     return Explanation(why, overview, sections)
 
 

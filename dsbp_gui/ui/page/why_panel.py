@@ -2,7 +2,7 @@
 
 import re
 
-from dsbp_gui.analysis.evidence import Section, figure
+from dsbp_gui.analysis.section import Section, figure
 from dsbp_gui.ui.graph.highlights import STYLES, TAG_TONES
 from dsbp_gui.ui.page.panels import noted, prose
 from dsbp_gui.ui.page.recording import Explanation
@@ -24,6 +24,8 @@ def why_panel(explanation: Explanation, whose: str) -> str:
         title = _tagged(section.title)
         if section.number:
             title = f"{_toned(f'{section.number}.', STYLES['place'].tone)} {title}"
+        if section.gist:
+            title += f"<span>{_tagged(section.gist)}</span>"
         link = "" if sheet is None else f' data-sheet="{sheet}"'
         body = "".join(f"<p>{_glossed(each, seen)}</p>" for each in section.sentences)
         parts.append(f"<details{link}><summary>{title}</summary>{body}{_faults(section)}</details>")

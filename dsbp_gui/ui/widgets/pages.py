@@ -24,7 +24,8 @@ class Page(QTextBrowser):
             f"a {{ color: {theme.accent}; text-decoration: none; }} th, .muted "
             f"{{ color: {theme.muted}; }} "
             "th { font-weight: normal; } h4 { margin: 12px 0 2px 0; } p { margin: 4px 0; } "
-            "p.sentence { margin-bottom: 10px; } table.folds { margin: 8px 0 10px 0; }"
+            "p.sentence { margin-bottom: 10px; } table.folds { margin: 8px 0 10px 0; } "
+            "td.gist { padding-top: 0; padding-bottom: 8px; }"
         )
         if (markup, style) != (self.markup, self.document().defaultStyleSheet()):
             self.markup, scrolled = markup, self.verticalScrollBar().value()

@@ -1,0 +1,206 @@
+"""The sections of Why? that say where the decoding went wrong, and how."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from dsbp_gui.analysis.diagnosis import Diagnosis
+from dsbp_gui.analysis.findings import (
+    Confusion,
+    Drawing,
+    FixedPoint,
+    Logical,
+    Oscillation,
+    Rivals,
+    ThinBelief,
+    check_names,
+    what_it_is,
+)
+from dsbp_gui.analysis.places import STALL_CAUSES, Place, nodes_around, visibilities
+from dsbp_gui.analysis.section import MOST_IN_TITLE, MOST_LISTED, Section, merged, section_of
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.models.judging import is_harmless
+from dsbp_gui.models.phrases import operator
+from dsbp_gui.wording import counted, percent
+
+_MOST_STALLS = 5
+_MOST_GISTS = 3  # more would push the remedy out of sight
+
+
+def place_sections(diagnosis: Diagnosis) -> Iterator[Section]:
+    for number, place in enumerate(diagnosis.places, 1):
+        yield _place_section(diagnosis, place, number)
+    if diagnosis.harmless.any():
+        yield _harmless_section(diagnosis)
+    if diagnosis.stalls:
+        yield _replaced_stall_section(diagnosis)
+    elif diagnosis.failure.stalled:
+        yield _ending_section(diagnosis)
+
+
+def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
+    model, trace = diagnosis.failure.model, diagnosis.failure.timeline.trace
+    sentences = [] if place.torn else [_hidden(diagnosis, place), _decoy(diagnosis, place)]
+    sentences += (finding.sentence for finding in place.findings)
+    if place.unexplained:
+        left = check_names(model, place.unexplained, MOST_LISTED)
+        sentences.insert(0, f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
+    elif max(np.count_nonzero(place.right), np.count_nonzero(place.chosen)) > MOST_IN_TITLE:
+        sentences.insert(0, f"{_mistake(diagnosis, place)}.")
+    if number == 1 and diagnosis.reference is not None:
+        sentences += (
+            step.regret
+            for step in trace.answer.steps
+            if step.estimate is not None and is_harmless(model, diagnosis.reference ^ step.estimate)
+        )
+    title = _title(diagnosis, place, "B") + _best_belief(place)
+    section = section_of(diagnosis, title, sentences, place.shown)
+    wrong = np.flatnonzero(change := place.right ^ place.chosen).tolist()
+    # A check bears the number, since a variable's one tag says whose fault it is.
+    beside = model.matrix.rows_lit_by(wrong[0], change[wrong[0]]).tolist()
+    checks = list(place.unexplained)
+    if place.torn and place.torn.stabilizer is not None:
+        checks.append(place.torn.stabilizer)
+    own = nodes_around(model, {"first": place.right, "second": place.chosen}, [place.right])
+    return section._replace(
+        nodes=section.nodes | own | set(map(model.check_node, checks)),
+        number=number,
+        anchor=model.check_node((checks or beside)[0]) if checks or beside else wrong[0],
+        gist=_gist(diagnosis, place) if number <= _MOST_GISTS else "",
+    )
+
+
+def _gist(diagnosis: Diagnosis, place: Place) -> str:
+    """Why it goes wrong here, in a sentence or two."""
+    if place.torn:
+        return place.torn.gist
+    clues = [_hidden(diagnosis, place), _decoy(diagnosis, place)]
+    for finding in place.findings:
+        if isinstance(finding, Logical):
+            return finding.gist
+        if isinstance(finding, Confusion):
+            return finding.sentence
+        if isinstance(finding, ThinBelief) and finding.suspects.any():
+            # Suspects are drawn only for one place at a time.
+            unnamed = "Part of the suspicion goes to other faults nearby."
+            clues.append(finding.suspicion if len(diagnosis.places) == 1 else unnamed)
+    return " ".join([*filter(None, clues)][:2])
+
+
+def _hidden(diagnosis: Diagnosis, place: Place) -> str:
+    """The missed fault that shows least in the syndrome, if others hide it."""
+    model, syndrome = diagnosis.failure.model, diagnosis.failure.timeline.trace.syndrome
+    least = min(visibilities(model, place.right, syndrome), default=None)
+    if diagnosis.failure.truth is None or least is None or least.lit == least.checks:
+        return ""
+    share = f"only {least.lit}" if least.lit else "none"
+    shows = f"shows on {share} of its {least.checks} {model.check_noun}s"
+    if least.checks == 1:
+        shows = f"does not show on its only {model.check_noun}"
+    return f"True faults cancel each other, so {least.term} {shows}."
+
+
+def _decoy(diagnosis: Diagnosis, place: Place) -> str:
+    """The wrongly chosen fault that the syndrome speaks for most, if it does."""
+    model, syndrome = diagnosis.failure.model, diagnosis.failure.timeline.trace.syndrome
+    innocent = np.where(place.right == 0, place.chosen, 0)
+    most = max(visibilities(model, innocent, syndrome), default=None)
+    if diagnosis.failure.truth is None or most is None or 2 * most.lit <= most.checks:
+        return ""
+    lit = f"{most.lit} of its {most.checks} {model.check_noun}s"
+    if most.checks == 1:
+        lit = f"its only {model.check_noun}"
+    return f"{most.term} is innocent but looks guilty, since other faults light {lit}."
+
+
+def _title(diagnosis: Diagnosis, place: Place, rival: str) -> str:
+    if torn := place.torn:
+        first, second = (_named(diagnosis, each) for each in (torn.first, torn.second))
+        return f"Torn between (A) {first} and ({rival}) {second}"
+    right, chosen = (_named(diagnosis, each) for each in (place.right, place.chosen))
+    missed, own = np.count_nonzero(place.right), np.count_nonzero(place.chosen)
+    if min(missed, own) > 1 and max(missed, own) > MOST_IN_TITLE:
+        return f"Chose {own} faults ({rival}) instead of the {missed} of (A)"
+    if not missed:
+        return f"Added ({rival}) {chosen}"
+    if own:
+        return f"Chose ({rival}) {chosen} instead of (A) {right}"
+    return f"{'Left out' if diagnosis.failure.truth is None else 'Missed'} (A) {right}"
+
+
+def _best_belief(place: Place) -> str:
+    """The end of the title of a place where BP only misses faults."""
+    thin = next((each for each in place.findings if isinstance(each, ThinBelief)), None)
+    if thin is None or place.chosen.any():
+        return ""
+    beliefs = [thin.beliefs[variable] for variable in np.flatnonzero(thin.missed).tolist()]
+    return f", believed {'only' if len(beliefs) == 1 else 'at most'} {percent(max(beliefs))}"
+
+
+def _named(diagnosis: Diagnosis, values: Paulis) -> str:
+    """Faults for a title. A circuit's fault that stands alone is called what it is."""
+    model, hit = diagnosis.failure.model, np.flatnonzero(values).tolist()
+    terms = operator(model, values, MOST_IN_TITLE)
+    return f"{terms}{what_it_is(model, hit[0])}" if len(hit) == 1 else terms
+
+
+def _mistake(diagnosis: Diagnosis, place: Place) -> str:
+    verbs = ("missed", "wrongly chose")
+    if diagnosis.failure.truth is None:
+        verbs = ("left out", "chose")
+    parts = [
+        f"{verb} {operator(diagnosis.failure.model, values, MOST_LISTED)}"
+        for verb, values in zip(verbs, (place.right, place.chosen), strict=True)
+        if values.any()
+    ]
+    return f"It {' and '.join(parts)}"
+
+
+def _harmless_section(diagnosis: Diagnosis) -> Section:
+    assert diagnosis.reference is not None
+    model, change = diagnosis.failure.model, diagnosis.harmless
+    right = np.where(change > 0, diagnosis.reference, 0)
+    ours, theirs = (operator(model, each, MOST_LISTED) for each in (right ^ change, right))
+    sentence = f"It has {ours} in place of {theirs}. One correction serves both."
+    shown: Drawing = {"first": right, "second": right ^ change}
+    return section_of(diagnosis, "Other differences do no harm", [sentence], shown, listed=False)
+
+
+def _ending_section(diagnosis: Diagnosis) -> Section:
+    """How BP's stalled run ended as a whole."""
+    failure, model = diagnosis.failure, diagnosis.failure.model
+    sentences = [finding.sentence for finding in diagnosis.ending]
+    title = f"BP stopped with {counted(failure.unexplained.size, model.check_noun)} unexplained"
+    for finding in diagnosis.ending:
+        if isinstance(finding, Oscillation):
+            title = f"BP's decisions oscillate with period {len(finding.states)}"
+        elif isinstance(finding, FixedPoint):
+            title = "BP is stuck at a fixed point"
+    if not any(isinstance(each, FixedPoint) for each in diagnosis.ending):
+        left = check_names(model, tuple(failure.unexplained.tolist()))
+        iterations = counted(failure.timeline.trace.answer.run.final.number, "iteration")
+        sentences.insert(0, f"After {iterations}, its decision leaves {left} unexplained.")
+    shown = diagnosis.ending[0].shown if diagnosis.ending else {}
+    return section_of(diagnosis, title, sentences, shown, listed=False)
+
+
+def _replaced_stall_section(diagnosis: Diagnosis) -> Section:
+    """Where BP stalled before the final answer. Its rival is (C), since (B) is that answer."""
+    stalls, timeline = diagnosis.stalls[:_MOST_STALLS], diagnosis.failure.timeline
+    told = ["This is BP's last decision, which the final answer replaces."]
+    for place in stalls:
+        sentences = (f.told("C") if isinstance(f, Rivals) else f.sentence for f in place.findings)
+        told.append(" ".join([f"{_title(diagnosis, place, 'C')}.", *sentences]))
+    if more := len(diagnosis.stalls) - len(stalls):
+        told.append(f"It stalled in {counted(more, 'more place')}.")
+    told += _ending_section(diagnosis).sentences
+    ((cause, count),) = Counter(place.cause for place in diagnosis.stalls).most_common(1)
+    title = f"Why BP stalled: {STALL_CAUSES[cause]}"
+    if count < len(diagnosis.stalls):
+        title += f", in {count} of {len(diagnosis.stalls)} places"
+    drawing = merged([place.shown for place in stalls])
+    section = section_of(diagnosis, title, told, drawing, listed=False, rival="C")
+    return section._replace(
+        step=timeline.end_of(timeline.iterations_of(timeline.trace.answer.run)[-1])
+    )

@@ -1,0 +1,140 @@
+"""The section of Why? that says by how much the best decoder wins or loses, and what it counts."""
+
+import numpy as np
+
+from dsbp_gui.analysis.best_decoder import Weighing
+from dsbp_gui.analysis.blame import odds
+from dsbp_gui.analysis.diagnosis import Diagnosis
+from dsbp_gui.analysis.findings import Drawing
+from dsbp_gui.analysis.places import separate_parts
+from dsbp_gui.analysis.section import Section, section_of
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.models.judging import is_harmless
+from dsbp_gui.models.phrases import likelier, operator, prior_gap
+from dsbp_gui.wording import capitalised, percent, times
+
+_TITLE = "How the best decoder weighs it"
+_TOO_WIDE = "This graph has too many errors to add up"
+_SCOPES = {
+    "exact": "It adds up every error that gives this syndrome, by the correction that it needs",
+    "nearby": f"{_TOO_WIDE}, so this adds up those near the truth and the ensemble's answers",
+    "tally": f"{_TOO_WIDE}, so this adds up the truth and the ensemble's answers",
+}
+_SAME_ODDS = 0.05  # as a difference of logarithms
+_MOST_IN_TITLE = 3
+
+
+def weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
+    right, answered = weighing.right, weighing.answered
+    assert right is not None
+    wins = weighing.prospect == "wins"
+    other = (answered or weighing.rival) if wins else (weighing.rival or answered)
+    figures = f"the right answer gets {percent(right.chance)}"
+    if other:
+        is_ours = _is_answer(diagnosis, other.member)
+        whose = "the decoder's" if is_ours else "the likeliest wrong one"
+        figures += f", and {whose} {percent(other.chance)}"
+    elif weighing.method != "exact":
+        figures = "they all need the right correction"
+    sentences = [
+        f"{_SCOPES[weighing.method]}. {capitalised(figures)}.",
+        _odds_alone(diagnosis, weighing),
+    ]
+    if wins and not answered:
+        gain = np.log(right.chance / right.member_chance) if right.member_chance else 0.0
+        if times(gain) != "1":
+            sentences.append(
+                f"Equivalent errors add up: together they are {likelier(gain)} as the "
+                "likeliest alone."
+            )
+        title = "The best decoder weighs whole errors, where BP decides each node alone"
+        return section_of(diagnosis, title, sentences, {})
+    if other is None:
+        return section_of(diagnosis, _TITLE, sentences, {})
+    if wins:
+        return _overlooked_section(diagnosis, right.member, sentences)
+    return _rival_section(diagnosis, other.member, sentences, loses=weighing.prospect == "loses")
+
+
+def _is_answer(diagnosis: Diagnosis, values: Paulis) -> bool:
+    """Whether these faults need the same correction as the decoder's answer."""
+    trace = diagnosis.failure.timeline.trace
+    return trace.result.converged and is_harmless(trace.model, values ^ trace.result.values)
+
+
+def _odds_alone(diagnosis: Diagnosis, weighing: Weighing) -> str:
+    """Why the odds of whole classes are not those of (A) against (B), where they differ."""
+    right, answered, reference = weighing.right, weighing.answered, diagnosis.reference
+    if right is None or answered is None or reference is None:
+        return ""
+    trace = diagnosis.failure.timeline.trace
+    with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
+        alone = prior_gap(trace.log_priors, trace.result.values, reference ^ diagnosis.harmless)
+        together = np.log(right.chance) - np.log(answered.chance)
+    if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
+        return ""
+    more, less = ("(A)", "(B)") if alone > 0 else ("(B)", "(A)")
+    contest = f"{more} is {likelier(abs(alone))} as {less}"
+    if times(abs(alone)) == "1":
+        contest = "(A) and (B) are equally likely"
+    return (
+        f"Alone, {contest}. But other errors need the same correction as each, and adding them "
+        f"shifts the odds towards {'(A)' if together > alone else '(B)'}."
+    )
+
+
+def _rival_section(
+    diagnosis: Diagnosis, rival: Paulis, figures: list[str], *, loses: bool
+) -> Section:
+    """The wrong answer that beats the right one, or comes close."""
+    model, reference = diagnosis.failure.model, diagnosis.reference
+    assert reference is not None
+    if _is_answer(diagnosis, rival):
+        title = "The best decoder makes the same mistake" if loses else _TITLE
+        return section_of(diagnosis, title, figures, {})
+    parts = separate_parts(model, reference ^ rival)
+    change = np.bitwise_xor.reduce([part for part in parts if not is_harmless(model, part)])
+    first = np.where(change > 0, reference, 0)
+    second = first ^ change
+    is_told = any(
+        np.array_equal(place.shown["first"] ^ place.shown["second"], change)
+        for place in diagnosis.places
+    )
+    letter, true, wrong = "B" if is_told else "C", operator(model, first), operator(model, second)
+    sentence = f"That wrong answer has ({letter}) {wrong} in place of (A) {true}."
+    title = f"The wrong answer that rivals the right one is ({letter})"
+    if loses:
+        title = f"The best decoder is wrong too: it chooses ({letter})"
+    if np.count_nonzero(second) <= _MOST_IN_TITLE:
+        title += f" {wrong}"
+    shown: Drawing = {"first": first, "second": second}
+    return section_of(
+        diagnosis, title, [*figures, sentence], shown, listed=not is_told, rival=letter
+    )
+
+
+def _overlooked_section(diagnosis: Diagnosis, right: Paulis, figures: list[str]) -> Section:
+    """What the best decoder counted and this one did not, where this one answered wrongly."""
+    trace = diagnosis.failure.timeline.trace
+    model, estimate = trace.model, trace.result.values
+    own, other = (trace.log_priors[np.arange(model.variables), v].sum() for v in (right, estimate))
+    if not own - other > _SAME_ODDS:
+        sentence = (
+            "No right error that it counted is alone clearly likelier than the decoder's answer. "
+            "The right answer wins because its equivalent errors add up to more, which BP does "
+            "not count."
+        )
+        title = "The best decoder wins by adding up equivalent errors"
+        return section_of(diagnosis, title, [*figures, sentence], {})
+    better, chosen = (np.where(right != estimate, v, 0) for v in (right, estimate))
+    with_faults = f", with {operator(model, better, 8)}," if better.any() else ""
+    gain = odds(1.0, float(np.exp(other - own)))
+    sentence = (
+        f"The decoder overlooked a right error{with_faults} that alone is {gain} as its answer."
+    )
+    if diagnosis.reference is None or np.array_equal(right, diagnosis.reference):
+        return section_of(diagnosis, _TITLE, [*figures, sentence], {})
+    title = "It overlooked a likelier error, which needs the right correction"
+    shown: Drawing = {"first": better, "second": chosen}
+    section = section_of(diagnosis, title, [sentence, *figures], shown, listed=False)
+    return section._replace(shows_reference=False)
