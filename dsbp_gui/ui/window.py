@@ -108,6 +108,7 @@ class MainWindow(QMainWindow):
         self.files.run_wanted.connect(self.decode.audit.open_file)
         self.files.shots_pasted.connect(self.decode.shots.open_text)
         self.files.lesson_wanted.connect(self.lessons.open)
+        self.files.results_wanted.connect(lambda paths: self.desk.results.read(paths))
         commands.separate("File")
         commands.add("File", "Close the window", "Close this window", self.close, "Ctrl+W")
         commands.add("File", "Quit", "Close every window", self._quit, "Ctrl+Q")

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.storage import write_atomically
 from dsbp_gui.wording import counted, listing, one_line
-from dsbp_gui.workspace.hand_ins import SUFFIX, HandIn, Item, open_hand_in
+from dsbp_gui.workspace.hand_in_names import SUFFIX, is_hand_in
+from dsbp_gui.workspace.hand_ins import HandIn, Item, open_hand_in
 
 Cell = str | int
 FIRST_COLUMNS = ("Name", "Work", "Score", "Out of", "Show me", "Hints")
@@ -125,7 +126,7 @@ def _files_in(folder: Path, problems: list[str]) -> Iterator[Path]:
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         for name in sorted(name for name in names if not name.startswith(".")):
             # Mail and course sites add endings of their own, such as .txt.
-            if SUFFIX in name.lower() and Path(parent, name).is_file():
+            if is_hand_in(name) and Path(parent, name).is_file():
                 yield Path(parent, name)
             else:
                 others.append(name)

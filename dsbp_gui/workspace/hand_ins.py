@@ -14,7 +14,7 @@ from dsbp_gui.wording import one_line
 from dsbp_gui.workspace.lessons import MOST_STEPS, first_problem
 from dsbp_gui.workspace.schema import Strict
 
-FORMAT, VERSION, SUFFIX = "dsbp-gui hand-in", 1, ".handin"
+FORMAT, VERSION = "dsbp-gui hand-in", 1
 ON_TRUST = "Hand-ins are on trust: they are plain text, which anyone can edit."
 _MOST_BYTES = 2_000_000
 _Count = Annotated[int, Field(ge=0, le=10**6)]

@@ -50,6 +50,7 @@ def test_a_logical_error_loses_and_the_score_counts_all_three(user, game):
         answer = shown.truth ^ model.values(model.parse("XXXXX")) * (index == 0)
         user.type("Your correction", model.describe(Faults.from_values(answer)))
         assert ("You lose" in game.prompt.full_text) == (index == 0)
+        assert ("by a logical operator, which" in game.prompt.full_text) == (index == 0)
         if index < 4:
             press_enter(game)
     # The five-qubit code is perfect, so the optimum corrects exactly the single errors.

@@ -7,7 +7,7 @@ import tomllib
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QLabel
 
 from dsbp_gui.resource_files import RESOURCES
 from dsbp_gui.workspace.hand_ins import open_hand_in
@@ -101,6 +101,32 @@ def test_a_removed_step_and_a_dropped_question_come_back(user):
     write(user, "What the step says", "One")
     assert user.find("Choices, one to a line").toPlainText() == "a\nb"
     assert user.find("Right answer").currentText() == "b"
+
+
+def test_a_question_beside_an_open_why_is_warned_of(user):
+    def is_warned():
+        shown = (each.text() for each in builder.findChildren(QLabel) if each.isVisible())
+        return "Why? is open on this screen, and may give the answer away." in shown
+
+    user.press("W")
+    builder = add_step(user, "One")
+    assert not is_warned()
+    user.choose("The student", "predicts the result")
+    assert is_warned()
+    user.menu("Why?")
+    user.click("Use this screen")
+    assert not is_warned()
+
+
+def test_an_opened_hand_in_is_shown_as_results(user, pick):
+    pick(DATA / "hand-in-v1.handin")
+    user.press("Ctrl+O")
+    window = user.window.desk.results
+    assert window.students.cells.item(0, 0).text() == "Zoë Müller"
+    window.activateWindow()
+    user.wait(window.isActiveWindow)
+    QTest.keySequence(window, "Ctrl+W")
+    assert (window.isVisible(), user.window.isVisible()) == (False, True)
 
 
 def test_closing_asks_about_the_lesson_and_stays_if_it_cannot_be_saved(user, pick, tmp_path):

@@ -26,6 +26,7 @@ from dsbp_gui.ui.documents.typed_text import TypedText
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.wording import listing
 from dsbp_gui.workspace import drafting, edits
+from dsbp_gui.workspace.hand_in_names import is_hand_in
 from dsbp_gui.workspace.links import folder_of
 from dsbp_gui.workspace.merging import merged
 from dsbp_gui.workspace.own_models import with_own_model
@@ -41,6 +42,7 @@ _PATIENCE = 0.03
 
 class Files(QObject):
     lesson_wanted = Signal(object)  # its path
+    results_wanted = Signal(object)  # the paths of hand-ins
     events_wanted = Signal(object)  # the paths of detection events and their observables
     run_wanted = Signal(object)  # the path of a recorded run
     shots_pasted = Signal(str)
@@ -91,6 +93,9 @@ class Files(QObject):
     def open_sources(self, sources: Sequence[str | Path]) -> None:
         """Open the first document here, and each further one in a window of its own."""
         paths = [*map(Path, sources)]
+        if paths and all(is_hand_in(path.name) for path in paths):
+            self.results_wanted.emit(paths)
+            return
         self._waiting = list(dict.fromkeys([*filter(holds_run, paths), *files_of_shots(paths)]))
         sources = [source for source in sources if Path(source) not in self._waiting]
         if not sources:

@@ -4,12 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.errors import Checkpoint, InputError
 from dsbp_gui.models.faults import Faults
+from dsbp_gui.models.judging import Verdict
 from dsbp_gui.simulation.approximation import independence_note
 from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.jobs import Job
@@ -62,6 +63,7 @@ class GameWindow(QWidget):
         )
         self.resize(parent.size() * 0.92)
         session.preferences.themed.connect(self._show)
+        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
         try:
             self._start(Puzzle.parse(session.preferences.get(_LAST_PUZZLE, "")))
         except InputError:
@@ -358,6 +360,8 @@ class GameWindow(QWidget):
             why = " Your correction is not the error, but it is equivalent, and that is as good."
         elif optimum_loses:
             why = " Even the optimum gets this one wrong: a wrong answer was at least as likely."
+        elif not (won or gave_up):
+            why = f" {_why_lost(shown, self._answer)}"
         if len(self._given) == len(self.rounds):
             why += f" That was the last round. {self._score()}."
         if won:
@@ -380,3 +384,13 @@ class GameWindow(QWidget):
         if self._hinted:
             scores[0] += f" ({counted(len(self._hinted), 'hint')})"
         return " · ".join(scores)
+
+
+def _why_lost(shown: Round, answer: Paulis) -> str:
+    """What is wrong with an answer that puts out every check."""
+    words = shown.trace.model.words
+    reason = "It confuses data errors with wrong measurements."
+    if shown.verdict(answer) is Verdict.LOGICAL:
+        reason = f"It differs from the error by a {words.unseen}, which {words.harm}."
+    own, true = np.count_nonzero(answer), np.count_nonzero(shown.truth)
+    return f"{reason} You used {own} faults, and {true} would do." if own > true else reason

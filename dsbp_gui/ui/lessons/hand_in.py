@@ -10,7 +10,8 @@ from dsbp_gui.ui import widgets as w
 from dsbp_gui.ui.app.preferences import Preferences
 from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.wording import counted, one_line
-from dsbp_gui.workspace.hand_ins import ON_TRUST, SUFFIX, Item, save_hand_in, score_of
+from dsbp_gui.workspace.hand_in_names import SUFFIX
+from dsbp_gui.workspace.hand_ins import ON_TRUST, Item, save_hand_in, score_of
 
 
 class HandInDialog(QDialog):

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
+from PySide6.QtGui import QColor, QKeySequence, QShortcut, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QTableView, QWidget
 
 from dsbp_gui.ui import widgets as w
@@ -51,6 +51,7 @@ class ResultsWindow(QWidget):
         self.setLayout(layout)
         self.resize(parent.size() * 0.92)
         preferences.themed.connect(self._colour)
+        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
 
     def ask(self) -> None:
         asker = self if self.isVisible() else self.parentWidget()

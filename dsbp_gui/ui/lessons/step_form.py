@@ -33,6 +33,7 @@ _GOALS = {
     "cycles": "the cycles",
     "ds_distance": "the DS distance",
 }
+_TELLING_TOOLS = {"diagnosis": "Why?", "exact": "Exact"}
 
 
 class TextBox(QPlainTextEdit):
@@ -76,7 +77,9 @@ class StepForm(QWidget):
         self._goal = w.Choice(
             "What must match", "The part of the screen that is checked.", _GOALS, self._ask_for_goal
         )
-        self._goal_words, self._prediction = (w.label(role="muted", wrap=True) for _ in range(2))
+        self._goal_words, self._prediction, self._giveaway = (
+            w.label(role="muted", wrap=True) for _ in range(3)
+        )
         take_goal = w.button(
             "This screen is the goal",
             "Do the task in the window first. “Show me” will then lead to this screen.",
@@ -100,6 +103,7 @@ class StepForm(QWidget):
                 self._question,
                 self._prediction,
                 self._explanation,
+                self._giveaway,
                 self._complaint,
             )
         )
@@ -139,6 +143,9 @@ class StepForm(QWidget):
         elif activity == "predict":
             choices = listing((f"“{words}”" for words in asked["choices"]), 6)
             self._prediction.setText(f"The choices are {choices}. The decoder says which is right.")
+        tool = _TELLING_TOOLS.get(step.get("setup", {}).get("tool"))
+        self._giveaway.setText(f"{tool} is open on this screen, and may give the answer away.")
+        self._giveaway.setVisible(bool(tool and asked))
 
     def _list_answers(self) -> None:
         self._answer.set_options({choice: choice for choice in self._asked["choices"]})
@@ -179,6 +186,7 @@ class StepForm(QWidget):
     def _retake(self) -> None:
         if self._complaint.attempt(lambda: self._step.update(setup=setup_of(self._screen()))):
             self._step.pop("expect", None)  # it was about the old screen
+            self._show_activity()
             self.edited.emit()
 
     def _ask_for_goal(self, _: object) -> None:
