@@ -61,8 +61,8 @@ def blame_by(trace: Trace, known: Faults | Observed, prospect: Prospect | None) 
     return "toss-up" if prospect == "ties" else "noise"
 
 
-def prospect_clause(weighing: Weighing) -> str:
-    """How the best decoder does and by how much, to follow a colon."""
+def prospect_clause(weighing: Weighing, wrong: str = "a wrong answer") -> str:
+    """How the best decoder does and by how much, to follow a colon. `wrong` names its rival."""
     right, rival = weighing.right, weighing.rival
     if right is None:
         return "the right answer has next to no chance, so even the best decoder fails"
@@ -73,10 +73,10 @@ def prospect_clause(weighing: Weighing) -> str:
             return "a better decoder gets it right"
         return f"the right answer is {odds(right.chance, rival.chance)} as any other found"
     if weighing.prospect == "ties" or rival is None:
-        return "a wrong answer is just as likely as the right one, so any decoder has to guess"
+        return f"{wrong} is just as likely as the right one, so any decoder has to guess"
     if weighing.prospect == "loses":
         return (
-            f"a wrong answer is {odds(rival.chance, right.chance)} as the right one, so even the "
+            f"{wrong} is {odds(rival.chance, right.chance)} as the right one, so even the "
             "best decoder fails"
         )
     return "the right answer and a wrong one are about as likely, and it is too close to call"

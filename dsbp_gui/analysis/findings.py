@@ -131,18 +131,20 @@ class Logical(Finding):
     @property
     def sentence(self) -> str:
         left = operator(self.model, self.model.lasting(self.change), lasting=True)
-        return f"What is left over is the {self.model.words.unseen} {left}: {self._effect}."
+        return (
+            f"What is left over is the {self.model.words.unseen} {left}: it lights no "
+            f"{self.model.check_noun}, yet {self._harm}."
+        )
 
     @property
     def gist(self) -> str:
-        return f"The difference is a {self.model.words.unseen}: {self._effect}."
+        return f"What is left over {self._harm}."
 
     @property
-    def _effect(self) -> str:
-        harm = self.model.words.harm
+    def _harm(self) -> str:
         if self.flipped:
-            harm = f"flips the observable {observed_text(self.flipped)}"
-        return f"it lights no {self.model.check_noun}, yet {harm}"
+            return f"flips the observable {observed_text(self.flipped)}"
+        return self.model.words.harm
 
     @property
     def shown(self) -> Drawing:
@@ -172,6 +174,10 @@ class Confusion(Finding):
             (False, True): f"The flip of {of} was mistaken for a data error on {on}.",
         }[self.error_is_real, self.flip_is_real]
 
+    @property
+    def gist(self) -> str:
+        return "That confuses data errors with wrong measurements."
+
 
 @dataclass(frozen=True, eq=False)
 class Rivals(Finding):
@@ -197,6 +203,22 @@ class Rivals(Finding):
         if self.first.any():
             return f"(A) lights no {checks}. {self._odds('(A)', 'no fault here')}".strip()
         return f"{rival} lights no {checks}. {self._odds('no fault here', rival)}".strip()
+
+    @property
+    def gist(self) -> str:
+        checks = f"{self.model.check_noun}s"
+        if not (self.first.any() and self.second.any()):
+            return f"({'A' if self.first.any() else 'B'}) as a whole lights no {checks}."
+        merit = "and the prior favours it"
+        if np.isnan(self.log_ratio):
+            merit = "and the prior rules out both"
+        elif np.isfinite(self.log_ratio) and times(abs(self.log_ratio)) == "1":
+            merit = "and is just as likely"
+        elif self.log_ratio < 0:
+            merit = "though the prior favours (A)"
+        elif np.count_nonzero(self.second) < np.count_nonzero(self.first):
+            merit = "with fewer faults"
+        return f"(B) lights the same {checks} as (A), {merit}."
 
     def _odds(self, first: str, second: str) -> str:
         if not np.isfinite(self.log_ratio):
@@ -281,14 +303,10 @@ class ThinBelief(Finding):
 
     @property
     def sentence(self) -> str:
-        doubt = f"BP ends with too little belief in {self._believed(self.missed)}."
-        return f"{doubt} {self.suspicion}".strip()
-
-    @property
-    def suspicion(self) -> str:
-        if not self.suspects.any():
-            return ""
-        return f"Part of the suspicion goes to (?) {self._believed(self.suspects)}."
+        sentence = f"BP ends with too little belief in {self._believed(self.missed)}."
+        if self.suspects.any():
+            sentence += f" Part of the suspicion goes to (?) {self._believed(self.suspects)}."
+        return sentence
 
     def _believed(self, values: Paulis) -> str:
         hit = sorted(np.flatnonzero(values).tolist(), key=lambda v: -self.beliefs[v])

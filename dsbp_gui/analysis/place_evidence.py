@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dsbp_gui.analysis.clues import Clue, competition, decoy, hidden_fault
 from dsbp_gui.analysis.diagnosis import Diagnosis
 from dsbp_gui.analysis.findings import (
     Confusion,
@@ -17,20 +18,23 @@ from dsbp_gui.analysis.findings import (
     check_names,
     what_it_is,
 )
-from dsbp_gui.analysis.places import STALL_CAUSES, Place, nodes_around, visibilities
+from dsbp_gui.analysis.places import STALL_CAUSES, Place, nodes_around
 from dsbp_gui.analysis.section import MOST_IN_TITLE, MOST_LISTED, Section, merged, section_of
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.models.judging import is_harmless
 from dsbp_gui.models.phrases import operator
-from dsbp_gui.wording import counted, percent
+from dsbp_gui.wording import counted, listing, percent
 
 _MOST_STALLS = 5
-_MOST_GISTS = 3  # more would push the remedy out of sight
+_MOST_GISTS = 4  # more would push the remedy out of sight
 
 
 def place_sections(diagnosis: Diagnosis) -> Iterator[Section]:
     for number, place in enumerate(diagnosis.places, 1):
         yield _place_section(diagnosis, place, number)
+    for place in filter(_is_tangle, diagnosis.places[:1]):
+        if clues := _clues_at(diagnosis, place):
+            yield _close_look(diagnosis, place, clues)
     if diagnosis.harmless.any():
         yield _harmless_section(diagnosis)
     if diagnosis.stalls:
@@ -40,22 +44,18 @@ def place_sections(diagnosis: Diagnosis) -> Iterator[Section]:
 
 
 def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
-    model, trace = diagnosis.failure.model, diagnosis.failure.timeline.trace
-    sentences = [] if place.torn else [_hidden(diagnosis, place), _decoy(diagnosis, place)]
-    sentences += (finding.sentence for finding in place.findings)
+    model = diagnosis.failure.model
+    clues = [clue.sentence for clue in _clues_at(diagnosis, place)]
+    clues += filter(None, [competition(diagnosis.failure, place)])
+    sentences = [*clues, *(finding.sentence for finding in place.findings)]
     if place.unexplained:
         left = check_names(model, place.unexplained, MOST_LISTED)
         sentences.insert(0, f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
     elif max(np.count_nonzero(place.right), np.count_nonzero(place.chosen)) > MOST_IN_TITLE:
         sentences.insert(0, f"{_mistake(diagnosis, place)}.")
-    if number == 1 and diagnosis.reference is not None:
-        sentences += (
-            step.regret
-            for step in trace.answer.steps
-            if step.estimate is not None and is_harmless(model, diagnosis.reference ^ step.estimate)
-        )
+    regrets = _regrets(diagnosis) if number == 1 else []
     title = _title(diagnosis, place, "B") + _best_belief(place)
-    section = section_of(diagnosis, title, sentences, place.shown)
+    section = section_of(diagnosis, title, [*sentences, *regrets], place.shown)
     wrong = np.flatnonzero(change := place.right ^ place.chosen).tolist()
     # A check bears the number, since a variable's one tag says whose fault it is.
     beside = model.matrix.rows_lit_by(wrong[0], change[wrong[0]]).tolist()
@@ -67,51 +67,64 @@ def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
         nodes=section.nodes | own | set(map(model.check_node, checks)),
         number=number,
         anchor=model.check_node((checks or beside)[0]) if checks or beside else wrong[0],
-        gist=_gist(diagnosis, place) if number <= _MOST_GISTS else "",
+        gist=_gist(place, clues, regrets) if number <= _MOST_GISTS else "",
     )
 
 
-def _gist(diagnosis: Diagnosis, place: Place) -> str:
-    """Why it goes wrong here, in a sentence or two."""
+def _regrets(diagnosis: Diagnosis) -> list[str]:
+    """What is to be said if a post-processor had a right answer, and gave it up."""
+    trace, reference = diagnosis.failure.timeline.trace, diagnosis.reference
+    return [
+        step.regret
+        for step in trace.answer.steps
+        if step.regret
+        and step.estimate is not None
+        and reference is not None
+        and is_harmless(trace.model, reference ^ step.estimate)
+    ]
+
+
+def _gist(place: Place, clues: list[str], regrets: list[str]) -> str:
+    """Why it goes wrong here, in a few sentences."""
     if place.torn:
         return place.torn.gist
-    clues = [_hidden(diagnosis, place), _decoy(diagnosis, place)]
-    for finding in place.findings:
-        if isinstance(finding, Logical):
-            return finding.gist
-        if isinstance(finding, Confusion):
-            return finding.sentence
-        if isinstance(finding, ThinBelief) and finding.suspects.any():
-            # Suspects are drawn only for one place at a time.
-            unnamed = "Part of the suspicion goes to other faults nearby."
-            clues.append(finding.suspicion if len(diagnosis.places) == 1 else unnamed)
-    return " ".join([*filter(None, clues)][:2])
+    if place.unexplained:
+        return " ".join(clues[:2])
+    told = (each.gist for each in place.findings if isinstance(each, Rivals | Logical | Confusion))
+    return " ".join([*clues[:1], *dict.fromkeys(told), *regrets])
 
 
-def _hidden(diagnosis: Diagnosis, place: Place) -> str:
-    """The missed fault that shows least in the syndrome, if others hide it."""
-    model, syndrome = diagnosis.failure.model, diagnosis.failure.timeline.trace.syndrome
-    least = min(visibilities(model, place.right, syndrome), default=None)
-    if diagnosis.failure.truth is None or least is None or least.lit == least.checks:
-        return ""
-    share = f"only {least.lit}" if least.lit else "none"
-    shows = f"shows on {share} of its {least.checks} {model.check_noun}s"
-    if least.checks == 1:
-        shows = f"does not show on its only {model.check_noun}"
-    return f"True faults cancel each other, so {least.term} {shows}."
+def _clues_at(diagnosis: Diagnosis, place: Place) -> list[Clue]:
+    found = hidden_fault(diagnosis.failure, place), decoy(diagnosis.failure, place)
+    return [] if place.torn else [clue for clue in found if clue]
 
 
-def _decoy(diagnosis: Diagnosis, place: Place) -> str:
-    """The wrongly chosen fault that the syndrome speaks for most, if it does."""
-    model, syndrome = diagnosis.failure.model, diagnosis.failure.timeline.trace.syndrome
-    innocent = np.where(place.right == 0, place.chosen, 0)
-    most = max(visibilities(model, innocent, syndrome), default=None)
-    if diagnosis.failure.truth is None or most is None or 2 * most.lit <= most.checks:
-        return ""
-    lit = f"{most.lit} of its {most.checks} {model.check_noun}s"
-    if most.checks == 1:
-        lit = f"its only {model.check_noun}"
-    return f"{most.term} is innocent but looks guilty, since other faults light {lit}."
+def _close_look(diagnosis: Diagnosis, place: Place, clues: list[Clue]) -> Section:
+    """The clues of a place that is too large to take in, with only the true faults behind them."""
+    model, truth = diagnosis.failure.model, diagnosis.failure.truth
+    assert truth is not None
+    checks = {check for clue in clues for check in clue.checks}
+    causes, chosen = np.zeros_like(truth), np.zeros_like(truth)
+    for variable in np.flatnonzero(truth).tolist():
+        if checks.intersection(model.matrix.rows_lit_by(variable, truth[variable]).tolist()):
+            causes[variable] = truth[variable]
+    titles = []
+    for clue in clues:
+        if truth[clue.variable]:
+            titles.append(f"how {clue.term} hides")
+        else:
+            titles.append(f"why {clue.term} looks guilty")
+            chosen[clue.variable] = place.chosen[clue.variable]
+    title, sentences = f"A close look: {listing(titles)}", [clue.sentence for clue in clues]
+    section = section_of(diagnosis, title, sentences, {"first": causes, "second": chosen})
+    variables = np.flatnonzero(causes | chosen).tolist()
+    return section._replace(nodes=frozenset([*variables, *map(model.check_node, checks)]))
+
+
+def _is_tangle(place: Place) -> bool:
+    """Whether a place has wrong and missed faults, and too many to name in a title."""
+    sizes = np.count_nonzero(place.right), np.count_nonzero(place.chosen)
+    return bool(min(sizes) > 1 and max(sizes) > MOST_IN_TITLE)
 
 
 def _title(diagnosis: Diagnosis, place: Place, rival: str) -> str:
@@ -120,7 +133,7 @@ def _title(diagnosis: Diagnosis, place: Place, rival: str) -> str:
         return f"Torn between (A) {first} and ({rival}) {second}"
     right, chosen = (_named(diagnosis, each) for each in (place.right, place.chosen))
     missed, own = np.count_nonzero(place.right), np.count_nonzero(place.chosen)
-    if min(missed, own) > 1 and max(missed, own) > MOST_IN_TITLE:
+    if _is_tangle(place):
         return f"Chose {own} faults ({rival}) instead of the {missed} of (A)"
     if not missed:
         return f"Added ({rival}) {chosen}"
@@ -196,9 +209,8 @@ def _replaced_stall_section(diagnosis: Diagnosis) -> Section:
         told.append(f"It stalled in {counted(more, 'more place')}.")
     told += _ending_section(diagnosis).sentences
     ((cause, count),) = Counter(place.cause for place in diagnosis.stalls).most_common(1)
-    title = f"Why BP stalled: {STALL_CAUSES[cause]}"
-    if count < len(diagnosis.stalls):
-        title += f", in {count} of {len(diagnosis.stalls)} places"
+    share = "partly " if count < len(diagnosis.stalls) else ""
+    title = f"Why BP stalled: {share}{STALL_CAUSES[cause]}"
     drawing = merged([place.shown for place in stalls])
     section = section_of(diagnosis, title, told, drawing, listed=False, rival="C")
     return section._replace(

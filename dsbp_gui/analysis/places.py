@@ -1,14 +1,14 @@
 """The separate places in which an estimate differs from a right answer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from dsbp_gui.analysis.failure import grouped
 from dsbp_gui.analysis.findings import Confusion, Drawing, Finding, Logical, Torn
-from dsbp_gui.codes.arrays import Bits, Paulis
+from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import X, Y, Z
 from dsbp_gui.models.model import FaultModel
 
@@ -86,22 +86,6 @@ def joined_by_rivalry(places: Iterable[Place]) -> list[Place]:
                 joined[number] = Place(right, chosen, unexplained, place.findings)
                 del joined[other]
     return list(joined.values())
-
-
-class Visibility(NamedTuple):
-    """How much of a fault's pattern the syndrome shows. The more hidden one is the smaller."""
-
-    share: float
-    lit: int
-    checks: int  # that it would light alone
-    term: str
-
-
-def visibilities(model: FaultModel, faults: Paulis, syndrome: Bits) -> Iterator[Visibility]:
-    for variable in np.flatnonzero(faults).tolist():
-        if (checks := model.matrix.rows_lit_by(variable, faults[variable])).size:
-            lit, term = int(syndrome[checks].sum()), model.term(variable, faults[variable])
-            yield Visibility(lit / checks.size, lit, checks.size, term)
 
 
 def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> set[int]:

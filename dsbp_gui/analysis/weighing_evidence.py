@@ -25,6 +25,18 @@ _MOST_IN_TITLE = 3
 
 
 def weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
+    section = _figures_section(diagnosis, weighing)
+    # Where the section draws another error as (A), the two are called by words.
+    names = ("(A)", "(B)")
+    if not section.shows_reference:
+        is_known = diagnosis.failure.truth is not None
+        names = ("the truth" if is_known else "the guess", "the decoder's answer")
+    if reconciled := _odds_alone(diagnosis, weighing, names):
+        return section._replace(sentences=(*section.sentences, reconciled), gist=reconciled)
+    return section
+
+
+def _figures_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
     right, answered = weighing.right, weighing.answered
     assert right is not None
     wins = weighing.prospect == "wins"
@@ -36,10 +48,7 @@ def weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
         figures += f", and {whose} {percent(other.chance)}"
     elif weighing.method != "exact":
         figures = "they all need the right correction"
-    sentences = [
-        f"{_SCOPES[weighing.method]}. {capitalised(figures)}.",
-        _odds_alone(diagnosis, weighing),
-    ]
+    sentences = [f"{_SCOPES[weighing.method]}. {capitalised(figures)}."]
     if wins and not answered:
         gain = np.log(right.chance / right.member_chance) if right.member_chance else 0.0
         if times(gain) != "1":
@@ -62,7 +71,7 @@ def _is_answer(diagnosis: Diagnosis, values: Paulis) -> bool:
     return trace.result.converged and is_harmless(trace.model, values ^ trace.result.values)
 
 
-def _odds_alone(diagnosis: Diagnosis, weighing: Weighing) -> str:
+def _odds_alone(diagnosis: Diagnosis, weighing: Weighing, names: tuple[str, str]) -> str:
     """Why the odds of whole classes are not those of (A) against (B), where they differ."""
     right, answered, reference = weighing.right, weighing.answered, diagnosis.reference
     if right is None or answered is None or reference is None:
@@ -73,14 +82,20 @@ def _odds_alone(diagnosis: Diagnosis, weighing: Weighing) -> str:
         together = np.log(right.chance) - np.log(answered.chance)
     if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
         return ""
-    more, less = ("(A)", "(B)") if alone > 0 else ("(B)", "(A)")
-    contest = f"{more} is {likelier(abs(alone))} as {less}"
-    if times(abs(alone)) == "1":
-        contest = "(A) and (B) are equally likely"
     return (
-        f"Alone, {contest}. But other errors need the same correction as each, and adding them "
-        f"shifts the odds towards {'(A)' if together > alone else '(B)'}."
+        f"Alone, {_contest(alone, *names)}. Counting all the errors that need the same correction "
+        f"as each, {_contest(together, *names)}."
     )
+
+
+def _contest(gap: float, first: str, second: str) -> str:
+    """Which is likelier, given the logarithm of the first one's chance over the second's."""
+    more, less = (first, second) if gap > 0 else (second, first)
+    if not np.isfinite(gap):
+        return f"{more} is far likelier"
+    if times(abs(gap)) == "1":
+        return f"{first} and {second} are equally likely"
+    return f"{more} is {likelier(abs(gap))} as {less}"
 
 
 def _rival_section(
@@ -101,12 +116,16 @@ def _rival_section(
         for place in diagnosis.places
     )
     letter, true, wrong = "B" if is_told else "C", operator(model, first), operator(model, second)
-    sentence = f"That wrong answer has ({letter}) {wrong} in place of (A) {true}."
+    sentence = (
+        f"Where they differ, that wrong answer has ({letter}) {wrong} in place of (A) {true}."
+    )
     title = f"The wrong answer that rivals the right one is ({letter})"
     if loses:
         title = f"The best decoder is wrong too: it chooses ({letter})"
     if np.count_nonzero(second) <= _MOST_IN_TITLE:
         title += f" {wrong}"
+    if not is_told and diagnosis.failure.answered_wrongly:
+        title += ", a third answer"
     shown: Drawing = {"first": first, "second": second}
     return section_of(
         diagnosis, title, [*figures, sentence], shown, listed=not is_told, rival=letter

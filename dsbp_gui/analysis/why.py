@@ -75,7 +75,7 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
                 "Its estimate predicts the observables rightly, but one that does not explain the "
                 "syndrome counts as a failure."
             )
-        notes.append(_reference_note(diagnosis))
+        notes += [_reference_note(diagnosis), failure.model.words.notation]
         notes.append(approximation_note(failure.model))
         advice = advice or Advice("Trying other decoders…" if ruling else "")
     elif failure.truth is not None and not (failure.truth.any() or trace.result.values.any()):
@@ -142,7 +142,11 @@ def _headline(diagnosis: Diagnosis, ruling: Ruling) -> str:
     if ruling.blame:
         start = opening(weighing, "A toss-up" if ruling.blame == "toss-up" else "Lost anyway")
     stall = "" if trace.result.converged else f"{_mishap(diagnosis, 'the decoder')}, but "
-    return f"{start}: {stall}{prospect_clause(weighing)}."
+    rival, is_third = weighing.rival, False
+    if rival and trace.result.converged:
+        is_third = not is_harmless(trace.model, rival.member ^ trace.result.values)
+    wrong = "another wrong answer" if is_third else "a wrong answer"
+    return f"{start}: {stall}{prospect_clause(weighing, wrong)}."
 
 
 def _mishap(diagnosis: Diagnosis, subject: str) -> str:

@@ -44,6 +44,9 @@ class Cycles(FaultModel):
     def __init__(self, shot: OneShot, cycles: int) -> None:
         code = self.code = shot.code
         self._shot, self.cycles, self.description = shot, cycles, shot.description
+        self.words = shot.words._replace(
+            notation=f"@1 means in cycle 1, and @{cycles + 1} in the perfect readout at the end."
+        )
         self._stride = code.n + code.m
         count = cycles * self._stride + code.n
         binary = np.arange(count) % self._stride >= code.n

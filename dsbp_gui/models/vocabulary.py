@@ -28,6 +28,7 @@ class Vocabulary(NamedTuple):
     syndrome_title: str = "Syndrome"
     empty_syndrome: str = "no check is lit"  # what that field shows while it is empty
     level: str = "ε_D"  # the number that sets how noisy the model is
+    notation: str = ""  # what a reader must be told to read the names of faults
 
 
 OF_BITS = Vocabulary(

@@ -140,7 +140,7 @@ def check_logical(shot, found):
     assert not shot.naive.lit(found.change)
     if shot.model.names_observables:
         assert found.sentence.endswith(f"observable {' '.join(f'L{i}' for i in sorted(flipped))}.")
-    assert found.sentence.endswith(found.gist.partition(":")[2])
+    assert found.sentence.endswith(found.gist.removeprefix("What is left over"))
 
 
 def check_confusion(shot, found):
@@ -180,6 +180,17 @@ def check_rivals(shot, found):
     check_odds(shot, found)
     assert np.array_equal(found.second, shot.estimate * (found.first != found.second))
     assert ("lights no" in found.sentence) == (not (found.first.any() and found.second.any()))
+    if found.first.any() and found.second.any():
+        ratio = shot.naive.ratio(found.second, found.first)
+        is_lighter = len(ones(found.second)) < len(ones(found.first))
+        merit = "with fewer faults" if is_lighter else "the prior favours it"
+        if ratio == pytest.approx(1, abs=0.045):
+            merit = "just as likely"
+        elif ratio < 1:
+            merit = "the prior favours (A)"
+        assert merit in found.gist
+    else:
+        assert found.gist.startswith("(A)") == found.first.any()
 
 
 def check_torn(shot, found):
@@ -297,6 +308,8 @@ def test_the_places_are_separate_and_account_for_everything(source):
             assert {*named.split(), *map(model.check_name, lit)} <= set(words)
             check_title(shot, section, change)
             check_clues(shot, " ".join([*section.sentences, section.gist]), change)
+        for section in (each for each in sections if each.title.startswith("A close look")):
+            check_close_look(shot, section)
         for row in (row for section in sections for row in section.faults):
             assert row.prior == pytest.approx(naive.priors[row.variable, row.value])
             assert row.belief == pytest.approx(shot.beliefs[-1, row.variable, row.value])
@@ -337,12 +350,50 @@ def check_clues(shot, text, change):
         own = shot.naive.lit(fault)
         assert len(own) == (1 if total == "only" else int(total))
         assert len(own & lit) == int(share.removesuffix(" of ") or 1) > len(own) / 2
+    for count, name, term, further in re.findall(
+        r"(\d+) nodes could light (\S+)\. BP also suspects the innocent (\S+) \(.*?\)(.*?)\.", text
+    ):
+        check, fault = shot.model.node_named(name) - change.size, shot.model.parse(term)
+        assert check in shot.open_checks & lit
+        assert int(count) == sum(
+            any(
+                check in shot.naive.lit(value * (np.arange(change.size) == variable))
+                for value in np.flatnonzero(shot.naive.priors[variable])
+            )
+            for variable in shot.model.edge_variable[shot.model.check_edges(check)]
+        )
+        ((variable, value),) = fault.terms
+        assert not shot.truth[variable]
+        assert_percent(text, rf"innocent {re.escape(term)} \(", shot.beliefs[-1, variable, value])
+        named = {shot.model.node_named(w) - change.size for w in re.findall(r"[zD][\d@]+", further)}
+        assert named | {check} <= shot.naive.lit(shot.model.values(fault)) & lit
+
+
+def check_close_look(shot, section):
+    """It has the faults that its title names, their checks, and every true fault on those."""
+    terms = re.findall(r"(\S+) (?:hides|looks guilty)", section.title)
+    checks = set().union(*(shot.naive.lit(shot.model.values(shot.model.parse(t))) for t in terms))
+    everything = np.arange(shot.truth.size)
+    causes = {
+        v for v in ones(shot.truth) if shot.naive.lit(shot.truth * (everything == v)) & checks
+    }
+    assert ones(section.shown["first"]) == causes
+    assert section.nodes == causes | ones(section.shown["second"]) | {
+        c + everything.size for c in checks
+    }
 
 
 def test_the_shots_show_every_kind_of_clue():
     shots = [*shots_of("hp129-ds"), *shots_of("surface-7, OSD"), *shots_of("surface circuit")]
     text = " ".join(answer_from(shot.diagnosis, None, None).text for shot in shots)
-    for clue in ("shows on only", "shows on none", "does not show on", "looks guilty"):
+    for clue in (
+        "shows on only",
+        "shows on none",
+        "does not show on",
+        "looks guilty",
+        "would explain",
+        "A close look",
+    ):
         assert clue in text
 
 
@@ -376,7 +427,10 @@ def test_the_blame_its_figures_and_the_remedy_are_true(source):
         if right:
             assert_percent(evidence, "The right answer gets ", right)
         if blame == "noise":
-            assert_factor(headline, "a wrong answer is TIMES as the right one", wrong / right)
+            assert ("another wrong" in headline) == (
+                shot.trace.result.converged and "same mistake" not in evidence
+            )
+            assert_factor(headline, "wrong answer is TIMES as the right one", wrong / right)
             shown = answer.sections[-1].shown
             rival = shot.estimate
             if "same mistake" not in evidence:
@@ -389,15 +443,14 @@ def test_the_blame_its_figures_and_the_remedy_are_true(source):
             check_what_the_best_decoder_counted(shot, headline, evidence)
         if alone := "".join(re.findall("Alone, .*", evidence)):
             ratio = naive.ratio(shot.estimate, shot.reference ^ shot.diagnosis.harmless)
-            if "equally" in alone:
-                assert ratio == pytest.approx(1, abs=0.05)
-            else:
-                assert_factor(
-                    alone, rf"\({'B' if ratio > 1 else 'A'}\) is TIMES", max(ratio, 1 / ratio)
-                )
             chances, _ = naive.classes(shot.trace.syndrome)
-            gains = chances[naive.class_of(shot.estimate)] / right > ratio
-            assert f"towards ({'B' if gains else 'A'})" in alone
+            together = chances[naive.class_of(shot.estimate)] / right
+            for words, odds in zip(alone.split("Counting"), (ratio, together), strict=True):
+                if "equally" in words:
+                    assert odds == pytest.approx(1, abs=0.05)
+                else:
+                    more = r"(?:\(B\)|answer)" if odds > 1 else r"(?:\(A\)|truth|guess)"
+                    assert_factor(words, f"{more} is TIMES", max(odds, 1 / odds))
         if places := re.search(r"stalled in (\d+)", headline):
             assert int(places[1]) == sum(bool(p.unexplained) for p in shot.diagnosis.places)
         if advice.remedy:

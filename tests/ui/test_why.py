@@ -61,8 +61,18 @@ def test_why_bp_stalled_is_shown_at_bps_last_decision(user):
     assert user.picture.frame.unexplained.any()
     assert "which leaves z67 unexplained" in user.narration
     assert {"E18", "E39", "E58", "E75"} <= user.tagged("second")
+    assert not user.picture.marks.priors
     open_section(user, "Why BP stalled")
     assert user.window.decode.state.at_end
+
+
+def test_a_close_look_at_a_tangle_has_only_two_faults_and_their_causes(user):
+    user.set_up("bb144", "Z14 Y25 Z36 Y53 Z69 Y86 X101 Z107 Z110 Y113 Y136 Z137")
+    user.type("Prior data error rate", "0.05")
+    user.press("End", "W")
+    assert len(user.drawn) > 25
+    open_section(user, "A close look")
+    assert 4 <= len(user.drawn) <= 16
 
 
 def test_a_marked_qubit_shows_the_belief_in_the_fault_that_the_text_names(user):

@@ -86,7 +86,7 @@ def _rival_priors(side: Side, highlights: tuple[Highlight, ...]) -> tuple[tuple[
         return ()
     # A stall is a matter of beliefs, and a crowd of priors is unreadable. Why? lists them anyway.
     is_crowd = sum(len(each.faults) for each in rivals) > _MOST_PRIORS
-    if is_crowd or not side.timeline.trace.result.converged:
+    if is_crowd or side.frame.unexplained.any() or not side.timeline.trace.result.converged:
         return ()
     log_priors, texts = side.timeline.trace.runs[0].setup.log_priors, dict[int, list[str]]()
     for variable, value in (fault for each in rivals for fault in each.faults):

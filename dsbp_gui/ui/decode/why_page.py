@@ -20,7 +20,10 @@ def why_markup(answer: Why, opened: int | None, theme: Theme) -> str:
         return glossed(markup, "advanced", seen, f"color: {theme.text}")
 
     parts = [linked(f"<p class=sentence><b>{_tagged(answer.headline, theme)}</b></p>")]
-    parts.append(f"<p class=muted>{_tagged(' '.join(answer.notes), theme)}</p>")
+    notes = glossed(
+        _tagged(" ".join(answer.notes), theme), "advanced", seen, f"color: {theme.muted}"
+    )
+    parts.append(f"<p class=muted>{notes}</p>")
     rows = []
     for index, section in enumerate(answer.sections):
         link = f'<a href="section:{index}">'

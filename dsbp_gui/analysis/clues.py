@@ -1,0 +1,86 @@
+"""What in the syndrome leads a decoder astray at one place."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dsbp_gui.analysis.failure import FailureAnalysis
+from dsbp_gui.analysis.findings import ThinBelief, check_names
+from dsbp_gui.analysis.places import Place
+from dsbp_gui.codes.arrays import Paulis
+from dsbp_gui.codes.pauli import ANTICOMMUTES
+from dsbp_gui.wording import counted, percent
+
+
+class Clue(NamedTuple):
+    """One fault, the checks that it would light alone, and what is to be said of them."""
+
+    variable: int
+    term: str
+    checks: tuple[int, ...]
+    lit: int  # how many of them are lit
+    sentence: str = ""
+
+    @property
+    def share(self) -> float:
+        return self.lit / len(self.checks)
+
+
+def hidden_fault(failure: FailureAnalysis, place: Place) -> Clue | None:
+    """The missed fault that shows least in the syndrome, if others hide it."""
+    clue = min(_clues(failure, place.right), key=lambda each: each.share, default=None)
+    if clue is None or clue.share == 1:
+        return None
+    noun, share = failure.model.check_noun, f"only {clue.lit}" if clue.lit else "none"
+    shows = f"shows on {share} of its {len(clue.checks)} {noun}s"
+    if len(clue.checks) == 1:
+        shows = f"does not show on its only {noun}"
+    return clue._replace(sentence=f"True faults cancel each other, so {clue.term} {shows}.")
+
+
+def decoy(failure: FailureAnalysis, place: Place) -> Clue | None:
+    """The wrongly chosen fault that the syndrome speaks for most, if it does."""
+    innocent = np.where(place.right == 0, place.chosen, 0)
+    clue = max(_clues(failure, innocent), key=lambda each: (each.share, each.lit), default=None)
+    if clue is None or clue.share <= 0.5:
+        return None
+    noun = failure.model.check_noun
+    lit = f"{clue.lit} of its {len(clue.checks)} {noun}s"
+    if len(clue.checks) == 1:
+        lit = f"its only {noun}"
+    return clue._replace(
+        sentence=f"{clue.term} is innocent but looks guilty, since other faults light {lit}."
+    )
+
+
+def competition(failure: FailureAnalysis, place: Place) -> str:
+    """How many faults share the suspicion at an unexplained check, and which gets most."""
+    model, syndrome = failure.model, failure.timeline.trace.syndrome
+    thin = next((each for each in place.findings if isinstance(each, ThinBelief)), None)
+    if failure.truth is None or thin is None or not thin.suspects.any():
+        return ""
+    suspect = max(np.flatnonzero(thin.suspects).tolist(), key=thin.beliefs.__getitem__)
+    value = thin.suspects[suspect]
+    lit = {check for check in model.matrix.rows_lit_by(suspect, value).tolist() if syndrome[check]}
+    if not (shared := sorted(lit.intersection(place.unexplained))):
+        return ""
+    edges = model.check_edges(shared[0])
+    is_possible = np.isfinite(failure.timeline.trace.log_priors[model.edge_variable[edges]])
+    count = int((is_possible & (ANTICOMMUTES[model.edge_pauli[edges]] > 0)).any(axis=1).sum())
+    sentence = (
+        f"{counted(count, 'node')} could light {model.check_name(shared[0])}. BP also suspects "
+        f"the innocent {model.term(suspect, value)} ({percent(thin.beliefs[suspect])})"
+    )
+    own = set(np.flatnonzero(model.syndrome(place.right)).tolist())
+    if further := tuple(sorted(lit - own - set(shared))):
+        sentence += f", which would explain {check_names(model, further, 3)} too"
+    return f"{sentence}."
+
+
+def _clues(failure: FailureAnalysis, faults: Paulis) -> Iterator[Clue]:
+    model, syndrome = failure.model, failure.timeline.trace.syndrome
+    for variable in np.flatnonzero(faults).tolist() if failure.truth is not None else ():
+        if (checks := model.matrix.rows_lit_by(variable, faults[variable])).size:
+            term, lit = model.term(variable, faults[variable]), int(syndrome[checks].sum())
+            yield Clue(variable, term, tuple(checks.tolist()), lit)
