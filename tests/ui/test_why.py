@@ -67,7 +67,8 @@ def test_why_bp_stalled_is_shown_at_bps_last_decision(user):
 
 
 def test_a_close_look_at_a_tangle_has_only_two_faults_and_their_causes(user):
-    user.set_up("bb144", "Z14 Y25 Z36 Y53 Z69 Y86 X101 Z107 Z110 Y113 Y136 Z137")
+    error = "X7 Z14 Y25 X32 Z36 Y53 Z69 X75 X79 Y86 X101 Z107 Z110 Y113 Y127 Y136 Z137"
+    user.set_up("bb144", error)
     user.type("Prior data error rate", "0.05")
     user.press("End", "W")
     assert len(user.drawn) > 25
