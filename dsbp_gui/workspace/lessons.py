@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     Field,
     NonNegativeInt,
     PositiveFloat,
     PositiveInt,
     ValidationError,
     create_model,
+    field_validator,
     model_validator,
 )
 
@@ -39,6 +41,11 @@ VERSION = 3
 MOST_STEPS, MOST_CHOICES = 500, 6
 _SETTABLE = ("code", "cycles", "error", "schedule", "alpha", "preset", "step", "axis")
 SETTINGS = ("eps_d", "eps_s", *OPTIONS)
+# The keys of a setup whose values are words of ours, in which capitals do not matter.
+_KEYWORDS = (
+    "tab", "layout", "preset", "compare", "step", "tool", "view", "grain", "axis", "press",
+    "experiment", "schedule", "rule", "alpha",
+)  # fmt: skip
 
 Control = Literal[
     "graph", "code", "error", "schedule", "preset", "play", "forward", "verdict", "tool",
@@ -64,7 +71,11 @@ def _with_known_placeholders(text: str) -> str:
     return text
 
 
-_Name = Annotated[str, AfterValidator(_known)]
+def _lowered(value: object) -> object:
+    return value.lower() if isinstance(value, str) else value
+
+
+_Name = Annotated[str, AfterValidator(_known), BeforeValidator(_lowered)]
 _Text = Annotated[str, AfterValidator(_with_known_placeholders)]
 _Node = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -112,6 +123,8 @@ class Setup(_DecoderChanges):
     select: _Node | None = None
     experiment: Literal["perfect-measurements", "noisy-measurements", "decay-factor"] | None = None
     without_curves: list[int] = Field(default_factory=list)
+
+    _keywords = field_validator(*_KEYWORDS, mode="before")(_lowered)
 
     def applied(self, before: Workspace) -> Workspace:
         work = self._starting_point(before)
@@ -216,7 +229,7 @@ class LessonStep(Strict):
     say: _Text
     setup: Setup = Setup()
     hide_verdict: bool = False
-    point: Control | list[_Node] | None = None
+    point: Annotated[Control | list[_Node] | None, BeforeValidator(_lowered)] = None
     wait: dict[_Name, Value] = Field(default_factory=dict)
     predict: Prediction | None = None
     expect: dict[_Name, Value] = Field(default_factory=dict)

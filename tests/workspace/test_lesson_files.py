@@ -141,3 +141,17 @@ def test_a_screen_does_not_carry_the_authors_other_work():
     work = replace(edits.with_prior(first_workspace(), 0, 0.3), draft="the exam")
     work = replace(work, own_models=(load_model("shor").renamed("the exam"),))
     assert "the exam" not in setup_of(Screen(work))["workspace"]
+
+
+def test_capitals_in_keywords_do_not_matter():
+    text = """version = 3
+title = "T"
+[[step]]
+say = "S"
+point = "{}"
+setup = {{ tool = "{}", schedule = "{}", step = "{}" }}
+wait = {{ {} = "corrected" }}
+"""
+    words = ["verdict", "exact", "parallel", "end", "verdict"]
+    plain, loud = (parse_lesson(text.format(*w), "a") for w in (words, map(str.title, words)))
+    assert loud == plain
