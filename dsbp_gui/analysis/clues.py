@@ -10,6 +10,7 @@ from dsbp_gui.analysis.findings import ThinBelief, check_names
 from dsbp_gui.analysis.places import Place
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
+from dsbp_gui.models.phrases import likelier, operator, prior_gap
 from dsbp_gui.wording import counted, percent
 
 
@@ -46,12 +47,10 @@ def decoy(failure: FailureAnalysis, place: Place) -> Clue | None:
     if clue is None or clue.share <= 0.5:
         return None
     noun = failure.model.check_noun
-    lit = f"{clue.lit} of its {len(clue.checks)} {noun}s"
+    lit = f"{clue.lit} of its {len(clue.checks)} {noun}s are lit"
     if len(clue.checks) == 1:
-        lit = f"its only {noun}"
-    return clue._replace(
-        sentence=f"{clue.term} is innocent but looks guilty, since other faults light {lit}."
-    )
+        lit = f"its only {noun} is lit"
+    return clue._replace(sentence=f"{clue.term} is innocent but looks guilty, since {lit}.")
 
 
 def competition(failure: FailureAnalysis, place: Place) -> str:
@@ -75,12 +74,27 @@ def competition(failure: FailureAnalysis, place: Place) -> str:
     own = set(np.flatnonzero(model.syndrome(place.right)).tolist())
     if further := tuple(sorted(lit - own - set(shared))):
         sentence += f", which would explain {check_names(model, further, 3)} too"
-    return f"{sentence}."
+    return f"{sentence}.{_commoner(failure, place, suspect, value)}"
+
+
+def _commoner(failure: FailureAnalysis, place: Place, suspect: int, value: int) -> str:
+    """A further sentence, if a suspect is much likelier beforehand than the one missed fault."""
+    if np.count_nonzero(place.right) != 1:
+        return ""
+    other = np.zeros_like(place.right)
+    other[suspect] = value
+    gap = prior_gap(failure.timeline.trace.log_priors, place.right, other)
+    if not np.log(2) <= gap < np.inf:
+        return ""
+    return f" By the prior, that is {likelier(gap)} as {operator(failure.model, place.right)}."
 
 
 def _clues(failure: FailureAnalysis, faults: Paulis) -> Iterator[Clue]:
     model, syndrome = failure.model, failure.timeline.trace.syndrome
-    for variable in np.flatnonzero(faults).tolist() if failure.truth is not None else ():
+    if failure.truth is None:
+        return
+    # A place can also have pieces that do no harm, and those explain nothing.
+    for variable in np.flatnonzero((faults > 0) & (failure.mistake > 0)).tolist():
         if (checks := model.matrix.rows_lit_by(variable, faults[variable])).size:
             term, lit = model.term(variable, faults[variable]), int(syndrome[checks].sum())
             yield Clue(variable, term, tuple(checks.tolist()), lit)

@@ -48,11 +48,12 @@ def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
     clues = [clue.sentence for clue in _clues_at(diagnosis, place)]
     clues += filter(None, [competition(diagnosis.failure, place)])
     sentences = [*clues, *(finding.sentence for finding in place.findings)]
+    mistake = f"It {_mistake(diagnosis, place.right, place.chosen, MOST_LISTED)}"
     if place.unexplained:
         left = check_names(model, place.unexplained, MOST_LISTED)
-        sentences.insert(0, f"{_mistake(diagnosis, place)}, which leaves {left} unexplained.")
+        sentences.insert(0, f"{mistake}, which leaves {left} unexplained.")
     elif max(np.count_nonzero(place.right), np.count_nonzero(place.chosen)) > MOST_IN_TITLE:
-        sentences.insert(0, f"{_mistake(diagnosis, place)}.")
+        sentences.insert(0, f"{mistake}.")
     regrets = _regrets(diagnosis) if number == 1 else []
     title = _title(diagnosis, place, "B") + _best_belief(place)
     section = section_of(diagnosis, title, [*sentences, *regrets], place.shown)
@@ -67,7 +68,7 @@ def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
         nodes=section.nodes | own | set(map(model.check_node, checks)),
         number=number,
         anchor=model.check_node((checks or beside)[0]) if checks or beside else wrong[0],
-        gist=_gist(place, clues, regrets) if number <= _MOST_GISTS else "",
+        gist=_gist(diagnosis, place, clues, regrets) if number <= _MOST_GISTS else "",
     )
 
 
@@ -84,10 +85,15 @@ def _regrets(diagnosis: Diagnosis) -> list[str]:
     ]
 
 
-def _gist(place: Place, clues: list[str], regrets: list[str]) -> str:
+def _gist(diagnosis: Diagnosis, place: Place, clues: list[str], regrets: list[str]) -> str:
     """Why it goes wrong here, in a few sentences."""
-    if place.torn:
-        return place.torn.gist
+    if torn := place.torn:
+        right, chosen = (
+            np.where(torn.first == torn.second, each, 0) for each in (place.right, place.chosen)
+        )
+        if not (right.any() or chosen.any()):
+            return torn.gist
+        return f"{torn.gist} Apart from these, it {_mistake(diagnosis, right, chosen, 4)}."
     if place.unexplained:
         return " ".join(clues[:2])
     told = (each.gist for each in place.findings if isinstance(each, Rivals | Logical | Confusion))
@@ -158,16 +164,16 @@ def _named(diagnosis: Diagnosis, values: Paulis) -> str:
     return f"{terms}{what_it_is(model, hit[0])}" if len(hit) == 1 else terms
 
 
-def _mistake(diagnosis: Diagnosis, place: Place) -> str:
+def _mistake(diagnosis: Diagnosis, right: Paulis, chosen: Paulis, most: int) -> str:
     verbs = ("missed", "wrongly chose")
     if diagnosis.failure.truth is None:
         verbs = ("left out", "chose")
     parts = [
-        f"{verb} {operator(diagnosis.failure.model, values, MOST_LISTED)}"
-        for verb, values in zip(verbs, (place.right, place.chosen), strict=True)
+        f"{verb} {operator(diagnosis.failure.model, values, most)}"
+        for verb, values in zip(verbs, (right, chosen), strict=True)
         if values.any()
     ]
-    return f"It {' and '.join(parts)}"
+    return " and ".join(parts)
 
 
 def _harmless_section(diagnosis: Diagnosis) -> Section:

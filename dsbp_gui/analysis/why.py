@@ -170,7 +170,7 @@ def _mishap(diagnosis: Diagnosis, subject: str) -> str:
     if len(stalls) == 1:
         return f"{subject} stalled, {STALL_CAUSES[cause]}"
     if 2 * count <= len(stalls):
-        return f"{subject} stalled in {len(stalls)} separate places"
+        return f"{subject} stalled in {len(stalls)} places"
     how_many = "each time" if count == len(stalls) else "mostly"
     return f"{subject} stalled in {len(stalls)} places, {how_many} {STALL_CAUSES[cause]}"
 

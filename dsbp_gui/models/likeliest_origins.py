@@ -140,6 +140,12 @@ class _Act(NamedTuple):
     round: int  # if it measures them, for which time
     resets: bool
 
+    @property
+    def noun(self) -> str:
+        if self.round:
+            return "measurement"
+        return "reset" if self.resets else self.name
+
 
 class _Surroundings:
     """What is done to each qubit in each tick of a flattened circuit."""
@@ -174,9 +180,9 @@ class _Surroundings:
             if is_own_noise or after[0].resets:
                 return Origin(tick, after[0].position, after[0].partners, (), "", after[0].round)
         if before and hit <= set(before[-1].partners):
-            return origin._replace(gate=f"after the {before[-1].name}")
+            return origin._replace(gate=f"after the {before[-1].noun}")
         if after and hit <= set(after[0].partners):
-            return origin._replace(gate=f"before the {after[0].name}")
+            return origin._replace(gate=f"before the {after[0].noun}")
         return origin
 
 

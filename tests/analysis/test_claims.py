@@ -307,6 +307,9 @@ def test_the_places_are_separate_and_account_for_everything(source):
             named += shot.terms(shot.estimate * (change > 0))
             assert {*named.split(), *map(model.check_name, lit)} <= set(words)
             check_title(shot, section, change)
+            if section.gist and section.title.startswith("Torn"):
+                apart = (change > 0) & (section.shown["first"] == section.shown["second"])
+                assert ("Apart from these" in section.gist) == apart.any()
             check_clues(shot, " ".join([*section.sentences, section.gist]), change)
         for section in (each for each in sections if each.title.startswith("A close look")):
             check_close_look(shot, section)
@@ -344,7 +347,7 @@ def check_clues(shot, text, change):
         own = shot.naive.lit(fault)
         assert len(own) == (1 if total == "only" else int(total))
         assert len(own & lit) == int("".join(filter(str.isdigit, share)) or 0) < len(own)
-    for term, share, total in re.findall(r"(\S+) is innocent.*? light (.*?)its (\w+)", text):
+    for term, share, total in re.findall(r"(\S+) is innocent.*? since (.*?)its (\w+)", text):
         fault = shot.model.values(shot.model.parse(term))
         assert np.array_equal(fault, shot.estimate * (fault > 0) * (shot.truth == 0))
         own = shot.naive.lit(fault)
@@ -367,6 +370,11 @@ def check_clues(shot, text, change):
         assert_percent(text, rf"innocent {re.escape(term)} \(", shot.beliefs[-1, variable, value])
         named = {shot.model.node_named(w) - change.size for w in re.findall(r"[zD][\d@]+", further)}
         assert named | {check} <= shot.naive.lit(shot.model.values(fault)) & lit
+
+    pattern = r"innocent (\S+) [^)]*\)[^.]*\. By the prior, (that is .*? as likely) as (\S+)\."
+    for suspect, words, missed in re.findall(pattern, text):
+        faults = (shot.model.values(shot.model.parse(term)) for term in (suspect, missed))
+        assert_factor(words, "that is TIMES", shot.naive.ratio(*faults))
 
 
 def check_close_look(shot, section):
@@ -393,6 +401,7 @@ def test_the_shots_show_every_kind_of_clue():
         "looks guilty",
         "would explain",
         "A close look",
+        "By the prior, that is",
     ):
         assert clue in text
 

@@ -91,6 +91,18 @@ def test_a_rivalry_that_accounts_for_two_places_makes_them_one():
     assert "The best decoder is wrong too: it chooses (C) F6" in text
 
 
+def test_a_gist_names_what_is_wrong_beside_a_rivalry():
+    answer = why(*case("surface-circuit-5", "F956 F1246 F1347 F1406 F1647"))
+    assert answer.sections[0].gist.endswith("Apart from these, it missed F956.")
+
+
+def test_a_clue_is_never_on_a_harmless_loop():
+    error = "Z1 Y8 Z9 Y27 Y33 Z39 Y48 Y50 Y52 X68 X71 Y81"
+    text = said("surface-9", error, eps_d=0.08, osd=True)
+    assert "looks guilty" in text or "shows on" in text
+    assert "X10 is innocent" not in text  # X10 X33 X50 X69 is a stabilizer
+
+
 def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
     error = "Z3 X7 X17 Z18 X21 Y32 Z37 Z45 Y51 X78"
     text = said("surface-9", error, eps_d=0.08, osd=True)

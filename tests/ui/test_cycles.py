@@ -152,3 +152,11 @@ def test_cycles_with_a_vote_are_refused_with_the_reason(user):
     user.choose("Noise", "3 cycles")
     assert "majority vote cannot be combined" in complaints(user)
     assert user.find("Noise").currentText() == "one shot"
+
+
+def test_the_strip_has_a_check_whose_wrong_measurement_hides_an_error(user):
+    user.set_up("five-qubit", eps_s="0.01")
+    user.choose("Noise", "2 cycles")
+    user.type("Error", "X1@2 e4@2 X1@3")  # X1 lights z4 alone
+    strip = user.window.decode.stage.record.strip
+    assert (strip.measured.any(), strip.listed) == (False, [3])

@@ -192,9 +192,11 @@ def test_why_draws_the_logical_operator(user):
     user.click("Why?")
     assert user.tagged("logical") == {"E1", "E2", "E3"}
     assert (user.tagged("first"), user.tagged("second")) == ({"E1", "E2"}, {"E3"})
-    assert "logical operator: both trails together" in user.window.decode.stage.legend.words
+    assert "both trails together are the logical operator" in user.window.decode.stage.legend.words
     user.click("Close the tools")
-    assert "logical operator: both trails together" not in user.window.decode.stage.legend.words
+    assert (
+        "both trails together are the logical operator" not in user.window.decode.stage.legend.words
+    )
 
 
 def test_why_closes_in_on_the_failure(user):

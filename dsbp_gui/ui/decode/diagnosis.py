@@ -242,7 +242,9 @@ class DiagnosisPanel(Tool):
         first = "one explanation" if failure.known is None else "a right answer"
         if not all(each.shows_reference for each in drawn):
             return {"first": "the right error that was overlooked", "second": _ANSWER}
-        is_answer = all(each.number for each in drawn) and not any(p.torn for p in diagnosis.places)
+        is_answer = all(each.rival == "B" for each in drawn) and not any(
+            p.torn for p in diagnosis.places
+        )
         return {
             "logical": failure.model.words.unseen,
             "first": first if failure.truth is None else "the truth",

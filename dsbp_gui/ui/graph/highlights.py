@@ -108,8 +108,8 @@ def together(highlights: list[Highlight]) -> list[Highlight]:
         if each.kind not in ("first", "second"):
             each = replace(each, edges=frozenset())
         if each.kind == "logical":
-            meaning = f"{each.meaning or STYLES[each.kind].meaning}: both trails together"
+            meaning = f"both trails together are the {each.meaning or STYLES[each.kind].meaning}"
             untagged = tuple((node, "") for node in each.nodes)
-            each = replace(each, tags=untagged, meaning=meaning, symbol="A+B")
+            each = replace(each, tags=untagged, meaning=meaning)
         drawn.append(each)
     return drawn

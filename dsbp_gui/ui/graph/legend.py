@@ -27,7 +27,7 @@ PIXELS, _SMALLEST_PIXELS = 11, 8
 
 
 class _Entry(NamedTuple):
-    sample: Glyph
+    sample: Glyph | None
     text: str
 
 
@@ -54,7 +54,8 @@ class Legend:
             for entry in entries:
                 radius = unit * (1.3 if isinstance(entry.sample, glyphs.Message) else 0.68)
                 half = self._sample_width(entry) / 2
-                shapes.append(stamp(entry.sample, radius, x + half, y))
+                if entry.sample is not None:
+                    shapes.append(stamp(entry.sample, radius, x + half, y))
                 shapes.append(
                     glyphs.text_from(x + 2 * half + 0.1 * unit, y, entry.text, MUTED, unit)
                 )
@@ -64,7 +65,7 @@ class Legend:
     def _sample_width(self, entry: _Entry) -> float:
         if isinstance(entry.sample, glyphs.Tag) and len(entry.sample.text) > 1:
             return 2 * entry.sample.reach(self._pixels) + 4
-        widths: dict[type, float] = {glyphs.Trail: 3.7, glyphs.Edge: 2.5}
+        widths: dict[type, float] = {glyphs.Trail: 3.7, glyphs.Edge: 2.5, type(None): 0.5}
         return self._pixels * widths.get(type(entry.sample), 2.0)
 
     def _length(self, entries: list[_Entry]) -> float:
@@ -129,7 +130,7 @@ def entries_for(pictures: Sequence[Picture]) -> tuple[_Entry, ...]:
     return tuple(_Entry(*entry) for entry in listed if any(each.get(entry) for each in present))
 
 
-def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph, str], object]]:
+def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph | None, str], object]]:
     """Each entry, and whether the picture has it."""
     placement, shot, frame, model = (
         picture.placement,
@@ -182,7 +183,9 @@ def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph, str], object]]:
     for highlight in picture.marks.highlights:
         style = STYLES[highlight.kind]
         tag = glyphs.Tag(highlight.symbol or style.tag, style.tone, highlight.kind in SOLID_TAGS)
-        sample = glyphs.Trail(tag, highlight.kind in HOLLOW_TRAILS) if highlight.edges else tag
+        sample: Glyph | None = tag if any(text for _, text in highlight.tags) else None
+        if highlight.edges:
+            sample = glyphs.Trail(tag, highlight.kind in HOLLOW_TRAILS)
         yield (sample, highlight.meaning or style.meaning), placement.shown[highlight.nodes].any()
 
 

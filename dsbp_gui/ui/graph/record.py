@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from dsbp_gui.codes.arrays import Bits
+from dsbp_gui.codes.arrays import Bits, Mask
 from dsbp_gui.ui.graph.glyphs import text_from, text_size
 from dsbp_gui.ui.graph.picture import Picture, Shot
 from dsbp_gui.ui.graph.shapes import CANVAS, MUTED, TEXT, Box, Ink, Pen, Shape, Text
@@ -22,7 +22,7 @@ _RULE = (
 
 @dataclass(frozen=True, eq=False)
 class RecordStrip:
-    """A small table for each check that ever reads 1, with time running to the right."""
+    """A small table for each check that ever reads 1 or is measured wrongly. Time runs right."""
 
     shot: Shot
     width: float
@@ -38,9 +38,14 @@ class RecordStrip:
     def listed(self) -> list[int]:
         """The checks of the code that have a table, the wanted ones first."""
         wanted = {check % self.measured.shape[1] for check in self.first}
-        return sorted(
-            np.flatnonzero(self.measured.any(axis=0)).tolist(), key=lambda c: c not in wanted
-        )
+        is_eventful = (self.measured | self._is_wrong.reshape(self.measured.shape)).any(axis=0)
+        return sorted(np.flatnonzero(is_eventful).tolist(), key=lambda c: c not in wanted)
+
+    @cached_property
+    def _is_wrong(self) -> Mask:
+        """For each check of the model. The readout is never wrong."""
+        flips = self.shot.faults[self.shot.model.binary] > 0
+        return np.append(flips, np.zeros(self.measured.shape[1], dtype=np.bool_))
 
     @cached_property
     def cells(self) -> dict[int, QRectF]:
@@ -78,13 +83,12 @@ class RecordStrip:
         ):
             left = _NAMES - 6 - text_size(name, _TYPE_SIZE)[0]
             shapes.append(text_from(left, y, name, MUTED, _TYPE_SIZE))
-        is_wrong = np.append(self.shot.faults[model.binary], np.zeros(count))
         for check, box in self.cells.items():
             if check < count:
                 name = model.base.check_name(check)
                 shapes.append(text_from(box.left(), middles[0] - 1, name, TEXT, _TYPE_SIZE))
             measured, change = int(self.measured.flat[check]), int(self.shot.syndrome[check])
-            shapes += _cell(box, middles[1], measured, MUTED, is_wrong=bool(is_wrong[check]))
+            shapes += _cell(box, middles[1], measured, MUTED, is_wrong=bool(self._is_wrong[check]))
             shapes += _cell(box, middles[2], change, TEXT, is_wrong=False)
         end = max((box.right() + _GAP for box in self.cells.values()), default=_NAMES)
         for remark, y in zip(self._remarks(self.width - end), middles[1:], strict=False):

@@ -104,6 +104,9 @@ class Replay:
         """The window's entries, as text that the browser wraps to any width."""
         items = []
         for entry in entries_for(pictures):
+            if entry.sample is None:
+                items.append(f"<span>{html.escape(entry.text)}</span>")
+                continue
             legend = Legend((entry,), 1000, 12)
             sample = next(shape for shape in legend.shapes(0) if isinstance(shape, Stamps))
             reach = max(entry.sample.reach(sample.radius), 8)
