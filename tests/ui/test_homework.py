@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLabel
 
 from dsbp_gui.resource_files import RESOURCES
+from dsbp_gui.ui.lessons.record import LessonRecord
 from dsbp_gui.workspace.hand_ins import open_hand_in
 from dsbp_gui.workspace.lessons import open_lesson
 from tests.support import DATA, errors_of
@@ -116,6 +117,12 @@ def test_a_question_beside_an_open_why_is_warned_of(user):
     user.menu("Why?")
     user.click("Use this screen")
     assert not is_warned()
+
+
+def test_a_hand_in_has_no_raw_placeholder():
+    lesson = open_lesson(RESOURCES / "lessons" / "08-degeneracy.toml")
+    first = LessonRecord(lesson, print, is_kept=False).items[0]
+    assert first.question.startswith("This surface code has distance …, so")
 
 
 def test_an_opened_hand_in_is_shown_as_results(user, pick):

@@ -45,9 +45,9 @@ def _result(model: FaultModel, verdict: Verdict) -> str:
     return _RESULTS.get(verdict) or f"✗ {model.words.logical_title.lower()}"
 
 
-def _glow(shot: Shot) -> Marks:
+def _glow(shot: Shot, *, is_truth: bool) -> Marks:
     """Marks that lead from each fault to the checks that it lights."""
-    own = traced("first", shot.model, shot.faults)
+    own = traced("first" if is_truth else "second", shot.model, shot.faults)
     return Marks(highlights=(replace(own, tags=tuple((node, "") for node in own.nodes)),))
 
 
@@ -105,5 +105,6 @@ class Board(QStackedWidget):
                 )
             self.titles[name].say(*parts)
             shot = Shot(model, shown.syndrome, np.zeros_like(answer) if values is None else values)
-            self._views[name].show_picture(Picture(placement, shot, None, _glow(shot), badges=name))
+            marks = _glow(shot, is_truth=name not in PLAYERS)
+            self._views[name].show_picture(Picture(placement, shot, None, marks, badges=name))
         self.setCurrentIndex(1)

@@ -389,8 +389,8 @@ class GameWindow(QWidget):
 def _why_lost(shown: Round, answer: Paulis) -> str:
     """What is wrong with an answer that puts out every check."""
     words = shown.trace.model.words
-    reason = "It confuses data errors with wrong measurements."
+    reason = "Your answer confuses data errors with wrong measurements."
     if shown.verdict(answer) is Verdict.LOGICAL:
-        reason = f"It differs from the error by a {words.unseen}, which {words.harm}."
+        reason = f"Your answer differs from the error by a {words.unseen}, which {words.harm}."
     own, true = np.count_nonzero(answer), np.count_nonzero(shown.truth)
     return f"{reason} You used {own} faults, and {true} would do." if own > true else reason

@@ -63,9 +63,10 @@ class LessonBuilder(QDockWidget):
             self.add_step,
             "primary",
         )
-        parts = (self._title, add, self.steps, self._step_buttons(), self._form, self._learned)
+        parts = (self._title, add, self.steps, self._step_buttons(), self._form)
+        ending = (w.label("After the last step", "heading"), self._learned)
         foot = w.column(self._complaint, self._file_buttons(), margin=8)
-        body = w.Sidebar(*parts, self.findings, characters=40)
+        body = w.Sidebar(*parts, *ending, self.findings, characters=40)
         self.setWidget(w.boxed(w.column(body, foot, spacing=0)))
         window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self)
         self.hide()

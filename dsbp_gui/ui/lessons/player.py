@@ -74,7 +74,7 @@ class LessonPlayer(Banner):
             "Previous step", "The lesson's previous step", self._retreat, "Ctrl+PgUp", short="Back"
         )
         self._solve = add("Show me", "Do this step's task for me", self._show_solution)
-        tip = "In a lesson: do the task, show the answer, or go to the next step"
+        tip = "In a lesson: go to the next step, or else do as Show me does"
         self._carry = add("Carry on", tip, self._carry_on)
         # A clicker's keys. As shortcuts they work on every tab, whichever control has the focus.
         commands.claim_key(self._carry, "PgDown", tip)

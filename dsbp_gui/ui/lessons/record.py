@@ -6,6 +6,7 @@ from dsbp_gui.errors import InputError
 from dsbp_gui.wording import one_line
 from dsbp_gui.workspace.hand_ins import Item
 from dsbp_gui.workspace.lessons import Lesson, rehearsal
+from dsbp_gui.workspace.observations import PLACEHOLDER
 from dsbp_gui.workspace.progress import Progress, ProgressFile
 from dsbp_gui.workspace.state import Workspace
 
@@ -65,7 +66,9 @@ class LessonRecord:
         self._save()
 
     def _item(self, page: int) -> Item:
-        blank = Item(label=f"Step {page + 1}", question=one_line(self._lesson.step[page].say))
+        # What is filled in can differ between students, and they must have the same question.
+        words = PLACEHOLDER.sub("…", one_line(self._lesson.step[page].say))
+        blank = Item(label=f"Step {page + 1}", question=words)
         return self.progress.items.setdefault(page, blank)
 
     def _save(self, workspace: Workspace | None = None) -> None:

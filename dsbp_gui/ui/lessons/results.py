@@ -51,7 +51,8 @@ class ResultsWindow(QWidget):
         self.setLayout(layout)
         self.resize(parent.size() * 0.92)
         preferences.themed.connect(self._colour)
-        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
+        for keys in ("Ctrl+W", "Esc"):
+            QShortcut(QKeySequence(keys), self).activated.connect(self.close)
 
     def ask(self) -> None:
         asker = self if self.isVisible() else self.parentWidget()

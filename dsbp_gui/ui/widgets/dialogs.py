@@ -1,5 +1,6 @@
 """The few questions and messages that need a box."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -109,7 +110,7 @@ def ask_where_to_save(
     `kinds` maps each suffix to its description. A name typed without one gets the chosen one.
     """
     filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
-    stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in name).strip("-")
+    stem = re.sub(r"\W+", "-", name).strip("-")
     chosen, used = QFileDialog.getSaveFileName(
         parent, title, str(Path(_folder(parent), stem)), ";;".join(filters)
     )
