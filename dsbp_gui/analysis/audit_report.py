@@ -258,7 +258,8 @@ class AuditWords:
             return
         (kind,) = kinds
         if len(arrays) > 1:
-            yield f"Only {kind} departs; {listing(k for k in arrays if k != kind)} follow rightly."
+            others = listing(each for each in arrays if each != kind)
+            yield f"Only the array {kind} departs; all in {others} follows rightly."
         if kind not in MESSAGES:
             return
         edges, got, expected = (

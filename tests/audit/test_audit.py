@@ -194,7 +194,7 @@ def test_a_mistake_that_is_not_in_the_table_is_placed_and_given_no_cause(name, s
 
 def test_what_the_differences_share_is_said():
     report = str(audited("bits", recorded("bits", bug="factor-two")))
-    assert "Only to_variables departs" in report
+    assert "Only the array to_variables departs" in report
     assert "is 0.5 times what follows" in report
     aliased = {key: rows[[3] * 4] for key, rows in recorded("bits").items()}
     report = audited("bits", aliased)

@@ -45,6 +45,16 @@ def test_one_click_goes_to_the_first_difference_with_both_numbers(user, opened):
     assert theirs in page.partition("✗ recorded")[2]
 
 
+def test_a_bits_wrong_belief_is_given_as_the_ratio_that_was_recorded(user, opened):
+    run = run_of()
+    due = np.log(run["beliefs"][1, 5, 0] / run["beliefs"][1, 5, 1])
+    run["beliefs"][1, 5, :2] = 0.8, 0.2
+    opened(run)
+    user.click("Go to the first difference")
+    page = user.window.decode.inspector.page.toPlainText()
+    assert f"As ln(p0 / p1) that is 1.386, where {due:.4g} follows." in page
+
+
 def test_the_run_is_stepped_with_its_own_numbers_and_audited_against_the_settings(user, opened):
     bar = opened(run := run_of())
     assert bar.text().startswith("✓ The run is sound BP")

@@ -104,7 +104,12 @@ class InspectorPages:
         held = self.frame.beliefs[variable, : len(shares)]
         if np.allclose(held, shares, rtol=0.005, atol=1e-5):
             return ""
-        return f"<p><b>✗ But the run recorded {', '.join(map(figure, held))}.</b></p>"
+        ratios = ""
+        if len(shares) == 2:  # a bit's belief is recorded, and reported, as one ratio
+            with np.errstate(divide="ignore"):
+                got, due = (figure(float(np.log(p[0]) - np.log(p[1]))) for p in (held, shares))
+            ratios = f" As ln(p0 / p1) that is {got}, where {due} follows."
+        return f"<p><b>✗ But the run recorded {', '.join(map(figure, held))}.</b>{ratios}</p>"
 
     @property
     def _setup(self) -> BpSetup:
