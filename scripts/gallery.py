@@ -210,8 +210,8 @@ OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
 # The Decode tab on a typed error. A test holds that no label in these lies on anything.
 SHOTS = {
     "first-screen": lambda window: None,
-    "walk-message": shot("surface-5", "X5", stop=1, tool="inspector", select="E5", eps_s=0.01),
-    "walk-why": shot("surface-5", "X5 X22", tool="diagnosis", eps_s=0.01),
+    "walk-message": shot("surface-5", "X5", stop=1, tool="inspector", select="E5"),
+    "walk-why": shot("surface-5", "X5 X22", tool="diagnosis"),
     "tally": shot("surface-5", "Y11 X15 X20", eps_d=0.08, **ENSEMBLE),
     "playing-hp129": shot("hp129-ds", "X5 Z77 e9", stop=3, **PAPER),
     "compare-hp129": shot("hp129-ds", "e3 e34", comparison="memory", history=True, **PAPER),

@@ -133,7 +133,7 @@ def _deciding(timeline: Timeline, frame: Frame, focus: Indices, repeats: Sequenc
             place, value = np.unravel_index(beliefs.argmax(), beliefs.shape)
             suspect = int(variables[place])
             term = f"{model.term(suspect, int(value))}{what_it_is(model, suspect)}"
-            sentence += f" The suspect {term} has only {percent(beliefs.max())}."
+            sentence += f" The suspect {term} has {percent(beliefs.max())}, which is not enough."
     following = timeline.step(frame.step.index + 1)
     if following.iteration > iteration and not timeline.before(following.iteration):
         sentence += f" The next try has {timeline.run_of(following.iteration).setup.trait}."

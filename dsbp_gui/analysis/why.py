@@ -103,9 +103,13 @@ def advice_on(
     if not failure.failed or audited_run(trace):
         return Advice("")
     if ruling.blame in ("noise", "toss-up"):
-        return Advice(
-            "No decoder does better but by luck. Less noise or a stronger code would help."
-        )
+        cure = "Less noise or a stronger code would help."
+        if _hangs_on_a_measurement(diagnosis, ruling):
+            cure = (
+                "From one noisy measurement, data errors and wrong readings look alike here. "
+                "Redundant checks or more cycles help to tell them apart."
+            )
+        return Advice(f"No decoder does better but by luck. {cure}")
     if failure.known is not None:
         remedy = next(remedies(trace, failure.known, checkpoint), None)
         if remedy:
@@ -118,6 +122,14 @@ def advice_on(
     if failure.known is None:
         return Advice("OSD would explain the syndrome.", Remedy("OSD", {"osd": True}))
     return Advice("No other schedule or preset corrects this shot either.")
+
+
+def _hangs_on_a_measurement(diagnosis: Diagnosis, ruling: Ruling) -> bool:
+    """Whether the best wrong answer is wrong about a flip that must be got exactly right."""
+    rival = ruling.weighing.rival if ruling.weighing else None
+    if rival is None or diagnosis.reference is None:
+        return False
+    return bool((rival.member != diagnosis.reference)[diagnosis.failure.model.must_vanish].any())
 
 
 def _headline(diagnosis: Diagnosis, ruling: Ruling) -> str:

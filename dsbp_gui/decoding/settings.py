@@ -187,7 +187,7 @@ class DecoderSettings:
         label="Tries",
         tip="Above 1, decode up to this many times with jittered priors, and answer from the class "
         "of solutions that is likeliest in sum. It works best with OSD.",
-        words=", {} tries",
+        words=", up to {} tries",
         read=whole_number,
         checked=partial(checked_count, name="tries", most=MAX_TRIES),
     )

@@ -63,7 +63,8 @@ class PresenterBar(QFrame):
         layout.setStretch(1, 1)
         layout.setContentsMargins(20, 2, 14, 2)
         self.setLayout(layout)
-        self._is_decoding = True
+        self._is_decoding, self._omitted = True, ""
+        decode.toolbar.omitted.connect(self._note_omitted)
         state.edited.connect(self._show)
         self.hide()
 
@@ -82,6 +83,11 @@ class PresenterBar(QFrame):
     def showEvent(self, event: object) -> None:
         self._show()
 
+    def _note_omitted(self, remark: str) -> None:
+        if remark != self._omitted:
+            self._omitted = remark
+            self._show()
+
     def _change(self, **changes: Any) -> None:
         work = self._state.session.workspace
         self._state.edit("change decoder", edits.with_settings(work, **changes))
@@ -94,4 +100,6 @@ class PresenterBar(QFrame):
             self._preset.show_value(preset_of(work.settings))
             self._schedule.show_value(work.settings.schedule)
             names = (decoder_name(each, work.model) for each in work.decoders)
-            self.name.say(f"Decoder: {' beside '.join(names)}" if self._is_decoding else "")
+            # The verdict names the decoder too, but nothing else says what the graph leaves out.
+            words = self._omitted or f"Decoder: {' beside '.join(names)}"
+            self.name.say(words if self._is_decoding else "")

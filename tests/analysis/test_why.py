@@ -103,6 +103,12 @@ def test_a_clue_is_never_on_a_harmless_loop():
     assert "X10 is innocent" not in text  # X10 X33 X50 X69 is a stabilizer
 
 
+def test_a_shot_that_is_lost_to_a_wrong_reading_does_not_ask_for_a_larger_code():
+    assert "Redundant checks or more cycles" in said("surface-5", "X3", **BOTH)
+    for name, error in (("steane", "X1 X2"), ("hamming", "b1 b2")):
+        assert "a stronger code" in said(name, error)
+
+
 def test_a_rival_that_bp_takes_whole_is_not_why_it_stalled():
     error = "Z3 X7 X17 Z18 X21 Y32 Z37 Z45 Y51 X78"
     text = said("surface-9", error, eps_d=0.08, osd=True)

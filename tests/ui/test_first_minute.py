@@ -193,7 +193,7 @@ def test_a_refused_entry_keeps_the_keyboard(user):
 
 def test_the_guides_walk_goes_as_it_says(newcomer):
     newcomer.choose("Code", "surface-5")
-    newcomer.click("Clear")
+    newcomer.type("Prior syndrome error rate", "0")
     newcomer.click_node("E5")
     newcomer.press(Qt.Key.Key_Right)
     assert "Check 17 reads 1" in newcomer.narration
@@ -206,6 +206,12 @@ def test_the_guides_walk_goes_as_it_says(newcomer):
     assert newcomer.find("Apply the remedy").text() == "Use BP + OSD"
     newcomer.click("Apply the remedy")
     assert "Corrected" in newcomer.verdict
+
+
+def test_a_presentation_says_which_errors_are_not_drawn(user):
+    user.set_up("surface-9", "X8 Y42 X43 Y52 Z81")
+    user.press("End", "F5", "W")
+    assert user.window.presenter.name.full_text.startswith("Not drawn: 4 errors")
 
 
 def test_why_stays_open_in_a_presentation_and_has_a_button_there(user):

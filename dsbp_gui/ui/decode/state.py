@@ -75,7 +75,8 @@ def own_marks(side: Side, sides: list[Side], marks: Marks) -> Marks:
     if len(sides) == 2:
         differ = np.flatnonzero(sides[0].frame.decision != sides[1].frame.decision)
         highlights += (tagged("differ", differ.tolist()),)
-    priors = _rival_priors(side, highlights)
+    # Beside another decoder's beliefs, a prior would pass for a disagreement.
+    priors = _rival_priors(side, highlights) if len(sides) == 1 else ()
     return replace(marks, highlights=highlights, told_edge=side.caption.edge, priors=priors)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from dsbp_gui.decoding.settings import DecoderSettings
@@ -33,6 +34,8 @@ _VIEWS: dict[View, tuple[str, str]] = {
 
 
 class GraphToolbar(QWidget):
+    omitted = Signal(str)  # the remark on errors that are not drawn, or ""
+
     def __init__(
         self,
         state: DecodeState,
@@ -232,6 +235,7 @@ class GraphToolbar(QWidget):
         else:
             hint = ""
         self.hint.say(hint)
+        self.omitted.emit(hint if outside else "")
 
 
 def _comparison_options() -> dict[str | None, tuple[str, str]]:

@@ -20,6 +20,7 @@ from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Bounds, Ink, Text, pauli_ink
 
 # From this radius on, every node has its name.
 LABELLED_RADIUS, _LABELLED_IN_COLUMNS = 11.5, 7
+_NUMBERED_ON_LATTICE = 22  # with less room, a number would push its name into another face
 _EXTENTS = np.array([1.1, DIAMOND + 0.13, 1.0])  # by a node's kind, in radii
 _FEW, _MOST_TAGS, _MOST_PLACED = 15, 150, 200
 _OF_A_STEP = ("differ", "noted", "chosen", "dropped")
@@ -199,7 +200,7 @@ def _fitted_in(picture: Picture, view: Viewport, area: QRectF, live: Indices) ->
             is_flip = model.beside_check[node] >= 0
             if is_flip and not (matters or node in priors):
                 continue
-            has_number = matters or node in on_lit_checks
+            has_number = view.radius >= _NUMBERED_ON_LATTICE and (matters or node in on_lit_checks)
         widest = ("100 %" if model.binary[node] else "X 100 %") if has_number else ""
         # Any variable with a number may get a tag at some step, and its label should not jump then.
         letters = len(tags[node].text) if node in tags else int(has_number)
