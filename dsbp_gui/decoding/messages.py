@@ -27,9 +27,16 @@ def log_priors(model: FaultModel, settings: DecoderSettings) -> Floats:
 
 
 def belief_slots(model: FaultModel, edges: Indices) -> Indices:
-    """For each edge a column of four places in the flattened beliefs, commuting Paulis first."""
+    """For each edge a column of places in the flattened beliefs, commuting Paulis first.
+
+    There are four, or just those of I and X if the model has only bits.
+    """
     slots = 4 * model.edge_variable[edges] + _COMMUTING_FIRST[model.edge_pauli[edges]].T
-    return np.ascontiguousarray(slots)
+    return np.ascontiguousarray(slots[::2] if model.is_binary else slots)
+
+
+def anticommuting(slots: Indices) -> Indices:
+    return slots[len(slots) // 2 :]
 
 
 @lru_cache(maxsize=8)
@@ -39,7 +46,8 @@ def all_slots(model: FaultModel) -> Indices:
 
 def log_beliefs(priors: Floats, slots: Indices, weighted_answers: Floats) -> Floats:
     """The products of the hard decision: q^W = p^W ∏ r^⟨W,S⟩, with every r divided by its r^(0)."""
-    against = np.bincount(slots[2:].ravel(), np.tile(weighted_answers, 2), minlength=priors.size)
+    rows = anticommuting(slots)
+    against = np.bincount(rows.ravel(), np.tile(weighted_answers, len(rows)), priors.size)
     return priors - against.reshape(priors.shape)
 
 
@@ -50,7 +58,7 @@ def vertical_step(beliefs: Floats, slots: Indices, answers: Floats, limit: float
     answer divided out. With no answers yet, this is the initialisation.
     """
     q = beliefs.take(slots)
-    halves = np.logaddexp(q[0::2], q[1::2])
+    halves = np.logaddexp(q[0::2], q[1::2]) if len(q) == 4 else q
     ratio: Floats = halves[0] - halves[1] - answers
     return np.minimum(np.maximum(ratio, -limit), limit)
 

@@ -26,26 +26,32 @@ def propagate(setup: BpSetup, syndrome: Bits) -> Iterator[Snapshot]:
 
 
 class _Messages:
-    """The messages and beliefs of one run, from the initialisation on."""
+    """The messages and beliefs of one run, from the initialisation on.
+
+    A serial iteration has many small waves, so its time goes by the number of calls to numpy.
+    """
 
     def __init__(self, setup: BpSetup, syndrome: Bits) -> None:
-        self._setup, self._syndrome = setup, syndrome
+        self._setup = setup
+        self._waves = [(w, syndrome[w.checks]) for w in waves(setup.model, setup.schedule)]
         self.beliefs = setup.log_priors.copy()
         self.to_variable = np.zeros(setup.model.edges)
         self.to_check = setup.first_messages
 
     def iterate(self) -> None:
-        setup = self._setup
+        setup, answers_to = self._setup, self._setup.rule.answers
         self.to_check, self.to_variable = self.to_check.copy(), self.to_variable.copy()
-        for wave in waves(setup.model, setup.schedule):
+        for wave, bits in self._waves:
             if setup.schedule == "serial-variable":
-                before = self.to_variable[wave.check_edges]
-                answers = self._answers(wave, self.to_check[wave.check_edges], before)
+                before, heard = self.to_variable[wave.check_edges], self.to_check[wave.check_edges]
+                answers = answers_to(Incoming(heard, wave.starts, wave.owner, bits), before)
                 self._absorb(wave, answers[wave.updated], before[wave.updated])
                 self._send(wave, answers[wave.updated])
             else:  # the wave's edges are all those of its checks
                 before = self.to_variable[wave.edges]
-                self._absorb(wave, self._answers(wave, self._send(wave, before), before), before)
+                heard = self._send(wave, before)
+                answers = answers_to(Incoming(heard, wave.starts, wave.owner, bits), before)
+                self._absorb(wave, answers, before)
         # Summed afresh, so that the running updates leave no rounding behind.
         self.beliefs = setup.log_beliefs(self.to_variable)
 
@@ -54,12 +60,12 @@ class _Messages:
         self.to_check[wave.edges] = sent
         return sent
 
-    def _answers(self, wave: Wave, sent: Floats, before: Floats) -> Floats:
-        heard = Incoming(sent, wave.starts, wave.owner, self._syndrome[wave.checks])
-        return self._setup.rule.answers(heard, before)
-
     def _absorb(self, wave: Wave, answers: Floats, before: Floats) -> None:
-        change, beliefs = (answers - before) * self._setup.weights[wave.edges], self.beliefs.ravel()
         self.to_variable[wave.edges] = answers
-        np.subtract.at(beliefs, wave.slots[2], change)
-        np.subtract.at(beliefs, wave.slots[3], change)
+        if self._setup.schedule == "parallel":  # no later wave reads the running beliefs
+            return
+        change, beliefs = answers - before, self.beliefs.ravel()
+        if self._setup.alpha != 1:
+            change *= self._setup.weights[wave.edges]
+        for slots in messages.anticommuting(wave.slots):
+            np.subtract.at(beliefs, slots, change)

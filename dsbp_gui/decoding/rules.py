@@ -14,7 +14,9 @@ from dsbp_gui.decoding.expressions import Equation, Least, Number, Product, Sum
 from dsbp_gui.decoding.numerics import MESSAGE_LIMIT, MIN_SUM_LIMIT
 from dsbp_gui.decoding.settings import DecoderSettings
 
-_WEAKEST = float(np.log1p(2 / np.expm1(MESSAGE_LIMIT)))
+# These are arrays because numpy converts a plain number anew in each of its many small calls.
+_WEAKEST = np.array(np.log1p(2 / np.expm1(MESSAGE_LIMIT)))
+_STRONGEST, _MOST, _ZERO, _TWO = map(np.array, (float(MESSAGE_LIMIT), 0.75, 0.0, 2.0))
 # A product of more terms than the first number shows only the second number of them singly.
 _MOST_FACTORS, _TELLING_TERMS = 13, 5
 
@@ -76,9 +78,11 @@ class SumProduct(CheckRule):
         weakness = phi(np.abs(incoming.ratios))
         total = np.add.reduceat(weakness, starts)[owner]
         # Subtracting a term that is most of its sum would cancel, so its fellows are summed apart.
-        dominant = weakness > 0.75 * total
-        fellows = np.add.reduceat(np.where(dominant, 0.0, weakness), starts)[owner]
-        return _signed(phi(np.where(dominant, fellows, total - weakness)), incoming)
+        others = total - weakness
+        if np.count_nonzero(dominant := weakness > _MOST * total):
+            weakness[dominant] = _ZERO
+            others[dominant] = np.add.reduceat(weakness, starts)[owner[dominant]]
+        return _signed(phi(others), incoming)
 
     def equations(self, question: Question) -> tuple[Equation, ...]:
         differences, edges = np.tanh(question.ratios / 2), question.edges
@@ -158,7 +162,7 @@ def rule_of(settings: DecoderSettings) -> CheckRule:
 
 def phi(x: Floats) -> Floats:
     """−ln tanh(x/2), which is its own inverse and turns the product of d into a sum."""
-    return np.log1p(2 / np.expm1(np.minimum(np.maximum(x, _WEAKEST), MESSAGE_LIMIT)))
+    return np.log1p(_TWO / np.expm1(np.minimum(np.maximum(x, _WEAKEST), _STRONGEST)))
 
 
 def _sign(question: Question) -> Number:
@@ -167,6 +171,6 @@ def _sign(question: Question) -> Number:
 
 def _signed(strength: Floats, incoming: Incoming) -> Floats:
     """Each strength with the sign (−1)^z ∏ sign L of the other edges of its check."""
-    negative = incoming.ratios < 0
+    negative = incoming.ratios < _ZERO
     is_odd_check = np.logical_xor.reduceat(negative, incoming.starts) != incoming.syndrome
     return np.where(is_odd_check[incoming.owner] != negative, -strength, strength)
