@@ -8,7 +8,7 @@ import pymatching
 import stim
 
 from benchmarks.bicycle_circuit import bicycle_memory
-from benchmarks.common import report, timed
+from benchmarks.common import report, timed, wall_timed
 from benchmarks.peers import LDPC_SETTINGS, by_ldpc, ldpc_name, sampled
 from dsbp_gui import DecoderSettings, FaultModel, decode_batch, load_model
 
@@ -47,7 +47,7 @@ def surface():
 
 def bicycle():
     circuit = bicycle_memory(12, 0.004)
-    seconds, model = timed(partial(load_model, circuit))
+    seconds, model = wall_timed(partial(load_model, circuit))  # Stim works in another process
     print(f"  bb144: {model.summary}, {model.edges:,} edges, opened in {seconds:.1f} s")
     lit, flips = sampled(circuit, 1000)
     measured("osd", ours(model), lit, flips)
@@ -80,7 +80,7 @@ def growth():
     for rounds, shots in ((5, 20_000), (50, 2000)):
         circuit = stim.Circuit(load_model(f"surface-circuit-5-r{rounds}").circuit)
         opening, model = min(
-            (timed(partial(load_model, circuit)) for _ in range(3)), key=lambda p: p[0]
+            (wall_timed(partial(load_model, circuit)) for _ in range(3)), key=lambda p: p[0]
         )
         lit = sampled(circuit, shots)[0]
         seconds, result = timed(partial(decode_batch, model, lit, DecoderSettings()))

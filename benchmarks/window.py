@@ -261,15 +261,8 @@ if __name__ == "__main__":
         sys.stdout.flush()
         os._exit(0)
     start_up()
-    for part in (
-        "small_code",
-        "small_code_whole",
-        "large_code",
-        "huge_code",
-        "cycles",
-        "circuit",
-        "run",
-    ):
+    for part in ("small_code", "small_code_whole", "large_code", "huge_code", "cycles", "circuit"):
         python("-m", "benchmarks.window", part)
-    with tempfile.TemporaryDirectory() as cache:
-        python("-m", "benchmarks.window", "first_run", NUMBA_CACHE_DIR=cache)
+    with tempfile.TemporaryDirectory() as cache:  # the first run fills it for the second
+        for part in ("first_run", "run"):
+            python("-m", "benchmarks.window", part, NUMBA_CACHE_DIR=cache)

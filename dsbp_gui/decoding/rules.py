@@ -162,7 +162,9 @@ def rule_of(settings: DecoderSettings) -> CheckRule:
 
 def phi(x: Floats) -> Floats:
     """−ln tanh(x/2), which is its own inverse and turns the product of d into a sum."""
-    return np.log1p(_TWO / np.expm1(np.minimum(np.maximum(x, _WEAKEST), _STRONGEST)))
+    clipped = np.minimum(np.maximum(x, _WEAKEST), _STRONGEST)
+    result: Floats = np.log1p(_TWO / np.expm1(clipped))
+    return result
 
 
 def _sign(question: Question) -> Number:
