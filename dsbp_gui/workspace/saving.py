@@ -42,10 +42,11 @@ def is_workspace(path: Path) -> bool:
         return False
 
 
-def save_workspace(workspace: Workspace, path: Path) -> str:
+def save_workspace(workspace: Workspace, path: Path, *, read_back: bool = True) -> str:
     """Write the file if it would open again, and return its digest.
 
-    The caller holds the lock of a file that others may write.
+    The caller holds the lock of a file that others may write. Without `read_back`, only its size
+    is checked.
     """
     models = _models_in(workspace)
     # Half a surrogate pair, as a badly encoded file name leaves, is not JSON that can be read back.
@@ -56,7 +57,8 @@ def save_workspace(workspace: Workspace, path: Path) -> str:
             f"Cannot write {path}: at {len(content) / 1e6:,.0f} MB it would be too large to open "
             f"again (the limit is {MAX_BYTES // 10**6} MB). Remove a code that you do not need."
         )
-    _require_opening(content, models, path)
+    if read_back:
+        _require_opening(content, models, path)
     write_atomically(path, content)
     return digest(content)
 

@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Iterable
-from importlib.metadata import version
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
@@ -46,6 +45,8 @@ def add_help(window: QWidget, commands: Commands, preferences: Preferences) -> N
         show("Glossary", ((entry.term, entry.text) for entry in entries()))
 
     def about() -> None:
+        from importlib.metadata import version  # slow to import, so not at start-up
+
         show(
             "About",
             [

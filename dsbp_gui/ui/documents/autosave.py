@@ -117,7 +117,7 @@ class Autosave(QObject):
         """Whether the copy waits for a pause, since writing a large code slows the window."""
         if self._written and workspace.same_work(self._written):
             return True
-        return workspace.model.variables > _LARGE and self._waits < _MOST_WAITS
+        return _is_large(workspace) and self._waits < _MOST_WAITS
 
     def _write(self, workspace: Workspace | None, path: Path | None, digest: str = "") -> None:
         slot = self._slot
@@ -131,7 +131,12 @@ class Autosave(QObject):
             slot.lock.tryLock(0)
         write_atomically(slot.origin, str(path or "").encode(errors="surrogateescape"))
         write_atomically(slot.digest, digest.encode())
-        save_workspace(workspace, slot.file)
+        # Reading a large code back would slow the window for seconds.
+        save_workspace(workspace, slot.file, read_back=not _is_large(workspace))
+
+
+def _is_large(workspace: Workspace) -> bool:
+    return workspace.model.variables > _LARGE
 
 
 def _slot(file: Path) -> Slot:
