@@ -2,16 +2,20 @@ import errno
 import os
 import threading
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import pytest
 from PIL import Image
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QProgressDialog
 
 from dsbp_gui import load_model
 from dsbp_gui.cli.main import main
 from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.judging import Verdict
+from dsbp_gui.simulation.counts import Counts, Tally
 from dsbp_gui.ui.app.application import report_exception
 from dsbp_gui.ui.code.constructors import ConstructorDialog
 from dsbp_gui.ui.documents.autosave import abandoned_autosaves
@@ -142,6 +146,25 @@ def test_a_large_code_is_autosaved_at_a_pause_or_after_ten_seconds(
     user.wait(lambda: list(private_state.glob("autosave/*.dsbp")))
     (copy,) = private_state.glob("autosave/*.dsbp")
     assert errors_of(open_workspace(copy)) == ("X1" if pauses else "X11")
+
+
+def test_growing_counts_are_autosaved_at_a_pause(user, private_state):
+    def saved_shots():
+        copies = map(open_workspace, private_state.glob("autosave/*.dsbp"))
+        return [sum(each.overall.shots for each in copy.results.values()) for copy in copies]
+
+    user.click_node("E1")
+    user.wait(lambda: saved_shots() == [0])
+    session, autosave = user.window.session, user.window.autosave
+    autosave.findChild(QTimer).setInterval(3_600_000)  # the test is the clock
+    for shots in (10, 20, 30):
+        counts = Counts(direct=Tally(shots, verdicts={Verdict.CORRECTED: shots}))
+        session.update(replace(user.work, results={"task": counts}))
+        autosave.save()
+        QTest.qWait(50)
+    assert saved_shots() == [0]
+    autosave.save()
+    user.wait(lambda: saved_shots() == [30])
 
 
 def test_an_unexpected_exception_offers_its_details(user):

@@ -9,7 +9,7 @@ import importlib
 import uuid
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
@@ -114,10 +114,12 @@ class Autosave(QObject):
         self._slot.lock.unlock()
 
     def _can_wait(self, workspace: Workspace) -> bool:
-        """Whether the copy waits for a pause, since writing a large code slows the window."""
-        if self._written and workspace.same_work(self._written):
+        """Whether the copy waits for a pause, since writing much slows the window."""
+        written = self._written
+        if written and workspace.same_work(written):
             return True
-        return _is_large(workspace) and self._waits < _MOST_WAITS
+        is_counting = written and workspace.same_work(replace(written, results=workspace.results))
+        return bool(is_counting or _is_large(workspace)) and self._waits < _MOST_WAITS
 
     def _write(self, workspace: Workspace | None, path: Path | None, digest: str = "") -> None:
         slot = self._slot

@@ -21,6 +21,7 @@ from dsbp_gui.ui.simulate.plot import RatePlot, Spot
 from dsbp_gui.ui.widgets import tooltip
 from dsbp_gui.ui.widgets.drawing import Drawing
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
+from dsbp_gui.workspace.state import Workspace
 
 _REACH = 14
 
@@ -73,7 +74,7 @@ class Chart(RatePlot):
         self.setAccessibleName("Error-rate plot")
         self.setAccessibleDescription("Left and Right choose a point.")
         self.setMinimumSize(220, 140)
-        self._session, self.job = session, Job(self)
+        self._session, self.job, self._estimating = session, Job(self), Job(self)
         self._drawn: tuple[object, ...] = ()
         self._magnification = 1.0
         self._drawn_counts: dict[int, list[Counts | None]] = {}
@@ -113,6 +114,7 @@ class Chart(RatePlot):
         if state != self._drawn:
             self._drawn, self._drawn_counts, self.references = state, {}, References()
             self.thresholds = []
+            self._estimating.cancel()
             self.set_curves(work.experiment, theme, magnification=self._magnification)
             self._ring.setPen(pg.mkPen(theme.accent, width=2))
             self.plotItem.addItem(self._ring)
@@ -123,7 +125,7 @@ class Chart(RatePlot):
 
     @property
     def updating(self) -> bool:
-        return self._next_curve.isActive()
+        return self._next_curve.isActive() or self._estimating.running
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -177,14 +179,23 @@ class Chart(RatePlot):
             if counts != self._drawn_counts.get(index, []):
                 self._drawn_counts.pop(index, None)
                 self._drawn_counts[index] = counts
-                self.set_points(index, work.experiment.points(index, work.results))
-                self._show_choice()
-                self._next_curve.start()
+                self._estimate(index, work)
                 return
         if (found := thresholds(work.experiment, work.results)) != self.thresholds:
             self.thresholds = found
             self.set_thresholds(found)
             self.calculated.emit()
+
+    def _estimate(self, curve: int, work: Workspace) -> None:
+        def draw(points: list[Point]) -> None:
+            if self._session.workspace.experiment == work.experiment:
+                self.set_points(curve, points)
+                self._show_choice()
+                self._next_curve.start()
+            else:  # it changed while the chart was hidden
+                self._drawn_counts.pop(curve, None)
+
+        self._estimating.start(lambda _: work.experiment.points(curve, work.results), draw)
 
     def _show_choice(self) -> None:
         if spot := self.spot:
