@@ -25,8 +25,9 @@ from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import END, Workspace
 
 # A small code is decoded within this, so that its picture never shows without its beliefs,
-# and is painted once and not twice.
-_PATIENCE = 0.025
+# and is painted once and not twice. One of middling size needs longer, and a huge one never would.
+_PATIENCE, _LONGER_PATIENCE = 0.025, 0.06
+_MIDDLING_EDGES = range(2000, 10_000)
 
 _MOST_PRIORS = 12
 
@@ -277,8 +278,9 @@ class DecodeState(QObject):
             origin_of(work.model, 0)  # so that naming a fault never holds up the interface thread
             return Playback(traces_of(work, checkpoint), work.truth, checkpoint)
 
+        patience = _LONGER_PATIENCE if work.model.edges in _MIDDLING_EDGES else _PATIENCE
         self.job.start(
-            decode, self._arrive, lambda text: self._arrive(None, text), patience=_PATIENCE
+            decode, self._arrive, lambda text: self._arrive(None, text), patience=patience
         )
         if self.job.running:
             self._arrive(None)
