@@ -11,6 +11,7 @@ from dsbp_gui.codes import pauli
 from dsbp_gui.decoding.settings import PRESETS, preset_of
 from dsbp_gui.errors import InputError
 from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.detectors import DetectorModel
 from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.syndromes import syndrome_text
 from dsbp_gui.simulation import paper
@@ -47,6 +48,7 @@ def setup_of(screen: Screen) -> dict[str, Any]:
     viewing = {
         "step": "end" if screen.at_end else work.step,
         "view": work.view,
+        "sight": work.sight,
         "grain": work.grain,
         "history": screen.history,
         "select": screen.selected,
@@ -86,10 +88,16 @@ def _code_in_words(model: FaultModel) -> dict[str, Any]:
     with suppress(InputError):
         if catalogue_model(model.name) == model:
             return {"code": model.name}
-    if not (code := model.code):
-        return {}
-    rows = [pauli.to_string(code.row(index)) for index in range(code.m)]
-    return {"code": rows, "code_name": model.name}
+    lines = _lines_of(model)
+    return {"code": lines, "code_name": model.name} if lines else {}
+
+
+def _lines_of(model: FaultModel) -> list[str]:
+    """A circuit's text or a code's checks. Rows of bits would not say what they are."""
+    if isinstance(model, DetectorModel):
+        return model.circuit.splitlines()
+    code = model.code
+    return [pauli.to_string(code.row(index)) for index in range(code.m)] if code else []
 
 
 def _gives(setup: dict[str, Any], work: Workspace, tab: str) -> bool:

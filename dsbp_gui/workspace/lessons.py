@@ -28,14 +28,14 @@ from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.formats.opening import open_text
 from dsbp_gui.formats.text import decode_text, read_file
 from dsbp_gui.models.catalogue import catalogue_model
-from dsbp_gui.models.model import required_code
+from dsbp_gui.models.model import FaultModel, required_code
 from dsbp_gui.simulation import paper
 from dsbp_gui.workspace import drafting, edits
 from dsbp_gui.workspace.conditions import plain_word
 from dsbp_gui.workspace.observations import OBSERVATIONS, PLACEHOLDER, Value
 from dsbp_gui.workspace.opening import parse_workspace
 from dsbp_gui.workspace.schema import SETTING_TYPES, Strict
-from dsbp_gui.workspace.state import END, Layout, View, Workspace, first_workspace
+from dsbp_gui.workspace.state import END, Layout, Sight, View, Workspace, first_workspace
 
 VERSION = 3
 MOST_STEPS, MOST_CHOICES = 500, 6
@@ -43,8 +43,8 @@ _SETTABLE = ("code", "cycles", "error", "schedule", "alpha", "preset", "step", "
 SETTINGS = ("eps_d", "eps_s", *OPTIONS)
 # The keys of a setup whose values are words of ours, in which capitals do not matter.
 _KEYWORDS = (
-    "tab", "layout", "preset", "compare", "step", "tool", "view", "grain", "axis", "press",
-    "experiment", "schedule", "rule", "alpha",
+    "tab", "layout", "preset", "compare", "step", "tool", "view", "sight", "grain", "axis",
+    "press", "experiment", "schedule", "rule", "alpha",
 )  # fmt: skip
 
 Control = Literal[
@@ -117,6 +117,7 @@ class Setup(_DecoderChanges):
     tool: Literal["none", "inspector", "diagnosis", "exact", "census", "shots"] | None = None
     history: bool | None = None
     view: View | None = None
+    sight: Sight | None = None
     grain: Grain | None = None
     axis: Literal["eps", "decay"] | None = None
     press: Literal["start", "witness", "protect"] | None = None
@@ -131,11 +132,7 @@ class Setup(_DecoderChanges):
         if isinstance(self.code, str):
             work = edits.with_model(work, catalogue_model(self.code))
         elif self.code is not None:
-            readings = open_text("\n".join(self.code), "lesson code")
-            # A lesson's rows are meant as they stand, even if they end in an identity.
-            literal = min(readings, key=lambda each: each.key.startswith("ds"))
-            model = literal.model.renamed(self.code_name) if self.code_name else literal.model
-            work = edits.with_model(work, model)
+            work = edits.with_model(work, _written_model("\n".join(self.code), self.code_name))
         if self.scale is not None:
             work = edits.with_scale(work, self.scale)
         if self.cycles is not None:
@@ -162,7 +159,8 @@ class Setup(_DecoderChanges):
             work = replace(work, layout=self.layout, positions=None)
         if self.axis:
             work = edits.with_experiment(work, axis=self.axis)
-        work = replace(work, view=self.view or work.view, grain=self.grain or work.grain)
+        viewing = self.model_dump(include={"view", "sight", "grain"}, exclude_none=True)
+        work = replace(work, **viewing)
         if self.step is not None:
             return replace(work, step=END if self.step == "end" else self.step, between=0)
         return work if work.decoding_inputs == before.decoding_inputs else replace(work, step=0)
@@ -177,6 +175,13 @@ class Setup(_DecoderChanges):
             return before
         start = first_workspace() if self.workspace is None else _embedded(self.workspace)
         return replace(start, results={**start.results, **before.results})
+
+
+@lru_cache(maxsize=32)
+def _written_model(text: str, name: str | None) -> FaultModel:
+    # A lesson's rows are meant as they stand, even if they end in an identity.
+    literal = min(open_text(text, "lesson code"), key=lambda each: each.key.startswith("ds"))
+    return literal.model.renamed(name) if name else literal.model
 
 
 @lru_cache(maxsize=32)

@@ -111,6 +111,7 @@ def _workspace(
                 "between",
                 "grain",
                 "view",
+                "sight",
                 "layout",
                 "draft",
                 "positions",

@@ -146,6 +146,7 @@ def _document(workspace: Workspace, models: list[FaultModel], folder: Path) -> d
         ],
         "event_files": [event_files_entry(files, folder) for files in workspace.event_files],
         "run": run_entry(workspace.run, workspace.model) if workspace.run else None,
+        "sight": workspace.sight,
         "revealed": [node + 1 for node in sorted(workspace.revealed)],
         "positions": workspace.positions,
         "experiment": {

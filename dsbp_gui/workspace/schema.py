@@ -231,3 +231,4 @@ class WorkspaceFile(Strict):
     other_drafts: list[DraftEntry] = Field(default_factory=list)
     event_files: list[EventFilesEntry] = Field(default_factory=list)
     run: RunEntry | None = None
+    sight: Literal["above", "layers"] | None = None

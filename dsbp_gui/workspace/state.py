@@ -22,9 +22,10 @@ from dsbp_gui.workspace.event_files import EventFiles
 Layout = Literal["auto", "columns", "geometry", "force"]
 
 View = Literal["focus", "whole"]
+Sight = Literal["above", "layers"]  # of a lattice in time
 Identity = tuple[str, str]  # a model's fingerprint and name
 # How the work is being looked at. These are saved, but to change them is not to change the work.
-VIEWING = ("step", "between", "grain", "view", "revealed")
+VIEWING = ("step", "between", "grain", "view", "sight", "revealed")
 # A step past the end of any timeline, which stands for its last.
 END = 10**15
 
@@ -63,6 +64,7 @@ class Workspace:
     between: int = 0  # in a comparison of two schedules: ticks of the playback past that step
     grain: Grain | None = None  # None: what suits the model
     view: View | None = None  # None: the whole graph if it can be labelled
+    sight: Sight | None = None  # None: what suits the shot
     revealed: frozenset[int] = frozenset()  # nodes that were brought into the focus
     results: Mapping[str, Counts] = field(default_factory=dict)  # by task key
 

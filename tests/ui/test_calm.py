@@ -9,6 +9,7 @@ import pytest
 from dsbp_gui.ui.graph.glyphs import Badge, Tag
 from dsbp_gui.ui.graph.shapes import Curves, Text
 from dsbp_gui.ui.widgets.theme import LIGHT
+from dsbp_gui.workspace.saving import save_workspace
 from tests.ui.driver import RIGHT
 from tests.ui.overlaps import overlaps, scene_on
 
@@ -82,6 +83,16 @@ def test_wrong_measurements_open_layer_by_layer_at_their_checks_height(user, gal
     assert np.ptp([place.y() for place in line]) <= 10
     user.choose("Lattice in time", "From above")
     assert (user.place_of("z7@3")[1] - user.place_of("z7@4")[1]).manhattanLength() < 120
+
+
+def test_the_way_of_seeing_the_lattice_is_saved(user, gallery, tmp_path):
+    gallery.SCENES["layers-surface-5"](user.window)
+    user.choose("Lattice in time", "From above")
+    save_workspace(user.work, tmp_path / "above.dsbp")
+    gallery.SCENES["layers-surface-5"](user.window)
+    assert user.find("Lattice in time").currentText() == "Layer by layer"
+    user.window.files.open_sources([tmp_path / "above.dsbp"])
+    user.wait(lambda: user.find("Lattice in time").currentText() == "From above")
 
 
 def test_a_circuits_whole_graph_has_every_detector_and_few_faults(user, gallery):

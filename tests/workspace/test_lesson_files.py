@@ -117,7 +117,7 @@ def random_workspace(rng):
         lambda: edits.with_measured(work, work.lit, None),
         lambda: edits.with_prior(work, 0, 0.3),
         lambda: replace(work, comparison=rng.choice(["parallel", DecoderSettings(osd=True)])),
-        lambda: replace(work, step=2, view="whole", layout="force"),
+        lambda: replace(work, step=2, view="whole", layout="force", sight="layers"),
     ]
     for change in rng.sample(changes, 2):
         work = change()
@@ -133,8 +133,19 @@ def test_a_screen_comes_back_from_its_file_whatever_came_before():
         shown = step.setup.applied(random_workspace(rng))
         assert (step.say, shown.decoding_inputs) == (text, work.decoding_inputs)
         assert (shown.step, shown.view, shown.layout) == (work.step, work.view, work.layout)
+        assert shown.sight == work.sight
         kinds.add(step.setup.workspace is None)
     assert kinds == {True, False}
+
+
+def test_a_circuit_of_ones_own_is_written_line_by_line():
+    lines = ["X_ERROR(0.1) 0 1", "M 0 1", "DETECTOR rec[-1] rec[-2]", "DETECTOR rec[-1]"]
+    model = open_text("\n".join(lines), "mine")[0].model
+    work = edits.with_faults(edits.with_model(first_workspace(), model), model.parse("F1"))
+    text = LessonDraft(steps=[{"say": "Look.", "setup": setup_of(Screen(work))}]).text
+    assert [line for line in lines if f'    "{line}",' not in text.splitlines()] == []
+    shown = parse_lesson(text, "").step[0].setup.applied(first_workspace())
+    assert shown.decoding_inputs == work.decoding_inputs
 
 
 def test_a_screen_does_not_carry_the_authors_other_work():

@@ -18,14 +18,13 @@ from dsbp_gui.ui.graph.layouts import Placement, widened
 from dsbp_gui.ui.graph.picture import Shot
 from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.space_time import (
-    Sight,
     detectors_in_sheets,
     has_lattice_in_time,
     on_lattice,
     suited_sight,
 )
 from dsbp_gui.ui.graph.view import GraphView
-from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.state import Sight, Workspace
 
 MOST_REVEALED = 100
 _HOLD_MS = 1200
@@ -48,7 +47,6 @@ class Framing(QObject):
     def __init__(self, state: DecodeState, placer: Placer, view: GraphView) -> None:
         super().__init__(state)
         self._state, self._placer, self._view = state, placer, view
-        self._sight: Sight | None = None  # the user's choice; None for what suits the shot
         self._latest: tuple[_Request, Placement] | None = None
         # While errors are being clicked in, what is under the pointer must stay there.
         self._held: Placement | None = None
@@ -96,10 +94,6 @@ class Framing(QObject):
         usual = self._state.close_up or self._shot_focus().nodes(self._state.shot.model)
         return self._wanted() - usual if self.placement.whole else frozenset()
 
-    def look(self, sight: Sight) -> None:
-        self._sight = sight
-        self.let_go()
-
     def hold(self) -> None:
         """Keep the present picture through the edit that follows.
 
@@ -135,8 +129,6 @@ class Framing(QObject):
 
     def _follow(self) -> None:
         before, work = self._seen, self._state.session.workspace
-        if work.model != before.model:
-            self._sight = None
         if not self._is_holding and _looking(work) != _looking(before):
             self._held = None
         self._seen, self._is_holding = work, False
@@ -145,7 +137,8 @@ class Framing(QObject):
     def _laid_out(self, whole: Placement, nodes: frozenset[int], *, is_focus: bool) -> Placement:
         width, height = (max(round(side / _SIZE_STEP), 1) for side in self._view.size().toTuple())
         size = (width * _SIZE_STEP, height * _SIZE_STEP)
-        request, earlier = _Request(whole, nodes, is_focus, self._sight, size), None
+        sight = self._state.session.workspace.sight
+        request, earlier = _Request(whole, nodes, is_focus, sight, size), None
         if self._latest:
             asked, placement = self._latest
             if request == (asked._replace(size=size) if self._keeps_shape else asked):
@@ -222,7 +215,7 @@ class Framing(QObject):
 
 
 def _looking(work: Workspace) -> tuple[object, ...]:
-    shape = (work.view, work.revealed, work.layout, work.positions)
+    shape = (work.view, work.sight, work.revealed, work.layout, work.positions)
     return work.decoding_inputs, work.step, work.between, shape
 
 

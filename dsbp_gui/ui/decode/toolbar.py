@@ -15,10 +15,10 @@ from dsbp_gui.ui.decode.stage import Stage
 from dsbp_gui.ui.decode.state import DecodeState
 from dsbp_gui.ui.decode.tool_column import ToolColumn
 from dsbp_gui.ui.graph.layouts import LAYOUT_NAMES, resolved
-from dsbp_gui.ui.graph.space_time import SIGHT_NAMES, Sight
+from dsbp_gui.ui.graph.space_time import SIGHT_NAMES
 from dsbp_gui.wording import counted
 from dsbp_gui.workspace.runs import with_run_shown
-from dsbp_gui.workspace.state import COMPARISONS, RECORDED, Layout, View
+from dsbp_gui.workspace.state import COMPARISONS, RECORDED, Layout, Sight, View
 
 _FIRST_HINT = "See how a decoder finds a quantum error from its checks alone: press Play."
 _EMPTY_HINTS = {
@@ -126,9 +126,9 @@ class GraphToolbar(QWidget):
         self._show()
 
     def _see(self, sight: Sight) -> None:
-        framing = self._stage.framing
-        framing.look(sight)
-        if framing.sight != sight:
+        self._stage.framing.let_go()
+        self._state.look(sight=sight)
+        if self._stage.framing.sight != sight:
             self._session.noticed.emit("This focus has too many layers to stand side by side.")
         self._show()
 

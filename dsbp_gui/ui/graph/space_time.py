@@ -2,7 +2,6 @@
 
 import math
 from functools import lru_cache
-from typing import Literal
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from dsbp_gui.models.lattice import Lattice, lattice_of
 from dsbp_gui.models.model import BINARY, CHECK, FaultModel
 from dsbp_gui.ui.graph.faces import faces_of
 from dsbp_gui.ui.graph.layouts import MARGIN, Backdrop, Face, Placement, place
+from dsbp_gui.workspace.state import Sight
 
-Sight = Literal["above", "layers"]
 SIGHT_NAMES: dict[Sight, str] = {"above": "From above", "layers": "Layer by layer"}
 
 # Lengths are in the units of a placement, in which a node is about 0.6 wide.
