@@ -207,7 +207,7 @@ CYCLES_SHOT = "X5@2 X22@2 Z13@4 e3@1 e14@3 e9@5"
 STRING_SHOT = "Y23@3 Z4@4 Z5@4 Z6@4 e14@4"
 CIRCUIT_SHOT = "F372 F477 F564 F1381"
 OSD_SHOT = "X1 Z14 Y19 Z20 Z24 Z31 X36 X44 Z57 Z74"
-# The Decode tab on a typed error. A test holds that no label in these lies on anything.
+# The Decode tab on a typed error.
 SHOTS = {
     "first-screen": lambda window: None,
     "walk-message": shot("surface-5", "X5", stop=1, tool="inspector", select="E5"),
@@ -259,23 +259,27 @@ SHOTS = {
         scaling=0.625,
     ),
 }
-SCENES = {
+# A test holds that no label in these lies on anything.
+GRAPHS = {
     **SHOTS,
     "circuit-surface-3": recorded_shot("surface-circuit-3", "exact"),
     "circuit-surface-5": recorded_shot("surface-circuit-5", "diagnosis"),
     "circuit-shots": recorded_shot("surface-circuit-5", "shots"),
-    "circuit-curves": circuit_curves,
     "circuit-code-tab": partial(code_tab, name="surface-circuit-3"),
     "presenting": presenting,
     "lesson": lesson(1, 6),
     "lesson-presented": lesson(8, 3, presented=True),
     "game-hint": game("75000", finished=False),
     "game": game("67000", finished=True),
-    "failing-shots": failing_shots,
-    "threshold": threshold,
     "code-tab": code_tab,
     "your-run": own_decoder,
     "your-difference": partial(own_decoder, at_difference=True),
+}
+SCENES = {
+    **GRAPHS,
+    "circuit-curves": circuit_curves,
+    "failing-shots": failing_shots,
+    "threshold": threshold,
 }
 
 

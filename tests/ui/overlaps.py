@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from dsbp_gui.ui.graph.glyphs import text_bounds
+from dsbp_gui.ui.graph.glyphs import Dot, text_bounds
 from dsbp_gui.ui.graph.scene import Scene
-from dsbp_gui.ui.graph.shapes import Box, Disc, Polygon, Text
+from dsbp_gui.ui.graph.shapes import Box, Disc, Polygon, Stamps, Text
 
 
 def scene_on(view):
@@ -38,8 +38,18 @@ def glyph_points(all_stamps):
     return np.vstack(points)
 
 
+def dots_in(shapes):
+    """Where there are dots. One in the live layer covers that of the ground."""
+    stamps = [each for each in shapes if isinstance(each, Stamps)]
+    dots = [each for each in stamps if any(isinstance(glyph, Dot) for glyph in each.glyphs)]
+    return {tuple(place) for each in dots for place in each.places.tolist()}
+
+
 def overlaps(scene):
-    """Each label that meets another, a node or its marks, an edge, or the border."""
+    """Each label that meets another, a node or its marks, an edge, a site's dot or the border.
+
+    In a crowded graph edges run everywhere, so there a label may hide them with its backing.
+    """
     texts = [
         each for each in (*scene.ground, *scene.labels) if isinstance(each, Text) and each.text
     ]
@@ -53,9 +63,15 @@ def overlaps(scene):
     share = np.linspace(0, 1, 150)[:, None, None]
     weights = ((1 - share) ** 2, 2 * share * (1 - share), share**2)
     on_edges = sum(weight * curves[:, index] for index, weight in enumerate(weights)).reshape(-1, 2)
-    others = {"a node": glyph_points([*scene.live_nodes, *scene.node_marks]), "an edge": on_edges}
+    others = {
+        "a node": glyph_points([*scene.live_nodes, *scene.node_marks]),
+        "an edge": on_edges,
+        "a dot": np.reshape(list(dots_in(scene.ground) - dots_in(scene.live)), (-1, 2)),
+    }
     for text, box in zip(texts, boxes, strict=True):
         for name, points in others.items():
+            if name == "an edge" and text.backed and scene.picture.placement.is_crowded:
+                continue
             if ((points > box[:2]) & (points < box[2:])).all(axis=1).any():
                 found.append(f"{text.text} on {name}")
         if not scene.area.contains(QRectF(*box[:2], *(box[2:] - box[:2]))):

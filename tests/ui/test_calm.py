@@ -8,6 +8,7 @@ import pytest
 
 from dsbp_gui.ui.graph.glyphs import Badge, Tag
 from dsbp_gui.ui.graph.shapes import Curves, Text
+from dsbp_gui.ui.graph.view import GraphView
 from dsbp_gui.ui.widgets.theme import LIGHT
 from dsbp_gui.workspace.saving import save_workspace
 from tests.ui.driver import RIGHT
@@ -16,12 +17,17 @@ from tests.ui.overlaps import overlaps, scene_on
 GALLERY = Path(__file__).parents[2] / "scripts" / "gallery.py"
 
 
-@pytest.fixture
-def gallery(user, monkeypatch):
-    """The gallery's scenes, which here wait for the picture and not for Why?'s last word."""
+def load_gallery():
     spec = importlib.util.spec_from_file_location("gallery", GALLERY)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    return module
+
+
+@pytest.fixture
+def gallery(user, monkeypatch):
+    """The gallery's scenes, which here wait for the picture and not for Why?'s last word."""
+    module = load_gallery()
     jobs = (user.state.job, user.window.decode.diagnosis.job)
     module.settle = lambda _: user.wait(lambda: not any(job.running for job in jobs))
     user.window.resize(*module.SIZE)
@@ -44,14 +50,23 @@ def test_no_label_lies_on_anything_in_the_gallerys_shots(user, gallery):
         for view in user.window.decode.stage.views[: len(user.work.decoders)]:
             drawn, placement = scene_on(view), view.picture.placement
             own = overlaps(drawn)
-            if placement.is_crowded and not placement.backdrop:  # faint edges run everywhere
-                own = [each for each in own if not each.endswith("on an edge")]
             if placement.whole:
                 words = {word.strip(",") for text in drawn.labels for word in text.text.split()}
                 own += [f"{each} has no label" for each in user.drawn - words]
             if own:
                 found[name] = own
     assert found == {}
+
+
+@pytest.mark.parametrize("name", sorted({*load_gallery().GRAPHS} - {*load_gallery().SHOTS}))
+def test_no_label_lies_on_anything_in_the_gallerys_other_graphs(user, name):
+    gallery = load_gallery()
+    user.window.resize(*gallery.SIZE)
+    shown = gallery.GRAPHS[name](user.window) or user.window
+    user.wait(lambda: not user.state.job.running)
+    views = [view for view in shown.findChildren(GraphView) if view.isVisible()]
+    assert views
+    assert [each for view in views for each in overlaps(scene_on(view))] == []
 
 
 def test_the_search_for_overlaps_finds_them(user):

@@ -19,6 +19,7 @@ from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
 from dsbp_gui.workspace import edits
 
+_VERDICT_SCALES = (1.6, 1.3, 1.0)
 _WIDTH_FOR_ONE_LINE = 1300  # of the legend, in pixels
 _REVEALED_AT_ONCE = 12  # of a check's neighbours, the most suspect first
 
@@ -46,7 +47,7 @@ class Stage(QWidget):
         self.framing, self.legend = Framing(state, placer, self.views[0]), LegendBar(preferences)
         self.record = RecordView(preferences)
         self.record.node_clicked.connect(self.select)
-        self._click_painted = self._is_large = self._has_large_text = False
+        self._click_painted = self._is_large = False
         state.decoded.connect(self._share_room)
         self._panes = [
             w.boxed(w.column(*pair, spacing=0))
@@ -94,11 +95,10 @@ class Stage(QWidget):
         self.legend.set_lines(1 if is_wide else 2)
 
     def _share_room(self) -> None:
-        """Enlarge the text around the graph, unless a lesson's large text needs the room."""
-        if (large := self._is_large and not self._session.in_lesson) != self._has_large_text:
-            self._has_large_text = large
-            for card in self.verdicts:
-                card.set_large(large)
+        """Enlarge the verdicts, but less if a lesson or a comparison needs the room too."""
+        needs = self._session.in_lesson + (len(self._session.workspace.decoders) == 2)
+        for card in self.verdicts:
+            card.set_scale(_VERDICT_SCALES[needs] if self._is_large else 1.0)
 
     def show_progress(self, progress: float) -> None:
         for view in self.views:

@@ -44,7 +44,7 @@ class VerdictCard(QWidget):
         super().__init__()
         self.setAccessibleName("Verdict")
         self._state, self._side = state, side
-        self._concealed = self._large = False
+        self._concealed, self._scale = False, 1.0
         self.name, self.title, self.operators = (
             w.Fitted(1),
             w.Fitted(1, 1.15, "advanced"),
@@ -63,16 +63,15 @@ class VerdictCard(QWidget):
         self._concealed = concealed
         self._show()
 
-    def set_large(self, large: bool) -> None:
-        self._large = large
-        self._show()
+    def set_scale(self, scale: float) -> None:
+        if scale != self._scale:
+            self._scale = scale
+            self._show()
 
     def _show(self) -> None:
         state, theme = self._state, self._state.session.preferences.theme
         decoders, muted = state.session.workspace.decoders, f"color: {theme.muted};"
-        comparing, scale = len(decoders) == 2, 1.0
-        if self._large:  # a comparison has more lines, and the graphs must not pay for them
-            scale = 1.3 if comparing else 1.6
+        comparing, scale = len(decoders) == 2, self._scale
         if self._side >= len(decoders):
             return
         model = state.session.workspace.model

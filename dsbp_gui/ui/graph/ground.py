@@ -5,7 +5,7 @@ from PySide6.QtCore import QRectF
 
 from dsbp_gui.models.model import CHECK
 from dsbp_gui.ui.graph.faces import faces_of
-from dsbp_gui.ui.graph.glyphs import Dot, text_size
+from dsbp_gui.ui.graph.glyphs import Dot, text_bounds, text_size
 from dsbp_gui.ui.graph.heads import has_heads, head_texts
 from dsbp_gui.ui.graph.layers import bands
 from dsbp_gui.ui.graph.layouts import Backdrop, Face, Placement
@@ -24,7 +24,9 @@ from dsbp_gui.ui.graph.shapes import (
 )
 
 _TINT, _NEUTRAL_TINT = 0.88, 0.92
+_PLAIN = Ink("muted", _NEUTRAL_TINT)
 _MOST_FACES = 3000
+_SITE_RADIUS = 2
 
 
 def ground_shapes(placement: Placement, view: Viewport, area: QRectF) -> list[Shape]:
@@ -44,15 +46,28 @@ def ground_shapes(placement: Placement, view: Viewport, area: QRectF) -> list[Sh
     return []
 
 
+def site_covers(placement: Placement, view: Viewport, labels: list[Text]) -> list[Stamps]:
+    """Patches for the sites' dots that lie under labels, where they would read as points."""
+    if not (placement.backdrop and placement.backdrop.sites.size and labels):
+        return []
+    sites, reach = view.pixels(placement.backdrop.sites), _SITE_RADIUS + 1
+    boxes = np.array([text_bounds(label) for label in labels])[:, None]
+    is_under = (boxes[..., :2] < sites + reach) & (boxes[..., 2:] > sites - reach)
+    hidden = sites[np.asarray(is_under.all(axis=2)).any(axis=0)]
+    return [Stamps([Dot(_PLAIN)], np.zeros(len(hidden), np.intp), hidden, reach)]
+
+
 def _face(face: Face, view: Viewport) -> Polygon:
-    fill = pauli_ink(face.pauli, _TINT) if face.pauli else Ink("muted", _NEUTRAL_TINT)
+    fill = pauli_ink(face.pauli, _TINT) if face.pauli else _PLAIN
     return Polygon(view.pixels(face.corners).tolist(), fill, Pen(CANVAS, 1.5))
 
 
 def _backdrop(backdrop: Backdrop, view: Viewport) -> list[Shape]:
     shapes: list[Shape] = [_face(face, view) for face in backdrop.faces]
     sites = view.pixels(backdrop.sites)
-    shapes.append(Stamps([Dot(Ink("muted", 0.6))], np.zeros(len(sites), np.intp), sites, 2))
+    shapes.append(
+        Stamps([Dot(Ink("muted", 0.6))], np.zeros(len(sites), np.intp), sites, _SITE_RADIUS)
+    )
     for name, place in backdrop.titles:
         x, y = view.pixels(place).tolist()
         shapes.append(_title(name, x, y, backdrop.pitch * view.scale - 6, view.title_type))

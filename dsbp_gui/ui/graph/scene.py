@@ -27,7 +27,7 @@ from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
 from dsbp_gui.ui.graph import glyphs
 from dsbp_gui.ui.graph.arrows import message_shapes
 from dsbp_gui.ui.graph.glyphs import PIE_STEPS, edge_pen, trail_pens
-from dsbp_gui.ui.graph.ground import ground_shapes
+from dsbp_gui.ui.graph.ground import ground_shapes, site_covers
 from dsbp_gui.ui.graph.highlights import HOLLOW_TRAILS, STYLES
 from dsbp_gui.ui.graph.labels import label_texts, mark_offsets, tags_of
 from dsbp_gui.ui.graph.picture import Picture, Viewport, on_log_scale
@@ -81,7 +81,8 @@ class Scene:
     def live(self) -> list[Shape]:
         """The trails, the nodes that matter, their labels and marks, and this step's messages."""
         picture, frame, marks = self.picture, self.picture.frame, self.picture.marks
-        shapes: list[Shape] = [*self._trails()]
+        covers = site_covers(picture.placement, self.view, self.labels)
+        shapes: list[Shape] = [*covers, *self._trails()]
         if frame and frame.step.is_turn:
             shapes += self._emphasised(frame.active, [Pen(CANVAS, 2.4 * self._width)], 1.7)
         if marks.edges:
