@@ -11,6 +11,7 @@ from dsbp_gui import DecoderSettings
 from dsbp_gui.codes.code import CheckMatrix
 from dsbp_gui.decoding.trace import run_trace
 from dsbp_gui.models.catalogue import catalogue_model
+from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.judging import Verdict
 from dsbp_gui.models.one_shot import as_model
 
@@ -129,8 +130,8 @@ def errors_of(workspace):
     return workspace.model.describe(workspace.faults)
 
 
-def case(name, error, flips=(), **options):
-    model = catalogue_model(name)
+def case(name, error, flips=(), cycles=0, **options):
+    model = in_cycles(catalogue_model(name), cycles)
     faults = model.parse(" ".join([error, *(f"e{check + 1}" for check in flips)]))
     syndrome = model.syndrome(model.values(faults))
     return run_trace(model, syndrome, DecoderSettings(**options)), faults

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dsbp_gui.analysis.failure import FailureAnalysis
-from dsbp_gui.analysis.findings import ThinBelief, check_names
+from dsbp_gui.analysis.findings import Rivals, check_names
 from dsbp_gui.analysis.places import Place
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
+from dsbp_gui.models.judging import is_harmless
+from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.phrases import likelier, operator, prior_gap
-from dsbp_gui.wording import counted, percent
+from dsbp_gui.wording import counted, listing, percent
 
 
 class Clue(NamedTuple):
@@ -37,7 +39,25 @@ def hidden_fault(failure: FailureAnalysis, place: Place) -> Clue | None:
     shows = f"shows on {share} of its {len(clue.checks)} {noun}s"
     if len(clue.checks) == 1:
         shows = f"does not show on its only {noun}"
-    return clue._replace(sentence=f"True faults cancel each other, so {clue.term} {shows}.")
+    model, truth = failure.model, failure.truth
+    assert truth is not None
+    dark = {check for check in clue.checks if not failure.timeline.trace.syndrome[check]}
+    others = [
+        model.term(variable, truth[variable])
+        for variable in faults_on(model, truth, dark)
+        if variable != clue.variable
+    ]
+    cause = f"the true {listing(others, 3)} {'cancels' if len(others) == 1 else 'cancel'} it"
+    return clue._replace(sentence=f"{clue.term} {shows}, since {cause}.")
+
+
+def faults_on(model: FaultModel, faults: Paulis, checks: set[int]) -> list[int]:
+    """The variables whose fault would alone light one of these checks."""
+    return [
+        variable
+        for variable in np.flatnonzero(faults).tolist()
+        if checks.intersection(model.matrix.rows_lit_by(variable, faults[variable]).tolist())
+    ]
 
 
 def decoy(failure: FailureAnalysis, place: Place) -> Clue | None:
@@ -53,11 +73,38 @@ def decoy(failure: FailureAnalysis, place: Place) -> Clue | None:
     return clue._replace(sentence=f"{clue.term} is innocent but looks guilty, since {lit}.")
 
 
+def stand_ins(failure: FailureAnalysis, place: Place) -> str:
+    """The suspects that did not happen, but would each put this place right."""
+    if failure.truth is None or (thin := place.thin) is None:
+        return ""
+    model, told = failure.model, []
+    for variable in np.flatnonzero(thin.suspects).tolist():
+        left = place.right ^ place.chosen
+        left[variable] ^= (value := thin.suspects[variable])
+        if is_harmless(model, left):
+            told.append(f"{model.term(variable, value)} ({percent(thin.beliefs[variable])})")
+    if not told:
+        return ""
+    doubt = "BP is not sure enough of it" if len(told) == 1 else "they share BP's belief"
+    return f"Adding {' or '.join(told)} would put this right, but {doubt}."
+
+
+def inheritance(failure: FailureAnalysis, place: Place) -> str:
+    """How much of an unlikely answer OSD took over from BP."""
+    trace = failure.timeline.trace
+    is_unlikely = any(isinstance(each, Rivals) and each.log_ratio < 0 for each in place.findings)
+    kept = np.count_nonzero((place.chosen > 0) & (place.chosen == trace.answer.run.values))
+    if trace.tally or not (trace.result.used_osd and is_unlikely and kept):
+        return ""
+    total = np.count_nonzero(place.chosen)
+    share = "all of (B)" if kept == total else f"{kept} of the {total} faults of (B)"
+    return f"OSD builds on BP's beliefs, and BP had already chosen {share}."
+
+
 def competition(failure: FailureAnalysis, place: Place) -> str:
     """How many faults share the suspicion at an unexplained check, and which gets most."""
     model, syndrome = failure.model, failure.timeline.trace.syndrome
-    thin = next((each for each in place.findings if isinstance(each, ThinBelief)), None)
-    if failure.truth is None or thin is None or not thin.suspects.any():
+    if failure.truth is None or (thin := place.thin) is None or not thin.suspects.any():
         return ""
     suspect = max(np.flatnonzero(thin.suspects).tolist(), key=thin.beliefs.__getitem__)
     value = thin.suspects[suspect]

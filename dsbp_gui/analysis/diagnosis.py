@@ -285,7 +285,8 @@ def _torn(failure: FailureAnalysis, reference: Paulis, change: Paulis, *, is_eve
     first, run, rows = np.where(change > 0, reference, 0), trace.answer.run, model.stabilizers
     second, places = first ^ change, np.arange(own.size)
     beliefs = probabilities(np.array([each.log_beliefs[own] for each in run.snapshots]))
-    lead = (beliefs[:, places, first[own]] - beliefs[:, places, second[own]]).sum(axis=1)
+    in_first, in_second = (beliefs[:, places, each[own]] for each in (first, second))
+    lead = (in_first - in_second).sum(axis=1)
     leaders = np.sign(lead[np.abs(lead) > _SETTLED])
     through = rows.row[rows.variable == own[0]].tolist()
     held = [int(np.count_nonzero((run.values == each) & (each > 0))) for each in (first, second)]
@@ -300,6 +301,8 @@ def _torn(failure: FailureAnalysis, reference: Paulis, change: Paulis, *, is_eve
         held=(held[0], held[1]),
         lead_changes=int(np.count_nonzero(np.diff(leaders))),
         iterations=len(run.snapshots),
+        is_moving=bool(np.ptp(beliefs[-2:], axis=0).max() >= _SETTLED),
+        is_split=bool(np.minimum(in_first[-1], in_second[-1]).max() > _SPLIT),
     )
 
 

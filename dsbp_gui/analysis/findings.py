@@ -242,6 +242,8 @@ class Torn(Rivals):
         is_even: They are of one weight, and BP believes both on every qubit of that stabilizer.
         held: How many faults of each are in BP's last decision.
         lead_changes: How often, from one iteration to the next, the other is believed more.
+        is_moving: Whether the beliefs in them still changed in BP's last iteration.
+        is_split: Whether BP ends with a good belief in both, on some variable.
     """
 
     equivalent: bool
@@ -250,6 +252,12 @@ class Torn(Rivals):
     held: tuple[int, int]
     lead_changes: int
     iterations: int
+    is_moving: bool
+    is_split: bool
+
+    @property
+    def swings(self) -> bool:
+        return self.is_moving and self.lead_changes >= SWINGS
 
     @property
     def kind(self) -> Kind:
@@ -262,7 +270,7 @@ class Torn(Rivals):
             name = self.model.check_name(self.stabilizer)
             relation = f"(A) and {rival} differ by the stabilizer {name}, so either would do."
         parts = [relation, self._odds("(A)", rival)]
-        if self.lead_changes >= SWINGS:
+        if self.swings:
             parts.append(
                 f"BP swings between them: the lead changes {self.lead_changes} times in "
                 f"{self.iterations} iterations."
@@ -272,9 +280,10 @@ class Torn(Rivals):
 
     @property
     def gist(self) -> str:
-        doubts = "swings" if self.lead_changes >= SWINGS else "splits its belief"
-        taken = self._taken("(B)")
-        return f"They {self._likeness}. BP {doubts} between them, and ends with {taken}."
+        doubts = ""
+        if self.swings or self.is_split:
+            doubts = f"{'swings' if self.swings else 'splits its belief'} between them, and "
+        return f"They {self._likeness}. BP {doubts}ends with {self._taken('(B)')}."
 
     @property
     def _likeness(self) -> str:

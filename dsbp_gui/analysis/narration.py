@@ -83,7 +83,7 @@ def narrate(
 def passed_over(
     timeline: Timeline, since: int, step: Step, focus: Indices, repeats: Sequence[Repeat]
 ) -> str:
-    """The steps between two key moments, in a clause."""
+    """The largest change of belief in the steps between two key moments."""
     count, earlier = step.index - since - 1, timeline.step(since)
     is_told = step.move is Move.DECIDE and any(r.iterations[-1] == step.iteration for r in repeats)
     if count < 1 or is_told:
@@ -99,7 +99,7 @@ def passed_over(
     place, value = np.unravel_index(change.argmax(), change.shape)
     term = timeline.model.term(int(focus[place]), int(value) + 1)
     moved = f"{percent(before[place, value + 1])} to {percent(after[place, value + 1])}"
-    return f"({counted(count, 'step')} passed over; most of all, {term} went from {moved}.)"
+    return f"(Since the last moment, {term} went from {moved}.)"
 
 
 def wrong_turn(failure: FailureAnalysis, frame: Frame, variable: int) -> str:

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dsbp_gui.analysis.clues import Clue, competition, decoy, hidden_fault
+from dsbp_gui.analysis.clues import (
+    Clue,
+    competition,
+    decoy,
+    faults_on,
+    hidden_fault,
+    inheritance,
+    stand_ins,
+)
 from dsbp_gui.analysis.diagnosis import Diagnosis
 from dsbp_gui.analysis.findings import (
     Confusion,
@@ -14,7 +22,6 @@ from dsbp_gui.analysis.findings import (
     Logical,
     Oscillation,
     Rivals,
-    ThinBelief,
     check_names,
     what_it_is,
 )
@@ -44,9 +51,13 @@ def place_sections(diagnosis: Diagnosis) -> Iterator[Section]:
 
 
 def _place_section(diagnosis: Diagnosis, place: Place, number: int) -> Section:
-    model = diagnosis.failure.model
-    clues = [clue.sentence for clue in _clues_at(diagnosis, place)]
-    clues += filter(None, [competition(diagnosis.failure, place)])
+    failure, model = diagnosis.failure, diagnosis.failure.model
+    found = [
+        inheritance(failure, place),
+        *(clue.sentence for clue in _clues_at(diagnosis, place)),
+        stand_ins(failure, place) or competition(failure, place),
+    ]
+    clues = list(filter(None, found))
     sentences = [*clues, *(finding.sentence for finding in place.findings)]
     mistake = f"It {_mistake(diagnosis, place.right, place.chosen, MOST_LISTED)}"
     if place.unexplained:
@@ -111,9 +122,8 @@ def _close_look(diagnosis: Diagnosis, place: Place, clues: list[Clue]) -> Sectio
     assert truth is not None
     checks = {check for clue in clues for check in clue.checks}
     causes, chosen = np.zeros_like(truth), np.zeros_like(truth)
-    for variable in np.flatnonzero(truth).tolist():
-        if checks.intersection(model.matrix.rows_lit_by(variable, truth[variable]).tolist()):
-            causes[variable] = truth[variable]
+    near = faults_on(model, truth, checks)
+    causes[near] = truth[near]
     titles = []
     for clue in clues:
         if truth[clue.variable]:
@@ -150,8 +160,7 @@ def _title(diagnosis: Diagnosis, place: Place, rival: str) -> str:
 
 def _best_belief(place: Place) -> str:
     """The end of the title of a place where BP only misses faults."""
-    thin = next((each for each in place.findings if isinstance(each, ThinBelief)), None)
-    if thin is None or place.chosen.any():
+    if (thin := place.thin) is None or place.chosen.any():
         return ""
     beliefs = [thin.beliefs[variable] for variable in np.flatnonzero(thin.missed).tolist()]
     return f", believed {'only' if len(beliefs) == 1 else 'at most'} {percent(max(beliefs))}"
@@ -215,8 +224,9 @@ def _replaced_stall_section(diagnosis: Diagnosis) -> Section:
         told.append(f"It stalled in {counted(more, 'more place')}.")
     told += _ending_section(diagnosis).sentences
     ((cause, count),) = Counter(place.cause for place in diagnosis.stalls).most_common(1)
-    share = "partly " if count < len(diagnosis.stalls) else ""
-    title = f"Why BP stalled: {share}{STALL_CAUSES[cause]}"
+    title = f"Why BP stalled: {STALL_CAUSES[cause]}"
+    if count < len(diagnosis.stalls):
+        title += f", in {count} of {len(diagnosis.stalls)} places"
     drawing = merged([place.shown for place in stalls])
     section = section_of(diagnosis, title, told, drawing, listed=False, rival="C")
     return section._replace(

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from dsbp_gui.analysis.failure import grouped
-from dsbp_gui.analysis.findings import Confusion, Drawing, Finding, Logical, Torn
+from dsbp_gui.analysis.findings import Confusion, Drawing, Finding, Logical, ThinBelief, Torn
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import X, Y, Z
 from dsbp_gui.models.model import FaultModel
@@ -38,6 +38,10 @@ class Place:
     @property
     def torn(self) -> Torn | None:
         return next((each for each in self.findings if isinstance(each, Torn)), None)
+
+    @property
+    def thin(self) -> ThinBelief | None:
+        return next((each for each in self.findings if isinstance(each, ThinBelief)), None)
 
     @property
     def cause(self) -> Cause:

@@ -7,7 +7,7 @@ from dsbp_gui.analysis.blame import odds
 from dsbp_gui.analysis.diagnosis import Diagnosis
 from dsbp_gui.analysis.findings import Drawing
 from dsbp_gui.analysis.places import separate_parts
-from dsbp_gui.analysis.section import Section, section_of
+from dsbp_gui.analysis.section import MOST_IN_TITLE, Section, section_of
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.models.judging import is_harmless
 from dsbp_gui.models.phrases import likelier, operator, prior_gap
@@ -21,7 +21,6 @@ _SCOPES = {
     "tally": f"{_TOO_WIDE}, so this adds up the truth and the ensemble's answers",
 }
 _SAME_ODDS = 0.05  # as a difference of logarithms
-_MOST_IN_TITLE = 3
 
 
 def weighing_section(diagnosis: Diagnosis, weighing: Weighing) -> Section:
@@ -119,11 +118,11 @@ def _rival_section(
     sentence = (
         f"Where they differ, that wrong answer has ({letter}) {wrong} in place of (A) {true}."
     )
-    title = f"The wrong answer that rivals the right one is ({letter})"
+    size = np.count_nonzero(second)
+    named = f"({letter}) {wrong}" if size <= MOST_IN_TITLE else f"{size} faults ({letter})"
+    title = f"The wrong answer that rivals the right one has {named}"
     if loses:
-        title = f"The best decoder is wrong too: it chooses ({letter})"
-    if np.count_nonzero(second) <= _MOST_IN_TITLE:
-        title += f" {wrong}"
+        title = f"The best decoder is wrong too: it chooses {named}"
     if not is_told and diagnosis.failure.answered_wrongly:
         title += ", a third answer"
     shown: Drawing = {"first": first, "second": second}

@@ -70,10 +70,10 @@ def answer_from(diagnosis: Diagnosis, ruling: Ruling | None, advice: Advice | No
         notes = [f"{outcome.headline}."]
         if (run := audited_run(trace)) and run.examination.first:
             notes.insert(0, "This run is not sound BP, so look at its first difference too.")
-        if _predicts_rightly(failure):
+        if merit := _merit_of_estimate(failure):
             notes.append(
-                "Its estimate predicts the observables rightly, but one that does not explain the "
-                "syndrome counts as a failure."
+                f"Its estimate {merit}, but one that does not explain the syndrome counts as a "
+                "failure."
             )
         notes += [_reference_note(diagnosis), failure.model.words.notation]
         notes.append(approximation_note(failure.model))
@@ -109,7 +109,7 @@ def advice_on(
                 "From one noisy measurement, data errors and wrong readings look alike here. "
                 "Redundant checks or more cycles help to tell them apart."
             )
-        return Advice(f"No decoder does better but by luck. {cure}")
+        return Advice(f"A decoder can get this right only by luck. {cure}")
     if failure.known is not None:
         remedy = next(remedies(trace, failure.known, checkpoint), None)
         if remedy:
@@ -187,12 +187,17 @@ def _mishap(diagnosis: Diagnosis, subject: str) -> str:
     return f"{subject} stalled in {len(stalls)} places, {how_many} {STALL_CAUSES[cause]}"
 
 
-def _predicts_rightly(failure: FailureAnalysis) -> bool:
-    model, known = failure.model, failure.known
-    if known is None or not (model.names_observables and model.observables.rows):
-        return False
-    true = known if isinstance(known, Observed) else predicted(model, model.values(known))
-    return predicted(model, failure.timeline.trace.result.values) == true
+def _merit_of_estimate(failure: FailureAnalysis) -> str:
+    """What an estimate that leaves checks unexplained gets right all the same."""
+    model, known, result = failure.model, failure.known, failure.timeline.trace.result
+    if known is None or result.converged:
+        return ""
+    if model.names_observables and model.observables.rows:
+        true = known if isinstance(known, Observed) else predicted(model, model.values(known))
+        return "predicts the observables rightly" if predicted(model, result.values) == true else ""
+    if failure.truth is None or model.lasting(failure.truth ^ result.values).any():
+        return ""
+    return "is right about every data error"
 
 
 def _first_try_note(failure: FailureAnalysis) -> str:

@@ -46,6 +46,7 @@ SOURCES = {
     "surface-7, OSD": ("surface-7", 0, {"eps_d": 0.14, "osd": True}, "faults", 20),
     "hp129-ds": ("hp129-ds", 0, {"eps_d": 0.02, "eps_s": 0.02}, "faults", 12),
     "bb144": ("bb144", 0, {"eps_d": 0.1}, "faults", 6),
+    "bb144, OSD": ("bb144", 0, {"eps_d": 0.1, "osd": True}, "faults", 4),
     "surface circuit": ("surface-circuit-3-p0.01", 0, {}, "faults", 15),
 }
 _NUMBER = r"([\d,.]+|10[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
@@ -214,8 +215,13 @@ def check_torn(shot, found):
     leads = [b[own, found.first[own]].sum() - b[own, found.second[own]].sum() for b in shot.beliefs]
     leaders = "".join("AB"[int(lead < 0)] for lead in leads if abs(lead) > 0.01)
     changes = leaders.count("AB") + leaders.count("BA")
-    assert (f"changes {changes} times in {len(leads)} iterations" in sentence) == (changes >= 3)
-    assert ("swings" in sentence) == ("swings" in found.gist) == (changes >= 3)
+    swings = changes >= 3 and abs(shot.beliefs[-1, own] - shot.beliefs[-2, own]).max() >= 0.01
+    assert (f"changes {changes} times in {len(leads)} iterations" in sentence) == swings
+    assert ("swings" in sentence) == ("swings" in found.gist) == swings
+    assert not (swings and any(isinstance(f, findings.FixedPoint) for f in shot.diagnosis.ending))
+    last = shot.beliefs[-1]
+    is_split = any(min(last[v, found.first[v]], last[v, found.second[v]]) > 0.1 for v in own)
+    assert ("splits its belief" in found.gist) == (is_split and not swings)
     assert ("either would do" in found.gist) == found.equivalent
 
 
@@ -297,6 +303,11 @@ def test_the_places_are_separate_and_account_for_everything(source):
         assert any(s.title.startswith("Why BP stalled") for s in sections) == bool(
             shot.open_checks and shot.trace.result.converged
         )
+        for count, total in re.findall(
+            r"in (\d+) of (\d+) places", str([s.title for s in sections])
+        ):
+            assert int(count) == max(Counter(place.cause for place in stalls).values())
+            assert int(total) == len(stalls)
         for number, change in enumerate(changes, 1):
             section, lit = sections[number - 1], naive.lit(change)
             assert not naive.is_harmless(change)
@@ -339,14 +350,30 @@ def check_title(shot, section, change):
 def check_clues(shot, text, change):
     """What is said of how far a missed fault hides, and how guilty a wrong one looks."""
     lit = ones(shot.trace.syndrome)
-    for term, share, total in re.findall(
-        r"so (\S+) (?:shows on|does not show on) (.*?)its (\w+)", text
+    for term, share, total, others in re.findall(
+        r"(\S+) (?:shows on|does not show on) (.*?)its (\w+) \w+, since the true (.*?) cancel", text
     ):
         fault = shot.model.values(shot.model.parse(term))
         assert np.array_equal(fault, shot.truth * (fault > 0) * (change > 0))
         own = shot.naive.lit(fault)
         assert len(own) == (1 if total == "only" else int(total))
         assert len(own & lit) == int("".join(filter(str.isdigit, share)) or 0) < len(own)
+        for other in re.findall(r"[A-Za-z][\w@]*\d\b", others):
+            cancelling = shot.model.values(shot.model.parse(other))
+            assert other != term
+            assert np.array_equal(cancelling, shot.truth * (cancelling > 0))
+            assert shot.naive.lit(cancelling) & (own - lit)
+    for options in re.findall(r"Adding (.*?) would put this right", text):
+        for term in re.findall(r"(\S+) \(", options):
+            ((variable, value),) = (fault := shot.model.parse(term)).terms
+            assert shot.naive.is_harmless(change ^ shot.model.values(fault))
+            assert not shot.estimate[variable]
+            assert_percent(options, rf"{re.escape(term)} \(", shot.beliefs[-1, variable, value])
+    for share in re.findall(r"BP had already chosen (.*?) of \(B\)", text):
+        chosen = ones(shot.estimate * (change > 0))
+        kept = sum(shot.run.values[v] == shot.estimate[v] for v in chosen)
+        assert shot.trace.result.used_osd
+        assert share == ("all" if kept == len(chosen) else f"{kept} of the {len(chosen)} faults")
     for term, share, total in re.findall(r"(\S+) is innocent.*? since (.*?)its (\w+)", text):
         fault = shot.model.values(shot.model.parse(term))
         assert np.array_equal(fault, shot.estimate * (fault > 0) * (shot.truth == 0))
@@ -392,7 +419,8 @@ def check_close_look(shot, section):
 
 
 def test_the_shots_show_every_kind_of_clue():
-    shots = [*shots_of("hp129-ds"), *shots_of("surface-7, OSD"), *shots_of("surface circuit")]
+    sources = ("hp129-ds", "surface-7, OSD", "bb144, OSD", "surface circuit")
+    shots = [shot for source in sources for shot in shots_of(source)]
     text = " ".join(answer_from(shot.diagnosis, None, None).text for shot in shots)
     for clue in (
         "shows on only",
@@ -402,6 +430,8 @@ def test_the_shots_show_every_kind_of_clue():
         "would explain",
         "A close look",
         "By the prior, that is",
+        "would put this right",
+        "BP had already chosen",
     ):
         assert clue in text
 

@@ -1,6 +1,7 @@
 """Shots on which an answer to Why? is easy to get wrong, and how the answer reaches its readers."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -50,6 +51,34 @@ def test_swinging_across_a_stabilizer_is_said():
     text = said("bb144", "X3 Z34 Y43 Y54 Z100", eps_d=0.05)
     for words in ("the stabilizer z118", "BP swings between them", "and all of (B)"):
         assert words in text
+
+
+def test_swings_that_have_died_down_are_not_said_to_go_on():
+    text = said("surface-circuit-5", "F0 F17 F185 F425 F458 F799 F1375 F1478")
+    assert "fixed point" in text
+    assert "swings" not in text
+
+
+def test_a_suspect_that_would_serve_is_not_called_innocent():
+    text = said("surface-5", "X7@1 e22@1", cycles=5, eps_d=0.02, eps_s=0.02)
+    assert "X7@1 does not show on its only check, since the true e22@1 cancels it." in text
+    assert re.search(r"Adding X7@2 \(\d+ %\) or X14@2 \(\d+ %\) would put this right", text)
+    assert "innocent" not in text
+
+
+def test_an_unlikely_answer_of_osd_is_traced_to_bp():
+    error = "F189 F303 F397 F487 F784 F1076 F1283 F1590"
+    trace, _ = case("surface-circuit-5", error, osd=True)
+    wrong = [792, 873, 1248, 1666, 1667]
+    assert trace.result.values[wrong].all()
+    assert trace.runs[0].values[wrong].tolist() == [1, 1, 1, 0, 0]
+    text = said("surface-circuit-5", error, osd=True)
+    assert "BP had already chosen 3 of the 5 faults of (B)" in text
+
+
+@pytest.mark.parametrize(("error", "is_right"), [("Y21 e54 e57", True), ("X26 X37 Z80", False)])
+def test_a_stall_that_has_every_data_error_is_said_to(error, is_right):
+    assert ("is right about every data error" in said("hp129-ds", error, **BOTH)) == is_right
 
 
 def test_a_belief_is_the_one_in_the_picture():

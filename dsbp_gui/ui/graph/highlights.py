@@ -26,7 +26,7 @@ class Style(NamedTuple):
 STYLES: dict[Kind, Style] = {
     "first": Style("A", 0, "one explanation"),
     "second": Style("B", 1, "its rival"),
-    "suspect": Style("?", 1, "wrongly suspected"),
+    "suspect": Style("?", 1, "also suspected"),
     "logical": Style("L", 2, "logical operator"),
     "cycle": Style("↻", 3, "oscillates"),
     "ruled-out": Style("∅", 2, "ruled out by the prior"),

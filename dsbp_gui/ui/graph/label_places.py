@@ -1,6 +1,7 @@
 """Finding room for labels: beside their nodes, and clear of edges, nodes and each other."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,12 @@ _STRAYING = 700  # for standing nearer to another node than to its own, which mi
 _ROUNDS = 4
 
 
+class LabelPlace(NamedTuple):
+    form: int
+    bounds: Bounds
+    crosses: bool  # an edge, since there was no better place
+
+
 def place_labels(
     centres: Floats,
     extents: Floats,
@@ -27,7 +34,7 @@ def place_labels(
     curves: Floats,
     area: Bounds,
     weights: Sequence[float],
-) -> list[tuple[int, Bounds] | None]:
+) -> list[LabelPlace | None]:
     """For each node the form of its label and its box, or None where it would cover something.
 
     Args:
@@ -53,8 +60,8 @@ def place_labels(
     middles, halves, boxes = (np.moveaxis(each, 0, -1) for each in (middles, halves, boxes))
     shortened = np.repeat(np.arange(forms), len(_WAYS))
     costs = np.tile(_PREFERENCE, forms) + _SHORTER * np.outer(weights, shortened)
-    costs += _fixed_costs(boxes, obstacles, curves, area)
-    costs += _STRAYING * _strays(middles, halves, centres)
+    fixed = _fixed_costs(boxes, obstacles, curves, area)
+    costs += fixed + _STRAYING * _strays(middles, halves, centres)
 
     chosen = np.zeros(count, dtype=np.intp)
     taken = np.full((count, 4), -1e9)
@@ -79,9 +86,10 @@ def place_labels(
                 pushes += pushed.size
         if not pushes:
             break
+    forms_taken, crossing = shortened[chosen].tolist(), fixed[np.arange(count), chosen] > 0
     return [
-        (int(shortened[best]), (box[0], box[1], box[2], box[3])) if box[0] > -1e9 else None
-        for best, box in zip(chosen.tolist(), taken.tolist(), strict=True)
+        LabelPlace(form, (box[0], box[1], box[2], box[3]), crosses) if box[0] > -1e9 else None
+        for form, box, crosses in zip(forms_taken, taken.tolist(), crossing.tolist(), strict=True)
     ]
 
 

@@ -13,7 +13,7 @@ from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
 from dsbp_gui.ui.graph.glyphs import DIAMOND, Badge, Tag, text_bounds, text_from, text_size
 from dsbp_gui.ui.graph.heads import has_heads
 from dsbp_gui.ui.graph.highlights import SOLID_TAGS, STYLES, TAG_RANKS
-from dsbp_gui.ui.graph.label_places import place_labels
+from dsbp_gui.ui.graph.label_places import LabelPlace, place_labels
 from dsbp_gui.ui.graph.layouts import Placement
 from dsbp_gui.ui.graph.picture import Picture, Viewport
 from dsbp_gui.ui.graph.shapes import MUTED, TEXT, Bounds, Ink, Text, pauli_ink
@@ -45,6 +45,7 @@ class _Label(NamedTuple):
     name: str
     has_number: bool
     bounds: Bounds
+    crosses: bool
     centre: tuple[float, float]  # of its node
 
 
@@ -213,7 +214,8 @@ def _fitted_in(picture: Picture, view: Viewport, area: QRectF, live: Indices) ->
             number = priors[node], MUTED
         elif frame and label.has_number and not (node in tags and picture.shot.faults[node]):
             number = _belief(picture, node, frame.beliefs[node].tolist(), named.get(node))
-        texts += _lines(label, number, size)
+        lines = _lines(label, number, size)
+        texts += [line._replace(backed=True) for line in lines] if label.crosses else lines
     return texts
 
 
@@ -292,22 +294,22 @@ def _placed(
         if not place and request.matters and placement.whole:
             place = _under(placement, view, request.node, _size_of((name,), size))
         if place:
-            form, bounds = place
+            form, bounds, crosses = place
             has_number = form < 2 and bool(request.number)
             x, y = view.pixels(placement.points[request.node]).tolist()
             labels.append(
-                _Label(request.node, "" if form else own, name, has_number, bounds, (x, y))
+                _Label(request.node, "" if form else own, name, has_number, bounds, crosses, (x, y))
             )
     return labels
 
 
 def _under(
     placement: Placement, view: Viewport, node: int, size: tuple[float, float]
-) -> tuple[int, Bounds]:
+) -> LabelPlace:
     """A place for the bare name of a node that must have one, whatever it then covers."""
     x, y = view.pixels(placement.points[node]).tolist()
     top = y + view.radius * float(_EXTENTS[placement.model.kinds[node]])
-    return 2, (x - size[0] / 2, top, x + size[0] / 2, top + size[1])
+    return LabelPlace(2, (x - size[0] / 2, top, x + size[0] / 2, top + size[1]), crosses=True)
 
 
 def _name(placement: Placement, node: int) -> str:

@@ -20,6 +20,7 @@ _NODE_GAP, _EDGE_GAP, _FAN, _SHEET_GAP, _TITLE = 0.88, 0.42, 0.85, 0.7, 0.45
 _LEAST_PITCH, _LEAST_SHEET_PITCH, _ROOMY_PITCH, _WIDEST_PITCH = 0.45, 0.2, 0.95, 2.6
 _SHEAR = 0.28
 _CLEARINGS, _FEW_NODES = 20, 24
+_CROWDED, _CROWDED_STRING = 1 / 3, 0.4
 _MOST_SHEET_FACES = 1500
 
 
@@ -35,13 +36,10 @@ def suited_sight(model: FaultModel, nodes: frozenset[int], *, has_string: bool) 
 
     A logical error is a string from edge to edge, which is worth some crowding to see.
     """
-    lattice = lattice_of(model)
-    assert lattice is not None
-    sites = [tuple(lattice.sites[node]) for node in nodes if node >= model.variables]
-    hidden = len(sites) - len(set(sites))
+    share = _share_hidden(model, nodes)
     if len(nodes) > _FEW_NODES:
-        return "layers" if hidden else "above"
-    return "layers" if 3 * hidden >= len(sites) and not has_string else "above"
+        return "layers" if share else "above"
+    return "layers" if share >= (_CROWDED_STRING if has_string else _CROWDED) else "above"
 
 
 def on_lattice(
@@ -53,7 +51,8 @@ def on_lattice(
     assert lattice is not None
     unit = float(np.clip(math.sqrt(width * height / max(order.size, 24)) / 2.4, 44, 90))
     room = np.maximum(np.array([width, height]) / unit - 2 * MARGIN, 1)
-    low, high = _window(lattice, order, room)
+    is_crowded = sight == "above" and _share_hidden(model, nodes) >= _CROWDED
+    low, high = _window(lattice, order, room, _WIDEST_PITCH if is_crowded else _ROOMY_PITCH)
     if sight == "above":
         laid_out = _from_above(model, lattice, order, low, high, room)
     else:
@@ -99,10 +98,18 @@ def _placement(
     return Placement(model, "geometry", points, omitted, whole, backdrop)
 
 
-def _window(lattice: Lattice, order: Indices, room: Floats) -> tuple[Floats, Floats]:
-    """The corners of what is shown: the lattice from edge to edge, if that leaves enough room."""
+def _share_hidden(model: FaultModel, nodes: frozenset[int]) -> float:
+    """The share of the checks that, from above, stand on the site of another."""
+    lattice = lattice_of(model)
+    assert lattice is not None
+    sites = [tuple(lattice.sites[node]) for node in nodes if node >= model.variables]
+    return (len(sites) - len(set(sites))) / max(len(sites), 1)
+
+
+def _window(lattice: Lattice, order: Indices, room: Floats, pitch: float) -> tuple[Floats, Floats]:
+    """The corners of what is shown: the lattice from edge to edge, if it fits at this pitch."""
     low, high = lattice.bounds
-    if (room / (high - low)).min() >= _ROOMY_PITCH:
+    if (room / (high - low)).min() >= pitch:
         return low, high
     sites = lattice.sites[order]
     return np.maximum(sites.min(axis=0) - 1, low), np.minimum(sites.max(axis=0) + 1, high)
