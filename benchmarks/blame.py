@@ -44,7 +44,7 @@ def failing_shots(model, settings, rng):
 
 
 def compared(name, cycles, options, is_blind, shots):
-    """How many shots have each pair of blames (exact, wide), and the seconds for a wide one."""
+    """The count of each pair of blames (exact, wide), the errors of the odds, and the seconds."""
     model = in_cycles(load_model(name), cycles)
     drawn = failing_shots(model, DecoderSettings(**options), np.random.default_rng(1))
     cases = []
@@ -58,7 +58,16 @@ def compared(name, cycles, options, is_blind, shots):
         for (trace, known, _), *both in zip(cases, exact, wide, strict=True)
         if both[0].method == "exact"
     )
-    return pairs, seconds / shots
+    errors = [
+        abs(log_odds(sure) - log_odds(rough))
+        for sure, rough in zip(exact, wide, strict=True)
+        if (sure.method, rough.method) == ("exact", "nearby") and sure.answered and sure.right
+    ]
+    return pairs, errors, seconds / shots
+
+
+def log_odds(weighing):
+    return np.log(weighing.right.chance / weighing.answered.chance)
 
 
 def shares(pairs):
@@ -69,10 +78,11 @@ def shares(pairs):
 
 
 def main(shots):
-    everything = Counter()
+    everything, errors = Counter(), []
     for name, cycles, options, is_blind in CASES:
-        pairs, seconds = compared(name, cycles, options, is_blind, shots)
+        pairs, own, seconds = compared(name, cycles, options, is_blind, shots)
         everything += pairs
+        errors += own
         agrees, untold, differs = shares(pairs)
         print(
             f"{name}, {cycles} cycles, {options}, {'observables' if is_blind else 'faults'} known: "
@@ -81,6 +91,9 @@ def main(shots):
     agrees, untold, differs = shares(everything)
     print(f"{everything.total()} shots: {untold:.1%} untold, {differs:.1%} differ")
     report("Agreement with Exact, of all failing shots", f"{agrees:.1%}", "90%", agrees >= 0.9)
+    close = np.mean(np.array(errors) < np.log(2))
+    label = f"Odds within a factor of 2 ({len(errors)} shots, at worst {np.exp(max(errors)):.2g})"
+    report(label, f"{close:.1%}", "90%", close >= 0.9)
     for blame in ("decoder", "noise", "toss-up"):
         given = Counter({pair: count for pair, count in everything.items() if pair[1] == blame})
         if given:

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.failure import ruled_out, solved
+from dsbp_gui.analysis.failure import pieces, ruled_out, solved
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.exact import SAME, BestClass, Posterior
@@ -18,6 +19,7 @@ from dsbp_gui.errors import Checkpoint, InputError, never_cancel
 from dsbp_gui.models.faults import Faults, Observed
 from dsbp_gui.models.judging import is_harmless
 from dsbp_gui.models.model import FaultModel
+from dsbp_gui.models.phrases import prior_gap
 
 # "exact" sums over every error. "tally" adds up the solutions that the ensemble found, and
 # "nearby" every error on the variables that those solutions are made of.
@@ -26,9 +28,10 @@ Prospect = Literal["wins", "ties", "loses"]
 
 # One class must be this many times as likely as the other for a method to tell; see docs/why.md.
 MARGINS: dict[Method, float] = {"exact": 1 / SAME, "nearby": 1.05, "tally": 10.0}
-_BEYOND_DOUBT = 1e4  # a tally as clear as this is not worth a closer look
+_BEYOND_DOUBT = 1e4  # a tally as clear as this is not worth more tries
 _NEGLIGIBLE = 1e-3  # a solution's probability, as a part of that of the likeliest in its class
 _MOST_NEARBY, _MOST_ADDED = 160, 40  # variables
+_MOST_PIECES = 60
 _MOST_STATES = 1_000_000  # of a trellis on those variables
 _EDGES_OF_ALL_TRIES, _FIRST_TRIES = 2_000_000, 5
 
@@ -132,30 +135,44 @@ def weigh_by_tally(
         allowed = [v for v in found if v is not None and not ruled_out(priors, v).any()]
         if truth is None or not allowed:
             return Weighing("tally", None, None, None, "loses")
+        allowed += _grafts(case.model, priors, allowed)
         classes = {
             WeighedClass(each.solutions[0].values, each.share, each.solutions[0].share): each
             for each in tally(case.model, priors, allowed)
         }
         rough = _compared("tally", case, truth, list(classes))
-        if (
-            not (rough.right and rough.rival)
-            or rough.right.chance > _BEYOND_DOUBT * rough.rival.chance
-        ):
+        if not (rough.right and rough.rival):
             return rough
+        if rough.right.chance > _BEYOND_DOUBT * rough.rival.chance:
+            break
     assert truth is not None
     assert rough.right is not None
     assert rough.rival is not None
-    if rough.rival.chance > _BEYOND_DOUBT * rough.right.chance:
-        return rough
-    # A tally misses most equivalents of each solution, and in a close contest they decide.
+    # A tally misses most equivalents of each solution, so its odds can be far out.
     least = _NEGLIGIBLE * max(rough.right.chance, rough.rival.chance)
     contenders = [
         members
         for each, members in classes.items()
-        if each in (rough.right, rough.answered) or each.chance > least
+        if each in (rough.right, rough.rival, rough.answered) or each.chance > least
     ]
     sums = _summed_nearby(case, ensemble, contenders, checkpoint)
     return _compared("nearby", case, truth, sums) if sums else rough
+
+
+def _grafts(model: FaultModel, log_priors: Floats, solutions: list[Paulis]) -> list[Paulis]:
+    """Each class's likeliest solution, with any harmless part that makes it likelier.
+
+    The parts are taken from the likeliest solution of all. Without them a class would pay for
+    being needlessly heavy somewhere else, as the truth often is.
+    """
+    best, *others = (each.solutions[0].values for each in tally(model, log_priors, solutions))
+    grafts = []
+    for values in others:
+        for piece in islice(pieces(model, values ^ best), _MOST_PIECES):
+            if is_harmless(model, piece) and prior_gap(log_priors, values, values ^ piece) > 0:
+                values = values ^ piece
+        grafts.append(values)
+    return grafts
 
 
 def _summed_nearby(

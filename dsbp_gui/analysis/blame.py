@@ -7,7 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.best_decoder import Case, Prospect, Weighing, weigh, weigh_exactly
+from dsbp_gui.analysis.best_decoder import (
+    Case,
+    Prospect,
+    WeighedClass,
+    Weighing,
+    weigh,
+    weigh_exactly,
+)
 from dsbp_gui.analysis.failure import explanation_with, ruled_out
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.decoding.exact import SAME, ExactAnswer, exact_answer
@@ -71,21 +78,27 @@ def prospect_clause(weighing: Weighing, wrong: str = "a wrong answer") -> str:
             return f"the best decoder gets it right, and is {percent(right.chance)} sure"
         if rival is None:
             return "a better decoder gets it right"
-        return f"the right answer is {odds(right.chance, rival.chance)} as any other found"
+        return f"the right answer {leads(weighing, right, rival, 'any other found')}"
     if weighing.prospect == "ties" or rival is None:
         return f"{wrong} is just as likely as the right one, so any decoder has to guess"
     if weighing.prospect == "loses":
-        return (
-            f"{wrong} is {odds(rival.chance, right.chance)} as the right one, so even the "
-            "best decoder fails"
-        )
+        lead = leads(weighing, rival, right, "the right one")
+        return f"{wrong} {lead}, so even the best decoder fails"
     return "the right answer and a wrong one are about as likely, and it is too close to call"
+
+
+def leads(weighing: Weighing, more: WeighedClass, less: WeighedClass, other: str = "") -> str:
+    """Words such as "is 3 times as likely as `other`", no surer than the method allows."""
+    if weighing.method == "tally":  # its odds can be out by powers of ten
+        return f"seems likelier than {other}" if other else "seems likelier"
+    hedge = "" if weighing.method == "exact" else "about "
+    return f"is {hedge}{odds(more.chance, less.chance)}" + (f" as {other}" if other else "")
 
 
 def odds(more: float, less: float) -> str:
     """Words such as "3 times as likely", for one chance above another."""
     if less <= 0:
-        return "over a billion times as likely"  # a tally rounds anything smaller to nothing
+        return "over a billion times as likely"  # a smaller chance is rounded to nothing
     if times(gap := math.log(more) - math.log(less)) == "1":
         return f"{1 + float(f'{math.expm1(gap):.1g}'):.10g} times as likely"
     return likelier(gap)

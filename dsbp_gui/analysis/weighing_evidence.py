@@ -73,7 +73,7 @@ def _is_answer(diagnosis: Diagnosis, values: Paulis) -> bool:
 def _odds_alone(diagnosis: Diagnosis, weighing: Weighing, names: tuple[str, str]) -> str:
     """Why the odds of whole classes are not those of (A) against (B), where they differ."""
     right, answered, reference = weighing.right, weighing.answered, diagnosis.reference
-    if right is None or answered is None or reference is None:
+    if right is None or answered is None or reference is None or weighing.method == "tally":
         return ""
     trace = diagnosis.failure.timeline.trace
     with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
@@ -81,8 +81,9 @@ def _odds_alone(diagnosis: Diagnosis, weighing: Weighing, names: tuple[str, str]
         together = np.log(right.chance) - np.log(answered.chance)
     if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
         return ""
+    counted = "all the errors" if weighing.method == "exact" else "the likely errors"
     return (
-        f"Alone, {_contest(alone, *names)}. Counting all the errors that need the same correction "
+        f"Alone, {_contest(alone, *names)}. Counting {counted} that need the same correction "
         f"as each, {_contest(together, *names)}."
     )
 

@@ -10,7 +10,7 @@ from dsbp_gui.analysis.blame import (
     Blame,
     Ruling,
     approximation_note,
-    odds,
+    leads,
     opening,
     prospect_clause,
     ruling_on,
@@ -148,7 +148,7 @@ def _headline(diagnosis: Diagnosis, ruling: Ruling) -> str:
             who = f"the {who[4:]}"
         right, answered, clause = weighing.right, weighing.answered, prospect_clause(weighing)
         if right and answered:
-            clause = f"the right one is {odds(right.chance, answered.chance)}"
+            clause = f"the right one {leads(weighing, right, answered)}"
         return f"{hedge}{who}'s fault: {_mishap(diagnosis, 'it')}, though {clause}."
     start = "Cannot tell whose fault"
     if ruling.blame:

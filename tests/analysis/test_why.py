@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from dsbp_gui import DecoderSettings, FaultModel, explain, load_model
-from dsbp_gui.analysis.best_decoder import Case
+from dsbp_gui.analysis import best_decoder
+from dsbp_gui.analysis.best_decoder import Case, weigh
 from dsbp_gui.analysis.blame import whether_lost_anyway
 from dsbp_gui.analysis.playback import Playback
 from dsbp_gui.analysis.why import why
@@ -64,6 +65,23 @@ def test_a_suspect_that_would_serve_is_not_called_innocent():
     assert "X7@1 does not show on its only check, since the true e22@1 cancels it." in text
     assert re.search(r"Adding X7@2 \(\d+ %\) or X14@2 \(\d+ %\) would put this right", text)
     assert "innocent" not in text
+
+
+def test_the_odds_on_a_wide_graph_do_not_suffer_from_a_heavy_truth():
+    # A sum over all syndromes, cycle by cycle, gives 1.11 for the answer and 2.67 for the rival.
+    error = "X5@1 Y3@2 Z8@2 Y10@2 X11@2 e1@2 e2@2 e4@2 Y2@3 X7@3 X8@3 X19@3 Y14@4 e9@4 e13@5 e14@5"
+    shot = case("surface-5", f"{error} Y16@6", cycles=5, eps_d=0.03, eps_s=0.03, osd=True)
+    found = weigh(Case.of(*shot))
+    assert found.answered.chance / found.right.chance == pytest.approx(1.11, rel=0.2)
+    assert found.rival.chance / found.right.chance == pytest.approx(2.67, rel=0.2)
+    assert re.search(r"another wrong answer is about [23][.\d]* times", why(*shot).headline)
+
+
+def test_a_bare_tally_gives_no_odds(monkeypatch):
+    monkeypatch.setattr(best_decoder, "_MOST_NEARBY", 0)
+    answer = why(*case("hp129-ds", "Y64 X78 e59 e68 e83", osd=True, **BOTH))
+    assert "a wrong answer seems likelier than the right one" in answer.headline
+    assert "Counting" not in answer.text
 
 
 def test_an_unlikely_answer_of_osd_is_traced_to_bp():
