@@ -19,6 +19,8 @@ from dsbp_gui.workspace.lessons import SETTINGS, Setup
 from dsbp_gui.workspace.saving import SUFFIX, save_workspace
 from dsbp_gui.workspace.state import RECORDED, Workspace, first_workspace
 
+_LONG = 200  # characters
+
 
 @dataclass(frozen=True)
 class Screen:
@@ -53,7 +55,13 @@ def setup_of(screen: Screen) -> dict[str, Any]:
         "history": screen.history,
         "select": screen.selected,
     }
-    return setup | {key: value for key, value in viewing.items() if value}
+    setup |= {key: value for key, value in viewing.items() if value}
+    # Many lines of a code would bury the keys that follow them.
+    return dict(sorted(setup.items(), key=lambda item: _is_long(item[1])))
+
+
+def _is_long(value: object) -> bool:
+    return len(str(value)) > _LONG
 
 
 def _in_words(work: Workspace, tab: str) -> dict[str, Any]:

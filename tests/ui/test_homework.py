@@ -224,6 +224,16 @@ def test_first_answers_outlast_the_window_and_are_handed_in(launch, pick, tmp_pa
     assert (open_hand_in(path).score, open_hand_in(path).attempt) == (0, 2)
 
 
+def test_a_clicker_stops_at_the_end_of_a_lesson(user, tmp_path):
+    path = tmp_path / "short.toml"
+    path.write_text('version = 3\ntitle = "Short"\n[[step]]\nsay = "One"\n[[step]]\nsay = "Two"\n')
+    user.window.files.open_sources([path])
+    user.press(*["PgDown"] * 4)
+    assert user.window.lessons.step.say == "Two"
+    user.press("PgUp")
+    assert user.window.lessons.step.say == "One"
+
+
 def test_a_lesson_is_played_even_if_its_progress_is_damaged_or_cannot_be_kept(user, private_state):
     user.menu("2. Reading a Tanner graph")
     user.click("Next")

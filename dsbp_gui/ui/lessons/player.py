@@ -195,7 +195,9 @@ class LessonPlayer(Banner):
         if self._recheck.isActive():
             self._observe()
         if self._next.isEnabled():
-            self._advance()
+            # One press too many must not put the lecturer's own work on the wall.
+            if not self._is_last_page or self._built_in.after(self._path):
+                self._advance()
         elif self.step and not (self.job.running and self._effort.showing == "not asked"):
             goal = self._timeline_goal(self.step)
             is_by_hand = self._effort.showing == "not asked" and isinstance(goal, int)
