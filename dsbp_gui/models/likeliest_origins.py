@@ -49,7 +49,7 @@ class Origin(NamedTuple):
     def label(self) -> str:
         """The phrase, cut down to stand beside a node."""
         if self.round:
-            return f"meas. {_few([str(qubit) for qubit in self.qubits])}, round {self.round}"
+            return f"meas. {_few([f'q{qubit}' for qubit in self.qubits])}, round {self.round}"
         what = _few([f"{letter}{qubit}" for letter, qubit in self.error])
         return f"{what or f'herald {self.qubits[0]}'}, tick {self.tick}"
 

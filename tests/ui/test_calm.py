@@ -163,6 +163,14 @@ def test_inspecting_moves_nothing_and_hides_nothing(user, how):
     assert (user.drawn, user.picture.marks.highlights) == (usual, ())
 
 
+def test_the_next_failure_turns_from_an_empty_inspector_back_to_why(user):
+    user.set_up("surface-5", "X5 X22")
+    user.click("Why?")
+    user.click_node("E5", RIGHT)
+    user.click("Next failure")
+    user.wait(user.window.decode.diagnosis.isVisible)
+
+
 def test_osds_marks_do_not_claim_to_be_right(user, gallery):
     gallery.SCENES["osd-basis"](user.window)
     for _ in range(3):
@@ -173,6 +181,14 @@ def test_osds_marks_do_not_claim_to_be_right(user, gallery):
             assert tag.text != "✓"
             assert green < red + 20
         user.press("Right")
+
+
+def test_the_legend_says_on_which_side_a_shared_mark_means_what(user, gallery):
+    options = {"tool": "diagnosis", "comparison": "parallel", "eps_d": 0.09, "osd": True}
+    gallery.shot("surface-9", gallery.OSD_SHOT, **options)(user.window)
+    user.settle()
+    words = user.window.decode.stage.legend.words
+    assert {"left: the decoder's answer", "right: OSD's answer"} <= set(words)
 
 
 def test_the_first_screen_tells_the_truth_from_the_guess(user):
@@ -216,6 +232,14 @@ def test_simulate_starts_with_the_decode_tabs_decoder(user):
     assert (curve.decoder.osd, curve.eps_s_multiple) == (True, 1)
     assert user.find("Decoder preset").currentText() == "BP + OSD"
     assert "colour-circuit-3" in user.choices("Code")
+
+
+@pytest.mark.parametrize("name", ["surface-5", "hamming", "surface-circuit-3"])
+def test_simulate_starts_with_a_code_that_the_user_has_chosen(user, name):
+    user.choose("Code", name)
+    user.window.show_tab("simulate")
+    assert [curve.model.name for curve in user.work.experiment.curves] == [name]
+    assert user.work.experiment.shown_tasks
 
 
 def test_a_true_fault_has_a_name_even_where_there_is_no_room(user, gallery):

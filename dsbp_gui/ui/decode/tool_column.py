@@ -137,8 +137,12 @@ class ToolColumn(QWidget):
             tool.set_covered(True)
 
     def _follow(self, before: Workspace) -> None:
-        if self._state.session.workspace.decoding_inputs != before.decoding_inputs:
-            self._cover(None)
+        if self._state.session.workspace.decoding_inputs == before.decoding_inputs:
+            return
+        state = self._state
+        if self._covered and not state.selection and state.selected_edge is None:
+            self.show_tool(self._covered.NAME)  # the Inspector has nothing to say of the new shot
+        self._cover(None)
 
     def _show(self) -> None:
         has_tool, has_history = (

@@ -1,6 +1,7 @@
 """The key to the graph, drawn with the graph's own glyphs."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from dsbp_gui.ui.graph.shapes import MUTED, Glyph, Shape, stamp
 from dsbp_gui.ui.widgets.theme import Theme
 
 PIXELS, _SMALLEST_PIXELS = 11, 8
+_SIDES = ("left", "right")
 
 
 class _Entry(NamedTuple):
@@ -127,7 +129,18 @@ def entries_for(pictures: Sequence[Picture]) -> tuple[_Entry, ...]:
     """The entries for what is on one of these pictures, and for nothing else."""
     present = [dict(_entries(picture)) for picture in pictures]
     listed = {**present[0], **present[-1]}
-    return tuple(_Entry(*entry) for entry in listed if any(each.get(entry) for each in present))
+    entries = [_Entry(*entry) for entry in listed if any(each.get(entry) for each in present)]
+    # One mark can stand for something else on each side of a comparison.
+    samples = Counter(entry.sample for entry in entries)
+
+    def with_side(entry: _Entry) -> _Entry:
+        sides = [side for side, each in zip(_SIDES, present, strict=False) if each.get(entry)]
+        is_shared = isinstance(entry.sample, glyphs.Trail) and samples[entry.sample] > 1
+        if is_shared and len(sides) < len(present):
+            return entry._replace(text=f"{sides[0]}: {entry.text}")
+        return entry
+
+    return tuple(map(with_side, entries))
 
 
 def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph | None, str], object]]:
@@ -162,6 +175,8 @@ def _entries(picture: Picture) -> Iterator[tuple[tuple[Glyph | None, str], objec
             QUATERNARY in node_kinds,
         )
         belief = f"belief that a {model.binary_noun.split()[-1]} is {model.binary_values[1]}"
+        if model.is_binary:  # with qubits there is no room, and their letters say it
+            belief += "; bold: decided"
         yield (glyphs.SyndromeNode(30, glyphs.BLANK, False), belief), BINARY in node_kinds
         yield (
             (glyphs.Check(1, False, False), f"{model.check_noun} {model.readings[1]}"),

@@ -20,7 +20,8 @@ _NODE_GAP, _EDGE_GAP, _FAN, _SHEET_GAP, _TITLE = 0.88, 0.42, 0.85, 0.7, 0.45
 _LEAST_PITCH, _LEAST_SHEET_PITCH, _ROOMY_PITCH, _WIDEST_PITCH = 0.45, 0.2, 0.95, 2.6
 _SHEAR = 0.28
 _CLEARINGS, _FEW_NODES = 20, 24
-_CROWDED, _CROWDED_STRING = 1 / 3, 0.4
+# Shares of the checks that, from above, stand on the site of another.
+_ROWS_NEED_ROOM, _CROWDED, _CROWDED_STRING = 0.25, 1 / 3, 0.4
 _MOST_SHEET_FACES = 1500
 
 
@@ -133,8 +134,9 @@ def _from_above(
     fitting = room / (high - low)
     if fitting.min() < _LEAST_PITCH:
         return None
-    # A wide canvas stretches the lattice a little, since labels are wide too.
-    pitch = np.minimum(fitting, min(fitting.min(), _WIDEST_PITCH) * np.array([1.5, 1.1]))
+    # A wide canvas stretches the lattice, since labels are wide too, and more so rows of nodes.
+    stretch = 2.4 if _share_hidden(model, frozenset(order.tolist())) >= _ROWS_NEED_ROOM else 1.5
+    pitch = np.minimum(fitting, min(fitting.min(), _WIDEST_PITCH) * np.array([stretch, 1.1]))
     points = lattice.sites[order] * pitch
     # Nodes on one site stand in a row in the order of time, with the diamonds a little above.
     _, site = np.unique(lattice.sites[order].round(2), axis=0, return_inverse=True)

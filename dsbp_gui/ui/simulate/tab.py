@@ -200,7 +200,7 @@ class SimulateTab(Tab):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.control.warm_up()
-        self._adopt_decoder()
+        self._adopt_decoding()
         self._show()
 
     @property
@@ -210,16 +210,20 @@ class SimulateTab(Tab):
         is_first = work.experiment in (first_workspace().experiment, self._adopted)
         return is_first and not work.results
 
-    def _adopt_decoder(self) -> None:
-        """Until the user chooses otherwise, the one curve has the Decode tab's decoder."""
-        work = self._session.workspace
+    def _adopt_decoding(self) -> None:
+        """Until the user chooses otherwise, the one curve has the Decode tab's decoder and code.
+
+        The first screen's code is too small for a telling plot, so it leaves the paper's in place.
+        """
+        work, first = self._session.workspace, first_workspace()
         if self._is_unused and not (self._session.in_lesson or self.control.running):
             (curve,) = work.experiment.curves
             decoder = without_overrides(work.settings)
             multiple = 1.0 if decoder.eps_s else 0.0
             # A curve's priors follow its points, so the rates say nothing here.
             decoder = replace(decoder, eps_d=curve.decoder.eps_d, eps_s=curve.decoder.eps_s)
-            curve = replace(curve, decoder=decoder, eps_s_multiple=multiple)
+            model = first.experiment.curves[0].model if work.model == first.model else work.model
+            curve = replace(curve, model=model, decoder=decoder, eps_s_multiple=multiple)
             self._adopted = replace(work.experiment, curves=(curve,))
             if self._adopted != work.experiment:
                 self._session.edit("change curve", replace(work, experiment=self._adopted))
