@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsbp_gui.analysis.failure import FailureAnalysis
-from dsbp_gui.analysis.findings import Rivals, check_names
+from dsbp_gui.analysis.failure import CLEARLY, FailureAnalysis
+from dsbp_gui.analysis.findings import check_names
 from dsbp_gui.analysis.places import Place
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
@@ -90,13 +90,15 @@ def stand_ins(failure: FailureAnalysis, place: Place) -> str:
 
 
 def inheritance(failure: FailureAnalysis, place: Place) -> str:
-    """How much of an unlikely answer OSD took over from BP."""
+    """How OSD came to an answer that the prior finds less likely than the right one."""
     trace = failure.timeline.trace
-    is_unlikely = any(isinstance(each, Rivals) and each.log_ratio < 0 for each in place.findings)
-    kept = np.count_nonzero((place.chosen > 0) & (place.chosen == trace.answer.run.values))
-    if trace.tally or not (trace.result.used_osd and is_unlikely and kept):
+    if trace.tally or not trace.result.used_osd:
         return ""
-    total = np.count_nonzero(place.chosen)
+    if not prior_gap(trace.log_priors, place.chosen, place.right) > CLEARLY:
+        return ""
+    kept = np.count_nonzero((place.chosen > 0) & (place.chosen == trace.answer.run.values))
+    if 2 * kept <= (total := np.count_nonzero(place.chosen)):
+        return "OSD tries only solutions built on BP's beliefs, so it can miss a likelier one."
     share = "all of (B)" if kept == total else f"{kept} of the {total} faults of (B)"
     return f"OSD builds on BP's beliefs, and BP had already chosen {share}."
 

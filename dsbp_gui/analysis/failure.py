@@ -29,7 +29,7 @@ _CREDIBLE, _MOST_SUSPECTS = 0.02, 120
 _SERIOUS = 0.2  # a rival believed less is only one suspect among others
 _MOST_RIVALRIES, _MOST_PIECES = 3, 60
 _SMALL_VARIABLES, _QUICK_WIDTH = 100, 14
-_CLEARLY = 0.05  # the logarithm of a ratio of priors that is more than rounding
+CLEARLY = 0.05  # the logarithm of a ratio of priors that is more than rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,7 +237,7 @@ class FailureAnalysis:
                 *itertools.islice(pieces(model, truth ^ other), _MOST_PIECES),
             ]
         return all(
-            prior_gap(trace.log_priors, truth, truth ^ change) < -_CLEARLY
+            prior_gap(trace.log_priors, truth, truth ^ change) < -CLEARLY
             or is_harmless(model, change)
             for change in changes
         )

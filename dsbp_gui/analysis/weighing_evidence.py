@@ -73,12 +73,14 @@ def _is_answer(diagnosis: Diagnosis, values: Paulis) -> bool:
 def _odds_alone(diagnosis: Diagnosis, weighing: Weighing, names: tuple[str, str]) -> str:
     """Why the odds of whole classes are not those of (A) against (B), where they differ."""
     right, answered, reference = weighing.right, weighing.answered, diagnosis.reference
-    if right is None or answered is None or reference is None or weighing.method == "tally":
+    if right is None or answered is None or reference is None:
         return ""
     trace = diagnosis.failure.timeline.trace
     with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
         alone = prior_gap(trace.log_priors, trace.result.values, reference ^ diagnosis.harmless)
         together = np.log(right.chance) - np.log(answered.chance)
+    if weighing.method == "tally" and np.isfinite(alone):  # which has no odds of classes to give
+        return f"Alone, {_contest(alone, *names)}."
     if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
         return ""
     counted = "all the errors" if weighing.method == "exact" else "the likely errors"

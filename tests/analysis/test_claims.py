@@ -369,10 +369,13 @@ def check_clues(shot, text, change):
             assert shot.naive.is_harmless(change ^ shot.model.values(fault))
             assert not shot.estimate[variable]
             assert_percent(options, rf"{re.escape(term)} \(", shot.beliefs[-1, variable, value])
+    if "BP's beliefs, " in text:
+        assert shot.trace.result.used_osd
+        assert shot.naive.ratio(shot.estimate ^ change, shot.estimate) > 1
     for share in re.findall(r"BP had already chosen (.*?) of \(B\)", text):
         chosen = ones(shot.estimate * (change > 0))
         kept = sum(shot.run.values[v] == shot.estimate[v] for v in chosen)
-        assert shot.trace.result.used_osd
+        assert 2 * kept > len(chosen)
         assert share == ("all" if kept == len(chosen) else f"{kept} of the {len(chosen)} faults")
     for term, share, total in re.findall(r"(\S+) is innocent.*? since (.*?)its (\w+)", text):
         fault = shot.model.values(shot.model.parse(term))
@@ -431,7 +434,7 @@ def test_the_shots_show_every_kind_of_clue():
         "A close look",
         "By the prior, that is",
         "would put this right",
-        "BP had already chosen",
+        "can miss a likelier one",
     ):
         assert clue in text
 

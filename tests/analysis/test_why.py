@@ -81,7 +81,8 @@ def test_a_bare_tally_gives_no_odds(monkeypatch):
     monkeypatch.setattr(best_decoder, "_MOST_NEARBY", 0)
     answer = why(*case("hp129-ds", "Y64 X78 e59 e68 e83", osd=True, **BOTH))
     assert "a wrong answer seems likelier than the right one" in answer.headline
-    assert "Counting" not in answer.text
+    # X111 e51 against e59 e68 e83: (0.01 / 3) / 0.01 / (0.01 / 0.99) = 33
+    assert answer.sections[-1].gist == "Alone, (B) is 33 times as likely as (A)."
 
 
 def test_an_unlikely_answer_of_osd_is_traced_to_bp():
