@@ -139,11 +139,13 @@ class Bench:
 @functools.cache
 def empty_repaint():
     """Milliseconds to repaint an empty window of our size: what this machine can do just now."""
+    from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication, QWidget
 
     window = QWidget()
     window.resize(1366, 738)
     window.show()
+    assert QTest.qWaitForWindowExposed(window), "an unexposed window is not painted at all"
     times = []
     for _ in range(200):
         start = time.perf_counter()

@@ -1,5 +1,6 @@
 """What the widgets of the Decode tab share: the decoding, and what is selected in it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,10 +25,9 @@ from dsbp_gui.wording import percent
 from dsbp_gui.workspace.runs import traces_of
 from dsbp_gui.workspace.state import END, Workspace
 
-# A small code is decoded within this, so that its picture never shows without its beliefs,
-# and is painted once and not twice. One of middling size needs longer, and a huge one never would.
-_PATIENCE, _LONGER_PATIENCE = 0.025, 0.06
-_MIDDLING_EDGES = range(2000, 10_000)
+# The seconds to wait for a decoding, by the most edges that they are for. Even a failing shot of a
+# small code is decoded by then, so it is painted once and not twice. A huge code never would be.
+_PATIENCE = {2000: 0.04, 10_000: 0.06, math.inf: 0.025}
 
 _MOST_PRIORS = 12
 
@@ -278,7 +278,7 @@ class DecodeState(QObject):
             origin_of(work.model, 0)  # so that naming a fault never holds up the interface thread
             return Playback(traces_of(work, checkpoint), work.truth, checkpoint)
 
-        patience = _LONGER_PATIENCE if work.model.edges in _MIDDLING_EDGES else _PATIENCE
+        patience = next(wait for most, wait in _PATIENCE.items() if work.model.edges <= most)
         self.job.start(
             decode, self._arrive, lambda text: self._arrive(None, text), patience=patience
         )
