@@ -99,7 +99,7 @@ def passed_over(
     place, value = np.unravel_index(change.argmax(), change.shape)
     term = timeline.model.term(int(focus[place]), int(value) + 1)
     moved = f"{percent(before[place, value + 1])} to {percent(after[place, value + 1])}"
-    return f"(Since the last moment, {term} went from {moved}.)"
+    return f"(Just before this, {term} went from {moved}.)"
 
 
 def wrong_turn(failure: FailureAnalysis, frame: Frame, variable: int) -> str:

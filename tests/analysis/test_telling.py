@@ -1,5 +1,6 @@
 """The focus, the key moments and the narration, against stepping through every frame."""
 
+import itertools
 import re
 
 import numpy as np
@@ -28,6 +29,19 @@ def playback(*problem, **options):
 
 def caption(decoding, step):
     return decoding.caption(decoding.timeline.frame(step), "moment").sentence.replace("\xa0", " ")
+
+
+def test_a_change_between_two_moments_is_told_with_the_beliefs_of_their_frames():
+    (decoding,) = playback("hp129-ds", "X26 X37 Z80 e64 e70", eps_d=0.01, eps_s=0.01).decodings
+    timeline, told = decoding.timeline, 0
+    for last, step in itertools.pairwise(decoding.moments.tolist()):
+        aside = decoding.caption(timeline.frame(step), "moment").aside
+        if match := re.search(r"(\S+) went from ([\d.]+)\s% to ([\d.]+)\s%", aside):
+            ((variable, value),) = timeline.model.parse(match[1]).terms
+            shown = [100 * timeline.frame(i).beliefs[variable, value] for i in (last, step - 1)]
+            assert [float(match[2]), float(match[3])] == pytest.approx(shown, abs=0.5)
+            told += 1
+    assert told >= 3
 
 
 def test_the_focus_has_the_truth_the_lit_checks_and_the_suspects():
