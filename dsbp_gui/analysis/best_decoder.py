@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Literal
 
 import numpy as np
 
-from dsbp_gui.analysis.failure import pieces, ruled_out, solved
+from dsbp_gui.analysis.failure import harmless_pieces, ruled_out, solved
 from dsbp_gui.codes.arrays import Bits, Floats, Mask, Paulis
 from dsbp_gui.decoding import messages
 from dsbp_gui.decoding.exact import SAME, BestClass, Posterior
@@ -31,7 +30,6 @@ MARGINS: dict[Method, float] = {"exact": 1 / SAME, "nearby": 1.05, "tally": 10.0
 _BEYOND_DOUBT = 1e4  # a tally as clear as this is not worth more tries
 _NEGLIGIBLE = 1e-3  # a solution's probability, as a part of that of the likeliest in its class
 _MOST_NEARBY, _MOST_ADDED = 160, 40  # variables
-_MOST_PIECES = 60
 _MOST_STATES = 1_000_000  # of a trellis on those variables
 _EDGES_OF_ALL_TRIES, _FIRST_TRIES = 2_000_000, 5
 
@@ -168,8 +166,8 @@ def _grafts(model: FaultModel, log_priors: Floats, solutions: list[Paulis]) -> l
     best, *others = (each.solutions[0].values for each in tally(model, log_priors, solutions))
     grafts = []
     for values in others:
-        for piece in islice(pieces(model, values ^ best), _MOST_PIECES):
-            if is_harmless(model, piece) and prior_gap(log_priors, values, values ^ piece) > 0:
+        for piece in harmless_pieces(model, values ^ best):
+            if prior_gap(log_priors, values, values ^ piece) > 0:
                 values = values ^ piece
         grafts.append(values)
     return grafts

@@ -7,11 +7,10 @@ import numpy as np
 
 from dsbp_gui.analysis.failure import CLEARLY, FailureAnalysis
 from dsbp_gui.analysis.findings import check_names
-from dsbp_gui.analysis.places import Place
+from dsbp_gui.analysis.places import Place, faults_on
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.codes.pauli import ANTICOMMUTES
 from dsbp_gui.models.judging import is_harmless
-from dsbp_gui.models.model import FaultModel
 from dsbp_gui.models.phrases import likelier, operator, prior_gap
 from dsbp_gui.wording import counted, listing, percent
 
@@ -49,15 +48,6 @@ def hidden_fault(failure: FailureAnalysis, place: Place) -> Clue | None:
     ]
     cause = f"the true {listing(others, 3)} {'cancels' if len(others) == 1 else 'cancel'} it"
     return clue._replace(sentence=f"{clue.term} {shows}, since {cause}.")
-
-
-def faults_on(model: FaultModel, faults: Paulis, checks: set[int]) -> list[int]:
-    """The variables whose fault would alone light one of these checks."""
-    return [
-        variable
-        for variable in np.flatnonzero(faults).tolist()
-        if checks.intersection(model.matrix.rows_lit_by(variable, faults[variable]).tolist())
-    ]
 
 
 def decoy(failure: FailureAnalysis, place: Place) -> Clue | None:

@@ -177,9 +177,8 @@ class FailureAnalysis:
 
     def _harmful(self, difference: Paulis) -> Paulis:
         harmful = difference.copy()
-        for piece in itertools.islice(pieces(self.model, difference), _MOST_PIECES):
-            if is_harmless(self.model, piece):
-                harmful ^= piece
+        for piece in harmless_pieces(self.model, difference):
+            harmful ^= piece
         return harmful
 
     def _around_mistake(self, truth: Paulis) -> Paulis:
@@ -317,6 +316,12 @@ def pieces(model: FaultModel, values: Paulis) -> Iterator[Paulis]:
         piece = np.zeros_like(values)
         np.bitwise_xor.at(piece, group // 4, (group % 4).astype(np.uint8))
         yield piece
+
+
+def harmless_pieces(model: FaultModel, difference: Paulis) -> Iterator[Paulis]:
+    """Those of the largest pieces of a difference that change nothing."""
+    largest = itertools.islice(pieces(model, difference), _MOST_PIECES)
+    return (piece for piece in largest if is_harmless(model, piece))
 
 
 def grouped(checks_of: dict[int, list[int]]) -> list[Indices]:

@@ -5,15 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dsbp_gui.analysis.clues import (
-    Clue,
-    competition,
-    decoy,
-    faults_on,
-    hidden_fault,
-    inheritance,
-    stand_ins,
-)
+from dsbp_gui.analysis.clues import Clue, competition, decoy, hidden_fault, inheritance, stand_ins
 from dsbp_gui.analysis.diagnosis import Diagnosis
 from dsbp_gui.analysis.findings import (
     Confusion,
@@ -25,7 +17,7 @@ from dsbp_gui.analysis.findings import (
     check_names,
     what_it_is,
 )
-from dsbp_gui.analysis.places import STALL_CAUSES, Place, nodes_around
+from dsbp_gui.analysis.places import STALL_CAUSES, Place, faults_on, nodes_around
 from dsbp_gui.analysis.section import MOST_IN_TITLE, MOST_LISTED, Section, merged, section_of
 from dsbp_gui.codes.arrays import Paulis
 from dsbp_gui.models.judging import is_harmless

@@ -92,6 +92,15 @@ def joined_by_rivalry(places: Iterable[Place]) -> list[Place]:
     return list(joined.values())
 
 
+def faults_on(model: FaultModel, faults: Paulis, checks: set[int]) -> list[int]:
+    """The variables whose fault would alone light one of these checks."""
+    return [
+        variable
+        for variable in np.flatnonzero(faults).tolist()
+        if checks.intersection(model.matrix.rows_lit_by(variable, faults[variable]).tolist())
+    ]
+
+
 def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> set[int]:
     """The drawn faults, the checks that they disagree on, and the `others` that light those."""
     first, second = (drawing.get(role, np.zeros_like(others[0])) for role in ("first", "second"))
@@ -107,7 +116,5 @@ def nodes_around(model: FaultModel, drawing: Drawing, others: list[Paulis]) -> s
         for variable in np.flatnonzero(values).tolist():
             checks.update(model.matrix.rows_lit_by(variable, values[variable]).tolist())
     for values in others:
-        for variable in np.flatnonzero(values).tolist():
-            if checks.intersection(model.matrix.rows_lit_by(variable, values[variable]).tolist()):
-                nodes.add(variable)
+        nodes.update(faults_on(model, values, checks))
     return nodes | set(map(model.check_node, checks))

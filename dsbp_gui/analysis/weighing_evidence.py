@@ -79,9 +79,11 @@ def _odds_alone(diagnosis: Diagnosis, weighing: Weighing, names: tuple[str, str]
     with np.errstate(divide="ignore", invalid="ignore"):  # the prior may rule out either
         alone = prior_gap(trace.log_priors, trace.result.values, reference ^ diagnosis.harmless)
         together = np.log(right.chance) - np.log(answered.chance)
-    if weighing.method == "tally" and np.isfinite(alone):  # which has no odds of classes to give
+    if not np.isfinite(alone):
+        return ""
+    if weighing.method == "tally":  # which has no odds of classes to give
         return f"Alone, {_contest(alone, *names)}."
-    if not (np.isfinite(alone) and abs(together - alone) > _SAME_ODDS):
+    if not abs(together - alone) > _SAME_ODDS:
         return ""
     counted = "all the errors" if weighing.method == "exact" else "the likely errors"
     return (

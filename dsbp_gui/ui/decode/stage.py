@@ -19,7 +19,7 @@ from dsbp_gui.ui.graph.placer import Placer
 from dsbp_gui.ui.graph.view import GraphView, describe_node
 from dsbp_gui.workspace import edits
 
-_VERDICT_SCALES = (1.6, 1.3, 1.0)
+_VERDICT_SCALES = (1.6, 1.3, 1.0)  # alone, with a lesson or a comparison, and with both
 _WIDTH_FOR_ONE_LINE = 1300  # of the legend, in pixels
 _REVEALED_AT_ONCE = 12  # of a check's neighbours, the most suspect first
 

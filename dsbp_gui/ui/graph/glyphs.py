@@ -5,8 +5,10 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtGui import QFont, QFontMetricsF
 
+from dsbp_gui.codes.arrays import Floats, Mask
 from dsbp_gui.codes.pauli import LETTERS, Z
 from dsbp_gui.ui.graph.shapes import (
     CANVAS,
@@ -54,6 +56,13 @@ def text_bounds(text: Text) -> Bounds:
     """The box that a text's letters fill, without the space between lines."""
     width, _ = text_size(text.text, text.size, text.bold)
     return around(text.x, text.y, width / 2, text.size / 2)
+
+
+def covering(texts: list[Text], points: Floats, reach: float) -> Mask:
+    """[text, point]: whether the text comes within `reach` of the point, across and down."""
+    bounds = np.array([text_bounds(text) for text in texts])[:, None]
+    meets = (bounds[..., :2] < points + reach) & (bounds[..., 2:] > points - reach)
+    return np.asarray(meets.all(axis=2))
 
 
 def text_from(left: float, y: float, text: str, ink: Ink, size: int) -> Text:

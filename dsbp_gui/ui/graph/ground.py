@@ -5,7 +5,7 @@ from PySide6.QtCore import QRectF
 
 from dsbp_gui.models.model import CHECK
 from dsbp_gui.ui.graph.faces import faces_of
-from dsbp_gui.ui.graph.glyphs import Dot, text_bounds, text_size
+from dsbp_gui.ui.graph.glyphs import Dot, covering, text_size
 from dsbp_gui.ui.graph.heads import has_heads, head_texts
 from dsbp_gui.ui.graph.layers import bands
 from dsbp_gui.ui.graph.layouts import Backdrop, Face, Placement
@@ -51,9 +51,7 @@ def site_covers(placement: Placement, view: Viewport, labels: list[Text]) -> lis
     if not (placement.backdrop and placement.backdrop.sites.size and labels):
         return []
     sites, reach = view.pixels(placement.backdrop.sites), _SITE_RADIUS + 1
-    boxes = np.array([text_bounds(label) for label in labels])[:, None]
-    is_under = (boxes[..., :2] < sites + reach) & (boxes[..., 2:] > sites - reach)
-    hidden = sites[np.asarray(is_under.all(axis=2)).any(axis=0)]
+    hidden = sites[covering(labels, sites, reach).any(axis=0)]
     return [Stamps([Dot(_PLAIN)], np.zeros(len(hidden), np.intp), hidden, reach)]
 
 

@@ -10,7 +10,7 @@ from dsbp_gui.codes.arrays import Floats, Indices
 from dsbp_gui.codes.pauli import LETTERS
 from dsbp_gui.models.detectors import knows_origins, origin_of
 from dsbp_gui.models.model import BINARY, CHECK, QUATERNARY
-from dsbp_gui.ui.graph.glyphs import DIAMOND, Badge, Tag, text_bounds, text_from, text_size
+from dsbp_gui.ui.graph.glyphs import DIAMOND, Badge, Tag, covering, text_from, text_size
 from dsbp_gui.ui.graph.heads import has_heads
 from dsbp_gui.ui.graph.highlights import SOLID_TAGS, STYLES, TAG_RANKS
 from dsbp_gui.ui.graph.label_places import LabelPlace, place_labels
@@ -158,10 +158,7 @@ def _off_flips(picture: Picture, view: Viewport, live: Indices, texts: list[Text
     badges = view.pixels(picture.placement.points[hit]) - mark_offsets(
         model.kinds[hit], view.radius
     )
-    reach = Badge(0).reach(view.radius)
-    bounds = np.array([text_bounds(text) for text in texts])[:, None]
-    meets = (bounds[..., :2] < badges + reach) & (bounds[..., 2:] > badges - reach)
-    is_covered = np.asarray(meets.all(axis=2)).any(axis=1)
+    is_covered = covering(texts, badges, Badge(0).reach(view.radius)).any(axis=1)
     return [texts[place] for place in np.flatnonzero(~is_covered).tolist()]
 
 

@@ -52,10 +52,12 @@ def on_lattice(
     assert lattice is not None
     unit = float(np.clip(math.sqrt(width * height / max(order.size, 24)) / 2.4, 44, 90))
     room = np.maximum(np.array([width, height]) / unit - 2 * MARGIN, 1)
-    is_crowded = sight == "above" and _share_hidden(model, nodes) >= _CROWDED
-    low, high = _window(lattice, order, room, _WIDEST_PITCH if is_crowded else _ROOMY_PITCH)
+    hidden = _share_hidden(model, nodes) if sight == "above" else 0.0
+    low, high = _window(lattice, order, room, _WIDEST_PITCH if hidden >= _CROWDED else _ROOMY_PITCH)
     if sight == "above":
-        laid_out = _from_above(model, lattice, order, low, high, room)
+        # A wide canvas stretches the lattice, since labels are wide, and more so rows of nodes.
+        stretch = 2.4 if hidden >= _ROWS_NEED_ROOM else 1.5
+        laid_out = _from_above(model, lattice, order, low, high, room, stretch)
     else:
         laid_out = _in_sheets(model, lattice, order, low, high, room, is_whole=False)
     if laid_out is None:
@@ -129,13 +131,17 @@ def _ground(
 
 
 def _from_above(
-    model: FaultModel, lattice: Lattice, order: Indices, low: Floats, high: Floats, room: Floats
+    model: FaultModel,
+    lattice: Lattice,
+    order: Indices,
+    low: Floats,
+    high: Floats,
+    room: Floats,
+    stretch: float,
 ) -> tuple[Floats, Backdrop] | None:
     fitting = room / (high - low)
     if fitting.min() < _LEAST_PITCH:
         return None
-    # A wide canvas stretches the lattice, since labels are wide too, and more so rows of nodes.
-    stretch = 2.4 if _share_hidden(model, frozenset(order.tolist())) >= _ROWS_NEED_ROOM else 1.5
     pitch = np.minimum(fitting, min(fitting.min(), _WIDEST_PITCH) * np.array([stretch, 1.1]))
     points = lattice.sites[order] * pitch
     # Nodes on one site stand in a row in the order of time, with the diamonds a little above.
