@@ -197,7 +197,7 @@ def _merit_of_estimate(failure: FailureAnalysis) -> str:
         return "predicts the observables rightly" if predicted(model, result.values) == true else ""
     if failure.truth is None or model.lasting(failure.truth ^ result.values).any():
         return ""
-    return "is right about every data error"
+    return "would undo every data error"
 
 
 def _first_try_note(failure: FailureAnalysis) -> str:

@@ -97,7 +97,7 @@ def test_an_unlikely_answer_of_osd_is_traced_to_bp():
 
 @pytest.mark.parametrize(("error", "is_right"), [("Y21 e54 e57", True), ("X26 X37 Z80", False)])
 def test_a_stall_that_has_every_data_error_is_said_to(error, is_right):
-    assert ("is right about every data error" in said("hp129-ds", error, **BOTH)) == is_right
+    assert ("would undo every data error" in said("hp129-ds", error, **BOTH)) == is_right
 
 
 def test_a_belief_is_the_one_in_the_picture():
