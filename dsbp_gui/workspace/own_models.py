@@ -48,9 +48,18 @@ def with_plot_turned(work: Workspace) -> Workspace:
     """The workspace with its plot turned to the open model, if nobody has touched the plot."""
     if work.experiment != first_workspace().experiment or work.results:
         return work
+    return edits.with_curves(work, 0, _usual_curve(work))
+
+
+def has_untouched_plot(work: Workspace) -> bool:
+    """Whether the plot is that of a new workspace, or that one turned to the open model."""
+    first = first_workspace().experiment
+    return work.experiment in (first, replace(first, curves=(_usual_curve(work),)))
+
+
+def _usual_curve(work: Workspace) -> Curve:
     # BP alone seldom converges on a circuit.
-    decoder = DecoderSettings(osd=work.model.can.scale_priors)
-    return edits.with_curves(work, 0, Curve(model=work.model.base, decoder=decoder))
+    return Curve(model=work.model.base, decoder=DecoderSettings(osd=work.model.can.scale_priors))
 
 
 def with_model_renamed(workspace: Workspace, name: str) -> Workspace:

@@ -242,6 +242,17 @@ def test_simulate_starts_with_a_code_that_the_user_has_chosen(user, name):
     assert user.work.experiment.shown_tasks
 
 
+@pytest.mark.parametrize("text", ["ZZI\nIZZ", "X_ERROR(0.1) 0\nM 0\nDETECTOR rec[-1]"])
+def test_simulate_takes_the_decoder_for_a_model_of_ones_own_too(user, tmp_path, text):
+    (path := tmp_path / "mine.txt").write_text(text)
+    user.window.files.open_sources([path])
+    user.wait(lambda: user.work.model.name == "mine")
+    user.choose("Decoder preset", "Ensemble")
+    user.window.show_tab("simulate")
+    (curve,) = user.work.experiment.curves
+    assert (curve.model.name, curve.decoder.tries) == ("mine", 24)
+
+
 def test_a_true_fault_has_a_name_even_where_there_is_no_room(user, gallery):
     gallery.shot("surface-circuit-5", "F15 F1039 F1427 F1656 F1666", tool="diagnosis", osd=True)(
         user.window

@@ -30,6 +30,7 @@ from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
+from dsbp_gui.workspace.own_models import has_untouched_plot
 from dsbp_gui.workspace.state import first_workspace
 from dsbp_gui.workspace.true_curves import with_true_curves
 
@@ -207,7 +208,7 @@ class SimulateTab(Tab):
     def _is_unused(self) -> bool:
         """Whether the curves are still those that nobody chose."""
         work = self._session.workspace
-        is_first = work.experiment in (first_workspace().experiment, self._adopted)
+        is_first = has_untouched_plot(work) or work.experiment == self._adopted
         return is_first and not work.results
 
     def _adopt_decoding(self) -> None:
@@ -223,6 +224,8 @@ class SimulateTab(Tab):
             # A curve's priors follow its points, so the rates say nothing here.
             decoder = replace(decoder, eps_d=curve.decoder.eps_d, eps_s=curve.decoder.eps_s)
             model = first.experiment.curves[0].model if work.model == first.model else work.model
+            if model.can.scale_priors:  # BP alone seldom converges on a circuit
+                decoder = replace(decoder, osd=True)
             curve = replace(curve, model=model, decoder=decoder, eps_s_multiple=multiple)
             self._adopted = replace(work.experiment, curves=(curve,))
             if self._adopted != work.experiment:
