@@ -22,6 +22,7 @@ from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.simulation.next_failure import DrawnShot
 from dsbp_gui.simulation.unequal import draw_one
 from dsbp_gui.workspace.state import Workspace
+from dsbp_gui.workspace.untouched_plot import with_plot_turned_back
 
 
 def with_model(workspace: Workspace, model: FaultModel) -> Workspace:
@@ -43,7 +44,7 @@ def with_code(workspace: Workspace, model: FaultModel) -> Workspace:
     """The workspace with another code: in as many cycles if it can have them, else as one shot."""
     with suppress(InputError):
         model = in_cycles(model, workspace.model.cycles)
-    return with_model(workspace, model)
+    return with_model(with_plot_turned_back(workspace), model)
 
 
 def with_cycles(workspace: Workspace, cycles: int) -> Workspace:

@@ -4,15 +4,14 @@ import itertools
 from collections.abc import Container, Iterable
 from dataclasses import replace
 
-from dsbp_gui.decoding.settings import DecoderSettings
 from dsbp_gui.errors import InputError, excerpt
 from dsbp_gui.models.catalogue import LISTED_NAMES, is_listed
 from dsbp_gui.models.cycles import in_cycles
 from dsbp_gui.models.model import FaultModel
-from dsbp_gui.simulation.experiment import Curve
 from dsbp_gui.wording import counted, listing, one_line
 from dsbp_gui.workspace import edits
 from dsbp_gui.workspace.state import Identity, Workspace, first_workspace
+from dsbp_gui.workspace.untouched_plot import with_plot_turned
 
 _LONGEST_NAME = 100
 
@@ -42,24 +41,6 @@ def with_own_model(workspace: Workspace, model: FaultModel) -> Workspace:
     """Turn to a code that was opened or built. A plot that nobody has touched turns to it too."""
     work = edits.with_code(workspace, with_free_name(model, workspace.own_models))
     return with_plot_turned(work)
-
-
-def with_plot_turned(work: Workspace) -> Workspace:
-    """The workspace with its plot turned to the open model, if nobody has touched the plot."""
-    if work.experiment != first_workspace().experiment or work.results:
-        return work
-    return edits.with_curves(work, 0, _usual_curve(work))
-
-
-def has_untouched_plot(work: Workspace) -> bool:
-    """Whether the plot is that of a new workspace, or that one turned to the open model."""
-    first = first_workspace().experiment
-    return work.experiment in (first, replace(first, curves=(_usual_curve(work),)))
-
-
-def _usual_curve(work: Workspace) -> Curve:
-    # BP alone seldom converges on a circuit.
-    return Curve(model=work.model.base, decoder=DecoderSettings(osd=work.model.can.scale_priors))
 
 
 def with_model_renamed(workspace: Workspace, name: str) -> Workspace:

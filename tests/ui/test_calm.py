@@ -242,6 +242,22 @@ def test_simulate_starts_with_a_code_that_the_user_has_chosen(user, name):
     assert user.work.experiment.shown_tasks
 
 
+@pytest.mark.parametrize("name", ["surface-5", "repetition-circuit-3"])
+@pytest.mark.parametrize("is_opened", [False, True])
+def test_simulate_does_not_stay_on_a_model_that_was_left(user, tmp_path, is_opened, name):
+    if is_opened:
+        (path := tmp_path / "mine.txt").write_text("ZZI\nIZZ")
+        user.window.files.open_sources([path])
+        user.wait(lambda: user.work.model.name == "mine")
+    else:
+        user.choose("Code", "surface-circuit-3")
+    user.choose("Code", name)
+    user.choose("Decoder preset", "Ensemble")
+    user.window.show_tab("simulate")
+    (curve,) = user.work.experiment.curves
+    assert (curve.model.name, curve.decoder.tries) == (name, 24)
+
+
 @pytest.mark.parametrize("text", ["ZZI\nIZZ", "X_ERROR(0.1) 0\nM 0\nDETECTOR rec[-1]"])
 def test_simulate_takes_the_decoder_for_a_model_of_ones_own_too(user, tmp_path, text):
     (path := tmp_path / "mine.txt").write_text(text)

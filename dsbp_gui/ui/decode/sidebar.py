@@ -24,8 +24,8 @@ from dsbp_gui.ui.widgets import dialogs
 from dsbp_gui.ui.widgets.forms import CodeChoice, DecoderControls, NoiseChoice
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.own_models import with_plot_turned
 from dsbp_gui.workspace.state import END, Workspace
+from dsbp_gui.workspace.untouched_plot import with_plot_turned
 
 _BRUSHES: dict[int | None, tuple[str, str]] = {
     None: ("X, Y, Z in turn", "A click on a qubit steps through X, Y, Z and no error"),

@@ -30,9 +30,9 @@ from dsbp_gui.ui.widgets.tab import Tab, Zoomable
 from dsbp_gui.ui.widgets.theme import LIGHT, Theme
 from dsbp_gui.wording import counted, number
 from dsbp_gui.workspace import edits
-from dsbp_gui.workspace.own_models import has_untouched_plot
 from dsbp_gui.workspace.state import first_workspace
 from dsbp_gui.workspace.true_curves import with_true_curves
+from dsbp_gui.workspace.untouched_plot import decoder_to_plot, has_untouched_plot
 
 _KINKS = "The kinks of parallel are real: which single errors it fails on depends on the prior."
 _PRESET_BUTTONS = ("1 Schedules", "2 Noisy syndromes", "3 Equal time")
@@ -208,8 +208,7 @@ class SimulateTab(Tab):
     def _is_unused(self) -> bool:
         """Whether the curves are still those that nobody chose."""
         work = self._session.workspace
-        is_first = has_untouched_plot(work) or work.experiment == self._adopted
-        return is_first and not work.results
+        return has_untouched_plot(work) or (work.experiment == self._adopted and not work.results)
 
     def _adopt_decoding(self) -> None:
         """Until the user chooses otherwise, the one curve has the Decode tab's decoder and code.
@@ -224,8 +223,7 @@ class SimulateTab(Tab):
             # A curve's priors follow its points, so the rates say nothing here.
             decoder = replace(decoder, eps_d=curve.decoder.eps_d, eps_s=curve.decoder.eps_s)
             model = first.experiment.curves[0].model if work.model == first.model else work.model
-            if model.can.scale_priors:  # BP alone seldom converges on a circuit
-                decoder = replace(decoder, osd=True)
+            decoder = decoder_to_plot(decoder, model)
             curve = replace(curve, model=model, decoder=decoder, eps_s_multiple=multiple)
             self._adopted = replace(work.experiment, curves=(curve,))
             if self._adopted != work.experiment:
